@@ -1,0 +1,174 @@
+//! What the generator knows about a form of modular multiplication: the intervals that its
+//! primitives take and give, and how many vector instructions they are.
+
+use modpoly_core::Multiply;
+
+/// The prime, as a number or as a symbol.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Prime {
+    /// This prime.
+    Known(u64),
+    /// Any prime from the first number to the second, to be given at run time.
+    Between(u64, u64),
+}
+
+impl Prime {
+    /// The least and the greatest value that it can have.
+    pub fn bounds(self) -> (u64, u64) {
+        match self {
+            Self::Known(prime) => (prime, prime),
+            Self::Between(least, greatest) => (least, greatest),
+        }
+    }
+}
+
+/// The integers in `[low * p, high * p)`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Interval {
+    /// The inclusive lower end, in multiples of the prime.
+    pub low: i32,
+    /// The exclusive upper end.
+    pub high: i32,
+}
+
+impl Interval {
+    /// `[0, p)`.
+    pub const REDUCED: Self = Self::new(0, 1);
+
+    /// `[low * p, high * p)`.
+    pub const fn new(low: i32, high: i32) -> Self {
+        Self { low, high }
+    }
+
+    /// How many multiples of the prime it spans.
+    pub const fn width(self) -> i32 {
+        self.high - self.low
+    }
+
+    /// Whether `other` lies within it.
+    pub const fn contains(self, other: Self) -> bool {
+        self.low <= other.low && other.high <= self.high
+    }
+}
+
+/// More room than this saves no further reductions.
+const MAX_CAPACITY: u128 = 64;
+
+/// A form of multiplication for a prime in words of some width.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Arithmetic {
+    /// The form.
+    pub form: Multiply,
+    /// 32 or 64.
+    pub word_bits: u32,
+    /// The prime.
+    pub prime: Prime,
+}
+
+/// Instruction counts, as on AVX-512 (or AVX2, for doubles).
+#[derive(Clone, Copy, Debug)]
+pub struct Weights {
+    /// A sum or a difference.
+    pub add: u32,
+    /// One conditional step.
+    pub fold: u32,
+    /// A product with a twiddle.
+    pub scale: u32,
+    /// A reduction from any width.
+    pub reduce: u32,
+    /// One term of a sum of products.
+    pub term: u32,
+    /// The reduction that ends a sum of products.
+    pub redc: u32,
+}
+
+impl Arithmetic {
+    /// Whether every value is kept in `[0, p)`.
+    pub fn is_reduced(self) -> bool {
+        matches!(self.form, Multiply::Montgomery | Multiply::Goldilocks)
+    }
+
+    /// Whether values are doubles.
+    pub fn is_float(self) -> bool {
+        self.form == Multiply::Fma
+    }
+
+    /// Whether products can be summed before they are reduced.
+    pub fn has_wide_sums(self) -> bool {
+        matches!(self.form, Multiply::Shoup | Multiply::Ifma)
+    }
+
+    /// Whether a twiddle multiplies any word, unreduced.
+    pub fn scales_words(self) -> bool {
+        !matches!(self.form, Multiply::Ifma | Multiply::Fma)
+    }
+
+    /// The logarithm of the number of values that a multiplication takes.
+    pub fn operand_bits(self) -> u32 {
+        match self.form {
+            Multiply::Ifma => 52,
+            Multiply::Fma => 53,
+            _ => self.word_bits,
+        }
+    }
+
+    /// The width of the widest interval that a value may have; even, so that it can be folded.
+    pub fn capacity(self) -> i32 {
+        if self.is_reduced() {
+            return 1;
+        }
+        let multiples = (1u128 << self.operand_bits()) / u128::from(self.prime.bounds().1);
+        multiples.min(MAX_CAPACITY) as i32 & !1
+    }
+
+    /// The interval of this width where values rest: from zero, or around it for doubles.
+    pub fn resting(self, width: i32) -> Interval {
+        let low = if self.is_float() { -width / 2 } else { 0 };
+        Interval::new(low, low + width)
+    }
+
+    /// What a multiplication or a reduction takes.
+    pub fn operand(self) -> Interval {
+        self.resting(self.capacity())
+    }
+
+    /// What a multiplication by a twiddle or a reduction gives.
+    pub fn product(self) -> Interval {
+        self.resting(self.capacity().min(2))
+    }
+
+    /// The narrowest interval that values rest in.
+    pub fn tight(self) -> Interval {
+        if self.is_float() { self.product() } else { Interval::REDUCED }
+    }
+
+    /// Whether a lane tells apart all values of this interval. Integers may wrap; doubles may not.
+    pub fn holds(self, interval: Interval) -> bool {
+        let capacity = self.capacity();
+        interval.width() <= capacity && (!self.is_float() || Interval::new(-capacity, capacity).contains(interval))
+    }
+
+    /// The shift that estimates a quotient well enough to take any word below `2p`, if one does.
+    pub fn trim_bits(self) -> Option<u32> {
+        let (Multiply::Shoup, Prime::Known(prime)) = (self.form, self.prime) else { return None };
+        let (prime, bits) = (u128::from(prime), prime.ilog2() + 1);
+        // x - (x >> bits) p = (x mod 2^bits) + (x >> bits) (2^bits - p)
+        let greatest = (1 << bits) - 1 + ((1 << (self.word_bits - bits)) - 1) * ((1 << bits) - prime);
+        (greatest < 2 * prime).then_some(bits)
+    }
+
+    /// What its primitives cost.
+    pub fn weights(self) -> Weights {
+        let [add, fold, scale, reduce, term, redc] = match (self.form, self.word_bits) {
+            (Multiply::Shoup, 32) => [1, 2, 7, 6, 4, 7],
+            (Multiply::Shoup, _) => [1, 2, 13, 12, 16, 17],
+            (Multiply::Montgomery, 32) => [3, 0, 12, 12, 15, 0],
+            (Multiply::Montgomery, _) => [3, 0, 28, 28, 30, 0],
+            (Multiply::Goldilocks, _) => [3, 0, 17, 3, 22, 0],
+            (Multiply::Ifma, _) => [1, 2, 4, 3, 2, 5],
+            (Multiply::Fma, _) => [1, 3, 6, 3, 6, 0],
+        };
+        let reduce = if self.trim_bits().is_some() { 3 } else { reduce };
+        Weights { add, fold, scale, reduce, term, redc }
+    }
+}

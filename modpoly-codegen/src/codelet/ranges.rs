@@ -1,0 +1,227 @@
+//! Range analysis: fits a codelet into words, with as few reductions as it can find.
+//!
+//! Every value carries an interval. A value is narrowed only when the next step could overflow, or
+//! when it is stored. That alone would reduce all outputs of a forward pass, where reducing the one
+//! input that they share is enough. So a second attempt first carries the needs of later steps
+//! backwards through sums with products, and the cheaper attempt wins.
+
+use super::contracts::Contracts;
+use super::route::route;
+use super::{Adjust, Codelet, Holding, Op, Place, Value};
+use crate::arithmetic::{Arithmetic, Interval};
+
+/// The codelet with its reductions in place.
+pub fn place_reductions(codelet: &Codelet, arithmetic: Arithmetic, contracts: Contracts) -> Codelet {
+    let late = Placer::run(codelet, arithmetic, contracts, &vec![None; codelet.ops.len()]);
+    // With less room, no value passes two sums unreduced, so there is nothing to plan for.
+    if arithmetic.capacity() <= 4 {
+        return late;
+    }
+    let early = Placer::run(codelet, arithmetic, contracts, &wishes(codelet, arithmetic, contracts));
+    if early.cost(arithmetic) < late.cost(arithmetic) { early } else { late }
+}
+
+/// For each value, an interval from which the sums that follow it need no adjustment.
+fn wishes(codelet: &Codelet, arithmetic: Arithmetic, contracts: Contracts) -> Vec<Option<Interval>> {
+    let (operand, product) = (arithmetic.operand(), arithmetic.product());
+    let mut wishes: Vec<Option<Interval>> = vec![None; codelet.ops.len()];
+    for (value, op) in codelet.ops.iter().enumerate().rev() {
+        let own = wishes[value];
+        let mut wish = |value: Value, choices: &[Option<Interval>]| {
+            let known = wishes[value];
+            let meet = |new: &Interval| {
+                known.map_or(*new, |old| Interval::new(old.low.max(new.low), old.high.min(new.high)))
+            };
+            let met = choices.iter().flatten().map(meet).find(|met| met.width() >= product.width());
+            wishes[value] = met.or(known);
+        };
+        let is_product = |value: Value| matches!(codelet.ops[value], Op::Scale(..));
+        let before = |low: i32, high: i32| {
+            [own, Some(operand)].map(|sum| sum.map(|sum| Interval::new(sum.low + low, sum.high + high)))
+        };
+        match *op {
+            Op::Store(x, place) => wish(x, &[contracts.interval(place.holding, arithmetic)]),
+            Op::Scale(x, ..) => wish(x, &[Some(operand)]),
+            Op::Add(a, t) if is_product(t) => wish(a, &before(-product.low, -product.high)),
+            Op::Sub(a, t) if is_product(t) => wish(a, &before(product.high, product.low)),
+            Op::Exchange { pair, .. } => pair.into_iter().for_each(|x| wish(x, &[own])),
+            _ => {}
+        }
+    }
+    wishes
+}
+
+/// What is known of a value.
+#[derive(Clone, Copy)]
+enum State {
+    /// Any word.
+    Word,
+    /// A word that is a valid operand, but has no bound in terms of the prime.
+    Digit,
+    Within(Interval),
+}
+
+struct Placer {
+    arithmetic: Arithmetic,
+    contracts: Contracts,
+    output: Codelet,
+    /// For each value of the input, its latest version in the output.
+    versions: Vec<Version>,
+}
+
+#[derive(Clone, Copy)]
+struct Version {
+    value: Value,
+    state: State,
+}
+
+impl Placer {
+    fn run(codelet: &Codelet, arithmetic: Arithmetic, contracts: Contracts, wishes: &[Option<Interval>]) -> Codelet {
+        let mut placer = Self { arithmetic, contracts, output: Codelet::default(), versions: Vec::new() };
+        // Partial sums of dot products get names past those of the input.
+        placer.versions.resize(codelet.ops.len(), Version { value: 0, state: State::Word });
+        for (value, op) in codelet.ops.iter().enumerate() {
+            if let Op::Add(a, t) | Op::Sub(a, t) = *op
+                && let (Op::Scale(..), Some(wish)) = (&codelet.ops[t], wishes[a])
+            {
+                placer.coerce(a, wish);
+            }
+            placer.versions[value] = placer.place(op);
+        }
+        placer.output
+    }
+
+    fn place(&mut self, op: &Op) -> Version {
+        let arithmetic = self.arithmetic;
+        match *op {
+            Op::Zero => self.emit(op, State::Within(Interval::REDUCED)),
+            Op::Addend => self.load(op, Holding::Reduced),
+            Op::Load(place) => self.load(op, place.holding),
+            Op::Add(a, b) | Op::Sub(a, b) => self.sum(op, a, b),
+            Op::Scale(x, ..) => {
+                match self.versions[x].state {
+                    State::Digit => {}
+                    State::Word if arithmetic.scales_words() => {}
+                    _ => self.coerce(x, arithmetic.operand()),
+                }
+                self.emit(op, State::Within(arithmetic.product()))
+            }
+            Op::Dot(ref terms) => self.dot(terms),
+            Op::Exchange { pair, .. } => {
+                if !arithmetic.holds(self.hull(pair)) {
+                    pair.into_iter().for_each(|x| self.coerce(x, arithmetic.operand()));
+                }
+                let hull = self.hull(pair);
+                self.emit(op, State::Within(hull))
+            }
+            Op::Store(x, place) => self.store(x, place),
+            Op::Adjust(..) => unreachable!("reductions are placed once"),
+        }
+    }
+
+    fn emit(&mut self, op: &Op, state: State) -> Version {
+        Version { value: self.output.push(op.renamed(|old| self.versions[old].value)), state }
+    }
+
+    fn load(&mut self, op: &Op, holding: Holding) -> Version {
+        let unbounded = if holding == Holding::Word { State::Word } else { State::Digit };
+        let state = self.contracts.interval(holding, self.arithmetic).map_or(unbounded, State::Within);
+        let mut loaded = self.emit(op, state);
+        if self.arithmetic.is_float() && matches!(holding, Holding::Digit | Holding::Reduced) {
+            loaded.value = self.output.push(Op::Adjust(loaded.value, Adjust::Lift));
+        }
+        loaded
+    }
+
+    fn store(&mut self, x: Value, place: Place) -> Version {
+        let contract = self.contracts.interval(place.holding, self.arithmetic);
+        self.coerce(x, contract.expect("outputs have a contract"));
+        let mut value = self.versions[x].value;
+        if self.arithmetic.is_float() && place.holding == Holding::Reduced {
+            value = self.output.push(Op::Adjust(value, Adjust::Export));
+        }
+        Version { value: self.output.push(Op::Store(value, place)), state: State::Word }
+    }
+
+    /// The interval of `x`, once it has one.
+    fn interval(&mut self, x: Value) -> Interval {
+        if let State::Within(interval) = self.versions[x].state {
+            return interval;
+        }
+        let is_operand = self.arithmetic.scales_words() || matches!(self.versions[x].state, State::Digit);
+        let step = if is_operand { Adjust::Reduce } else { Adjust::Import };
+        self.versions[x] = self.emit(&Op::Adjust(x, step), State::Within(self.arithmetic.product()));
+        self.arithmetic.product()
+    }
+
+    fn hull(&mut self, pair: [Value; 2]) -> Interval {
+        let [a, b] = pair.map(|x| self.interval(x));
+        Interval::new(a.low.min(b.low), a.high.max(b.high))
+    }
+
+    fn coerce(&mut self, x: Value, target: Interval) {
+        let mut interval = self.interval(x);
+        for step in route(interval, target, self.arithmetic) {
+            interval = step.apply(interval, self.arithmetic);
+            self.versions[x] = self.emit(&Op::Adjust(x, step), State::Within(interval));
+        }
+        assert!(target.contains(interval), "{interval:?} was not brought into {target:?}");
+    }
+
+    fn sum(&mut self, op: &Op, a: Value, b: Value) -> Version {
+        let arithmetic = self.arithmetic;
+        let result = |placer: &mut Self| {
+            let (a, b) = (placer.interval(a), placer.interval(b));
+            match op {
+                _ if arithmetic.is_reduced() => Interval::REDUCED,
+                Op::Add(..) => Interval::new(a.low + b.low, a.high + b.high),
+                _ => Interval::new(a.low - b.high, a.high - b.low),
+            }
+        };
+        let (capacity, half) = (arithmetic.capacity(), arithmetic.capacity() / 2);
+        if !arithmetic.holds(result(self)) {
+            let (wide, narrow) = if self.interval(a).width() >= self.interval(b).width() { (a, b) } else { (b, a) };
+            let room = (capacity - self.interval(narrow).width()).max(half);
+            self.coerce(wide, arithmetic.resting(room));
+        }
+        for x in [b, a] {
+            if !arithmetic.holds(result(self)) {
+                self.coerce(x, arithmetic.resting(half));
+            }
+        }
+        let interval = result(self);
+        assert!(arithmetic.holds(interval), "a sum in {interval:?} would overflow");
+        self.emit(op, State::Within(interval))
+    }
+
+    /// As many terms as fit go under one reduction. With `C` the capacity, a sum below `s p^2`
+    /// reduces to less than `(s / C + 1) p`, which fits a word while `s <= C (C - 1)`.
+    fn dot(&mut self, terms: &[[Value; 2]]) -> Version {
+        let (arithmetic, spectrum) = (self.arithmetic, self.contracts.spectrum);
+        let capacity = arithmetic.capacity();
+        terms.iter().flatten().for_each(|&x| self.coerce(x, spectrum));
+        let (mut rest, mut total) = (terms, None);
+        while !rest.is_empty() {
+            let (mut count, mut interval) = (1, arithmetic.product());
+            if arithmetic.has_wide_sums() {
+                let mut bound = 0;
+                for (index, &[a, b]) in rest.iter().enumerate() {
+                    bound += self.interval(a).high * self.interval(b).high;
+                    if bound > capacity * (capacity - 1) {
+                        assert!(index > 0, "one product of {spectrum:?} would overflow");
+                        break;
+                    }
+                    (count, interval) = (index + 1, Interval::new(0, (bound + capacity - 1) / capacity + 1));
+                }
+            }
+            let mut part = self.emit(&Op::Dot(rest[..count].to_vec()), State::Within(interval));
+            if let Some(total) = total {
+                let (a, b) = (self.versions.len(), self.versions.len() + 1);
+                self.versions.extend([total, part]);
+                part = self.sum(&Op::Add(a, b), a, b);
+            }
+            (rest, total) = (&rest[count..], Some(part));
+        }
+        total.expect("a dot product has a term")
+    }
+}

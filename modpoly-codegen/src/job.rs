@@ -1,0 +1,133 @@
+//! What one generated program must do, on which instruction set.
+
+use crate::arithmetic::{Arithmetic, Prime};
+use modpoly_core::{Kind, MAX_LEN, Multiply, Simd, support};
+
+/// The operator of a program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    /// One kind of product.
+    Product(Kind),
+    /// Every kind of product at every power of two: the general-size library.
+    AnyProduct,
+    /// The transform and its inverse.
+    Dft,
+    /// The truncated transform and its inverse.
+    Tft,
+}
+
+impl Role {
+    /// Whether it multiplies.
+    pub fn is_product(self) -> bool {
+        matches!(self, Self::Product(_) | Self::AnyProduct)
+    }
+
+    /// Whether it computes a part of a transform's values.
+    pub fn truncates(self) -> bool {
+        matches!(self, Self::Product(Kind::Tft) | Self::AnyProduct | Self::Tft)
+    }
+
+    /// Whether it also runs at the powers of two below its size.
+    pub fn has_smaller_sizes(self) -> bool {
+        self.truncates() || self == Self::Product(Kind::Linear)
+    }
+
+    /// The product whose roots it needs.
+    pub fn kind(self) -> Kind {
+        match self {
+            Self::Product(kind) => kind,
+            Self::AnyProduct => Kind::Tft,
+            Self::Dft | Self::Tft => Kind::Cyclic,
+        }
+    }
+}
+
+/// How much is straight-line code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unroll {
+    /// Blocks of about this many coefficients.
+    Block(usize),
+    /// The whole product.
+    Full,
+}
+
+/// The order for one program.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Job {
+    /// The operator.
+    pub role: Role,
+    /// Its length.
+    pub len: usize,
+    /// The prime.
+    pub prime: Prime,
+    /// 32 or 64.
+    pub word_bits: u32,
+    /// The instruction set.
+    pub simd: Simd,
+    /// The lengths of the operands, where they are fixed.
+    pub lens: [Option<usize>; 2],
+    /// How much to unroll, unless the planner decides.
+    pub unroll: Option<Unroll>,
+}
+
+impl Job {
+    /// The job of the general-size library for some primes.
+    pub fn general(prime: Prime, word_bits: u32, simd: Simd) -> Self {
+        Self { role: Role::AnyProduct, len: MAX_LEN, prime, word_bits, simd, lens: [None; 2], unroll: None }
+    }
+
+    /// The size of its largest transform.
+    pub fn size(&self) -> usize {
+        self.role.kind().transform_size(self.len)
+    }
+
+    /// The power of two in that size.
+    pub fn binary_size(&self) -> usize {
+        1 << self.size().trailing_zeros()
+    }
+
+    /// The words in a vector.
+    pub fn lanes(&self) -> usize {
+        let bits = match self.simd {
+            Simd::Scalar => self.word_bits,
+            Simd::Sse42 | Simd::Neon => 128,
+            Simd::Avx2 => 256,
+            Simd::Avx512 => 512,
+        };
+        (bits / self.word_bits) as usize
+    }
+
+    /// Whether the instruction set has a table for this width of word.
+    pub fn has_table(&self) -> bool {
+        self.word_bits == 32 || !matches!(self.simd, Simd::Sse42 | Simd::Neon)
+    }
+
+    /// The forms of multiplication that serve its prime on its instruction set.
+    pub fn forms(&self) -> impl Iterator<Item = Multiply> + '_ {
+        let (least, greatest) = self.prime.bounds();
+        Multiply::ALL.iter().copied().filter(move |form| {
+            let has_instructions = match form {
+                Multiply::Ifma => self.simd == Simd::Avx512,
+                Multiply::Fma => self.simd == Simd::Avx2,
+                _ => true,
+            };
+            has_instructions && form.primes(self.word_bits).is_some_and(|(low, high)| low <= least && greatest <= high)
+        })
+    }
+
+    /// One of its forms, with the prime.
+    pub fn arithmetic(&self, form: Multiply) -> Arithmetic {
+        Arithmetic { form, word_bits: self.word_bits, prime: self.prime }
+    }
+
+    /// Whether its transform can stop at factors of this degree. A symbolic prime is taken to
+    /// have the roots; the runtime checks.
+    pub fn reaches(&self, leaf_degree: usize) -> bool {
+        let size = self.size();
+        match self.prime {
+            _ if !self.role.is_product() => leaf_degree == 1,
+            Prime::Known(prime) => support::reaches(self.role.kind(), self.len, prime, leaf_degree),
+            Prime::Between(..) => leaf_degree == 1 || size.is_multiple_of(2 * leaf_degree),
+        }
+    }
+}

@@ -1,0 +1,49 @@
+//! The general-size library: programs for classes of primes, which the runtime crate expands once.
+
+use crate::arithmetic::Prime;
+use crate::emit::{Linkage, module};
+use crate::job::Job;
+use crate::plan::planner::default_plan;
+use crate::program::Program;
+use crate::spec::Target;
+use modpoly_core::{Multiply, Simd};
+
+/// The class of the primes that serve any modulus.
+pub const TRANSFORM_PRIMES: Prime = Prime::Between(1 << 34, 1 << 50);
+
+/// The classes of prime that get a program of their own, the fastest first. Each step up in width
+/// costs reductions, and each class costs build time, so slower instruction sets get fewer.
+fn classes(simd: Simd, word_bits: u32) -> Vec<Prime> {
+    let below = |bits: u32| Prime::Between(3, u64::MAX >> (64 - bits));
+    let goldilocks = Multiply::Goldilocks.primes(64).map_or(0, |primes| primes.0);
+    let narrow = [Prime::Between(1 << 34, 1 << 47), TRANSFORM_PRIMES];
+    let wide = [below(62), Prime::Known(goldilocks), below(64)];
+    match (word_bits, simd) {
+        (32, Simd::Scalar | Simd::Sse42) => [30, 32].map(below).into(),
+        (32, _) => [27, 29, 30, 31, 32].map(below).into(),
+        (_, Simd::Avx512) => [&narrow[..], &[below(60)], &wide].concat(),
+        (_, Simd::Avx2) => [&narrow[1..], &wide].concat(),
+        _ => wide.into(),
+    }
+}
+
+/// The jobs of the library for one width of word, the preferred first.
+pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
+    let of = |&simd: &Simd| classes(simd, word_bits).into_iter().map(move |prime| Job::general(prime, word_bits, simd));
+    target.instruction_sets().iter().flat_map(of).filter(Job::has_table).collect()
+}
+
+/// The modules of the library, and the constants `WORDS32` and `WORDS64` that list its programs.
+pub fn items(target: Target) -> String {
+    let mut text = String::new();
+    for word_bits in [32, 64] {
+        let mut list = String::new();
+        for (index, job) in jobs(target, word_bits).iter().enumerate() {
+            let name = format!("{}_words{word_bits}_class{index}", job.simd);
+            text += &module(&name, &Program::generate(job, &default_plan(job)), Linkage::OnDemand);
+            list += &format!("&{name}::PROGRAM, ");
+        }
+        text += &format!("pub const WORDS{word_bits}: &[&runtime::Program<u{word_bits}>] = &[{list}];\n");
+    }
+    text
+}

@@ -1,0 +1,95 @@
+//! The closure of a rule tree: every pass that the runtime can call for a job.
+
+use crate::job::{Job, Role, Unroll};
+use modpoly_core::{Entry, Kind, Schedule, Slot, Strategy};
+use std::collections::BTreeSet;
+
+/// The slots that a program for this job must fill.
+pub fn slots(job: &Job, schedule: &Schedule) -> BTreeSet<Slot> {
+    let mut slots = BTreeSet::new();
+    if job.role.is_product() {
+        slots.extend([Slot::Stage, Slot::Define, Slot::Combine, Slot::store(1, false)]);
+    }
+    if schedule.span == 0 {
+        return slots;
+    }
+    slots.extend([Slot::BlockForward, Slot::BlockInverse]);
+    if job.role.is_product() {
+        slots.extend([Slot::Multiply, Slot::Accumulate]);
+        slots.extend((job.unroll == Some(Unroll::Full)).then_some(Slot::Unrolled));
+    }
+    let smallest = if job.role.has_smaller_sizes() { schedule.span } else { job.size() };
+    for size in std::iter::successors(Some(job.size()), |size| Some(size / 2)).take_while(|&size| size >= smallest) {
+        let radix = schedule.root_radix(size);
+        slots.extend(entries(job.role).iter().map(|&entry| Slot::load(radix, entry)));
+        slots.extend(entries(job.role).iter().map(|&entry| Slot::store(radix, entry == Entry::Twisted)));
+        let mut inner: Vec<usize> = schedule.odd_levels().collect();
+        let mut rest = (1 << size.trailing_zeros()) / radix;
+        while rest > schedule.span {
+            inner.push(schedule.radix(rest));
+            rest /= schedule.radix(rest);
+        }
+        if size < job.size() && size > schedule.span {
+            inner.push(schedule.radix(size));
+        }
+        slots.extend(inner.into_iter().flat_map(|radix| [Slot::forward(radix), Slot::inverse(radix)]));
+    }
+    if job.role.truncates() {
+        truncations(job, schedule, &mut slots);
+    }
+    slots
+}
+
+fn entries(role: Role) -> &'static [Entry] {
+    match role {
+        Role::AnyProduct => &[Entry::Cyclic, Entry::HalfEmpty, Entry::Twisted],
+        Role::Product(Kind::Negacyclic) => &[Entry::Twisted],
+        Role::Product(_) | Role::Tft => &[Entry::Cyclic, Entry::HalfEmpty],
+        Role::Dft => &[Entry::Cyclic],
+    }
+}
+
+fn truncations(job: &Job, schedule: &Schedule, slots: &mut BTreeSet<Slot>) {
+    let radix = schedule.truncation_radix;
+    if let [Some(z1), Some(z2)] = job.lens {
+        if let Strategy::Transform { size, kept } = Strategy::choose(schedule, Kind::Tft, job.size(), [z1, z2]) {
+            // Only the passes on the one path that the fixed length takes.
+            let (mut node, mut rest) = (size, kept % size);
+            while rest > 0 {
+                let radix = schedule.truncated_radix(node);
+                let row = node / radix;
+                slots.extend(truncated_node(radix, rest / row, rest % row > 0, node == size));
+                (node, rest) = (row, rest % row);
+            }
+        }
+        return;
+    }
+    let mut cases = |radix: usize, is_root: bool| {
+        for full_rows in (if is_root { radix / 2 } else { 0 })..radix {
+            slots.extend(truncated_node(radix, full_rows, true, is_root));
+        }
+    };
+    if job.size() >= radix * schedule.block {
+        cases(radix, true);
+    }
+    if job.role == Role::Tft || job.size() >= radix * radix * schedule.block {
+        cases(radix, false);
+    }
+    cases(2, false);
+    if job.role == Role::Tft {
+        slots.extend([Slot::Stage, Slot::store(1, false)]);
+    }
+}
+
+/// The passes at a node with so many complete rows, and perhaps a partial one.
+fn truncated_node(radix: usize, full_rows: usize, has_partial_row: bool, is_root: bool) -> Vec<Slot> {
+    let kept = full_rows + usize::from(has_partial_row);
+    let inverse = |known, next| if is_root { Slot::Store { radix, known, next } } else { Slot::Inverse { radix, known, next } };
+    let mut slots = vec![inverse(full_rows, has_partial_row), inverse(kept, false)];
+    if is_root {
+        slots.extend([Entry::Cyclic, Entry::HalfEmpty].map(|entry| Slot::load(radix, entry)));
+    } else {
+        slots.push(Slot::Forward { radix, kept });
+    }
+    slots
+}

@@ -1,0 +1,151 @@
+//! What a macro call asks for: parsed, validated, and turned into jobs.
+
+mod number;
+mod options;
+mod select;
+mod validate;
+
+pub use select::MAX_UNROLLED_VECTORS;
+
+use crate::job::Unroll;
+use crate::plan::Plan;
+use modpoly_core::{Kind, Simd};
+use proc_macro2::{Span, TokenStream, TokenTree};
+use std::fmt;
+
+/// Which macro was called.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Macro {
+    /// `conv!`.
+    Conv,
+    /// `moddft!`.
+    Moddft,
+}
+
+/// The architecture that the code is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Target {
+    /// x86-64.
+    X86_64,
+    /// AArch64 with NEON.
+    Aarch64,
+    /// Anything else.
+    Portable,
+}
+
+impl Target {
+    /// Its instruction sets, the best first.
+    pub fn instruction_sets(self) -> &'static [Simd] {
+        match self {
+            Self::X86_64 => &[Simd::Avx512, Simd::Avx2, Simd::Sse42, Simd::Scalar],
+            Self::Aarch64 => &[Simd::Neon, Simd::Scalar],
+            Self::Portable => &[Simd::Scalar],
+        }
+    }
+}
+
+/// What a kernel computes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    /// A product.
+    Product(Kind),
+    /// The transform.
+    Dft {
+        /// A root of order `L`.
+        root: u64,
+        /// Whether the values are in natural order, not bit-reversed.
+        natural: bool,
+    },
+    /// The truncated transform.
+    Tft {
+        /// A root of order `L`.
+        root: u64,
+    },
+}
+
+/// The modulus, by how it is served.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Modulus {
+    /// A prime with the roots.
+    Prime(u64),
+    /// Any other: by several primes and the Chinese remainder theorem.
+    Composed(u64),
+}
+
+/// A valid macro call. The spans are those of the options that can still be found wanting.
+#[derive(Clone, Debug)]
+pub struct Spec {
+    /// What it computes.
+    pub operator: Operator,
+    /// `L`, or the product's length where both operands' are fixed and it does not wrap.
+    pub len: usize,
+    /// The modulus.
+    pub modulus: Modulus,
+    /// The instruction set, unless it is `auto`.
+    pub simd: Option<Simd>,
+    /// The most threads; 0 for `auto`.
+    pub threads: usize,
+    /// `z1` and `z2`.
+    pub lens: [Option<usize>; 2],
+    /// `unroll`.
+    pub unroll: Option<(Unroll, Span)>,
+    /// `plan`.
+    pub plan: Option<(Plan, Span)>,
+    /// `wisdom`.
+    pub wisdom: Option<(String, Span)>,
+    /// `crate`.
+    pub crate_path: Option<TokenStream>,
+}
+
+/// The most bytes in a specification that comes as text.
+pub const MAX_TEXT_LEN: usize = 4096;
+
+impl Spec {
+    /// Reads the arguments of a macro.
+    pub fn parse(which: Macro, tokens: TokenStream) -> syn::Result<Self> {
+        validate::validate(which, &options::Options::parse(which, tokens)?)
+    }
+
+    /// Reads a whole macro call, or bare arguments: those of `conv!` if they start with a kind,
+    /// and else those of `moddft!`.
+    pub fn from_text(text: &str) -> Result<Self, String> {
+        if text.len() > MAX_TEXT_LEN || text.matches(['(', '[', '{']).count() > 2 * crate::plan::MAX_DEPTH {
+            return Err("the specification is too long or too deeply nested".into());
+        }
+        let tokens: TokenStream = text.parse().map_err(|_| "the specification has an unclosed bracket or quote, or a stray character")?;
+        let trees: Vec<_> = tokens.clone().into_iter().collect();
+        let (which, tokens) = match &trees[..] {
+            [TokenTree::Ident(name), TokenTree::Punct(_), TokenTree::Group(group)] if name == "conv" => (Macro::Conv, group.stream()),
+            [TokenTree::Ident(name), TokenTree::Punct(_), TokenTree::Group(group)] if name == "moddft" => (Macro::Moddft, group.stream()),
+            [_, TokenTree::Punct(mark), ..] if mark.as_char() == '=' => (Macro::Moddft, tokens),
+            _ => (Macro::Conv, tokens),
+        };
+        Self::parse(which, tokens).map_err(|error| error.to_string())
+    }
+
+    /// The width of a coefficient.
+    pub fn word_bits(&self) -> u32 {
+        let (Modulus::Prime(modulus) | Modulus::Composed(modulus)) = self.modulus;
+        if modulus >> 32 == 0 { 32 } else { 64 }
+    }
+}
+
+/// The macro call with only the options that decide which plans fit, in one spelling.
+impl fmt::Display for Spec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.operator {
+            Operator::Product(kind) => write!(f, "conv!({kind}, ")?,
+            Operator::Dft { .. } => write!(f, "moddft!(")?,
+            Operator::Tft { .. } => write!(f, "moddft!(tft, ")?,
+        }
+        match self.modulus {
+            Modulus::Prime(prime) => write!(f, "L = {}, prime = {prime}", self.len)?,
+            Modulus::Composed(modulus) => write!(f, "L = {}, modulus = {modulus}", self.len)?,
+        }
+        for (name, len) in ["z1", "z2"].into_iter().zip(self.lens) {
+            len.map_or(Ok(()), |len| write!(f, ", {name} = {len}"))?;
+        }
+        self.simd.map_or(Ok(()), |simd| write!(f, ", simd = {simd}"))?;
+        write!(f, ")")
+    }
+}

@@ -1,0 +1,112 @@
+//! The named choices of a kernel: its kind, its instruction set and its form of multiplication.
+
+macro_rules! named_choices {
+    ($(#[$doc:meta])* $choice:ident { $($(#[$each:meta])* $variant:ident = $name:literal,)* }) => {
+        $(#[$doc])*
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        pub enum $choice { $($(#[$each])* $variant,)* }
+
+        impl $choice {
+            /// Every choice.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The name that macros and plans use.
+            pub const fn name(self) -> &'static str {
+                match self { $(Self::$variant => $name,)* }
+            }
+
+            /// The choice of that name.
+            pub fn named(name: &str) -> Option<Self> {
+                Self::ALL.iter().copied().find(|choice| choice.name() == name)
+            }
+        }
+
+        impl core::fmt::Display for $choice {
+            fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
+                f.pad(self.name())
+            }
+        }
+    };
+}
+
+named_choices! {
+    /// Which product a kernel computes.
+    Kind {
+        /// `a * b`, by truncated transforms.
+        Tft = "tft",
+        /// `a * b`, padded to a power of two.
+        Linear = "linear",
+        /// `a * b mod (x^L - 1)`.
+        Cyclic = "cyclic",
+        /// `a * b mod (x^L + 1)`.
+        Negacyclic = "negacyclic",
+    }
+}
+
+impl Kind {
+    /// Whether the product wraps around at `L`.
+    pub const fn wraps(self) -> bool {
+        matches!(self, Self::Cyclic | Self::Negacyclic)
+    }
+
+    /// The size of the largest transform in a kernel of this length.
+    pub const fn transform_size(self, len: usize) -> usize {
+        if self.wraps() { len } else { len.next_power_of_two() }
+    }
+}
+
+named_choices! {
+    /// An instruction set.
+    Simd {
+        /// No vector instructions.
+        Scalar = "scalar",
+        /// x86-64 with SSE4.2.
+        Sse42 = "sse42",
+        /// x86-64 with AVX2 and FMA.
+        Avx2 = "avx2",
+        /// x86-64 with AVX-512 F, DQ, BW and VL.
+        Avx512 = "avx512",
+        /// AArch64 with NEON.
+        Neon = "neon",
+    }
+}
+
+named_choices! {
+    /// A form of modular multiplication.
+    Multiply {
+        /// A stored quotient beside each root, and lazy sums. Below 2^31, or 2^62 in 64-bit words.
+        Shoup = "shoup",
+        /// Montgomery's reduction, with every value fully reduced. Any odd prime.
+        Montgomery = "montgomery",
+        /// Shoup's form on the 52-bit multiplier of AVX-512 IFMA. From 2^34 to 2^50.
+        Ifma = "ifma",
+        /// Double-precision fused multiply-add. From 2^34 to 2^50.
+        Fma = "fma",
+        /// The special reduction modulo 2^64 - 2^32 + 1.
+        Goldilocks = "goldilocks",
+    }
+}
+
+impl Multiply {
+    /// The least and the greatest prime that this form serves in words of the given width.
+    pub const fn primes(self, word_bits: u32) -> Option<(u64, u64)> {
+        const GOLDILOCKS: u64 = 0xffff_ffff_0000_0001;
+        match (self, word_bits) {
+            (Self::Shoup, 32) => Some((3, 1 << 31)),
+            (Self::Shoup, _) => Some((3, 1 << 62)),
+            (Self::Montgomery, _) => Some((3, u64::MAX >> (64 - word_bits))),
+            (_, 32) => None,
+            (Self::Ifma | Self::Fma, _) => Some((1 << 34, 1 << 50)),
+            (Self::Goldilocks, _) => Some((GOLDILOCKS, GOLDILOCKS)),
+        }
+    }
+
+    /// The product of two coefficients comes out divided by two to this power.
+    pub const fn montgomery_bits(self, word_bits: u32) -> u32 {
+        match self {
+            Self::Shoup | Self::Montgomery | Self::Goldilocks => word_bits,
+            Self::Ifma => 52,
+            Self::Fma => 0,
+        }
+    }
+}

@@ -1,0 +1,67 @@
+//! Where the roots of a transform are kept.
+//!
+//! A transform walks a remainder tree. Binary node `j` holds a remainder modulo `x^2n - r^2`, where
+//! `r` is entry `j` of the root table; its children `2 j` and `2 j + 1` hold the remainders modulo
+//! `x^n - r` and `x^n + r`. Node 0 is `x^n - 1` at every size, so a smaller transform's table and
+//! output are a prefix of a larger one's. Every other tree is numbered as a heap.
+//!
+//! Odd node `j` of radix `r` holds a remainder modulo `x^(r n) - t^r`, with `t^i` at entry
+//! `ODD_STRIDE * j + i` of the odd table. The root is 1, and the children are `r j + k`.
+
+use crate::{SIZE_CLASSES, Schedule};
+
+/// The shape of the tree for one size.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Layout {
+    /// The number of binary subtrees: the odd part of the size.
+    pub subtrees: usize,
+    /// The size of each.
+    pub subtree_size: usize,
+    /// The node at the top of the first.
+    pub first_node: usize,
+    /// The size, rounded up to whole blocks.
+    pub padded_size: usize,
+}
+
+impl Layout {
+    /// Entries for each node in the odd table.
+    pub const ODD_STRIDE: usize = 8;
+
+    /// The tree of `x^size - 1`, or of `x^size + 1` if `negacyclic`.
+    pub fn new(schedule: &Schedule, size: usize, negacyclic: bool) -> Self {
+        let subtrees = size >> size.trailing_zeros();
+        // A block's nodes must start at a multiple of their number.
+        let heap_base = subtrees.next_power_of_two().max(schedule.block / schedule.span);
+        Self {
+            subtrees,
+            subtree_size: size / subtrees,
+            first_node: if negacyclic || subtrees > 1 { heap_base } else { 0 },
+            padded_size: size.next_multiple_of(schedule.block),
+        }
+    }
+}
+
+/// A factor that is the same at every node.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Constant {
+    /// One over two to this power.
+    Halvings(usize),
+    /// `(z^k + z^-k) / 2` for `Cosine(radix, k)`, with `z` of order `radix` and `0 < k < radix / 2`.
+    Cosine(usize, usize),
+    /// `(z^k - z^-k) / 2`, likewise.
+    Sine(usize, usize),
+}
+
+impl Constant {
+    /// One more than the greatest [`Constant::index`].
+    pub const COUNT: usize = Self::Sine(7, 3).index() + 1;
+
+    /// Where a field keeps this factor.
+    pub const fn index(self) -> usize {
+        match self {
+            Self::Halvings(count) => count,
+            Self::Cosine(radix, k) => SIZE_CLASSES + 3 * (radix - 3) + 2 * (k - 1),
+            Self::Sine(radix, k) => Self::Cosine(radix, k).index() + 1,
+        }
+    }
+}

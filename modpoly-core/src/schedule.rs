@@ -1,0 +1,57 @@
+//! A rule tree flattened into tables, so that the runtime can follow it at any size.
+
+/// Tables by size have one entry for each power of two up to the longest length.
+pub const SIZE_CLASSES: usize = crate::MAX_LEN.ilog2() as usize + 1;
+/// The most odd factors that a length can have.
+pub const MAX_ODD_LEVELS: usize = crate::MAX_LEN.ilog(3) as usize;
+
+/// The order in which a program's passes run. Sizes count coefficients.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Schedule {
+    /// Coefficients in a vector.
+    pub lanes: usize,
+    /// The size at which the block passes take over; 0 in a program without transforms.
+    pub span: usize,
+    /// Coefficients in one step of a block pass: a whole number of spans.
+    pub block: usize,
+    /// The degree of the factors at which the transform stops.
+    pub leaf_degree: usize,
+    /// The odd radices, outermost first, then zeros. They come before all binary ones.
+    pub odd_radices: [u8; MAX_ODD_LEVELS],
+    /// By the logarithm of its size, the radix that splits an inner node.
+    pub radices: [u8; SIZE_CLASSES],
+    /// By the logarithm of its size, the radix of a transform's first and last pass.
+    pub root_radices: [u8; SIZE_CLASSES],
+    /// The radix of truncated nodes; 0 in a program that does not truncate.
+    pub truncation_radix: usize,
+    /// The least size that is worth several threads.
+    pub parallel_from: usize,
+    /// An operand of up to this length is multiplied by definition.
+    pub short_up_to: usize,
+}
+
+impl Schedule {
+    /// The radix that splits a complete inner node, whose size is a power of two.
+    #[inline]
+    pub const fn radix(&self, size: usize) -> usize {
+        self.radices[size.trailing_zeros() as usize] as usize
+    }
+
+    /// The radix of the first and last pass of a complete transform. Odd radices work in place,
+    /// between passes of a single row.
+    #[inline]
+    pub const fn root_radix(&self, size: usize) -> usize {
+        if size.is_power_of_two() { self.root_radices[size.trailing_zeros() as usize] as usize } else { 1 }
+    }
+
+    /// The radix that splits a node of which only a part is needed.
+    #[inline]
+    pub const fn truncated_radix(&self, size: usize) -> usize {
+        if size >= self.truncation_radix * self.block { self.truncation_radix } else { 2 }
+    }
+
+    /// The odd radices, outermost first.
+    pub fn odd_levels(&self) -> impl DoubleEndedIterator<Item = usize> + Clone + '_ {
+        self.odd_radices.iter().filter(|&&radix| radix != 0).map(|&radix| usize::from(radix))
+    }
+}

@@ -1,0 +1,32 @@
+//! Which lengths a prime supports.
+
+use crate::Kind;
+use crate::modular::rough_part;
+
+/// A transform may stop at factors `x^d - w` of up to this degree. A product of up to this length
+/// is multiplied by definition, and needs no roots.
+pub const MAX_LEAF_DEGREE: usize = 16;
+
+/// The order of the root of unity that splits a product down to factors of the given degree.
+pub const fn root_order(kind: Kind, len: usize, leaf_degree: usize) -> u64 {
+    let leaves = (kind.transform_size(len) / leaf_degree) as u64;
+    if matches!(kind, Kind::Negacyclic) { 2 * leaves } else { leaves }
+}
+
+/// Whether `prime` has the roots to split the product down to factors of the given degree.
+pub const fn reaches(kind: Kind, len: usize, prime: u64, leaf_degree: usize) -> bool {
+    let size = kind.transform_size(len);
+    // Leaves come in pairs x^d - w, x^d + w, so at least one binary split must precede them.
+    rough_part(size as u64) == 1
+        && (leaf_degree == 1 || size.is_multiple_of(2 * leaf_degree))
+        && (prime - 1).is_multiple_of(root_order(kind, len, leaf_degree))
+}
+
+/// Whether the odd prime supports a product of this kind and length.
+pub const fn supports(kind: Kind, len: usize, prime: u64) -> bool {
+    let mut leaf_degree = 1;
+    while leaf_degree <= MAX_LEAF_DEGREE && !reaches(kind, len, prime, leaf_degree) {
+        leaf_degree *= 2;
+    }
+    leaf_degree <= MAX_LEAF_DEGREE || len <= MAX_LEAF_DEGREE
+}

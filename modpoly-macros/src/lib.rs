@@ -1,0 +1,94 @@
+//! The procedural macros of modpoly. Applications use the `modpoly` crate, whose `conv!` and
+//! `moddft!` call these with the crate's own path and the target's architecture.
+#![forbid(unsafe_code)]
+
+mod call;
+
+use call::{Call, Item};
+use modpoly_codegen::program::Program;
+use modpoly_codegen::spec::{Operator, Spec};
+use modpoly_codegen::wisdom::Wisdom;
+use modpoly_codegen::{emit, library};
+use proc_macro2::{Span, TokenStream};
+use quote::quote;
+use std::path::PathBuf;
+use syn::{Error, Result};
+
+/// Expands `target; $crate; conv|moddft; [item,] arguments`.
+#[proc_macro]
+pub fn kernel(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let call = syn::parse_macro_input!(input as Call);
+    expand(&call).unwrap_or_else(|error| stub(&call, &error)).into()
+}
+
+/// Expands `target;` to the general-size library.
+#[proc_macro]
+pub fn general_library(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let target = syn::parse_macro_input!(input with call::target);
+    lex(&library::items(target)).into()
+}
+
+/// The compiler's lexer is optimised even where this crate is not.
+fn lex(source: &str) -> TokenStream {
+    source.parse::<proc_macro::TokenStream>().expect("the generator prints valid tokens").into()
+}
+
+fn expand(call: &Call) -> Result<TokenStream> {
+    let spec = Spec::parse(call.which, call.arguments.clone())?;
+    let (wisdom, dependency) = read_wisdom(&spec)?.unzip();
+    let selected = spec.select(call.target, wisdom.as_ref())?;
+    let programs: Vec<_> = selected.iter().map(|(job, plan)| Program::generate(job, plan)).collect();
+    let items = lex(&emit::kernel::items(&spec, &programs));
+
+    let own_path = &call.crate_path;
+    let path = spec.crate_path.as_ref().unwrap_or(own_path);
+    let word = lex(&format!("::core::primitive::u{}", spec.word_bits()));
+    let target = match spec.operator {
+        Operator::Product(_) => quote!(#path::Multiplier<#word>),
+        Operator::Dft { .. } => quote!(#path::Transformer<#word>),
+        Operator::Tft { .. } => quote!(#path::TruncatedTransformer<#word>),
+    };
+    let name = call.item.as_ref().map_or(quote!(GeneratedKernel), |Item { name, .. }| quote!(#name));
+    // A module keeps the caller's names out of the generated code, and a block hides the module.
+    let source = quote! {
+        mod __modpoly {
+            use #own_path::__private as runtime;
+            #dependency
+            #items
+        }
+        impl #path::__private::Source for #name {
+            type Instance = #target;
+            #[inline]
+            fn instance() -> &'static Self::Instance {
+                __modpoly::instance()
+            }
+        }
+    };
+    Ok(match &call.item {
+        None => quote!({ struct #name; #source #path::Kernel::<#name>::new() }),
+        Some(item) => {
+            let definition = item.define(&quote!(#path::Kernel<Self>), &quote!(const { &#path::Kernel::new() }));
+            quote!(#definition const _: () = { #source };)
+        }
+    })
+}
+
+/// The wisdom, and an item that makes the compiler rebuild when its file changes.
+fn read_wisdom(spec: &Spec) -> Result<Option<(Wisdom, TokenStream)>> {
+    let Some((relative, span)) = &spec.wisdom else { return Ok(None) };
+    let folder = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from).unwrap_or_default();
+    let path = std::path::absolute(folder.join(relative)).unwrap_or_else(|_| relative.into());
+    let wisdom = Wisdom::read(&path).map_err(|message| Error::new(*span, message))?;
+    let path = syn::LitStr::new(&path.to_string_lossy(), Span::call_site());
+    Ok(Some((wisdom, quote!(const _: &[u8] = ::core::include_bytes!(#path);))))
+}
+
+/// The error, in the place of a type or a value, so that the compiler holds its peace about every
+/// use of the kernel.
+fn stub(call: &Call, error: &Error) -> TokenStream {
+    let error = error.to_compile_error();
+    match &call.item {
+        None => quote!((#error)),
+        Some(item) => item.define(&error, &quote!(loop {})),
+    }
+}

@@ -1,0 +1,54 @@
+//! Remainders by any modulus, without a division or a branch on the dividend.
+
+use core::hint::select_unpredictable;
+
+/// A modulus with its reciprocal, after Möller and Granlund's division by invariant integers.
+#[derive(Clone, Copy)]
+pub(crate) struct Divisor {
+    pub modulus: u64,
+    shift: u32,
+    /// `floor((2^128 - 1) / (modulus << shift)) - 2^64`.
+    reciprocal: u64,
+}
+
+impl Divisor {
+    pub fn new(modulus: u64) -> Self {
+        let shift = modulus.leading_zeros();
+        Self { modulus, shift, reciprocal: (u128::MAX / u128::from(modulus << shift)) as u64 }
+    }
+
+    /// `value * 2^shift`, the scale at which [`Self::shifted_remainder`] takes its dividend.
+    #[inline]
+    pub fn shifted(&self, value: u64) -> u64 {
+        value << self.shift
+    }
+
+    /// The remainder of `x`, given `x * 2^shift`, for `x < modulus * 2^64`.
+    #[inline]
+    pub fn shifted_remainder(&self, dividend: u128) -> u64 {
+        let divisor = self.shifted(self.modulus);
+        let estimate = u128::from(self.reciprocal).wrapping_mul(dividend >> 64).wrapping_add(dividend);
+        // This quotient is right, one too large, or seldom one too small.
+        let rest = (dividend as u64).wrapping_sub(((estimate >> 64) as u64).wrapping_add(1).wrapping_mul(divisor));
+        let rest = select_unpredictable(rest > estimate as u64, rest.wrapping_add(divisor), rest);
+        select_unpredictable(rest >= divisor, rest.wrapping_sub(divisor), rest) >> self.shift
+    }
+
+    #[inline]
+    pub fn remainder(&self, x: u64) -> u64 {
+        self.shifted_remainder(u128::from(x) << self.shift)
+    }
+}
+
+/// `a - b` modulo `modulus`, for `a` in `[0, modulus)` and `b` in `[0, modulus]`.
+#[inline]
+pub(crate) fn sub_mod(a: u64, b: u64, modulus: u64) -> u64 {
+    let difference = a.wrapping_sub(b);
+    select_unpredictable(a < b, difference.wrapping_add(modulus), difference)
+}
+
+/// `a + b` modulo `modulus`, for both in `[0, modulus)`.
+#[inline]
+pub(crate) fn add_mod(a: u64, b: u64, modulus: u64) -> u64 {
+    sub_mod(a, modulus.wrapping_sub(b), modulus)
+}

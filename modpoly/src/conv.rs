@@ -1,0 +1,138 @@
+//! Kernels whose length and prime are generic parameters.
+
+use crate::engine::Engine;
+use crate::general::{self, Shortlist};
+use crate::kernel::{Kernel, Lazy, Source};
+use crate::multiplier::Recipe;
+use crate::{Kind, MAX_LEN, Multiplier, Word};
+use alloc::boxed::Box;
+use core::any::Any;
+use core::marker::PhantomData;
+use modpoly_core::crt::inner_product;
+use modpoly_core::{modular, support};
+
+/// A kernel of length `N` modulo the prime `P`, which may be constants or generic parameters.
+///
+/// ```
+/// use modpoly::{Conv, Negacyclic};
+///
+/// fn square<const N: usize, const P: u32>(a: &[u32]) -> Vec<u32> {
+///     Conv::<N, P, Negacyclic>::new().square(a).unwrap()
+/// }
+/// assert_eq!(square::<2, 12289>(&[0, 1]), [12288, 0]);
+/// ```
+///
+/// `N` and `P` must be what [`conv!`](crate::conv) takes for `L` and `prime`, or the build fails:
+///
+/// ```compile_fail
+/// modpoly::Conv::<4096, 1_000_000_007>::new();
+/// ```
+pub type Conv<const N: usize, const P: u32, K = Tft> = Kernel<Narrow<N, P, K>>;
+
+/// [`Conv`] for a prime of up to 64 bits, with `u64` coefficients.
+///
+/// ```
+/// let k = modpoly::Conv64::<1024, 0xffff_ffff_0000_0001>::new();
+/// assert_eq!(k.mul(&[1 << 32], &[1 << 32])?, [(1 << 32) - 1]);
+/// # Ok::<(), modpoly::Error>(())
+/// ```
+pub type Conv64<const N: usize, const P: u64, K = Tft> = Kernel<Wide<N, P, K>>;
+
+/// A [`Kind`] as a type, for [`Conv`] and [`Conv64`].
+pub trait ProductKind: 'static {
+    /// The kind.
+    const KIND: Kind;
+}
+
+macro_rules! kinds {
+    ($($kind:ident),*) => {$(
+        #[doc = concat!("[`Kind::", stringify!($kind), "`] as a type.")]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+        pub struct $kind;
+
+        impl ProductKind for $kind {
+            const KIND: Kind = Kind::$kind;
+        }
+    )*};
+}
+
+kinds!(Tft, Linear, Cyclic, Negacyclic);
+
+macro_rules! sources {
+    ($($source:ident: $word:ty),*) => {$(
+        pub struct $source<const N: usize, const P: $word, K>(PhantomData<K>);
+
+        impl<const N: usize, const P: $word, K: ProductKind> Source for $source<N, P, K> {
+            type Instance = Multiplier<$word>;
+            const CHECK: () = check(K::KIND, N, P as u64);
+
+            #[inline]
+            fn instance() -> &'static Multiplier<$word> {
+                let recipe = Recipe { kind: K::KIND, len: N, modulus: P as u64, threads: 0, lens: [None; 2] };
+                registered(recipe, const { &Parts::for_kernel(K::KIND, N, P as u64) })
+            }
+        }
+    )*};
+}
+
+sources!(Narrow: u32, Wide: u64);
+
+const fn check(kind: Kind, len: usize, prime: u64) {
+    assert!(len >= 1 && len <= MAX_LEN, "Conv<N, P>: N must be from 1 to 2^30");
+    assert!(inner_product(kind, len).1 <= MAX_LEN, "Conv<N, P>: past 2^29, the N of a ring must be a power of two");
+    assert!(prime != 2 && modular::is_prime(prime), "Conv<N, P>: P must be an odd prime; `Plan` takes any modulus");
+    assert!(
+        support::supports(kind, len, prime),
+        "Conv<N, P>: P lacks the roots of unity that N needs; `modpoly primes` lists primes that have them, and `Plan` takes any modulus"
+    );
+}
+
+/// The code that one kernel may need. All other programs stay out of the build.
+struct Parts<W: Word> {
+    programs: Shortlist<W>,
+    /// Present where some program stops too late for the prime's roots.
+    composed: Option<fn(Recipe) -> Multiplier<W>>,
+}
+
+impl<W: Word> Parts<W> {
+    const fn for_kernel(kind: Kind, len: usize, prime: u64) -> Self {
+        let mut parts = Self { programs: general::shortlist(prime), composed: None };
+        // `check` reports a bad kernel, and one error is enough.
+        if len == 0 || len > MAX_LEN || prime < 3 {
+            return parts;
+        }
+        let ((kind, len), mut index) = (inner_product(kind, len), 0);
+        while index < parts.programs.len() {
+            if !Engine::can_serve(parts.programs[index], kind, len, prime) {
+                parts.composed = Some(general::composed);
+            }
+            index += 1;
+        }
+        parts
+    }
+
+    #[cold]
+    fn build(&self, recipe: Recipe) -> Multiplier<W> {
+        general::direct(recipe, &self.programs).or_else(|| Some(self.composed?(recipe))).expect("a kernel has its parts")
+    }
+}
+
+/// A link in a chain of multipliers, which only ever grows.
+struct Link {
+    multiplier: Box<dyn Any + Send + Sync>,
+    next: Lazy<Link>,
+}
+
+/// A generic type cannot own a static, so the instances live in one hash table.
+#[inline]
+fn registered<W: Word>(recipe: Recipe, parts: &Parts<W>) -> &'static Multiplier<W> {
+    static CHAINS: [Lazy<Link>; 61] = [const { Lazy::new() }; 61];
+    let mut slot = &CHAINS[((recipe.modulus ^ (recipe.len as u64) << 2 ^ recipe.kind as u64) % 61) as usize];
+    loop {
+        let link = slot.get(|| Link { multiplier: Box::new(parts.build(recipe)), next: Lazy::new() });
+        match link.multiplier.downcast_ref::<Multiplier<W>>() {
+            Some(multiplier) if multiplier.is_for(&recipe) => return multiplier,
+            _ => slot = &link.next,
+        }
+    }
+}

@@ -1,0 +1,244 @@
+//! Runs a program's passes over a remainder tree, in the order of its schedule.
+//!
+//! There is no arithmetic here. The walk is depth first: both forward transforms, the leaf products
+//! and the inverse finish one subtree while it is in cache. Subtrees, and the columns of a large
+//! pass, are the parallel tasks.
+
+use super::tables::Tables;
+use crate::Word;
+use crate::lanes::abi::{Buffer, Field, Span};
+use crate::program::Program;
+use crate::threads::Threads;
+use modpoly_core::{Entry, Layout, Schedule, Slot};
+
+/// A subtree this small stays in the first-level cache with its partner, and goes level by level.
+const CACHED_BYTES: usize = 8 << 10;
+/// The fewest columns in a task.
+const COLUMN_GRAIN: usize = 512;
+
+/// What to do to a subtree.
+#[derive(Clone, Copy)]
+pub(crate) struct Work<W> {
+    /// The first operand, and then the result.
+    pub data: *mut W,
+    /// The second operand.
+    pub other: *mut W,
+    /// How many of the two need their forward transform.
+    pub forward: usize,
+    pub multiply: bool,
+    pub inverse: bool,
+}
+
+// SAFETY: pointers by themselves give no access, and tasks work on disjoint subtrees.
+unsafe impl<W: Word> Sync for Work<W> {}
+
+impl<W> Work<W> {
+    pub fn forward(data: *mut W) -> Self {
+        Self { data, other: data, forward: 1, multiply: false, inverse: false }
+    }
+
+    pub fn inverse(data: *mut W) -> Self {
+        Self { data, other: data, forward: 0, multiply: false, inverse: true }
+    }
+
+    pub fn product(data: *mut W, other: *mut W, forward: usize) -> Self {
+        Self { data, other, forward, multiply: true, inverse: true }
+    }
+
+    #[inline]
+    pub fn skip(&self, count: usize) -> Self {
+        Self { data: self.data.wrapping_add(count), other: self.other.wrapping_add(count), ..*self }
+    }
+
+    #[inline]
+    pub fn to_transform(&self) -> impl Iterator<Item = *mut W> {
+        [self.data, self.other].into_iter().take(self.forward)
+    }
+}
+
+/// A whole transform.
+#[derive(Clone, Copy)]
+pub(crate) struct Shape {
+    pub size: usize,
+    /// How many values are computed: all, or whole blocks.
+    pub kept: usize,
+    pub negacyclic: bool,
+}
+
+impl Shape {
+    pub fn cyclic(size: usize) -> Self {
+        Self { size, kept: size, negacyclic: false }
+    }
+}
+
+/// A program that runs on this processor, with tables for the sizes at hand.
+///
+/// Its unsafe methods share one contract: each working buffer is valid for the nodes named, rounded
+/// up to whole blocks; each of the caller's buffers is valid for its length; the tables reach the
+/// nodes; and nothing else uses the memory that is written.
+#[derive(Clone, Copy)]
+pub(crate) struct Walker<'a, W> {
+    pub program: &'a Program<W>,
+    pub tables: &'a Tables<W>,
+}
+
+impl<'a, W: Word> Walker<'a, W> {
+    #[inline]
+    pub fn schedule(&self) -> &'a Schedule {
+        &self.program.outline.schedule
+    }
+
+    #[inline]
+    pub unsafe fn run(&self, slot: Slot, span: &Span<W>) {
+        // SAFETY: the walker's contract.
+        unsafe { self.run_in(&self.tables.field, slot, span) }
+    }
+
+    /// Runs a pass modulo another modulus.
+    #[inline]
+    pub unsafe fn run_in(&self, field: &Field<W>, slot: Slot, span: &Span<W>) {
+        let pass = self.program.get(slot).expect("the generator emits every pass that the schedule needs");
+        // SAFETY: the processor has the program's instructions; the rest is the walker's contract.
+        unsafe { pass(field, span) }
+    }
+
+    /// Runs a pass over one node, with its columns shared among the threads.
+    #[inline]
+    pub unsafe fn sweep(&self, slot: Slot, span: Span<W>, threads: Threads) {
+        // SAFETY: the walker's contract; columns are independent.
+        threads.share(span.columns, COLUMN_GRAIN, |columns, _| unsafe { self.run(slot, &span.columns(columns)) });
+    }
+
+    /// The whole job: from the caller's `inputs`, if it has forward transforms, to `out`, if it
+    /// has an inverse. An input may be its own working buffer, and `out` may be either one.
+    pub unsafe fn transform(&self, shape: Shape, work: Work<W>, inputs: [Buffer<W>; 2], out: Buffer<W>, threads: Threads) {
+        let (Shape { size, kept, negacyclic }, schedule) = (shape, self.schedule());
+        let layout = Layout::new(schedule, size, negacyclic);
+        let radix = if kept < size { schedule.truncation_radix } else { schedule.root_radix(size) };
+        let row = layout.padded_size >> radix.trailing_zeros();
+        let root = |data| Span::new(data, row, layout.first_node, 1);
+        // SAFETY: the walker's contract; every span lies within the padded size.
+        unsafe {
+            for (data, left) in work.to_transform().zip(inputs) {
+                let entry = match () {
+                    () if negacyclic => Entry::Twisted,
+                    () if 2 * left.len <= size => Entry::HalfEmpty,
+                    () => Entry::Cyclic,
+                };
+                self.sweep(Slot::load(radix, entry), Span { left, ..root(data) }, threads);
+            }
+            if radix == 1 {
+                self.below_single_row(work, size, layout, threads);
+            } else {
+                self.rows(work, row, layout.first_node * radix, kept, threads);
+            }
+            if work.inverse {
+                let last = root(work.data).storing(out.take(kept), self.tables.scale(size));
+                if kept < size {
+                    self.ascend(last, radix, kept, true, threads);
+                } else {
+                    self.sweep(Slot::store(radix, negacyclic), last, threads);
+                }
+            }
+        }
+    }
+
+    /// The odd levels, if any, and the binary subtrees.
+    unsafe fn below_single_row(&self, work: Work<W>, size: usize, layout: Layout, threads: Threads) {
+        // A subtree that is smaller than a block goes with its neighbours, as one node.
+        let node_size = layout.subtree_size.max(self.schedule().block);
+        let (first, count) = (layout.first_node * layout.subtree_size / node_size, layout.padded_size / node_size);
+        let levels = self.schedule().odd_levels();
+        let mut nodes = 1;
+        // SAFETY: the walker's contract; the nodes of a level tile the size.
+        unsafe {
+            for radix in levels.clone() {
+                work.to_transform().for_each(|data| self.odd_level(Slot::forward(radix), data, size, nodes, radix, threads));
+                nodes *= radix;
+            }
+            self.subtrees(work, node_size, first, count, threads);
+            for radix in levels.rev().filter(|_| work.inverse) {
+                nodes /= radix;
+                self.odd_level(Slot::inverse(radix), work.data, size, nodes, radix, threads);
+            }
+        }
+    }
+
+    unsafe fn odd_level(&self, slot: Slot, data: *mut W, size: usize, nodes: usize, radix: usize, threads: Threads) {
+        let level = Span::new(data, size / nodes / radix, nodes, nodes);
+        threads.share(nodes, 1, |part, threads| {
+            let span = Span { node: nodes + part.start, nodes: part.len(), ..level.skip(part.start * (size / nodes)) };
+            // SAFETY: the walker's contract; nodes are disjoint.
+            unsafe { self.sweep(slot, span, threads) }
+        });
+    }
+
+    /// Does the work on `count` complete neighbours of this size.
+    pub unsafe fn subtrees(&self, work: Work<W>, size: usize, first: usize, count: usize, threads: Threads) {
+        let cached = (CACHED_BYTES / size_of::<W>()).max(self.schedule().block);
+        let together = (cached >> size.trailing_zeros()).max(1);
+        threads.share(count, together, |part, threads| {
+            let mut index = part.start;
+            while index < part.end {
+                let (work, nodes) = (work.skip(index * size), together.min(part.end - index));
+                // SAFETY: the walker's contract; subtrees are disjoint.
+                unsafe {
+                    if size <= cached {
+                        self.levels(work, size, first + index, nodes);
+                    } else {
+                        self.split(work, size, first + index, threads);
+                    }
+                }
+                index += nodes;
+            }
+        });
+    }
+
+    unsafe fn split(&self, work: Work<W>, size: usize, node: usize, threads: Threads) {
+        let radix = self.schedule().radix(size);
+        let row = size >> radix.trailing_zeros();
+        // SAFETY: the walker's contract; the children tile the node.
+        unsafe {
+            for data in work.to_transform() {
+                self.sweep(Slot::forward(radix), Span::new(data, row, node, 1), threads);
+            }
+            self.subtrees(work, row, node * radix, radix, threads);
+            if work.inverse {
+                self.sweep(Slot::inverse(radix), Span::new(work.data, row, node, 1), threads);
+            }
+        }
+    }
+
+    /// One call for each level of all the nodes.
+    unsafe fn levels(&self, work: Work<W>, size: usize, node: usize, nodes: usize) {
+        let schedule = self.schedule();
+        let is_block = size == schedule.block;
+        let radix = if is_block { 1 } else { schedule.radix(size) };
+        let row = size >> radix.trailing_zeros();
+        let [forward, inverse] = if is_block { [Slot::BlockForward, Slot::BlockInverse] } else { [Slot::forward(radix), Slot::inverse(radix)] };
+        // SAFETY: the walker's contract; the children tile the nodes.
+        unsafe {
+            for data in work.to_transform() {
+                self.run(forward, &Span::new(data, row, node, nodes));
+            }
+            if !is_block {
+                self.levels(work, row, node * radix, nodes * radix);
+            } else if work.multiply {
+                self.leaves(Slot::Multiply, work.data, [work.data, work.other], node, nodes);
+            }
+            if work.inverse {
+                self.run(inverse, &Span::new(work.data, row, node, nodes));
+            }
+        }
+    }
+
+    /// Multiplies the leaves of `count` blocks.
+    #[inline]
+    pub unsafe fn leaves(&self, slot: Slot, data: *mut W, factors: [*mut W; 2], block: usize, count: usize) {
+        let schedule = self.schedule();
+        let pairs = schedule.block >> (2 * schedule.leaf_degree * schedule.lanes).trailing_zeros();
+        let [left, right] = factors.map(Buffer::at);
+        // SAFETY: the walker's contract.
+        unsafe { self.run(slot, &Span { left, right, ..Span::new(data, 0, block * pairs, count * pairs) }) }
+    }
+}

@@ -1,0 +1,226 @@
+//! AVX2 with FMA: eight 32-bit or four 64-bit words.
+
+use core::arch::x86_64::*;
+
+macro_rules! primitives {
+    ($($function:item)*) => { $(#[inline] #[target_feature(enable = "avx2,fma")] $function)* };
+}
+
+primitives! {
+    fn mul_even(a: __m256i, b: __m256i) -> __m256i { _mm256_mul_epu32(a, b) }
+    fn odd_to_even(x: __m256i) -> __m256i { _mm256_shuffle_epi32::<0b1111_0101>(x) }
+    fn even_to_odd(x: __m256i) -> __m256i { _mm256_shuffle_epi32::<0b1010_0000>(x) }
+    fn join_low_halves(a: __m256i, b: __m256i) -> __m256i { _mm256_blend_epi32::<0b1010_1010>(a, even_to_odd(b)) }
+    fn join_high_halves(a: __m256i, b: __m256i) -> __m256i { _mm256_blend_epi32::<0b1010_1010>(odd_to_even(a), b) }
+    fn iota() -> __m256i { _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7) }
+}
+
+/// What differs between the widths of word only by how many 32-bit pieces make one.
+macro_rules! data_movement {
+    () => {
+        pub use crate::lanes::abi;
+
+        pub type Vector = __m256i;
+        pub const LANES: usize = 32 / size_of::<Word>();
+        const PIECES: usize = size_of::<Word>() / 4;
+
+        primitives! {
+            pub fn zero() -> Vector { _mm256_setzero_si256() }
+
+            fn first_lanes(count: usize) -> Vector {
+                _mm256_cmpgt_epi32(_mm256_set1_epi32((count * PIECES) as i32), iota())
+            }
+
+            pub unsafe fn load(from: *const Word) -> Vector {
+                // SAFETY: the caller vouches for the words.
+                unsafe { _mm256_loadu_si256(from.cast()) }
+            }
+
+            pub unsafe fn store(to: *mut Word, x: Vector) {
+                // SAFETY: the caller vouches for the words.
+                unsafe { _mm256_storeu_si256(to.cast(), x) }
+            }
+
+            /// Swaps the lanes of `a` that have this bit set with the lanes of `b` that have it clear.
+            pub fn exchange<const BIT: usize>(a: Vector, b: Vector) -> (Vector, Vector) {
+                match PIECES << BIT {
+                    1 => (join_low_halves(a, b), join_high_halves(a, b)),
+                    2 => (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)),
+                    _ => (_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b)),
+                }
+            }
+
+            pub unsafe fn load_first(from: *const Word, count: usize) -> Vector {
+                // SAFETY: the caller vouches for `count` words, and the mask hides the others.
+                unsafe { _mm256_maskload_epi32(from.cast(), first_lanes(count)) }
+            }
+
+            pub unsafe fn store_first(to: *mut Word, count: usize, x: Vector) {
+                // SAFETY: the caller vouches for `count` words, and the mask hides the others.
+                unsafe { _mm256_maskstore_epi32(to.cast(), first_lanes(count), x) }
+            }
+        }
+
+        memory_access!();
+    };
+}
+
+pub mod words32 {
+    use super::*;
+
+    pub type Word = u32;
+
+    primitives! {
+        pub fn splat(word: Word) -> Vector { _mm256_set1_epi32(word as i32) }
+        pub fn add(a: Vector, b: Vector) -> Vector { _mm256_add_epi32(a, b) }
+        pub fn sub(a: Vector, b: Vector) -> Vector { _mm256_sub_epi32(a, b) }
+        pub fn min(a: Vector, b: Vector) -> Vector { _mm256_min_epu32(a, b) }
+        pub fn mul_low(a: Vector, b: Vector) -> Vector { _mm256_mullo_epi32(a, b) }
+        pub fn shift_right(x: Vector, bits: u32) -> Vector { _mm256_srlv_epi32(x, splat(bits)) }
+        fn add64(a: Vector, b: Vector) -> Vector { _mm256_add_epi64(a, b) }
+
+        pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
+            add(x, _mm256_andnot_si256(_mm256_cmpeq_epi32(min(a, b), b), addend))
+        }
+
+        pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
+            _mm256_permutevar8x32_epi32(x, shift_right(iota(), SHIFT as u32))
+        }
+    }
+
+    data_movement!();
+    folds_by_minimum!();
+    products_of_32_bit_words!();
+    shoup!();
+    montgomery!();
+}
+
+pub mod words64 {
+    use super::*;
+
+    pub type Word = u64;
+
+    primitives! {
+        pub fn splat(word: Word) -> Vector { _mm256_set1_epi64x(word as i64) }
+        pub fn add(a: Vector, b: Vector) -> Vector { _mm256_add_epi64(a, b) }
+        pub fn sub(a: Vector, b: Vector) -> Vector { _mm256_sub_epi64(a, b) }
+        pub fn shift_right(x: Vector, bits: u32) -> Vector { _mm256_srlv_epi64(x, splat(bits.into())) }
+        pub fn shift_left(x: Vector, bits: u32) -> Vector { _mm256_sllv_epi64(x, splat(bits.into())) }
+        fn low_32(x: Vector) -> Vector { _mm256_and_si256(x, splat(0xffff_ffff)) }
+        fn float(x: Vector) -> __m256d { _mm256_castsi256_pd(x) }
+        fn bits(x: __m256d) -> Vector { _mm256_castpd_si256(x) }
+
+        pub fn mul_low(a: Vector, b: Vector) -> Vector {
+            let middle = add(mul_even(odd_to_even(a), b), mul_even(a, odd_to_even(b)));
+            add(mul_even(a, b), shift_left(middle, 32))
+        }
+
+        pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
+            // The only comparison is signed, so both sides move down by half the range.
+            let half = splat(1 << 63);
+            let below = _mm256_cmpgt_epi64(_mm256_xor_si256(b, half), _mm256_xor_si256(a, half));
+            add(x, _mm256_and_si256(below, addend))
+        }
+
+        /// `[-m, m)` to `[0, m)`, by the sign bit: `m <= 2^63`.
+        pub fn fold_up(x: Vector, m: Vector) -> Vector {
+            bits(_mm256_blendv_pd(float(x), float(add(x, m)), float(x)))
+        }
+
+        /// `[0, 2m)` to `[0, m)`.
+        pub fn fold_down(x: Vector, m: Vector) -> Vector {
+            let lower = float(sub(x, m));
+            bits(_mm256_blendv_pd(lower, float(x), lower))
+        }
+
+        pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
+            if SHIFT == 0 { x } else { _mm256_permute4x64_epi64::<0b0101_0000>(x) }
+        }
+    }
+
+    data_movement!();
+    products_of_64_bit_words!();
+
+    /// Integers held as doubles, for `p < 2^50`: every sum within `[-8p, 8p]` is exact. A factor
+    /// is `w` in `[-p/2, p/2]` with `w / p`.
+    pub mod fma {
+        pub use super::*;
+
+        pub struct Modulus {
+            p: __m256d,
+            reciprocal: __m256d,
+        }
+
+        /// With this exponent, the low 52 bits of a double are an integer.
+        const TWO_TO_52: f64 = (1u64 << 52) as f64;
+
+        primitives! {
+            pub fn modulus(p: Word, field: &abi::Field<Word>) -> Modulus {
+                Modulus { p: float(multiple(p, 1)), reciprocal: float(splat(field.reducer)) }
+            }
+
+            pub fn multiple(p: Word, k: Word) -> Vector { bits(_mm256_set1_pd((p * k) as i64 as f64)) }
+            pub fn add(a: Vector, b: Vector) -> Vector { bits(_mm256_add_pd(float(a), float(b))) }
+            pub fn sub(a: Vector, b: Vector) -> Vector { bits(_mm256_sub_pd(float(a), float(b))) }
+            pub fn fold_down(x: Vector, m: Vector) -> Vector { fold_up(sub(x, m), m) }
+
+            /// Compares, because the sign bit of a zero may be set.
+            pub fn fold_up(x: Vector, m: Vector) -> Vector {
+                let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(float(x), _mm256_setzero_pd());
+                add(x, bits(_mm256_and_pd(negative, float(m))))
+            }
+
+            /// The integer nearest to `a b`, for `|a b| <= 2^51`.
+            fn nearest(a: __m256d, b: __m256d) -> __m256d {
+                let rounder = _mm256_set1_pd(1.5 * TWO_TO_52);
+                _mm256_sub_pd(_mm256_fmadd_pd(a, b, rounder), rounder)
+            }
+
+            /// `a b - quotient * p`, exactly: `high` is the rounded product, and FMA finds its error.
+            fn remainder(a: Vector, b: Vector, high: __m256d, quotient: __m256d, m: &Modulus) -> Vector {
+                let low = _mm256_fmsub_pd(float(a), float(b), high);
+                bits(_mm256_add_pd(_mm256_fnmadd_pd(quotient, m.p, high), low))
+            }
+
+            /// `|x| <= 2^52` to `(-p, p)`: the quotient is off by at most 1/2 + 1/8.
+            pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
+                let high = _mm256_mul_pd(float(x), float(w.value));
+                remainder(x, w.value, high, nearest(float(x), float(w.companion)), m)
+            }
+
+            /// `a b`; all in `[-p, p)`. The quotient is off by at most 1/2 + 1/4.
+            pub fn product(a: Vector, b: Vector, m: &Modulus) -> Vector {
+                let high = _mm256_mul_pd(float(a), float(b));
+                remainder(a, b, high, nearest(high, m.reciprocal), m)
+            }
+
+            /// `|x| <= 2^64` to a hair beyond `[-p/2, p/2]`, for `p > 2^34`.
+            pub fn reduce(x: Vector, m: &Modulus) -> Vector {
+                bits(_mm256_fnmadd_pd(nearest(float(x), m.reciprocal), m.p, float(x)))
+            }
+
+            /// A word below 2^52 as a double.
+            pub fn lift(word: Vector) -> Vector {
+                let exponent = bits(_mm256_set1_pd(TWO_TO_52));
+                sub(_mm256_or_si256(word, exponent), exponent)
+            }
+
+            /// Any word to `(-p, p)`, for `p > 2^34`.
+            pub fn import(word: Vector, m: &Modulus) -> Vector {
+                let exponent = bits(_mm256_set1_pd(TWO_TO_52 * 4_294_967_296.0));
+                let upper = sub(_mm256_or_si256(shift_right(word, 32), exponent), exponent);
+                add(reduce(upper, m), lift(low_32(word)))
+            }
+
+            /// A double in `[0, 2^52)` as a word.
+            pub fn export(x: Vector) -> Vector {
+                let exponent = bits(_mm256_set1_pd(TWO_TO_52));
+                _mm256_xor_si256(add(x, exponent), exponent)
+            }
+
+            pub fn negate(w: Twiddle, _: &Modulus) -> Twiddle {
+                Twiddle { value: sub(zero(), w.value), companion: sub(zero(), w.companion) }
+            }
+        }
+    }
+}

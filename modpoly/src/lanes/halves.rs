@@ -1,0 +1,107 @@
+//! Wide products on x86, whose vector multiplier takes the low halves of 64-bit lanes: `mul_even`.
+
+/// For 32-bit words. Needs `odd_to_even`, `add64` and `join_high_halves`.
+macro_rules! products_of_32_bit_words {
+    () => {
+        pub const ROUGH_QUOTIENT: bool = false;
+
+        /// The 64-bit values of the even lanes, and those of the odd ones.
+        #[derive(Clone, Copy)]
+        pub struct Wide(Vector, Vector);
+
+        primitives! {
+            pub fn mul_wide(a: Vector, b: Vector) -> Wide {
+                Wide(mul_even(a, b), mul_even(odd_to_even(a), odd_to_even(b)))
+            }
+
+            pub fn add_wide(a: Wide, b: Wide) -> Wide {
+                Wide(add64(a.0, b.0), add64(a.1, b.1))
+            }
+
+            pub fn high_half(x: Wide) -> Vector {
+                join_high_halves(x.0, x.1)
+            }
+
+            pub fn quotient(x: Vector, companion: Vector) -> Vector {
+                high_half(mul_wide(x, companion))
+            }
+
+            pub fn matching_multiple(x: Wide, inverse: Vector, p: Vector) -> Wide {
+                Wide(mul_even(mul_even(x.0, inverse), p), mul_even(mul_even(x.1, inverse), p))
+            }
+        }
+    };
+}
+
+/// For 64-bit words, with the forms that rest on them. Needs `low_32` and `join_low_halves`.
+macro_rules! products_of_64_bit_words {
+    () => {
+        pub const ROUGH_QUOTIENT: bool = true;
+
+        /// The low and the high halves.
+        #[derive(Clone, Copy)]
+        pub struct Wide(Vector, Vector);
+
+        primitives! {
+            pub fn mul_wide(a: Vector, b: Vector) -> Wide {
+                let (a_high, b_high) = (odd_to_even(a), odd_to_even(b));
+                let low = mul_even(a, b);
+                // A product of two halves leaves room for two more halves, so nothing overflows.
+                let first = add(mul_even(a_high, b), shift_right(low, 32));
+                let second = add(mul_even(a, b_high), low_32(first));
+                let carries = add(shift_right(first, 32), shift_right(second, 32));
+                Wide(join_low_halves(low, second), add(mul_even(a_high, b_high), carries))
+            }
+
+            pub fn add_wide(a: Wide, b: Wide) -> Wide {
+                let low = add(a.0, b.0);
+                Wide(low, add_if_below(add(a.1, b.1), splat(1), low, a.0))
+            }
+
+            pub fn low_half(x: Wide) -> Vector {
+                x.0
+            }
+
+            pub fn high_half(x: Wide) -> Vector {
+                x.1
+            }
+
+            /// The high half without the carries from below: short by at most 2.
+            pub fn quotient(x: Vector, companion: Vector) -> Vector {
+                let (x_high, companion_high) = (odd_to_even(x), odd_to_even(companion));
+                let first = shift_right(mul_even(x_high, companion), 32);
+                let second = shift_right(mul_even(x, companion_high), 32);
+                add(add(mul_even(x_high, companion_high), first), second)
+            }
+
+            pub fn matching_multiple(x: Wide, inverse: Vector, p: Vector) -> Wide {
+                mul_wide(mul_low(x.0, inverse), p)
+            }
+        }
+
+        shoup!();
+        montgomery!();
+
+        pub mod goldilocks {
+            pub use super::*;
+
+            goldilocks!();
+
+            primitives! {
+                /// The halves of `x` times the two words of the factor sum to `-x w 2^32`, a number
+                /// `l + 2^32 (h0 + h1)` with `l < 2^32`. As `2^-32 = 1 - 2^32` modulo `p`, the
+                /// result is `l (2^32 - 1) - h0 - h1`. Each term is below `p`: the upper half of a
+                /// factor is all ones only if its lower half is zero, and then nothing carries.
+                pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
+                    let x_high = odd_to_even(x);
+                    let first = mul_even(x, w.value);
+                    let low = add(first, mul_even(x_high, w.companion));
+                    let h0 = add(mul_even(x, odd_to_even(w.value)), shift_right(low, 32));
+                    let h1 = mul_even(x_high, odd_to_even(w.companion));
+                    let h1 = add_if_below(h1, splat(1 << 32), low, first);
+                    sub_mod(sub_mod(mul_even(low, splat(0xffff_ffff)), h0, m), h1, m)
+                }
+            }
+        }
+    };
+}

@@ -1,0 +1,29 @@
+//! The primitives that generated code calls.
+//!
+//! An instruction set is one table of operations on vectors of words. The forms of modular
+//! multiplication are written once, as macros over such a table, so `avx2::words32::shoup` holds
+//! all that a pass needs. Macros rather than traits, because each function must carry its
+//! `target_feature` to be inlined into a pass and to keep debug stack frames small.
+//!
+//! This folder depends on nothing else: the tuner compiles it by itself.
+#![allow(missing_docs, reason = "the tables repeat one interface, documented in `scalar`")]
+#![allow(clippy::missing_safety_doc, reason = "pointers must be valid for the words named")]
+
+pub mod abi;
+#[macro_use]
+mod arithmetic;
+#[macro_use]
+mod memory;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[macro_use]
+mod halves;
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub mod avx2;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub mod avx512;
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+pub mod neon;
+pub mod scalar;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub mod sse42;

@@ -1,0 +1,72 @@
+//! NEON: four 32-bit words. It has no 64-bit multiplier.
+
+macro_rules! primitives {
+    ($($function:item)*) => { $(#[inline] #[target_feature(enable = "neon")] $function)* };
+}
+
+pub mod words32 {
+    pub use crate::lanes::abi;
+    use core::arch::aarch64::*;
+
+    pub type Word = u32;
+    pub type Vector = uint32x4_t;
+    pub const LANES: usize = 4;
+    pub const ROUGH_QUOTIENT: bool = false;
+
+    /// The 64-bit values of the lower two lanes, and those of the upper two.
+    #[derive(Clone, Copy)]
+    pub struct Wide(uint64x2_t, uint64x2_t);
+
+    primitives! {
+        pub fn zero() -> Vector { vdupq_n_u32(0) }
+        pub fn splat(word: Word) -> Vector { vdupq_n_u32(word) }
+        pub fn add(a: Vector, b: Vector) -> Vector { vaddq_u32(a, b) }
+        pub fn sub(a: Vector, b: Vector) -> Vector { vsubq_u32(a, b) }
+        pub fn min(a: Vector, b: Vector) -> Vector { vminq_u32(a, b) }
+        pub fn mul_low(a: Vector, b: Vector) -> Vector { vmulq_u32(a, b) }
+        pub fn shift_right(x: Vector, bits: u32) -> Vector { vshlq_u32(x, vdupq_n_s32(-(bits as i32))) }
+        pub fn add_wide(a: Wide, b: Wide) -> Wide { Wide(vaddq_u64(a.0, b.0), vaddq_u64(a.1, b.1)) }
+        fn low_half(x: Wide) -> Vector { vuzp1q_u32(vreinterpretq_u32_u64(x.0), vreinterpretq_u32_u64(x.1)) }
+        pub fn high_half(x: Wide) -> Vector { vuzp2q_u32(vreinterpretq_u32_u64(x.0), vreinterpretq_u32_u64(x.1)) }
+        pub fn quotient(x: Vector, companion: Vector) -> Vector { high_half(mul_wide(x, companion)) }
+
+        pub unsafe fn load(from: *const Word) -> Vector {
+            // SAFETY: the caller vouches for the words.
+            unsafe { vld1q_u32(from) }
+        }
+
+        pub unsafe fn store(to: *mut Word, x: Vector) {
+            // SAFETY: the caller vouches for the words.
+            unsafe { vst1q_u32(to, x) }
+        }
+
+        pub fn mul_wide(a: Vector, b: Vector) -> Wide {
+            Wide(vmull_u32(vget_low_u32(a), vget_low_u32(b)), vmull_high_u32(a, b))
+        }
+
+        pub fn matching_multiple(x: Wide, inverse: Vector, p: Vector) -> Wide {
+            mul_wide(mul_low(low_half(x), inverse), p)
+        }
+
+        pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
+            add(x, vandq_u32(vcltq_u32(a, b), addend))
+        }
+
+        pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
+            if SHIFT == 0 { x } else { vzip1q_u32(x, x) }
+        }
+
+        pub fn exchange<const BIT: usize>(a: Vector, b: Vector) -> (Vector, Vector) {
+            if BIT == 0 {
+                return (vtrn1q_u32(a, b), vtrn2q_u32(a, b));
+            }
+            (vcombine_u32(vget_low_u32(a), vget_low_u32(b)), vcombine_u32(vget_high_u32(a), vget_high_u32(b)))
+        }
+    }
+
+    partial_access_by_copy!();
+    memory_access!();
+    folds_by_minimum!();
+    shoup!();
+    montgomery!();
+}

@@ -1,0 +1,61 @@
+//! SSE4.2: four 32-bit words. Two 64-bit words would be slower than scalar code.
+
+macro_rules! primitives {
+    ($($function:item)*) => { $(#[inline] #[target_feature(enable = "sse4.2")] $function)* };
+}
+
+pub mod words32 {
+    pub use crate::lanes::abi;
+    use core::arch::x86_64::*;
+
+    pub type Word = u32;
+    pub type Vector = __m128i;
+    pub const LANES: usize = 4;
+
+    primitives! {
+        pub fn zero() -> Vector { _mm_setzero_si128() }
+        pub fn splat(word: Word) -> Vector { _mm_set1_epi32(word as i32) }
+        pub fn add(a: Vector, b: Vector) -> Vector { _mm_add_epi32(a, b) }
+        pub fn sub(a: Vector, b: Vector) -> Vector { _mm_sub_epi32(a, b) }
+        pub fn min(a: Vector, b: Vector) -> Vector { _mm_min_epu32(a, b) }
+        pub fn mul_low(a: Vector, b: Vector) -> Vector { _mm_mullo_epi32(a, b) }
+        pub fn shift_right(x: Vector, bits: u32) -> Vector { _mm_srl_epi32(x, _mm_cvtsi32_si128(bits as i32)) }
+        fn mul_even(a: Vector, b: Vector) -> Vector { _mm_mul_epu32(a, b) }
+        fn add64(a: Vector, b: Vector) -> Vector { _mm_add_epi64(a, b) }
+        fn odd_to_even(x: Vector) -> Vector { _mm_shuffle_epi32::<0b1111_0101>(x) }
+        fn join_high_halves(even: Vector, odd: Vector) -> Vector { _mm_blend_epi16::<0b1100_1100>(odd_to_even(even), odd) }
+
+        pub unsafe fn load(from: *const Word) -> Vector {
+            // SAFETY: the caller vouches for the words.
+            unsafe { _mm_loadu_si128(from.cast()) }
+        }
+
+        pub unsafe fn store(to: *mut Word, x: Vector) {
+            // SAFETY: the caller vouches for the words.
+            unsafe { _mm_storeu_si128(to.cast(), x) }
+        }
+
+        pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
+            add(x, _mm_andnot_si128(_mm_cmpeq_epi32(min(a, b), b), addend))
+        }
+
+        pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
+            if SHIFT == 0 { x } else { _mm_unpacklo_epi32(x, x) }
+        }
+
+        /// Swaps the lanes of `a` that have this bit set with the lanes of `b` that have it clear.
+        pub fn exchange<const BIT: usize>(a: Vector, b: Vector) -> (Vector, Vector) {
+            if BIT == 1 {
+                return (_mm_unpacklo_epi64(a, b), _mm_unpackhi_epi64(a, b));
+            }
+            (_mm_blend_epi16::<0b1100_1100>(a, _mm_shuffle_epi32::<0b1010_0000>(b)), join_high_halves(a, b))
+        }
+    }
+
+    partial_access_by_copy!();
+    memory_access!();
+    folds_by_minimum!();
+    products_of_32_bit_words!();
+    shoup!();
+    montgomery!();
+}

@@ -1,0 +1,72 @@
+//! Fast polynomial multiplication modulo a prime, from kernels generated at compile time.
+//!
+//! ```
+//! let k = modpoly::conv!(tft, L = 4096, prime = 0x7e00001);
+//! // (1 + 2x + 3x^2) (4 + 5x)
+//! assert_eq!(k.mul(&[1, 2, 3], &[4, 5])?, [4, 13, 22, 15]);
+//! # Ok::<(), modpoly::Error>(())
+//! ```
+//!
+//! | You know | Use |
+//! |---|---|
+//! | the modulus and the length, as literals | [`conv!`], and [`moddft!`] for transforms |
+//! | them as constants or generic parameters | [`Conv`], [`Conv64`] |
+//! | them only at run time | [`Plan`] |
+//! | nothing in advance | [`mul`], [`mul_low`], [`mul_middle`], [`mul_multivariate`] |
+//! | that you want integers | [`mul_wrapping`], [`mul_exact`], [`mul_limbs`] |
+//!
+//! Kernels and plans share the methods of [`Multiplier`]. Coefficients are plain integers, lowest
+//! degree first. Any input is read modulo the modulus, and every output is fully reduced.
+//!
+//! The default features are `std` and `threads`. Without them the crate needs only `alloc`.
+#![no_std]
+
+extern crate alloc;
+#[cfg(feature = "std")]
+extern crate std;
+
+mod composed;
+mod conv;
+mod engine;
+mod error;
+mod functions;
+mod general;
+mod kernel;
+mod lanes;
+mod macros;
+mod memory;
+mod method;
+mod multiplier;
+mod plan;
+mod prepared;
+mod program;
+mod threads;
+mod transform;
+mod word;
+
+pub use conv::{Conv, Conv64, Cyclic, Linear, Negacyclic, ProductKind, Tft};
+pub use error::Error;
+pub use functions::{mul, mul_exact, mul_limbs, mul_low, mul_middle, mul_multivariate, mul_wrapping};
+pub use kernel::Kernel;
+pub use modpoly_core::{Kind, MAX_LEN};
+pub use multiplier::Multiplier;
+pub use plan::Plan;
+pub use prepared::Prepared;
+pub use transform::{Transformer, TruncatedTransformer};
+pub use word::Word;
+
+/// What generated code and the tuner use. It changes with every version.
+#[doc(hidden)]
+pub mod __private {
+    pub use crate::kernel::{Lazy, Source};
+    pub use crate::multiplier::Recipe;
+    pub use crate::program::{LANES_SOURCE, Outline, Program, is_available};
+    pub use crate::transform::TransformRecipe;
+    pub use crate::{Multiplier, Transformer, TruncatedTransformer};
+    pub use modpoly_core::{Entry, Kind, Multiply, Schedule, Simd, Slot};
+    pub use modpoly_macros::{general_library, kernel};
+
+    pub mod lanes {
+        pub use crate::lanes::*;
+    }
+}

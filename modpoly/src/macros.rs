@@ -1,0 +1,89 @@
+//! The public macros. They are declarative, because only such a macro knows the path of its own
+//! crate and, through `cfg`, the target that it is built for.
+
+/// Generates a kernel that multiplies polynomials.
+///
+/// ```
+/// use modpoly::conv;
+///
+/// // An expression: a value of no size, with the methods of `Multiplier`.
+/// let k = conv!(tft, L = 1 << 12, prime = 0x7e00001, simd = sse42);
+/// assert_eq!(k.mul(&[1, 1], &[1, 1])?, [1, 2, 1]);
+///
+/// // An item: a type that can be named and stored.
+/// conv!(
+///     /// The ring of ML-DSA.
+///     pub struct Ring, negacyclic, L = 256, prime = 8380417
+/// );
+/// assert_eq!(Ring::new().mul(&[0, 1], &[1; 256])?[..2], [8380416, 1]);
+/// # Ok::<(), modpoly::Error>(())
+/// ```
+///
+/// The kind comes first: `tft`, `linear`, `cyclic` or `negacyclic` (see [`Kind`](crate::Kind)).
+///
+/// | Option | Values | Default |
+/// |---|---|---|
+/// | `L` | the longest product, or the ring's degree; up to 2^30 | required |
+/// | `prime` | an odd prime with the roots of unity that `L` needs | this or `modulus` |
+/// | `modulus` | any integer from 2 to 2^64 - 1 | |
+/// | `simd` | `auto`, `scalar`, `sse42`, `avx2`, `avx512`, `neon` | `auto` |
+/// | `threads` | `auto`, or the most threads to use | `auto` |
+/// | `z1`, `z2` | the operands' exact lengths | any |
+/// | `unroll` | the size of the straight-line block, or `full` | the planner's choice |
+/// | `plan` | a rule tree, as [`plan`](crate::Kernel::plan) prints it | the planner's choice |
+/// | `wisdom` | a file from `modpoly tune`, relative to the calling crate | none |
+/// | `crate` | the path to `modpoly` | found by the macro |
+///
+/// Numbers are integer literals, or arithmetic on them. Coefficients are `u32` for a modulus below
+/// 2^32, and else `u64`.
+#[macro_export]
+macro_rules! conv {
+    ($($arguments:tt)*) => { $crate::__for_target! { kernel $crate; conv; $($arguments)* } };
+}
+
+/// Generates a transform and its inverse: a [`Transformer`](crate::Transformer), or with the kind
+/// `tft` a [`TruncatedTransformer`](crate::TruncatedTransformer).
+///
+/// ```
+/// let f = modpoly::moddft!(L = 4, prime = 17);
+/// let mut x = [0, 1, 0, 0];
+/// f.forward(&mut x)?;
+/// assert_eq!((f.root(), x), (13, [1, 13, 16, 4]));
+/// # Ok::<(), modpoly::Error>(())
+/// ```
+///
+/// `L` must divide `prime - 1`, and have no prime factor above 7. The item form and the options
+/// `simd`, `threads`, `unroll`, `plan`, `wisdom` and `crate` are those of [`conv!`].
+///
+/// | Option | Values | Default |
+/// |---|---|---|
+/// | `order` | `natural`, or `bitrev` where `L` is a power of two | `natural` |
+/// | `root` | a root of unity of order `L` | `g^((p - 1) / L)`, `g` the least primitive root |
+#[macro_export]
+macro_rules! moddft {
+    ($($arguments:tt)*) => { $crate::__for_target! { kernel $crate; moddft; $($arguments)* } };
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __for_target {
+    ($name:ident $($rest:tt)*) => { $crate::__private::$name! { x86_64; $($rest)* } };
+}
+
+#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __for_target {
+    ($name:ident $($rest:tt)*) => { $crate::__private::$name! { aarch64; $($rest)* } };
+}
+
+#[cfg(not(any(
+    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "aarch64", target_feature = "neon")
+)))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __for_target {
+    ($name:ident $($rest:tt)*) => { $crate::__private::$name! { portable; $($rest)* } };
+}

@@ -1,0 +1,85 @@
+//! Allocation that fails with an error, and buffers that start on a cache line.
+
+use crate::{Error, Word};
+use alloc::alloc::{Layout, alloc_zeroed};
+use alloc::vec::Vec;
+
+/// The most words that it takes to reach a cache line.
+pub(crate) const LINE_WORDS: usize = 16;
+const LINE_BYTES: usize = 64;
+
+fn out_of_memory<T>(len: usize) -> Error {
+    Error::OutOfMemory { bytes: (len as u64).saturating_mul(size_of::<T>() as u64) }
+}
+
+/// An empty vector with room for `len` values.
+pub(crate) fn reserved<T>(len: usize) -> Result<Vec<T>, Error> {
+    let mut vector = Vec::new();
+    vector.try_reserve_exact(len).map_err(|_| out_of_memory::<T>(len))?;
+    Ok(vector)
+}
+
+/// `len` zeros. Large vectors come as untouched pages, which cost nothing until they are used.
+pub(crate) fn zeros<W: Word>(len: usize) -> Result<Vec<W>, Error> {
+    if len == 0 {
+        return Ok(Vec::new());
+    }
+    let layout = Layout::array::<W>(len).map_err(|_| out_of_memory::<W>(len))?;
+    // SAFETY: the layout is not empty.
+    let start = unsafe { alloc_zeroed(layout) }.cast::<W>();
+    if start.is_null() {
+        return Err(out_of_memory::<W>(len));
+    }
+    // SAFETY: the global allocator gave `len` words with this layout, and zero is a word.
+    Ok(unsafe { Vec::from_raw_parts(start, len, len) })
+}
+
+/// How many words lie between `start` and the next cache line; less than [`LINE_WORDS`].
+pub(crate) fn to_line<W>(start: *const W) -> usize {
+    start.addr().wrapping_neg() % LINE_BYTES / size_of::<W>()
+}
+
+/// The same memory as 64-bit words, from its first cache line on.
+pub(crate) fn as_wide<W: Word>(words: &[W]) -> &[u64] {
+    // SAFETY: every bit pattern is a word of either width.
+    unsafe { words[to_line(words.as_ptr())..].align_to().1 }
+}
+
+/// See [`as_wide`].
+pub(crate) fn as_wide_mut<W: Word>(words: &mut [W]) -> &mut [u64] {
+    let skipped = to_line(words.as_ptr());
+    // SAFETY: every bit pattern is a word of either width.
+    unsafe { words[skipped..].align_to_mut().1 }
+}
+
+/// Words that start on a cache line, also after a clone.
+pub(crate) struct Aligned<W>(Vec<W>);
+
+impl<W: Word> Aligned<W> {
+    pub fn zeros(len: usize) -> Result<Self, Error> {
+        zeros(len.saturating_add(LINE_WORDS)).map(Self)
+    }
+}
+
+impl<W> core::ops::Deref for Aligned<W> {
+    type Target = [W];
+
+    fn deref(&self) -> &[W] {
+        &self.0[to_line(self.0.as_ptr())..][..self.0.len() - LINE_WORDS]
+    }
+}
+
+impl<W> core::ops::DerefMut for Aligned<W> {
+    fn deref_mut(&mut self) -> &mut [W] {
+        let (skipped, len) = (to_line(self.0.as_ptr()), self.0.len() - LINE_WORDS);
+        &mut self.0[skipped..][..len]
+    }
+}
+
+impl<W: Word> Clone for Aligned<W> {
+    fn clone(&self) -> Self {
+        let mut copy = Self(alloc::vec![W::default(); self.0.len()]);
+        copy.copy_from_slice(self);
+        copy
+    }
+}

@@ -1,0 +1,79 @@
+//! A multiplier for a modulus and a length that are known only at run time.
+
+use crate::multiplier::Recipe;
+use crate::{Error, Kind, MAX_LEN, Multiplier, Word, general};
+use modpoly_core::modular::is_prime;
+
+/// A [`Multiplier`] for any modulus, made at run time. Clones share their tables.
+///
+/// A prime with the roots of unity is used directly. Any other modulus goes through one to four
+/// transform primes. Tables are built as products need them, so a generous length costs nothing
+/// until [`scratch`](Multiplier::scratch) or [`prepare`](Multiplier::prepare) is called.
+///
+/// ```
+/// let plan = modpoly::Plan::<u32>::new(1_000_000_007, 1 << 20)?;
+/// assert_eq!(plan.mul(&[1_000_000_006, 1], &[1, 1])?, [1_000_000_006, 0, 1]);
+/// # Ok::<(), modpoly::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Plan<W: Word>(Multiplier<W>);
+
+impl<W: Word> Plan<W> {
+    /// For linear products of up to `max_product_len` coefficients, by truncated transforms.
+    ///
+    /// Fails if the modulus is below 2, or the length is past [`MAX_LEN`].
+    pub fn new(modulus: W, max_product_len: usize) -> Result<Self, Error> {
+        Self::with_kind(Kind::Tft, modulus, max_product_len)
+    }
+
+    /// For products of any kind. A ring may have any degree from 1 to half of [`MAX_LEN`], or
+    /// `MAX_LEN` itself; a power of two is about twice as fast as its neighbours.
+    ///
+    /// ```
+    /// use modpoly::{Kind, Plan};
+    ///
+    /// let ring = Plan::with_kind(Kind::Negacyclic, 10u32, 3)?;
+    /// assert_eq!(ring.mul(&[0, 1], &[1, 2, 3])?, [7, 1, 2]);
+    /// # Ok::<(), modpoly::Error>(())
+    /// ```
+    pub fn with_kind(kind: Kind, modulus: W, len: usize) -> Result<Self, Error> {
+        let modulus = checked_modulus(modulus)?;
+        let max = if kind.wraps() && !len.is_power_of_two() { MAX_LEN / 2 } else { MAX_LEN };
+        if len > max {
+            return Err(Error::ProductTooLong { len, max });
+        }
+        if len == 0 && kind.wraps() {
+            return Err(Error::EmptyRing);
+        }
+        let recipe = Recipe { kind, len, modulus, threads: 0, lens: [None; 2] };
+        let direct = (modulus != 2 && is_prime(modulus)).then(|| general::direct(recipe, W::LIBRARY));
+        Ok(Self(direct.flatten().unwrap_or_else(|| general::composed(recipe))))
+    }
+
+    /// The same plan on at most so many threads. With 1 it never touches the pool; 0 lifts the
+    /// limit.
+    ///
+    /// ```
+    /// let plan = modpoly::Plan::<u64>::new(97, 100)?.with_threads(1);
+    /// assert_eq!(plan.square(&[10])?, [3]);
+    /// # Ok::<(), modpoly::Error>(())
+    /// ```
+    #[must_use]
+    pub fn with_threads(mut self, threads: usize) -> Self {
+        self.0.limit_threads(threads);
+        self
+    }
+}
+
+pub(crate) fn checked_modulus<W: Word>(modulus: W) -> Result<u64, Error> {
+    let modulus = modulus.into();
+    if modulus < 2 { Err(Error::ModulusTooSmall { modulus }) } else { Ok(modulus) }
+}
+
+impl<W: Word> core::ops::Deref for Plan<W> {
+    type Target = Multiplier<W>;
+
+    fn deref(&self) -> &Multiplier<W> {
+        &self.0
+    }
+}

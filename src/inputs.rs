@@ -1,0 +1,71 @@
+//! Seeded operands.
+
+/// A type of coefficient, with the conversions that tests need.
+pub trait Coefficient: modpoly::Word {
+    /// The low bits of `value`.
+    fn wrapping_from(value: u64) -> Self;
+}
+
+impl Coefficient for u32 {
+    fn wrapping_from(value: u64) -> Self {
+        value as Self
+    }
+}
+
+impl Coefficient for u64 {
+    fn wrapping_from(value: u64) -> Self {
+        value
+    }
+}
+
+/// What an operand is filled with.
+#[derive(Clone, Copy, Debug)]
+pub enum Fill {
+    /// Random residues.
+    Reduced,
+    /// Random words.
+    Unreduced,
+    /// The modulus less 1.
+    Greatest,
+    /// The greatest word.
+    AllOnes,
+    /// A random mix of the values around 0, the modulus and the ends of the word.
+    Extremes,
+}
+
+impl Fill {
+    /// Every fill.
+    pub const ALL: [Self; 5] = [Self::Reduced, Self::Unreduced, Self::Greatest, Self::AllOnes, Self::Extremes];
+}
+
+/// The SplitMix64 generator, from its seed.
+pub struct Random(pub u64);
+
+impl Random {
+    /// The next word.
+    pub fn word(&mut self) -> u64 {
+        self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
+        let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
+        let mixed = (mixed ^ mixed >> 27).wrapping_mul(0x94d0_49bb_1331_11eb);
+        mixed ^ mixed >> 31
+    }
+
+    /// A number in `0..bound`.
+    pub fn below(&mut self, bound: usize) -> usize {
+        (self.word() % bound as u64) as usize
+    }
+
+    /// An operand.
+    pub fn operand<W: Coefficient>(&mut self, len: usize, modulus: W, fill: Fill) -> Vec<W> {
+        let m: u64 = modulus.into();
+        let extremes = [0, 1, m / 2, m - 1, m - 1, m, m.wrapping_add(1), 1 << 31, 1 << 63, u64::MAX];
+        let value = |_| match fill {
+            Fill::Reduced => self.word() % m,
+            Fill::Unreduced => self.word(),
+            Fill::Greatest => m - 1,
+            Fill::AllOnes => u64::MAX,
+            Fill::Extremes => extremes[self.below(extremes.len())],
+        };
+        (0..len).map(value).map(W::wrapping_from).collect()
+    }
+}

@@ -1,0 +1,17 @@
+//! Kernels for a modulus without roots of its own.
+
+use crate::suite::conforms;
+use libtest_mimic::Trial;
+
+pub fn trials() -> Vec<Trial> {
+    let each = on!([scalar avx2 avx512] conforms, conv![
+        (tft, L = 1024, modulus = 1_000_000_007)
+        (negacyclic, L = 256, modulus = 8192)
+        (negacyclic, L = 100, modulus = (1 << 64) - 1)
+    ]);
+    let others = on!([auto] conforms, conv![
+        (cyclic, L = 509, modulus = 2)
+        (linear, L = 300, modulus = (1 << 61) - 1)
+    ]);
+    each.chain(others).collect()
+}

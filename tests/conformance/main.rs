@@ -1,0 +1,17 @@
+//! One suite for all back ends: every kernel is held to the definition of what it computes.
+
+#[macro_use]
+mod suite;
+
+mod composed;
+mod front_ends;
+mod options;
+mod products;
+mod rings;
+mod transforms;
+
+fn main() {
+    let groups = [products::trials, rings::trials, options::trials, transforms::trials, composed::trials, front_ends::trials];
+    let trials = groups.into_iter().flat_map(|trials| trials()).collect();
+    libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit();
+}

@@ -1,0 +1,27 @@
+//! The macro options that change the code, and never the product.
+
+use crate::suite::{conforms, conforms_at};
+use libtest_mimic::Trial;
+use modpoly::Multiplier;
+
+fn fixed<const Z1: usize, const Z2: usize>(k: &Multiplier<u32>) {
+    conforms_at(k, &[[Z1, Z2]]);
+}
+
+pub fn trials() -> Vec<Trial> {
+    let plans = on!([auto] conforms, conv![
+        (tft, L = 1 << 14, prime = 998244353, threads = 3,
+            plan = "parallel(1, short(0, truncate(8, shoup(split(2, split(16, split(16, block(32, definition(1)))))))))")
+        (tft, L = 2048, prime = 0x7e00001,
+            plan = "parallel(1, truncate(2, montgomery(split(4, split(4, block(128, karatsuba(definition(2))))))))")
+        (negacyclic, L = 200, prime = 401, plan = shoup(definition))
+    ]);
+    let unrolled = on!([scalar sse42 avx2 avx512 neon] conforms, conv![
+        (tft, L = 100, prime = 998244353, unroll = full)
+        (negacyclic, L = 48, prime = 0x7e00001, unroll = full)
+        (cyclic, L = 256, prime = 7681, unroll = 2)
+    ]);
+    let edge = on!([sse42 avx512 neon] fixed::<300, 370>, conv![(tft, L = 4096, prime = 0x7e00001, z1 = 300, z2 = 370)]);
+    let both = on!([avx2] fixed::<90, 81>, conv![(tft, L = 256, prime = 0x7e00001, z1 = 90, z2 = 81, unroll = full)]);
+    plans.chain(unrolled).chain(edge).chain(both).collect()
+}

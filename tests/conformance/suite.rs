@@ -1,0 +1,116 @@
+//! The checks that every multiplier must pass.
+
+use libtest_mimic::Trial;
+use modpoly::{Multiplier, Prepared};
+use modpoly_workspace::inputs::{Coefficient, Fill, Random};
+use modpoly_workspace::oracle::Ring;
+use std::collections::BTreeSet;
+
+/// A trial for each kernel on each of the instruction sets. One that falls back is ignored.
+macro_rules! on {
+    ([$($simd:ident)*] $check:path, $macro:ident! $kernels:tt) => {
+        [$(on!(@each $simd $check, $macro $kernels)),*].into_iter().flatten()
+    };
+    (@each $simd:ident $check:path, $macro:ident [$(($($options:tt)*))*]) => {
+        vec![$({
+            let kernel = modpoly::$macro!($($options)*, simd = $simd);
+            let name = format!("{}!({}, simd = {})", stringify!($macro), stringify!($($options)*), stringify!($simd));
+            let is_skipped = ![kernel.simd(), "auto"].contains(&stringify!($simd));
+            $crate::suite::trial(&name, move || $check(&kernel)).with_ignored_flag(is_skipped)
+        }),*]
+    };
+}
+
+pub fn trial(name: &str, check: impl FnOnce() + Send + 'static) -> Trial {
+    let name = name.split_whitespace().collect::<Vec<_>>().join(" ");
+    Trial::test(name, move || {
+        check();
+        Ok(())
+    })
+}
+
+/// Emulators and valgrind set `MODPOLY_QUICK`, to get one case in so many.
+pub fn thinning() -> usize {
+    std::env::var("MODPOLY_QUICK").map_or(1, |step| step.parse().expect("MODPOLY_QUICK is a number"))
+}
+
+pub fn ring_of<W: Coefficient>(k: &Multiplier<W>) -> Ring {
+    Ring { kind: k.kind(), len: k.max_len(), modulus: k.modulus().into() }
+}
+
+/// Lengths around every power of two, and around multiples of the blocks and rows.
+pub fn edges(max: usize) -> BTreeSet<usize> {
+    let powers = (0..=max.ilog2()).map(|log| 1usize << log);
+    let multiples = powers.flat_map(|power| [16, 17, 18, 20, 21, 24, 26, 28, 29, 31].map(|k| (power * k / 16).max(1)));
+    let around = multiples.chain([max]).flat_map(|edge| [edge - 1, edge, edge + 1]);
+    let tails = (6..=max.ilog2()).flat_map(|log| [9, 40].map(|tail| (1 << log) + tail));
+    around.chain(tails).filter(|len| (1..=max).contains(len)).collect()
+}
+
+fn operand_lens<W: Coefficient>(k: &Multiplier<W>, random: &mut Random) -> Vec<[usize; 2]> {
+    let max = k.max_len();
+    let mut lens: Vec<_> = (0..=max.min(64)).flat_map(|a| (0..=max.min(64)).map(move |b| [a, b])).collect();
+    if max > 128 {
+        lens.retain(|&[a, b]| a.max(b) < 4);
+    }
+    for len in edges(max).into_iter().filter(|&len| max <= 1 << 14 || len > max / 4) {
+        let short = [len.div_ceil(2), 1 + random.below(len), 1 + random.below(len.min(200))];
+        let long = |short: usize| if k.kind().wraps() { len } else { len + 1 - short };
+        lens.extend(short.map(|short| if random.below(2) == 0 { [short, long(short)] } else { [long(short), short] }));
+    }
+    lens.retain(|&[a, b]| k.product_len(a, b).is_ok());
+    if max > 1 << 14 {
+        lens.retain(|_| random.below(4) == 0);
+    }
+    lens.retain(|_| random.below(thinning()) == 0);
+    lens.push(if k.kind().wraps() { [max; 2] } else { [max / 2 + 1, max.div_ceil(2)] });
+    lens
+}
+
+/// All methods, at every pair of small lengths and around every edge.
+pub fn conforms<W: Coefficient>(k: &Multiplier<W>) {
+    let lens = operand_lens(k, &mut Random(k.max_len() as u64));
+    conforms_at(k, &lens);
+}
+
+/// All methods at these lengths, on unaligned slices and dirty memory. The last gets every fill.
+pub fn conforms_at<W: Coefficient>(k: &Multiplier<W>, lens: &[[usize; 2]]) {
+    let (ring, mut random) = (ring_of(k), Random(1));
+    let mut scratch = random.operand(k.scratch().len() + 3, k.modulus(), Fill::Unreduced);
+    let fills = lens.iter().zip(Fill::ALL.iter().cycle()).chain(lens.last().into_iter().cycle().zip(&Fill::ALL));
+    for (case, (&[z1, z2], &fill)) in fills.enumerate() {
+        let context = format!("{k:?}, lengths {z1} and {z2}, {fill:?}");
+        let offset = case % 4;
+        let [a, b] = [z1, z2].map(|len| random.operand(offset + len, k.modulus(), fill));
+        let (a, b) = (&a[offset..], &b[offset..]);
+        let product = k.mul(a, b).expect(&context);
+        ring.verify(a, b, &product).expect(&context);
+
+        let canary = W::wrapping_from(0xdead_beef);
+        let mut padded = vec![canary; offset + product.len() + 20];
+        let (out, scratch) = (offset..offset + product.len(), &mut scratch[offset..]);
+        k.mul_into(a, b, &mut padded[out.clone()], scratch).expect(&context);
+        assert!(padded[out.clone()] == product, "mul_into: {context}");
+
+        if case % 3 == 0 || case >= lens.len() {
+            let prepared = k.prepare(b).expect(&context);
+            padded[out.clone()].fill(canary);
+            k.mul_prepared_into(a, &prepared.clone(), &mut padded[out.clone()], scratch).expect(&context);
+            assert!(padded[out.clone()] == product, "mul_prepared_into: {context}");
+            assert!(k.mul_prepared(a, &prepared).expect(&context) == product, "mul_prepared: {context}");
+            check_sum(k, [k.prepare(a).expect(&context), prepared], &product, &context);
+        }
+        if k.product_len(z1, z1).is_ok() {
+            assert!(k.square(a).expect(&context) == k.mul(a, a).expect(&context), "square: {context}");
+        }
+        padded.drain(out);
+        assert!(padded.iter().all(|&word| word == canary), "wrote outside the output: {context}");
+    }
+}
+
+fn check_sum<W: Coefficient>(k: &Multiplier<W>, pair: [Prepared<W>; 2], product: &[W], context: &str) {
+    let [a, b] = pair.map(|prepared| vec![prepared; 3]);
+    let thrice = |&x: &W| W::wrapping_from((3 * u128::from(x.into()) % u128::from(k.modulus().into())) as u64);
+    let expected: Vec<W> = product.iter().map(thrice).collect();
+    assert!(k.sum_of_products(&a, &b).expect(context) == expected, "sum_of_products: {context}");
+}
