@@ -22,3 +22,4 @@ pub mod program;
 pub mod rules;
 pub mod spec;
 pub mod wisdom;
+pub mod work;

@@ -28,16 +28,23 @@ impl Layout {
     pub const ODD_STRIDE: usize = 8;
 
     /// The tree of `x^size - 1`, or of `x^size + 1` if `negacyclic`.
+    #[inline]
     pub fn new(schedule: &Schedule, size: usize, negacyclic: bool) -> Self {
         let subtrees = size >> size.trailing_zeros();
         // A block's nodes must start at a multiple of their number.
-        let heap_base = subtrees.next_power_of_two().max(schedule.block / schedule.span);
+        let heap_base = subtrees.next_power_of_two().max(schedule.block >> schedule.span.trailing_zeros());
         Self {
             subtrees,
-            subtree_size: size / subtrees,
+            subtree_size: 1 << size.trailing_zeros(),
             first_node: if negacyclic || subtrees > 1 { heap_base } else { 0 },
-            padded_size: size.next_multiple_of(schedule.block),
+            padded_size: (size + schedule.block - 1) & !(schedule.block - 1),
         }
+    }
+
+    /// The entries in the binary table, and in the odd one.
+    pub fn table_lens(&self, schedule: &Schedule) -> [usize; 2] {
+        let top_nodes = self.first_node + self.padded_size / self.subtree_size;
+        [top_nodes * (self.subtree_size / schedule.leaf_degree / 2), (self.subtrees - 1).saturating_mul(Self::ODD_STRIDE)]
     }
 }
 

@@ -129,8 +129,8 @@ fn root_tables<W: Word>(schedule: &Schedule, size: usize, root: Root, encoder: E
     let leaves = (size / schedule.leaf_degree) as u64;
     let layout = Layout::new(schedule, size, root.order != leaves);
     let last_level = layout.subtree_size / schedule.leaf_degree / 2;
-    let mut binary = FactorTable::new((layout.first_node + layout.padded_size / layout.subtree_size) * last_level)?;
-    let mut odd = FactorTable::new((layout.subtrees - 1).saturating_mul(Layout::ODD_STRIDE))?;
+    let [binary, odd] = layout.table_lens(schedule).map(FactorTable::new);
+    let (mut binary, mut odd) = (binary?, odd?);
 
     // The nodes of one level, each as the exponent e of its modulus x^n - root^e.
     let mut nodes = alloc::vec![root.order - leaves];
