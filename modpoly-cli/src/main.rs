@@ -1,1 +1,121 @@
-fn main(){}
+//! The `modpoly` command.
+
+mod emit;
+mod explain;
+mod primes;
+mod tune;
+
+use anyhow::{Result, anyhow};
+use clap::{Parser, Subcommand};
+use modpoly::__private::is_available;
+use modpoly_codegen::job::Job;
+use modpoly_codegen::plan::Plan;
+use modpoly_codegen::spec::{Spec, Target};
+use modpoly_codegen::wisdom::Wisdom;
+use std::io::{ErrorKind, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+/// Tunes, explains and prints modpoly kernels.
+///
+/// A SPEC is what `conv!` takes, such as "tft, L = 4096, prime = 0x7e00001". For a transform, write
+/// the whole call: "moddft!(L = 1024, prime = 998244353)".
+#[derive(Parser)]
+#[command(name = "modpoly", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Shows a kernel's formula, rule tree, operation counts and sizes
+    Explain {
+        /// The arguments of `conv!`, or a whole `moddft!(...)` call
+        spec: String,
+    },
+    /// Prints a kernel's generated Rust
+    Emit {
+        /// The arguments of `conv!`, or a whole `moddft!(...)` call
+        spec: String,
+    },
+    /// Finds the fastest plan on this machine, and adds it to a wisdom file
+    Tune {
+        /// The arguments of `conv!`, or a whole `moddft!(...)` call
+        spec: String,
+        /// Seconds to spend
+        #[arg(long, default_value_t = 60, value_parser = clap::value_parser!(u32).range(1..))]
+        budget: u32,
+        /// The wisdom file to make or add to
+        #[arg(long, default_value = "wisdom.toml")]
+        out: PathBuf,
+    },
+    /// Lists the greatest primes of a width that suit a length, with their roots
+    Primes {
+        /// The width of the primes
+        #[arg(long, value_parser = clap::value_parser!(u32).range(2..=64))]
+        bits: u32,
+        /// The length of the product or transform
+        #[arg(long, value_parser = clap::value_parser!(u64).range(1..=modpoly::MAX_LEN as u64))]
+        length: u64,
+        /// The most primes to list
+        #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
+        count: u16,
+    },
+}
+
+const HOST: Target = if cfg!(target_arch = "x86_64") {
+    Target::X86_64
+} else if cfg!(target_arch = "aarch64") {
+    Target::Aarch64
+} else {
+    Target::Portable
+};
+
+/// A specification with the programs that the macro would generate for it.
+struct Kernel {
+    spec: Spec,
+    programs: Vec<(Job, Plan)>,
+}
+
+impl Kernel {
+    fn of(spec: Spec) -> Result<Self> {
+        let wisdom = spec.wisdom.as_ref().map(|(path, _)| Wisdom::read(Path::new(path))).transpose().map_err(|cause| anyhow!(cause))?;
+        // A named instruction set is shown even where it is not the host's.
+        let has_named = |target: &Target| spec.simd.is_none_or(|simd| target.instruction_sets().contains(&simd));
+        let target = [HOST, Target::X86_64, Target::Aarch64].into_iter().find(has_named).unwrap_or(HOST);
+        let programs = spec.select(target, wisdom.as_ref()).map_err(|error| anyhow!("{error}"))?;
+        Ok(Self { spec, programs })
+    }
+
+    /// The named instruction set's program, or the one that would run here.
+    fn main_program(&self) -> &(Job, Plan) {
+        let runs_here = |(job, plan): &&(Job, Plan)| self.spec.simd.is_some() || is_available(job.simd, plan.form);
+        self.programs.iter().find(runs_here).expect("the last program is scalar")
+    }
+}
+
+fn run(command: Command) -> Result<String> {
+    let parse = |text: &str| Spec::from_text(text).map_err(|cause| anyhow!(cause));
+    match command {
+        Command::Explain { spec } => explain::report(&Kernel::of(parse(&spec)?)?),
+        Command::Emit { spec } => emit::source(&Kernel::of(parse(&spec)?)?),
+        Command::Tune { spec, budget, out } => tune::run(parse(&spec)?, std::time::Duration::from_secs(budget.into()), &out),
+        Command::Primes { bits, length, count } => primes::table(bits, length, count.into()),
+    }
+}
+
+fn main() -> ExitCode {
+    let printed = run(Arguments::parse().command).and_then(|text| match std::io::stdout().write_all(text.as_bytes()) {
+        // A reader such as `head` may leave early.
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+        _ => Ok(()),
+    });
+    match printed {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(error) => {
+            eprintln!("error: {}", format!("{error:#}").replace('\n', "\n       "));
+            ExitCode::FAILURE
+        }
+    }
+}

@@ -1,0 +1,57 @@
+//! `modpoly tune`: the planner's search, with measurements in the place of its cost model.
+
+mod bench;
+mod compile;
+mod search;
+mod store;
+
+use crate::Kernel;
+use anyhow::{Result, ensure};
+use indicatif::{ProgressBar, ProgressStyle};
+use modpoly::__private::is_available;
+use modpoly_codegen::spec::Spec;
+use search::Search;
+use std::fmt::Write;
+use std::path::Path;
+use std::time::{Duration, Instant};
+
+pub fn run(mut spec: Spec, budget: Duration, out: &Path) -> Result<String> {
+    let start = Instant::now();
+    ensure!(spec.plan.is_none() && spec.unroll.is_none(), "`plan` and `unroll` fix what tuning would choose\nleave them out");
+    spec.wisdom = None;
+    let kernel = Kernel::of(spec)?;
+    let (job, default) = kernel.main_program();
+    ensure!(is_available(job.simd, default.form), "this processor cannot run {} with `{}`\ntune on the machine that will run the kernel", job.simd, default.form);
+    // A file that cannot be read or written should not cost the whole budget to find out.
+    store::check(out)?;
+
+    let style = ProgressStyle::with_template("{bar:32} {pos}/{len} s  {msg}")?;
+    let progress = ProgressBar::new(budget.as_secs()).with_style(style);
+    let outcome = Search::run(job, default, kernel.spec.threads, start, budget, &progress);
+    progress.finish_and_clear();
+
+    let mut text = format!("{} on {}\n  default  {default}\n", kernel.spec, job.simd);
+    let Some(outcome) = outcome? else {
+        let is_new = store::save(out, &kernel.spec, job, default, false)?;
+        let action = if is_new { "the default plan was written to" } else { "the earlier entry stays in" };
+        writeln!(text, "The budget ran out before anything was measured; {action} {}.", out.display())?;
+        return Ok(text);
+    };
+    writeln!(text, "  best     {}\n  worst    {}", outcome.best.plan, outcome.worst.plan)?;
+    writeln!(
+        text,
+        "Timed and checked {} candidates. Time against the default's {:.2} us: best {:.3}, worst {:.3}.",
+        outcome.tried,
+        outcome.default_time.as_secs_f64() * 1e6,
+        outcome.best.ratio,
+        outcome.worst.ratio
+    )?;
+    store::save(out, &kernel.spec, job, &outcome.chosen, true)?;
+    let verdict = match (outcome.is_faster, outcome.chosen == *default) {
+        (true, _) => "The best plan is faster",
+        (false, true) => "The default plan stays",
+        (false, false) => "The default tree stays, with measured thresholds",
+    };
+    writeln!(text, "{verdict}. Wrote to {}:\n  {}", out.display(), outcome.chosen)?;
+    Ok(text)
+}

@@ -1,0 +1,53 @@
+//! Changes a wisdom file in one step, so that an interruption leaves the old file or the new one.
+
+use anyhow::{Context, Result, anyhow};
+use modpoly_codegen::job::Job;
+use modpoly_codegen::plan::Plan;
+use modpoly_codegen::spec::Spec;
+use modpoly_codegen::wisdom::Wisdom;
+use std::fs::{self, File};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use tempfile::{Builder, NamedTempFile};
+
+fn read(path: &Path) -> Result<Wisdom> {
+    match fs::metadata(path) {
+        Ok(metadata) if metadata.len() > 0 => Wisdom::read(path).map_err(|cause| anyhow!(cause)),
+        _ => Ok(Wisdom::empty(&path.display().to_string())),
+    }
+}
+
+/// The file behind any link, and an empty neighbour that can take its place.
+fn neighbour(path: &Path) -> Result<(PathBuf, NamedTempFile)> {
+    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let folder = target.parent().unwrap_or(&target);
+    // Unlike a plain temporary file, this one gets the usual permissions.
+    let file = Builder::new().prefix(".wisdom").make_in(folder, |name| File::create_new(name));
+    let file = file.map_err(|error| anyhow!("cannot write in {}: {}", folder.display(), error.kind()))?;
+    Ok((target, file))
+}
+
+/// Whether [`save`] can be expected to work.
+pub fn check(path: &Path) -> Result<()> {
+    read(path).and(neighbour(path)).map(drop)
+}
+
+/// Writes the entry, unless there is one and `replaces` is not set. Tells whether it wrote.
+pub fn save(path: &Path, spec: &Spec, job: &Job, plan: &Plan, replaces: bool) -> Result<bool> {
+    let (target, mut file) = neighbour(path)?;
+    // Tuners that finish together take turns, where a folder can be locked.
+    let _turn = target.parent().and_then(|folder| File::open(folder).ok()).filter(|folder| folder.lock().is_ok());
+    let wisdom = read(path)?;
+    if !replaces && wisdom.plan_for(spec, job).is_ok_and(|old| old.is_some()) {
+        return Ok(false);
+    }
+    let text = wisdom.text_with(spec, job, plan);
+    Wisdom::parse(&path.display().to_string(), text.as_bytes()).map_err(|cause| anyhow!(cause))?;
+    file.write_all(text.as_bytes())?;
+    if let Ok(metadata) = fs::metadata(&target) {
+        file.as_file().set_permissions(metadata.permissions())?;
+    }
+    file.as_file().sync_all()?;
+    file.persist(&target).with_context(|| format!("cannot replace {}", target.display()))?;
+    Ok(true)
+}
