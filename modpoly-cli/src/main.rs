@@ -49,6 +49,9 @@ enum Command {
         /// The wisdom file to make or add to
         #[arg(long, default_value = "wisdom.toml")]
         out: PathBuf,
+        /// List the time of every candidate
+        #[arg(long)]
+        verbose: bool,
     },
     /// Lists the greatest primes of a width that suit a length, with their roots
     Primes {
@@ -100,7 +103,7 @@ fn run(command: Command) -> Result<String> {
     match command {
         Command::Explain { spec } => explain::report(&Kernel::of(parse(&spec)?)?),
         Command::Emit { spec } => emit::source(&Kernel::of(parse(&spec)?)?),
-        Command::Tune { spec, budget, out } => tune::run(parse(&spec)?, std::time::Duration::from_secs(budget.into()), &out),
+        Command::Tune { spec, budget, out, verbose } => tune::run(parse(&spec)?, std::time::Duration::from_secs(budget.into()), &out, verbose),
         Command::Primes { bits, length, count } => primes::table(bits, length, count.into()),
     }
 }

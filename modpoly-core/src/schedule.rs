@@ -51,7 +51,9 @@ impl Schedule {
     }
 
     /// The odd radices, outermost first.
+    #[inline]
     pub fn odd_levels(&self) -> impl DoubleEndedIterator<Item = usize> + Clone + '_ {
-        self.odd_radices.iter().filter(|&&radix| radix != 0).map(|&radix| usize::from(radix))
+        let count = self.odd_radices.iter().take_while(|&&radix| radix != 0).count();
+        self.odd_radices[..count].iter().map(|&radix| usize::from(radix))
     }
 }

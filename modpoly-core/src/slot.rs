@@ -51,7 +51,7 @@ pub enum Slot {
         /// Whether it also computes the remainder in row `known`, in place.
         next: bool,
     },
-    /// The last inverse pass for any other modulus.
+    /// The last inverse pass modulo `x^n + 1`, whose upper half takes the second factor.
     StoreTwisted {
         /// The number of rows.
         radix: usize,
@@ -84,16 +84,19 @@ impl Slot {
     pub const COUNT: usize = Self::Unrolled.index() + 1;
 
     /// The complete forward pass of this radix.
+    #[inline]
     pub const fn forward(radix: usize) -> Self {
         Self::Forward { radix, kept: radix }
     }
 
     /// The complete inverse pass of this radix.
+    #[inline]
     pub const fn inverse(radix: usize) -> Self {
         Self::Inverse { radix, known: radix, next: false }
     }
 
     /// The complete last pass of this radix.
+    #[inline]
     pub const fn store(radix: usize, twisted: bool) -> Self {
         if twisted && radix > 1 {
             Self::StoreTwisted { radix }
@@ -103,13 +106,15 @@ impl Slot {
     }
 
     /// The first pass of this radix. A single row has nothing to assume.
+    #[inline]
     pub const fn load(radix: usize, entry: Entry) -> Self {
         Self::Load { radix, entry: if radix > 1 { entry } else { Entry::Cyclic } }
     }
 
     /// Where a program keeps this pass.
-    #[inline]
+    #[inline(always)]
     pub const fn index(self) -> usize {
+        #[inline]
         const fn place(radix: usize, rows: usize) -> usize {
             // Odd radices are never truncated, and take the free places 0 to 2.
             if radix > 1 && radix % 2 == 1 { radix / 2 - 1 } else { 2 * radix + rows }

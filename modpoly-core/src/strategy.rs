@@ -49,6 +49,10 @@ impl Strategy {
         let len = short + long - 1;
         let size = if kind.wraps() { max_size } else { len.next_power_of_two().max(schedule.span) };
         let mut best = Cheapest(Self::Transform { size, kept: size }, transform_cost(size));
+        // The common case, a full product, must not pay for the search.
+        if len + schedule.block / 4 > size && short > size / 4 && size >= 2 * schedule.block {
+            return best.0;
+        }
         if kind == Kind::Tft && len < size {
             best.consider_truncations(schedule, size, len, short);
         }

@@ -65,7 +65,8 @@ fn expand(call: &Call) -> Result<TokenStream> {
         }
     };
     Ok(match &call.item {
-        None => quote!({ struct #name; #source #path::Kernel::<#name>::new() }),
+        // A bare block would take on the type that its context expects, and so defeat coercion.
+        None => quote!(({ struct #name; #source #path::Kernel::<#name>::new() },).0),
         Some(item) => {
             let definition = item.define(&quote!(#path::Kernel<Self>), &quote!(const { &#path::Kernel::new() }));
             quote!(#definition const _: () = { #source };)

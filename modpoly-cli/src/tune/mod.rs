@@ -15,7 +15,7 @@ use std::fmt::Write;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-pub fn run(mut spec: Spec, budget: Duration, out: &Path) -> Result<String> {
+pub fn run(mut spec: Spec, budget: Duration, out: &Path, verbose: bool) -> Result<String> {
     let start = Instant::now();
     ensure!(spec.plan.is_none() && spec.unroll.is_none(), "`plan` and `unroll` fix what tuning would choose\nleave them out");
     spec.wisdom = None;
@@ -37,14 +37,18 @@ pub fn run(mut spec: Spec, budget: Duration, out: &Path) -> Result<String> {
         writeln!(text, "The budget ran out before anything was measured; {action} {}.", out.display())?;
         return Ok(text);
     };
-    writeln!(text, "  best     {}\n  worst    {}", outcome.best.plan, outcome.worst.plan)?;
+    let worst = outcome.measured.last().expect("the default was measured");
+    writeln!(text, "  best     {}\n  worst    {}", outcome.best.plan, worst.plan)?;
+    for measured in outcome.measured.iter().filter(|_| verbose) {
+        writeln!(text, "  {:<8.3} {}", measured.ratio, measured.plan)?;
+    }
     writeln!(
         text,
         "Timed and checked {} candidates. Time against the default's {:.2} us: best {:.3}, worst {:.3}.",
         outcome.tried,
         outcome.default_time.as_secs_f64() * 1e6,
         outcome.best.ratio,
-        outcome.worst.ratio
+        worst.ratio
     )?;
     store::save(out, &kernel.spec, job, &outcome.chosen, true)?;
     let verdict = match (outcome.is_faster, outcome.chosen == *default) {

@@ -37,7 +37,8 @@ pub struct Measured {
 
 pub struct Outcome {
     pub best: Measured,
-    pub worst: Measured,
+    /// Every plan that was timed on the whole job, the fastest first.
+    pub measured: Vec<Measured>,
     pub is_faster: bool,
     pub chosen: Plan,
     pub tried: usize,
@@ -49,7 +50,7 @@ pub struct Search<'a> {
     workload: Workload,
     baseline: Runner,
     best: (Measured, Runner),
-    worst: Measured,
+    measured: Vec<Measured>,
     tried: usize,
     clock: Clock<'a>,
 }
@@ -91,7 +92,7 @@ impl<'a> Search<'a> {
         let Some(Some(library)) = clock.compile(vec![Program::generate(job, default)], STAGE_ENDS[2])?.pop() else { return Ok(None) };
         let (workload, as_default) = (Workload::typical(job, 1), Measured { plan: default.clone(), ratio: 1.0 });
         let (baseline, best) = (workload.runner(&library, default)?, (as_default.clone(), workload.runner(&library, default)?));
-        let mut search = Self { workload, baseline, best, worst: as_default, tried: 1, clock };
+        let mut search = Self { workload, baseline, best, measured: vec![as_default], tried: 1, clock };
 
         search.blocks(default)?;
         let winner = search.best.0.plan.clone();
@@ -113,7 +114,8 @@ impl<'a> Search<'a> {
             search.threads(library, &mut chosen, threads)?;
         }
         let default_time = (0..5).map(|_| search.baseline.time()).min().unwrap_or_default();
-        Ok(Some(Outcome { best, worst: search.worst, is_faster, chosen, tried: search.tried, default_time }))
+        search.measured.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
+        Ok(Some(Outcome { best, measured: search.measured, is_faster, chosen, tried: search.tried, default_time }))
     }
 
     /// Times a plan for the whole job.
@@ -121,9 +123,7 @@ impl<'a> Search<'a> {
         let mut runner = self.workload.runner(library, plan)?;
         let measured = Measured { plan: plan.clone(), ratio: runner.against(&mut self.baseline, self.clock.slice())[1] };
         self.tried += 1;
-        if measured.ratio > self.worst.ratio {
-            self.worst = measured.clone();
-        }
+        self.measured.push(measured.clone());
         if measured.ratio < self.best.0.ratio {
             self.best = (measured, runner);
         }

@@ -102,7 +102,7 @@ impl Pass {
                 column(radix, scaled(formula, known, radix), whole(Data, Inverse, known), output)
             }
             Slot::StoreTwisted { radix } => {
-                let formula = scaled(base_case(Problem::inverse(radix, Node::VARIABLE)), radix, radix);
+                let formula = rules.scaled_inverse(radix, Node::VARIABLE);
                 column(radix, formula, whole(Data, Inverse, radix), callers(Out, radix))
             }
             Slot::BlockForward | Slot::BlockInverse => Self::block(slot == Slot::BlockInverse, job, rules),

@@ -78,6 +78,17 @@ impl Rules<'_> {
         Formula::Compose(steps)
     }
 
+    /// A complete inverse times the caller's first factor. The second is that factor over the node's
+    /// root, so that the upper half takes one multiplication for both.
+    pub fn scaled_inverse(&self, size: usize, node: Node) -> Formula {
+        let factors = Formula::Diagonal([0, 1].map(|index| Factor::of(Twiddle::Argument(index))).into());
+        let half = |index| self.call(Problem::inverse(size / 2, node.child(2, index)), &[]);
+        Formula::Compose(vec![
+            Formula::tensor(1, Formula::Compose(vec![factors, butterfly()]), size / 2),
+            Formula::DirectSum(vec![half(0), half(1)]),
+        ])
+    }
+
     /// Whether nothing is left to split. Under a vector tag, the block rule goes on from here.
     fn is_last(&self, size: usize, tags: &[Tag]) -> bool {
         size == if tags.is_empty() { 1 } else { self.schedule.span }

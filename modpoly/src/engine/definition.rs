@@ -33,7 +33,7 @@ impl<W: Word> Walker<'_, W> {
                 unsafe {
                     let sums = self.sum_terms(staging.as_mut_ptr(), short, long, from + start, out.len);
                     let reduced = if weight.is_some() { Buffer { start: sums, len: out.len } } else { out };
-                    self.run(Slot::store(1, false), &Span::new(sums, out.len, 0, 1).storing(reduced, self.tables.unscale));
+                    self.run(Slot::store(1, false), &Span::new(sums, out.len, 0, 1).storing(reduced, [self.tables.unscale; 2]));
                     if let Some(weight) = weight {
                         self.add_multiple(out, reduced, weight);
                     }

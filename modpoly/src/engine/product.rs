@@ -77,7 +77,7 @@ impl<W: Word> Engine<W> {
             match route {
                 Route::Unrolled => {
                     let span = Span { left: inputs[0], right: inputs[1], ..Span::new(buffers[0].start, 0, 0, 1) };
-                    walker.run(Slot::Unrolled, &span.storing(out, walker.tables.scale(self.size)));
+                    walker.run(Slot::Unrolled, &span.storing(out, walker.tables.scales(self.size)));
                 }
                 Route::Looped(Strategy::Definition) => self.define(walker, coefficients, out, false, threads),
                 Route::Looped(Strategy::Sections { size }) => walker.sections(operands, size, out, buffers[0], threads),

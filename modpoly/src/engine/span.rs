@@ -45,10 +45,10 @@ impl<W: Word> Span<W> {
         Self { data, left: none, right: none, out: none, stride: row, columns: row, node, nodes, factors, addend: W::default() }
     }
 
-    /// Writing the caller's words, times `scale`.
+    /// Writing the caller's words, scaled.
     #[inline]
-    pub(crate) fn storing(self, out: Buffer<W>, scale: Factor<W>) -> Self {
-        Self { out, factors: [scale; 2], ..self }
+    pub(crate) fn storing(self, out: Buffer<W>, factors: [Factor<W>; 2]) -> Self {
+        Self { out, factors, ..self }
     }
 
     /// With every buffer `count` words further on.

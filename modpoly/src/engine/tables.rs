@@ -62,6 +62,8 @@ pub(crate) struct Tables<W> {
     pub unscale: Factor<W>,
     /// By the logarithm of a transform's size: undoes that factor and the inverse's own.
     scales: [Factor<W>; SIZE_CLASSES],
+    /// The largest size's scale, over the root that splits `x^n + 1`.
+    twisted_scale: Factor<W>,
     /// Binary, odd, and their inverses; `field` points into them.
     roots: Vec<FactorTable<W>>,
 }
@@ -72,7 +74,7 @@ impl<W: Word> Tables<W> {
         let encoder = Encoder::new(outline.form, prime);
         let unscale = encoder.factor(montgomery_factor::<W>(outline, prime));
         let scales = [Factor::default(); SIZE_CLASSES];
-        Self { field: encoder.field(), minus_one: encoder.factor(prime - 1), unscale, scales, roots: Vec::new() }
+        Self { field: encoder.field(), minus_one: encoder.factor(prime - 1), unscale, scales, twisted_scale: scales[0], roots: Vec::new() }
     }
 
     /// For transforms of up to `size`. The tree is negacyclic if the root's order is twice the
@@ -92,6 +94,7 @@ impl<W: Word> Tables<W> {
         if multiplies {
             scale = mul_mod(scale, montgomery_factor::<W>(outline, p), p);
         }
+        tables.twisted_scale = encoder.factor(mul_mod(scale, root.pow(root.order / 4 * 3), p));
         let mut halvings = 1;
         for (count, slot) in tables.scales[..=size.ilog2() as usize].iter_mut().rev().enumerate() {
             (*slot, scale) = (encoder.factor(scale), mul_mod(scale, 2, p));
@@ -108,9 +111,10 @@ impl<W: Word> Tables<W> {
         Ok(tables)
     }
 
-    /// What the last pass of a transform of this size multiplies by.
-    pub fn scale(&self, size: usize) -> Factor<W> {
-        self.scales[size.ilog2() as usize]
+    /// What the last pass of a transform of this size multiplies by; in a negacyclic one, the upper
+    /// half takes the second factor.
+    pub fn scales(&self, size: usize) -> [Factor<W>; 2] {
+        [self.scales[size.ilog2() as usize], self.twisted_scale]
     }
 
     /// The root of node `2^i` in the cyclic tree, and its negative: the inverse root of the node

@@ -12,8 +12,10 @@ impl<W: Word> Walker<'_, W> {
     /// inverse along the edge to [`Self::ascend`].
     pub unsafe fn rows(&self, work: Work<W>, row: usize, first: usize, kept: usize, threads: Threads) {
         let (full_rows, rest) = (kept >> row.trailing_zeros(), kept & (row - 1));
-        // SAFETY: the walker's contract.
-        unsafe { self.subtrees(work, row, first, full_rows, threads) };
+        if full_rows > 0 {
+            // SAFETY: the walker's contract.
+            unsafe { self.subtrees(work, row, first, full_rows, threads) };
+        }
         if rest == 0 {
             return;
         }

@@ -52,7 +52,7 @@ impl<W> Work<W> {
 
     #[inline]
     pub fn to_transform(&self) -> impl Iterator<Item = *mut W> {
-        [self.data, self.other].into_iter().take(self.forward)
+        (0..self.forward).map(|index| if index == 0 { self.data } else { self.other })
     }
 }
 
@@ -88,23 +88,29 @@ impl<'a, W: Word> Walker<'a, W> {
         &self.program.outline.schedule
     }
 
-    #[inline]
+    #[inline(always)]
     pub unsafe fn run(&self, slot: Slot, span: &Span<W>) {
         // SAFETY: the walker's contract.
         unsafe { self.run_in(&self.tables.field, slot, span) }
     }
 
     /// Runs a pass modulo another modulus.
-    #[inline]
+    #[inline(always)]
     pub unsafe fn run_in(&self, field: &Field<W>, slot: Slot, span: &Span<W>) {
         let pass = self.program.get(slot).expect("the generator emits every pass that the schedule needs");
         // SAFETY: the processor has the program's instructions; the rest is the walker's contract.
         unsafe { pass(field, span) }
     }
 
-    /// Runs a pass over one node, with its columns shared among the threads.
-    #[inline]
+    /// Runs a pass, with its columns shared among the threads.
+    #[inline(always)]
     pub unsafe fn sweep(&self, slot: Slot, span: Span<W>, threads: Threads) {
+        // SAFETY: the walker's contract.
+        unsafe { if threads.count() == 1 { self.run(slot, &span) } else { self.share_columns(slot, &span, threads) } }
+    }
+
+    #[inline(never)]
+    unsafe fn share_columns(&self, slot: Slot, span: &Span<W>, threads: Threads) {
         // SAFETY: the walker's contract; columns are independent.
         threads.share(span.columns, COLUMN_GRAIN, |columns, _| unsafe { self.run(slot, &span.columns(columns)) });
     }
@@ -119,7 +125,7 @@ impl<'a, W: Word> Walker<'a, W> {
         let root = |data| Span::new(data, row, layout.first_node, 1);
         // SAFETY: the walker's contract; every span lies within the padded size.
         unsafe {
-            for (data, left) in work.to_transform().zip(inputs) {
+            for (data, &left) in work.to_transform().zip(&inputs) {
                 let entry = match () {
                     () if negacyclic => Entry::Twisted,
                     () if 2 * left.len <= size => Entry::HalfEmpty,
@@ -133,11 +139,11 @@ impl<'a, W: Word> Walker<'a, W> {
                 self.rows(work, row, layout.first_node * radix, kept, threads);
             }
             if work.inverse {
-                let last = root(work.data).storing(out.take(kept), self.tables.scale(size));
+                let last = || root(work.data).storing(out.take(kept), self.tables.scales(size));
                 if kept < size {
-                    self.ascend(last, radix, kept, true, threads);
+                    self.ascend(last(), radix, kept, true, threads);
                 } else {
-                    self.sweep(Slot::store(radix, negacyclic), last, threads);
+                    self.sweep(Slot::store(radix, negacyclic), last(), threads);
                 }
             }
         }
@@ -147,7 +153,7 @@ impl<'a, W: Word> Walker<'a, W> {
     unsafe fn below_single_row(&self, work: Work<W>, size: usize, layout: Layout, threads: Threads) {
         // A subtree that is smaller than a block goes with its neighbours, as one node.
         let node_size = layout.subtree_size.max(self.schedule().block);
-        let (first, count) = (layout.first_node * layout.subtree_size / node_size, layout.padded_size / node_size);
+        let [first, count] = [layout.first_node * layout.subtree_size, layout.padded_size].map(|words| words >> node_size.trailing_zeros());
         let levels = self.schedule().odd_levels();
         let mut nodes = 1;
         // SAFETY: the walker's contract; the nodes of a level tile the size.
@@ -174,7 +180,20 @@ impl<'a, W: Word> Walker<'a, W> {
     }
 
     /// Does the work on `count` complete neighbours of this size.
+    #[inline]
     pub unsafe fn subtrees(&self, work: Work<W>, size: usize, first: usize, count: usize, threads: Threads) {
+        // SAFETY: the walker's contract.
+        unsafe {
+            if size * count <= CACHED_BYTES / size_of::<W>() {
+                self.levels(&work, size, first, count);
+            } else {
+                self.large_subtrees(work, size, first, count, threads);
+            }
+        }
+    }
+
+    #[inline(never)]
+    unsafe fn large_subtrees(&self, work: Work<W>, size: usize, first: usize, count: usize, threads: Threads) {
         let cached = (CACHED_BYTES / size_of::<W>()).max(self.schedule().block);
         let together = (cached >> size.trailing_zeros()).max(1);
         threads.share(count, together, |part, threads| {
@@ -184,7 +203,7 @@ impl<'a, W: Word> Walker<'a, W> {
                 // SAFETY: the walker's contract; subtrees are disjoint.
                 unsafe {
                     if size <= cached {
-                        self.levels(work, size, first + index, nodes);
+                        self.levels(&work, size, first + index, nodes);
                     } else {
                         self.split(work, size, first + index, threads);
                     }
@@ -210,24 +229,26 @@ impl<'a, W: Word> Walker<'a, W> {
     }
 
     /// One call for each level of all the nodes.
-    unsafe fn levels(&self, work: Work<W>, size: usize, node: usize, nodes: usize) {
+    unsafe fn levels(&self, work: &Work<W>, size: usize, node: usize, nodes: usize) {
         let schedule = self.schedule();
-        let is_block = size == schedule.block;
-        let radix = if is_block { 1 } else { schedule.radix(size) };
-        let row = size >> radix.trailing_zeros();
-        let [forward, inverse] = if is_block { [Slot::BlockForward, Slot::BlockInverse] } else { [Slot::forward(radix), Slot::inverse(radix)] };
         // SAFETY: the walker's contract; the children tile the nodes.
         unsafe {
-            for data in work.to_transform() {
-                self.run(forward, &Span::new(data, row, node, nodes));
+            if size == schedule.block {
+                work.to_transform().for_each(|data| self.run(Slot::BlockForward, &Span::new(data, 0, node, nodes)));
+                if work.multiply {
+                    self.leaves(Slot::Multiply, work.data, [work.data, work.other], node, nodes);
+                }
+                if work.inverse {
+                    self.run(Slot::BlockInverse, &Span::new(work.data, 0, node, nodes));
+                }
+                return;
             }
-            if !is_block {
-                self.levels(work, row, node * radix, nodes * radix);
-            } else if work.multiply {
-                self.leaves(Slot::Multiply, work.data, [work.data, work.other], node, nodes);
-            }
+            let radix = schedule.radix(size);
+            let row = size >> radix.trailing_zeros();
+            work.to_transform().for_each(|data| self.run(Slot::forward(radix), &Span::new(data, row, node, nodes)));
+            self.levels(work, row, node * radix, nodes * radix);
             if work.inverse {
-                self.run(inverse, &Span::new(work.data, row, node, nodes));
+                self.run(Slot::inverse(radix), &Span::new(work.data, row, node, nodes));
             }
         }
     }

@@ -31,6 +31,12 @@ const fn vector_of(pieces: [u32; 16]) -> __m512i {
 primitives! {
     fn mul_even(a: __m512i, b: __m512i) -> __m512i { _mm512_mul_epu32(a, b) }
     fn odd_to_even(x: __m512i) -> __m512i { _mm512_shuffle_epi32::<0b1111_0101>(x) }
+
+    fn opaque(mut x: __m512i) -> __m512i {
+        // SAFETY: there is no instruction.
+        unsafe { core::arch::asm!("/* {} */", inout(zmm_reg) x, options(pure, nomem, nostack, preserves_flags)) };
+        x
+    }
 }
 
 /// What differs between the widths of word only by how many 32-bit pieces make one.

@@ -1,4 +1,6 @@
 //! Wide products on x86, whose vector multiplier takes the low halves of 64-bit lanes: `mul_even`.
+//!
+//! `opaque` hides a value from LLVM, which would turn some of these products into slower forms.
 
 /// For 32-bit words. Needs `odd_to_even`, `add64` and `join_high_halves`.
 macro_rules! products_of_32_bit_words {
@@ -27,7 +29,7 @@ macro_rules! products_of_32_bit_words {
             }
 
             pub fn matching_multiple(x: Wide, inverse: Vector, p: Vector) -> Wide {
-                Wide(mul_even(mul_even(x.0, inverse), p), mul_even(mul_even(x.1, inverse), p))
+                Wide(mul_even(opaque(mul_even(x.0, inverse)), p), mul_even(opaque(mul_even(x.1, inverse)), p))
             }
         }
     };
@@ -99,7 +101,7 @@ macro_rules! products_of_64_bit_words {
                     let h0 = add(mul_even(x, odd_to_even(w.value)), shift_right(low, 32));
                     let h1 = mul_even(x_high, odd_to_even(w.companion));
                     let h1 = add_if_below(h1, splat(1 << 32), low, first);
-                    sub_mod(sub_mod(mul_even(low, splat(0xffff_ffff)), h0, m), h1, m)
+                    sub_mod(sub_mod(mul_even(low, opaque(splat(0xffff_ffff))), h0, m), h1, m)
                 }
             }
         }

@@ -25,6 +25,12 @@ pub mod words32 {
         fn odd_to_even(x: Vector) -> Vector { _mm_shuffle_epi32::<0b1111_0101>(x) }
         fn join_high_halves(even: Vector, odd: Vector) -> Vector { _mm_blend_epi16::<0b1100_1100>(odd_to_even(even), odd) }
 
+        fn opaque(mut x: Vector) -> Vector {
+            // SAFETY: there is no instruction.
+            unsafe { core::arch::asm!("/* {} */", inout(xmm_reg) x, options(pure, nomem, nostack, preserves_flags)) };
+            x
+        }
+
         pub unsafe fn load(from: *const Word) -> Vector {
             // SAFETY: the caller vouches for the words.
             unsafe { _mm_loadu_si128(from.cast()) }

@@ -99,6 +99,7 @@ impl<W: Word> Multiplier<W> {
     /// ```
     /// assert_eq!(modpoly::conv!(tft, L = 16, prime = 17).product_len(3, 5), Ok(7));
     /// ```
+    #[inline]
     pub fn product_len(&self, a_len: usize, b_len: usize) -> Result<usize, Error> {
         let Recipe { kind, len: max, lens, .. } = self.recipe;
         for (len, fixed) in [a_len, b_len].into_iter().zip(lens) {
@@ -164,6 +165,7 @@ impl<W: Word> Multiplier<W> {
 }
 
 /// The length of a linear product, if it is at most `max`.
+#[inline]
 pub(crate) fn linear_len(a_len: usize, b_len: usize, max: usize) -> Result<usize, Error> {
     let len = if a_len == 0 || b_len == 0 { 0 } else { (a_len - 1).saturating_add(b_len) };
     if len <= max { Ok(len) } else { Err(Error::ProductTooLong { len, max }) }

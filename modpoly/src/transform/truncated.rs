@@ -90,6 +90,6 @@ unsafe fn invert<W: Word>(walker: Walker<W>, values: Buffer<W>, size: usize, out
         }
         let radix = schedule.truncated_radix(size);
         walker.ascend(Span::new(data, size / radix, 0, 1), radix, known, false, threads);
-        walker.sweep(Slot::store(1, false), Span::new(data, known, 0, 1).storing(out, walker.tables.scale(size)), threads);
+        walker.sweep(Slot::store(1, false), Span::new(data, known, 0, 1).storing(out, walker.tables.scales(size)), threads);
     }
 }
