@@ -2,7 +2,7 @@
 
 use crate::arithmetic::Arithmetic;
 use crate::codelet::contracts::{Contracts, Sample};
-use crate::codelet::{Codelet, cut, ranges::place_reductions};
+use crate::codelet::{Codelet, cut, order::interleave, ranges::place_reductions};
 use crate::job::Job;
 use crate::passes::{self, Pass, Sweep};
 use crate::plan::{Leaf, Plan};
@@ -62,7 +62,7 @@ impl Program {
             let pass = Pass::of(slot, job, &rules);
             let codelet = pass.codelet(&rules);
             if pass.sweep != Sweep::Once {
-                return Routine { slot, sweep: pass.sweep, parts: vec![place_reductions(&codelet, arithmetic, contracts)] };
+                return Routine { slot, sweep: pass.sweep, parts: vec![interleave(&place_reductions(&codelet, arithmetic, contracts), arithmetic)] };
             }
             let (parts, rows) = cut::cut(&place_reductions(&cut::shorten_lifetimes(&codelet), arithmetic, contracts));
             unrolled_words = rows * job.lanes();

@@ -60,11 +60,13 @@ impl Item {
         let Self { attributes, visibility, name } = self;
         let derives = ["Clone", "Copy", "Debug", "Default"].into_iter().filter(|name| !self.derives(name));
         let derives = derives.map(|name| Ident::new(name, proc_macro2::Span::call_site()));
+        let conditions = self.conditions();
         quote! {
             #(#attributes)*
             #[derive(#(#derives),*)]
             #visibility struct #name;
 
+            #conditions
             impl #name {
                 /// The kernel. It takes no space; its tables are built at first use.
                 #[must_use]
@@ -73,6 +75,7 @@ impl Item {
                 }
             }
 
+            #conditions
             impl ::core::ops::Deref for #name {
                 type Target = #kernel_type;
 
@@ -82,6 +85,11 @@ impl Item {
                 }
             }
         }
+    }
+
+    /// The `cfg` attributes, which must cover every item that names the type.
+    pub fn conditions(&self) -> TokenStream {
+        self.attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).map(ToTokens::to_token_stream).collect()
     }
 
     /// Whether the caller derives this trait already.

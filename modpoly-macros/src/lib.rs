@@ -69,7 +69,8 @@ fn expand(call: &Call) -> Result<TokenStream> {
         None => quote!(({ struct #name; #source #path::Kernel::<#name>::new() },).0),
         Some(item) => {
             let definition = item.define(&quote!(#path::Kernel<Self>), &quote!(const { &#path::Kernel::new() }));
-            quote!(#definition const _: () = { #source };)
+            let conditions = item.conditions();
+            quote!(#definition #conditions const _: () = { #source };)
         }
     })
 }

@@ -5,6 +5,8 @@ mod suite;
 
 mod composed;
 mod front_ends;
+#[cfg(unix)]
+mod guard_pages;
 mod options;
 mod products;
 mod rings;

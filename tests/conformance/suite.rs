@@ -6,7 +6,7 @@ use modpoly_workspace::inputs::{Coefficient, Fill, Random};
 use modpoly_workspace::oracle::Ring;
 use std::collections::BTreeSet;
 
-/// A trial for each kernel on each of the instruction sets. One that falls back is ignored.
+/// A trial for each kernel on each of the instruction sets.
 macro_rules! on {
     ([$($simd:ident)*] $check:path, $macro:ident! $kernels:tt) => {
         [$(on!(@each $simd $check, $macro $kernels)),*].into_iter().flatten()
@@ -15,8 +15,7 @@ macro_rules! on {
         vec![$({
             let kernel = modpoly::$macro!($($options)*, simd = $simd);
             let name = format!("{}!({}, simd = {})", stringify!($macro), stringify!($($options)*), stringify!($simd));
-            let is_skipped = ![kernel.simd(), "auto"].contains(&stringify!($simd));
-            $crate::suite::trial(&name, move || $check(&kernel)).with_ignored_flag(is_skipped)
+            $crate::suite::on_back_end(&name, stringify!($simd), kernel.simd(), move || $check(&kernel))
         }),*]
     };
 }
@@ -27,6 +26,16 @@ pub fn trial(name: &str, check: impl FnOnce() + Send + 'static) -> Trial {
         check();
         Ok(())
     })
+}
+
+/// A back end that cannot run here is ignored. With `MODPOLY_FALLBACKS` set, the code that takes
+/// its place is tried instead, under a name that says so.
+pub fn on_back_end(name: &str, asked: &str, in_use: &str, check: impl FnOnce() + Send + 'static) -> Trial {
+    match (asked == in_use || asked == "auto", std::env::var_os("MODPOLY_FALLBACKS")) {
+        (true, _) => trial(name, check),
+        (false, Some(_)) => trial(&format!("the {in_use} fallback of {name}"), check),
+        (false, None) => trial(name, check).with_ignored_flag(true),
+    }
 }
 
 /// Emulators and valgrind set `MODPOLY_QUICK`, to get one case in so many.

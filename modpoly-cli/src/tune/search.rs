@@ -278,3 +278,35 @@ fn with_all_radices(job: &Job, plan: &Plan) -> Program {
     }
     Program::with_slots(job, plan, all)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use modpoly_codegen::plan::planner::default_plan;
+    use modpoly_codegen::spec::Spec;
+
+    /// Compiled code on the real runtime; making a runner checks its result.
+    #[test]
+    fn random_rule_trees_give_the_product() {
+        let kernel = crate::Kernel::of(Spec::from_text("tft, L = 1 << 15, prime = 998244353").unwrap()).unwrap();
+        let job = kernel.main_program().0;
+        let default = default_plan(&job);
+        let library = Library::compile(with_all_radices(&job, &default), &|| true).unwrap().unwrap();
+        let mut state = 1u32;
+        let mut below = |bound: usize| {
+            state = state.wrapping_mul(747_796_405).wrapping_add(2_891_336_453);
+            (state >> 8) as usize % bound
+        };
+        for _ in 0..60 {
+            let (mut radices, mut rest) = (Vec::new(), job.size() / default.tree.as_ref().unwrap().span);
+            while rest > 1 {
+                radices.push(BINARY_RADICES[below(4)].min(rest));
+                rest /= radices[radices.len() - 1];
+            }
+            let choices = Plan { truncation_radix: Some(TRUNCATION_RADICES[below(2)]), parallel_from: Some(1 << below(17)), ..default.clone() };
+            let cases = (0..4).map(|_| [0; 2].map(|_| 1 + below(job.len / 2))).collect();
+            let outcome = Workload { job, threads: 0, cases }.runner(&library, &with_binary_radices(&choices, &radices));
+            assert_eq!(outcome.err().map(|error| error.to_string()), None);
+        }
+    }
+}

@@ -7,12 +7,13 @@ mod builder;
 pub mod contracts;
 pub mod cut;
 pub mod interpret;
+pub mod order;
 pub mod ranges;
 mod route;
 
 pub use builder::Builder;
 
-use crate::arithmetic::Arithmetic;
+use crate::arithmetic::{Arithmetic, Weights};
 use crate::formula::Twiddle;
 
 /// The place of an operation in its codelet, which also names its result.
@@ -138,6 +139,18 @@ impl Op {
         operands
     }
 
+    /// An estimate of its arithmetic instructions.
+    pub fn cost(&self, weights: &Weights) -> u32 {
+        match self {
+            Self::Zero | Self::Addend | Self::Load(_) | Self::Store(..) => 0,
+            Self::Add(..) | Self::Sub(..) => weights.add,
+            Self::Scale(..) => weights.scale,
+            Self::Dot(terms) => terms.len() as u32 * weights.term + weights.redc,
+            Self::Exchange { .. } => 1,
+            Self::Adjust(_, step) => step.cost(weights),
+        }
+    }
+
     /// The same operation on other operands.
     pub fn renamed(&self, mut rename: impl FnMut(Value) -> Value) -> Self {
         match *self {
@@ -209,15 +222,7 @@ impl Codelet {
     /// An estimate of its arithmetic instructions.
     pub fn cost(&self, arithmetic: Arithmetic) -> u32 {
         let weights = arithmetic.weights();
-        let cost = |op: &Op| match op {
-            Op::Zero | Op::Addend | Op::Load(_) | Op::Store(..) => 0,
-            Op::Add(..) | Op::Sub(..) => weights.add,
-            Op::Scale(..) => weights.scale,
-            Op::Dot(terms) => terms.len() as u32 * weights.term + weights.redc,
-            Op::Exchange { .. } => 1,
-            Op::Adjust(_, step) => step.cost(&weights),
-        };
-        self.ops.iter().map(cost).sum()
+        self.ops.iter().map(|op| op.cost(&weights)).sum()
     }
 }
 

@@ -84,6 +84,10 @@ const TRAFFIC: [(usize, f64); 4] = [(32 << 10, 0.8), (1 << 20, 1.5), (16 << 20, 
 const SPILL: f64 = 3.0;
 /// Rows a page apart share one cache set, which has eight ways.
 const CONFLICT: f64 = 6.0;
+/// A first or last pass without butterflies.
+const LONE_EDGE: f64 = 3.0;
+/// The average loss to coarse truncation at small sizes.
+const ROUNDING: f64 = 2.0;
 /// Idle slots in a step with a single chain of dependent instructions.
 const STALL: f64 = 8.0;
 
@@ -93,8 +97,12 @@ impl Costs for Model {
         let layers = f64::from((span / degree).ilog2()) * self.butterfly() / 2.0;
         // A block that is mostly padding does its work for few coefficients.
         let padding = (registers * self.job.lanes()).div_ceil(self.job.size()) as f64;
-        let transform = layers + STALL / registers as f64 + self.spills(registers + 4) + registers as f64 / 32.0;
-        let leaves = self.leaf(leaf) / degree as f64 + self.spills(4 * degree);
+        // With no pass above the block, loading and storing are sweeps of their own.
+        let edges = if span == self.job.size() { LONE_EDGE } else { 0.0 };
+        // A product of any length is rounded up to whole blocks.
+        let rounding = if self.job.role.has_smaller_sizes() && span > 128 { ROUNDING } else { 0.0 };
+        let transform = layers + edges + rounding + STALL / registers as f64 + self.spills(registers + 4) + registers as f64 / 32.0;
+        let leaves = self.leaf(leaf) / degree as f64 + degree as f64 * self.spills(4 * degree);
         padding * (self.transforms() * transform + if self.job.role.is_product() { leaves } else { 0.0 })
     }
 

@@ -1,0 +1,64 @@
+//! Paired ratios against other libraries, and between our own front ends.
+//!
+//! `cargo bench --bench report -- [SECTION...]` prints the sections named, or all that need no
+//! FLINT. With `publish` it measures everything, and rewrites `docs/performance.md` and its plots.
+
+#[macro_use]
+mod table;
+
+mod against_peers;
+mod curve;
+mod limit;
+mod ours;
+mod peers;
+mod plot;
+mod timing;
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+/// A name, and what measures the section and gives its text. It draws plots if asked to publish.
+type Section = (&'static str, fn(bool) -> String);
+
+const SECTIONS: [Section; 7] = [
+    ("tfhe", |_| against_peers::tfhe()),
+    ("plonky3", |_| against_peers::plonky3()),
+    ("flint", |_| against_peers::flint()),
+    ("ours", |_| ours::front_ends()),
+    ("threads", |_| ours::threads()),
+    ("curve", curve::report),
+    ("limit", limit::report),
+];
+
+fn hardware() -> String {
+    let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
+    let field = |name: &str| info.lines().find(|line| line.starts_with(name)).and_then(|line| line.split(": ").nth(1)).unwrap_or("unknown");
+    let rustc = std::process::Command::new("rustc").arg("-V").output().map(|output| output.stdout).unwrap_or_default();
+    format!(
+        "{} (family {}, model {}), {} cores, `{}`; {}",
+        field("model name"),
+        field("cpu family"),
+        field("model\t"),
+        rayon::current_num_threads(),
+        ours::tft().simd(),
+        String::from_utf8_lossy(&rustc).split(" (").next().unwrap_or_default(),
+    )
+}
+
+fn main() {
+    let asked: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let publishes = asked == ["publish"];
+    let names = SECTIONS.map(|section| section.0);
+    assert!(publishes || asked.iter().all(|name| names.contains(&name.as_str())), "name `publish` alone, or some of {names:?}");
+    let is_wanted = |name: &str| publishes || if asked.is_empty() { name != "flint" } else { asked.iter().any(|asked| asked == name) };
+
+    let mut page = include_str!("page.md").replace("{hardware}", &hardware());
+    println!("{}\n", hardware());
+    for (name, measure) in SECTIONS.into_iter().filter(|section| is_wanted(section.0)) {
+        let text = measure(publishes);
+        println!("{text}");
+        page = page.replace(&format!("{{{name}}}\n"), &text);
+    }
+    if publishes {
+        std::fs::write(format!("{ROOT}/docs/performance.md"), page).expect("docs/ is writable");
+    }
+}

@@ -1,0 +1,65 @@
+//! Rows of ratios, as a Markdown table.
+
+use std::fmt::Write;
+
+/// The logarithms of the sizes that most rows cover.
+pub const SIZES: [u32; 7] = [8, 10, 12, 14, 16, 18, 20];
+
+/// `(log, value)` for each size, where the expression sees `k`: the kernel with `L = 1 << log`.
+macro_rules! by_size {
+    ([$($log:literal)*] $macro:ident! $before:tt $after:tt, |$k:ident, $size:ident| $measure:expr) => {
+        vec![$(by_size!(@one $log $macro $before $after, |$k, $size| $measure)),*]
+    };
+    (@one $log:literal $macro:ident ($($before:tt)*) ($($after:tt)*), |$k:ident, $size:ident| $measure:expr) => {{
+        let ($k, $size) = (modpoly::$macro!($($before)* L = 1 << $log, $($after)*), 1usize << $log);
+        ($log, $measure)
+    }};
+}
+
+/// What the geometric mean of a row should be.
+#[derive(Clone, Copy)]
+pub enum Target {
+    AtLeast(f64),
+    AtMost(f64),
+    None,
+}
+
+#[derive(Default)]
+pub struct Table {
+    rows: Vec<(String, Target, Vec<(u32, f64)>)>,
+}
+
+impl Table {
+    /// Adds the ratios at sizes `2^log`.
+    pub fn row(&mut self, job: &str, target: Target, cells: Vec<(u32, f64)>) {
+        self.rows.push((job.into(), target, cells));
+    }
+
+    /// Adds the ratio that `measure` gives for each size.
+    pub fn measure(&mut self, job: &str, target: Target, logs: &[u32], mut measure: impl FnMut(usize) -> f64) {
+        self.row(job, target, logs.iter().map(|&log| (log, measure(1 << log))).collect());
+    }
+
+    pub fn text(&self, heading: &str) -> String {
+        let logs: std::collections::BTreeSet<u32> = self.rows.iter().flat_map(|row| &row.2).map(|cell| cell.0).collect();
+        let sizes: String = logs.iter().map(|log| format!(" 2^{log} |")).collect();
+        let mut text = format!("| {heading} |{sizes} Mean | Target |\n|---|{}\n", "--:|".repeat(logs.len() + 2));
+        for (job, target, cells) in &self.rows {
+            let cell = |log: &u32| cells.iter().find(|cell| cell.0 == *log).map_or(" |".into(), |cell| format!(" {:.2} |", cell.1));
+            let mean = geometric_mean(cells.iter().map(|cell| cell.1));
+            let verdict = |is_met: bool| if is_met { "" } else { ", **missed**" };
+            let target = match *target {
+                Target::AtLeast(least) => format!("≥ {least}{}", verdict(mean >= least)),
+                Target::AtMost(most) => format!("≤ {most}{}", verdict(mean <= most)),
+                Target::None => String::new(),
+            };
+            let _ = writeln!(text, "| {job} |{} **{mean:.2}** | {target} |", logs.iter().map(cell).collect::<String>());
+        }
+        text
+    }
+}
+
+pub fn geometric_mean(ratios: impl ExactSizeIterator<Item = f64>) -> f64 {
+    let count = ratios.len() as f64;
+    (ratios.map(f64::ln).sum::<f64>() / count).exp()
+}

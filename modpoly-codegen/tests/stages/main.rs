@@ -1,0 +1,13 @@
+//! Every stage of the generator, checked exactly.
+
+mod expansion;
+mod formulas;
+mod parsers;
+mod ranges;
+mod trees;
+
+use proptest::test_runner::{Config, RngSeed};
+
+fn seeded(cases: u32) -> Config {
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
+}

@@ -1,0 +1,56 @@
+//! Random jobs with random rule trees.
+
+use modpoly_codegen::arithmetic::Prime;
+use modpoly_codegen::job::{Job, Role};
+use modpoly_codegen::plan::planner::{candidates, complete};
+use modpoly_codegen::plan::{BINARY_RADICES, Plan};
+use modpoly_codegen::primes::suitable_below;
+use modpoly_core::{Kind, Simd};
+use proptest::prelude::*;
+use proptest::sample::{Index, select};
+
+/// Every length that `job` draws divides half of this.
+const ORDER: u64 = 105 << 10;
+
+pub fn prime_of(job: &Job) -> u64 {
+    job.prime.bounds().1
+}
+
+fn job(roles: Vec<Role>) -> impl Strategy<Value = Job> {
+    let bits = select(vec![24, 27, 28, 29, 30, 31, 32, 35, 47, 49, 50, 59, 61, 62, 63, 64]);
+    let ring_len = (select(vec![1, 1, 1, 3, 5, 7, 15, 21]), 0..10u32).prop_map(|(odd, log)| (odd << log).min(512));
+    (select(roles), bits, select(Simd::ALL), ring_len, 1..=512usize).prop_map(|(role, bits, simd, ring_len, len)| {
+        let prime = suitable_below(u64::MAX >> (64 - bits), ORDER).next().unwrap();
+        let len = match role {
+            Role::Tft => len.next_power_of_two(),
+            _ if role.kind().wraps() => ring_len,
+            _ => len,
+        };
+        let word_bits = if bits <= 32 { 32 } else { 64 };
+        Job { role, len, prime: Prime::Known(prime), word_bits, simd, lens: [None; 2], unroll: None }
+    })
+}
+
+pub fn products() -> Vec<Role> {
+    Kind::ALL.iter().copied().map(Role::Product).collect()
+}
+
+/// A job of one of these roles, with any valid plan for it.
+pub fn planned(roles: Vec<Role>) -> impl Strategy<Value = (Job, Plan)> {
+    (job(roles), any::<[Index; 12]>()).prop_map(|(job, picks)| {
+        let mut plan = picks[0].get(&candidates(&job)).clone();
+        plan.truncation_radix = Some(*picks[1].get(&BINARY_RADICES));
+        let tree = plan.tree.as_mut().unwrap();
+        tree.radices.retain(|radix| radix % 2 == 1);
+        let odd = tree.radices.len();
+        tree.radices.rotate_left(picks[2].index(odd + 1));
+        let (mut rest, mut picks) = (job.binary_size() / tree.span, picks[3..].iter());
+        while rest > 1 {
+            tree.radices.push(rest.min(*picks.next().unwrap().get(&BINARY_RADICES)));
+            rest /= tree.radices[tree.radices.len() - 1];
+        }
+        let plan = complete(&job, plan);
+        assert_eq!(plan.check(&job), Ok(()));
+        (job, plan)
+    })
+}

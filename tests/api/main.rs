@@ -1,0 +1,9 @@
+//! The public interface, as an application sees it.
+
+mod errors;
+mod forms;
+mod functions;
+mod memory;
+mod threads;
+
+modpoly::conv!(struct Tft4096, tft, L = 4096, prime = 0x7e00001, simd = sse42);

@@ -1,0 +1,73 @@
+//! Under valgrind's memcheck, with every coefficient marked undefined: any branch or address that
+//! depends on one is then an error. With the argument `leak` it has one such branch, to show that.
+
+use modpoly::{Multiplier, Word, conv, moddft};
+
+const MAKE_UNDEFINED: usize = 0x4d43_0001;
+const MAKE_DEFINED: usize = 0x4d43_0002;
+
+/// A client request: four rotations that cancel, then an exchange of a register with itself.
+fn request<W>(code: usize, words: &mut [W]) {
+    let arguments = [code, words.as_mut_ptr() as usize, size_of_val(words), 0, 0, 0];
+    // SAFETY: on a real processor these instructions change only the flags.
+    unsafe {
+        std::arch::asm!("rol rdi, 3", "rol rdi, 13", "rol rdi, 61", "rol rdi, 51", "xchg rbx, rbx", in("rax") arguments.as_ptr(), inout("rdx") 0usize => _, out("rdi") _);
+    }
+}
+
+fn secret<W: Word + From<u8>>(len: usize) -> Vec<W> {
+    let mut words = vec![W::from(1); len];
+    request(MAKE_UNDEFINED, &mut words);
+    words
+}
+
+fn check_first<W: Word>(mut words: Vec<W>, expected: u64) {
+    request(MAKE_DEFINED, &mut words);
+    assert_eq!(words[0].into(), expected);
+}
+
+/// The lengths take every strategy: definition, sections, a tail, truncation and a full transform.
+fn products<W: Word + From<u8>>(k: &Multiplier<W>) {
+    for [z1, z2] in [[3, 3], [50, 3000], [257, 258], [700, 701], [2048, 2048], [100, 100]] {
+        let [a, b] = [z1, z2].map(|len| secret::<W>(len.min(if k.kind().wraps() { k.max_len() / 2 } else { len })));
+        let [prepared_a, prepared_b] = [&a, &b].map(|operand| [k.prepare(operand).unwrap()]);
+        for product in [k.mul(&a, &b), k.square(&a), k.mul_prepared(&a, &prepared_b[0]), k.sum_of_products(&prepared_a, &prepared_b)] {
+            check_first(product.unwrap(), 1);
+        }
+    }
+}
+
+macro_rules! on {
+    ($($simd:ident)*) => {$(
+        products(&conv!(tft, L = 4096, prime = 0x7e00001, simd = $simd));
+        products(&conv!(negacyclic, L = 256, prime = 3329, simd = $simd));
+        products(&conv!(cyclic, L = 960, prime = 2013265921, simd = $simd));
+        products(&conv!(negacyclic, L = 256, prime = 4293918721, simd = $simd));
+        let (f, t) = (moddft!(L = 256, prime = 998244353, simd = $simd), moddft!(tft, L = 256, prime = 998244353, simd = $simd));
+        let (mut x, mut y) = (secret::<u32>(256), vec![0; 171]);
+        f.forward(&mut x).and(f.inverse(&mut x)).and(t.forward(&x[..171], &mut y)).and(t.inverse(&mut y)).unwrap();
+        check_first(y, 1);
+        println!("32-bit words: {} checked", f.simd());
+    )*};
+}
+
+macro_rules! on_wide {
+    ($($simd:ident)*) => {$(
+        products(&conv!(negacyclic, L = 256, prime = 0x3fff_ffee_0000_0001, simd = $simd));
+        products(&conv!(negacyclic, L = 256, prime = 0xffff_fffc_0000_0001, simd = $simd));
+        products(&conv!(negacyclic, L = 256, prime = 0xffff_ffff_0000_0001, simd = $simd));
+        products(&conv!(negacyclic, L = 256, modulus = 8192, simd = $simd));
+        let k = conv!(negacyclic, L = 100, modulus = (1 << 61) - 1, simd = $simd);
+        products(&k);
+        println!("64-bit words: {} checked", k.simd());
+    )*};
+}
+
+fn main() {
+    if std::env::args().any(|argument| argument == "leak") {
+        let product = conv!(tft, L = 64, prime = 257, simd = scalar).square(&secret(30)).unwrap();
+        return println!("{}", product[0]);
+    }
+    on!(scalar sse42 avx2);
+    on_wide!(scalar avx2);
+}

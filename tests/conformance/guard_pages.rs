@@ -1,0 +1,49 @@
+//! An allocator that puts an inaccessible page against every allocation, so that a kernel faults
+//! as soon as it strays. It serves where valgrind cannot: on AVX-512.
+//!
+//! `MODPOLY_GUARD=after` or `before` says which side; without it, this is the system's allocator.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::ptr::null_mut;
+
+/// The largest page of any target.
+const PAGE: usize = 64 << 10;
+
+struct Guarded;
+
+#[global_allocator]
+static ALLOCATOR: Guarded = Guarded;
+
+/// The usable bytes between the two guards, and the allocation's offset among them.
+fn placement(layout: Layout) -> Option<(usize, usize)> {
+    // SAFETY: the name is a C string, nothing changes the environment, and a value has a first byte.
+    let side = unsafe { libc::getenv(c"MODPOLY_GUARD".as_ptr()).as_ref() }?;
+    let usable = layout.size().next_multiple_of(PAGE);
+    // Text and other bytes hold no coefficients, and would use up the kernel's mappings.
+    (layout.align() >= 4).then(|| (usable, if *side as u8 == b'a' { usable - layout.pad_to_align().size() } else { 0 }))
+}
+
+// SAFETY: each allocation has its own mapping, at an offset that is a multiple of its alignment.
+unsafe impl GlobalAlloc for Guarded {
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promise; the protected range lies within the new mapping.
+        unsafe {
+            let Some((usable, offset)) = placement(layout) else { return System.alloc(layout) };
+            let mapping = libc::mmap(null_mut(), usable + 2 * PAGE, libc::PROT_NONE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS, -1, 0);
+            if mapping == libc::MAP_FAILED || libc::mprotect(mapping.byte_add(PAGE), usable, libc::PROT_READ | libc::PROT_WRITE) != 0 {
+                return null_mut();
+            }
+            mapping.cast::<u8>().add(PAGE + offset)
+        }
+    }
+
+    unsafe fn dealloc(&self, start: *mut u8, layout: Layout) {
+        // SAFETY: `alloc` placed it in the same way.
+        unsafe {
+            match placement(layout) {
+                Some((usable, offset)) => _ = libc::munmap(start.sub(PAGE + offset).cast(), usable + 2 * PAGE),
+                None => System.dealloc(start, layout),
+            }
+        }
+    }
+}
