@@ -23,7 +23,12 @@ fn products(criterion: &mut Criterion) {
     group(criterion, "tft", &conv!(tft, L = 1 << 20, prime = 0x7e00001, threads = 1), &lens);
     group(criterion, "linear", &conv!(linear, L = 1 << 20, prime = 0x7e00001, threads = 1), &lens);
     group(criterion, "ML-DSA", &conv!(negacyclic, L = 256, prime = 8380417), &[256]);
-    group(criterion, "10^9 + 7", &Plan::<u32>::new(1_000_000_007, 1 << 20).expect("the plan is valid"), &lens);
+    group(
+        criterion,
+        "10^9 + 7",
+        &Plan::<u32>::new(1_000_000_007, 1 << 20).expect("the plan is valid"),
+        &lens,
+    );
 }
 
 fn transforms(criterion: &mut Criterion) {

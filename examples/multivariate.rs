@@ -13,6 +13,8 @@ fn main() -> Result<(), Error> {
 
     let factorial = |n: u128| (1..=n).product::<u128>();
     assert_eq!(u128::from(middle), factorial(32) / factorial(8).pow(4));
-    println!("(1 + x + y + z)^32 has shape {shape:?}, and the coefficient of (x y z)^8 is {middle}");
+    println!(
+        "(1 + x + y + z)^32 has shape {shape:?}, and the coefficient of (x y z)^8 is {middle}"
+    );
     Ok(())
 }

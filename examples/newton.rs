@@ -10,7 +10,9 @@ fn inverse(plan: &Plan<u32>, f: &[u32]) -> Result<Vec<u32>, Error> {
         // f g = 1 + x^known e, so g - x^known g e is right to twice as many terms.
         let error = plan.mul(&f[..wanted], &g)?;
         let correction = plan.mul(&error[known..wanted], &g)?;
-        g.extend(correction[..wanted - known].iter().map(|&c| (plan.modulus() - c) % plan.modulus()));
+        g.extend(
+            correction[..wanted - known].iter().map(|&c| (plan.modulus() - c) % plan.modulus()),
+        );
     }
     Ok(g)
 }

@@ -35,7 +35,8 @@ pub enum Fill {
 
 impl Fill {
     /// Every fill.
-    pub const ALL: [Self; 5] = [Self::Reduced, Self::Unreduced, Self::Greatest, Self::AllOnes, Self::Extremes];
+    pub const ALL: [Self; 5] =
+        [Self::Reduced, Self::Unreduced, Self::Greatest, Self::AllOnes, Self::Extremes];
 }
 
 /// The SplitMix64 generator, from its seed.
@@ -58,7 +59,8 @@ impl Random {
     /// An operand.
     pub fn operand<W: Coefficient>(&mut self, len: usize, modulus: W, fill: Fill) -> Vec<W> {
         let m: u64 = modulus.into();
-        let extremes = [0, 1, m / 2, m - 1, m - 1, m, m.wrapping_add(1), 1 << 31, 1 << 63, u64::MAX];
+        let extremes =
+            [0, 1, m / 2, m - 1, m - 1, m, m.wrapping_add(1), 1 << 31, 1 << 63, u64::MAX];
         let value = |_| match fill {
             Fill::Reduced => self.word() % m,
             Fill::Unreduced => self.word(),

@@ -12,7 +12,9 @@ pub fn power(base: u64, exponent: u64, modulus: u64) -> u64 {
 
 /// The value of a polynomial at a point.
 pub fn value_at<W: Word>(coefficients: &[W], point: u64, modulus: u64) -> u64 {
-    let step = |value: u128, &next: &W| (value * u128::from(point) + u128::from(next.into())) % u128::from(modulus);
+    let step = |value: u128, &next: &W| {
+        (value * u128::from(point) + u128::from(next.into())) % u128::from(modulus)
+    };
     coefficients.iter().rev().fold(0, step) as u64
 }
 
@@ -55,7 +57,9 @@ impl Ring {
     }
 
     fn coefficient<W: Word>(&self, a: &[W], b: &[W], degree: usize) -> u64 {
-        let (m, at) = (u128::from(self.modulus), |degree| u128::from(coefficient(a, b, degree, self.modulus)));
+        let (m, at) = (u128::from(self.modulus), |degree| {
+            u128::from(coefficient(a, b, degree, self.modulus))
+        });
         let wrapped = match self.kind {
             Kind::Cyclic => at(degree + self.len),
             Kind::Negacyclic => m - at(degree + self.len),
@@ -66,7 +70,9 @@ impl Ring {
 
     /// The schoolbook product.
     pub fn product<W: Word>(&self, a: &[W], b: &[W]) -> Vec<u64> {
-        (0..self.product_len(a.len(), b.len())).map(|degree| self.coefficient(a, b, degree)).collect()
+        (0..self.product_len(a.len(), b.len()))
+            .map(|degree| self.coefficient(a, b, degree))
+            .collect()
     }
 
     /// Whether `c` is the product, and if not, where it differs.
@@ -83,17 +89,26 @@ impl Ring {
         if a.len().saturating_mul(b.len()) > SCHOOLBOOK_TERMS {
             let points = self.points(&mut random);
             for &x in &points {
-                let expected = u128::from(value_at(a, x, m)) * u128::from(value_at(b, x, m)) % u128::from(m);
+                let expected =
+                    u128::from(value_at(a, x, m)) * u128::from(value_at(b, x, m)) % u128::from(m);
                 if u128::from(value_at(c, x, m)) != expected {
                     return Err(format!("the value at {x} is wrong"));
                 }
             }
             if !points.is_empty() {
-                degrees = [0, 1, len / 2, len - 2, len - 1].into_iter().chain((0..8).map(|_| random.below(len))).collect();
+                degrees = [0, 1, len / 2, len - 2, len - 1]
+                    .into_iter()
+                    .chain((0..8).map(|_| random.below(len)))
+                    .collect();
             }
         }
-        match degrees.into_iter().find(|&degree| c[degree].into() != self.coefficient(a, b, degree)) {
-            Some(degree) => Err(format!("coefficient {degree} is {:?}, not {}", c[degree], self.coefficient(a, b, degree))),
+        match degrees.into_iter().find(|&degree| c[degree].into() != self.coefficient(a, b, degree))
+        {
+            Some(degree) => Err(format!(
+                "coefficient {degree} is {:?}, not {}",
+                c[degree],
+                self.coefficient(a, b, degree)
+            )),
             None => Ok(()),
         }
     }

@@ -19,7 +19,8 @@ macro_rules! negacyclic {
 /// Theirs is negacyclic, so the values differ and are not compared.
 fn forward(f: &Transformer<u32>, size: usize) -> f64 {
     let mut x = Random(1).operand(size, f.modulus(), Fill::Reduced);
-    let mut peer = Peer::new((Build::Native, "tfhe forward"), f.modulus().into(), size, [&x, &x], &[]);
+    let mut peer =
+        Peer::new((Build::Native, "tfhe forward"), f.modulus().into(), size, [&x, &x], &[]);
     paired(CAREFUL, || f.forward(&mut x).expect("the length is right"), || peer.run()).speedup
 }
 
@@ -29,13 +30,27 @@ pub fn tfhe() -> String {
     table.row("negacyclic, 998244353", AtLeast(1.3), negacyclic!(TFHE, prime = 998244353));
     table.row("negacyclic, 2013265921", AtLeast(1.25), negacyclic!(TFHE, prime = 2013265921));
     table.row("negacyclic, 50 bits", AtLeast(1.2), negacyclic!(TFHE, prime = 0x3_fff3_0000_0001));
-    table.row("negacyclic, 62 bits", AtLeast(1.2), negacyclic!(TFHE, prime = 0x3fff_ffee_0000_0001));
-    table.row("negacyclic, 2^64 - 2^32 + 1", AtLeast(1.5), negacyclic!(TFHE, prime = 0xffff_ffff_0000_0001));
-    table.row("negacyclic, 998244353, both on AVX2", AtLeast(1.3), negacyclic!((Build::Avx2, "tfhe"), prime = 998244353, simd = avx2));
+    table.row(
+        "negacyclic, 62 bits",
+        AtLeast(1.2),
+        negacyclic!(TFHE, prime = 0x3fff_ffee_0000_0001),
+    );
+    table.row(
+        "negacyclic, 2^64 - 2^32 + 1",
+        AtLeast(1.5),
+        negacyclic!(TFHE, prime = 0xffff_ffff_0000_0001),
+    );
+    table.row(
+        "negacyclic, 998244353, both on AVX2",
+        AtLeast(1.3),
+        negacyclic!((Build::Avx2, "tfhe"), prime = 998244353, simd = avx2),
+    );
     let tft = |len| Product::new(crate::ours::tft(), len).against_peer(CAREFUL, TFHE).speedup;
     table.measure("tft, 0x7e00001, length L", AtLeast(1.0), &SIZES[1..], tft);
     table.measure("tft, 0x7e00001, length L/2 + 1", AtLeast(2.4), &SIZES, |size| tft(size / 2 + 1));
-    table.measure("tft, 0x7e00001, length 9L/16", AtLeast(1.5), &SIZES[1..], |size| tft(size / 16 * 9));
+    table.measure("tft, 0x7e00001, length 9L/16", AtLeast(1.5), &SIZES[1..], |size| {
+        tft(size / 16 * 9)
+    });
     let transforms = by_size!([8 10 12 14 16 18 20] moddft!() (prime = 998244353, order = bitrev, threads = 1), |f, size| forward(&f, size));
     table.row("forward transform, 998244353", AtLeast(1.0), transforms);
     table.text("Our speed over `tfhe-ntt`")
@@ -64,17 +79,25 @@ fn limbs(name: &str, len: usize) -> f64 {
 pub fn flint() -> String {
     let mut table = Table::default();
     let k = conv!(tft, L = 1 << 20, prime = 998244353, threads = 1);
-    let spread = |size: usize| [0.55, 0.67, 0.8, 0.93].map(|share| Product::new(&k, (size as f64 * share) as usize).against_peer(CAREFUL, FLINT).speedup);
-    table.measure("tft, 998244353, lengths 0.55 to 0.93 L", AtLeast(2.5), &SIZES, |size| geometric_mean(spread(size).into_iter()));
+    let spread = |size: usize| {
+        [0.55, 0.67, 0.8, 0.93].map(|share| {
+            Product::new(&k, (size as f64 * share) as usize).against_peer(CAREFUL, FLINT).speedup
+        })
+    };
+    table.measure("tft, 998244353, lengths 0.55 to 0.93 L", AtLeast(2.5), &SIZES, |size| {
+        geometric_mean(spread(size).into_iter())
+    });
     let products = table.text("Our speed over FLINT, by L");
 
     let (mut table, logs) = (Table::default(), Vec::from_iter(10..20));
     table.measure("modulo 10^9 + 7", AtLeast(1.7), &logs, |len| {
-        let plan = Plan::<u32>::new(1_000_000_007, 2 * len).expect("the plan is valid").with_threads(1);
+        let plan =
+            Plan::<u32>::new(1_000_000_007, 2 * len).expect("the plan is valid").with_threads(1);
         Product::of(&plan, [len; 2]).against_peer(CAREFUL, FLINT).speedup
     });
     table.measure("modulo 2^61 - 1", AtLeast(1.5), &logs, |len| {
-        let plan = Plan::<u64>::new((1 << 61) - 1, 2 * len).expect("the plan is valid").with_threads(1);
+        let plan =
+            Plan::<u64>::new((1 << 61) - 1, 2 * len).expect("the plan is valid").with_threads(1);
         Product::of(&plan, [len; 2]).against_peer(CAREFUL, FLINT).speedup
     });
     table.measure("`mul_limbs`", AtLeast(1.5), &logs[2..], |len| limbs("flint limbs", len));

@@ -31,8 +31,17 @@ const SECTIONS: [Section; 7] = [
 
 fn hardware() -> String {
     let info = std::fs::read_to_string("/proc/cpuinfo").unwrap_or_default();
-    let field = |name: &str| info.lines().find(|line| line.starts_with(name)).and_then(|line| line.split(": ").nth(1)).unwrap_or("unknown");
-    let rustc = std::process::Command::new("rustc").arg("-V").output().map(|output| output.stdout).unwrap_or_default();
+    let field = |name: &str| {
+        info.lines()
+            .find(|line| line.starts_with(name))
+            .and_then(|line| line.split(": ").nth(1))
+            .unwrap_or("unknown")
+    };
+    let rustc = std::process::Command::new("rustc")
+        .arg("-V")
+        .output()
+        .map(|output| output.stdout)
+        .unwrap_or_default();
     format!(
         "{} (family {}, model {}), {} cores, `{}`; {}",
         field("model name"),
@@ -45,11 +54,22 @@ fn hardware() -> String {
 }
 
 fn main() {
-    let asked: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
+    let asked: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
     let publishes = asked == ["publish"];
     let names = SECTIONS.map(|section| section.0);
-    assert!(publishes || asked.iter().all(|name| names.contains(&name.as_str())), "name `publish` alone, or some of {names:?}");
-    let is_wanted = |name: &str| publishes || if asked.is_empty() { name != "flint" } else { asked.iter().any(|asked| asked == name) };
+    assert!(
+        publishes || asked.iter().all(|name| names.contains(&name.as_str())),
+        "name `publish` alone, or some of {names:?}"
+    );
+    let is_wanted = |name: &str| {
+        publishes
+            || if asked.is_empty() {
+                name != "flint"
+            } else {
+                asked.iter().any(|asked| asked == name)
+            }
+    };
 
     let mut page = include_str!("page.md").replace("{hardware}", &hardware());
     println!("{}\n", hardware());

@@ -15,9 +15,14 @@ macro_rules! kernel {
     }};
 }
 
-/// A product runs the same passes in every kernel that holds it, so one kernel serves all sizes.
+/// A product runs the same passes in all kernels from L = 4096 up, as long as the prime has the roots.
 pub fn tft() -> &'static Multiplier<u32> {
-    kernel!(tft, L = 1 << 24, threads = 1)
+    kernel!(tft, L = 1 << 22, threads = 1)
+}
+
+/// The kernel for this length. The longest has too few roots, and stops a layer earlier.
+pub fn tft_for(len: usize) -> &'static Multiplier<u32> {
+    if len <= tft().max_len() { tft() } else { kernel!(tft, L = 1 << 24, threads = 1) }
 }
 
 pub fn linear() -> &'static Multiplier<u32> {
@@ -34,10 +39,16 @@ fn speedup(k: &Multiplier<u32>, other: &Multiplier<u32>, len: usize) -> f64 {
 
 /// The time of `square` or `mul_prepared` over that of `mul`.
 fn shortcut(k: &Multiplier<u32>, size: usize, squares: bool) -> f64 {
-    let (mut full, Product { operands: [a, _], mut out, mut scratch, .. }) = (Product::of(k, [size / 2; 2]), Product::of(k, [size / 2; 2]));
+    let (mut full, Product { operands: [a, _], mut out, mut scratch, .. }) =
+        (Product::of(k, [size / 2; 2]), Product::of(k, [size / 2; 2]));
     let prepared = k.prepare(&a).expect("the operand fits");
-    let run = || if squares { k.square_into(&a, &mut out, &mut scratch) } else { k.mul_prepared_into(&a, &prepared, &mut out, &mut scratch) };
-    let mut run = run;
+    let mut run = || {
+        if squares {
+            k.square_into(&a, &mut out, &mut scratch)
+        } else {
+            k.mul_prepared_into(&a, &prepared, &mut out, &mut scratch)
+        }
+    };
     1.0 / paired(CAREFUL, || run().expect("the product fits"), || full.run()).speedup
 }
 
@@ -48,27 +59,51 @@ pub fn front_ends() -> String {
         ("auto, one thread", tft(), linear()),
         ("auto, all threads", threaded_tft(), kernel!(linear, L = 1 << 20)),
         ("sse42, one thread", sse42, kernel!(linear, L = 1 << 20, simd = sse42, threads = 1)),
-        ("sse42, all threads", kernel!(tft, L = 1 << 20, simd = sse42), kernel!(linear, L = 1 << 20, simd = sse42)),
+        (
+            "sse42, all threads",
+            kernel!(tft, L = 1 << 20, simd = sse42),
+            kernel!(linear, L = 1 << 20, simd = sse42),
+        ),
     ] {
-        speeds.measure(&format!("`tft` over `linear` at L/2 + 1; {name}"), AtLeast(1.6), &SIZES, |size| speedup(tft, linear, size / 2 + 1));
+        speeds.measure(
+            &format!("`tft` over `linear` at L/2 + 1; {name}"),
+            AtLeast(1.6),
+            &SIZES,
+            |size| speedup(tft, linear, size / 2 + 1),
+        );
     }
-    speeds.measure("`tft` over `linear` at 9L/16", Target::None, &SIZES, |size| speedup(tft(), linear(), size / 16 * 9));
+    speeds.measure("`tft` over `linear` at 9L/16", Target::None, &SIZES, |size| {
+        speedup(tft(), linear(), size / 16 * 9)
+    });
     let scalar = kernel!(tft, L = 1 << 20, simd = scalar, threads = 1);
     speeds.measure("sse42 over scalar", AtLeast(2.0), &SIZES, |size| speedup(sse42, scalar, size));
 
     let (mut times, sizes) = (Table::default(), &SIZES[1..]);
-    times.measure("`Conv<N, P>` over `conv!`", AtMost(1.1), sizes, |size| on_one_thread(|| speedup(tft(), &Conv::<{ 1 << 20 }, 0x7e00001>::new(), size)));
+    times.measure("`Conv<N, P>` over `conv!`", AtMost(1.1), sizes, |size| {
+        on_one_thread(|| speedup(tft(), &Conv::<{ 1 << 20 }, 0x7e00001>::new(), size))
+    });
     let plan = |size| Plan::new(0x7e00001, size).expect("the plan is valid").with_threads(1);
-    times.measure("`Plan` over `conv!`", AtMost(1.2), sizes, |size| speedup(tft(), &plan(size), size));
+    times.measure("`Plan` over `conv!`", AtMost(1.2), sizes, |size| {
+        speedup(tft(), &plan(size), size)
+    });
     times.measure("`square` over `mul`", AtMost(0.75), sizes, |size| shortcut(tft(), size, true));
-    times.measure("`mul_prepared` over `mul`", AtMost(0.75), sizes, |size| shortcut(tft(), size, false));
+    times.measure("`mul_prepared` over `mul`", AtMost(0.75), sizes, |size| {
+        shortcut(tft(), size, false)
+    });
     format!("{}\n{}", speeds.text("Speed, 0x7e00001"), times.text("Time, `tft`, 0x7e00001"))
 }
 
 pub fn threads() -> String {
     let mut table = Table::default();
-    let mut row = |job, target, logs: &[u32]| table.measure(job, target, logs, |size| speedup(threaded_tft(), tft(), size));
-    row("small products", AtLeast(0.95), &[12, 14, 15, 16]);
-    row("large products", AtLeast(1.7), &[17, 18, 19, 20, 22]);
-    table.text(&format!("Speed of `threads = auto` ({}) over one thread", rayon::current_num_threads()))
+    let ratio = |size| speedup(threaded_tft(), tft(), size);
+    let large = [17, 18, 19, 20, 22];
+    table.measure("small products", AtLeast(0.95), &[12, 14, 16], ratio);
+    table.measure("large products, called from outside the pool", AtLeast(1.7), &large, ratio);
+    table.measure("large products, called inside the pool", AtLeast(1.7), &large, |size| {
+        rayon::scope(|_| ratio(size))
+    });
+    table.text(&format!(
+        "Speed of `threads = auto` ({}) over one thread",
+        rayon::current_num_threads()
+    ))
 }

@@ -21,23 +21,39 @@ impl Build {
             let (folder, features, variable, value) = match self {
                 Self::Native => ("native", "rust,avx512", "RUSTFLAGS", "-C target-cpu=native"),
                 Self::Avx2 => ("avx2", "rust", "RUSTFLAGS", "-C target-cpu=x86-64-v3"),
-                Self::Flint => ("flint", "flint", "CC", "gcc -mavx2 -mfma -fPIC -fno-semantic-interposition"),
+                Self::Flint => {
+                    ("flint", "flint", "CC", "gcc -mavx2 -mfma -fPIC -fno-semantic-interposition")
+                }
             };
             let target = format!("{}/target/peers/{folder}", crate::ROOT);
             let status = Command::new(env!("CARGO"))
-                .args(["build", "--quiet", "--release", "--no-default-features", "--features", features, "--target-dir", &target])
+                .args([
+                    "build",
+                    "--quiet",
+                    "--release",
+                    "--no-default-features",
+                    "--features",
+                    features,
+                    "--target-dir",
+                    &target,
+                ])
                 .current_dir(format!("{}/benches/peers", crate::ROOT))
                 .env(variable, value)
                 .status();
-            assert!(status.is_ok_and(|status| status.success()), "the {folder} peers did not build");
+            assert!(
+                status.is_ok_and(|status| status.success()),
+                "the {folder} peers did not build"
+            );
             let file = libloading::library_filename("modpoly_peers");
             // SAFETY: this is the library that was just built from `benches/peers`.
-            unsafe { Library::new(std::path::Path::new(&target).join("release").join(file)) }.expect("the peers load")
+            unsafe { Library::new(std::path::Path::new(&target).join("release").join(file)) }
+                .expect("the peers load")
         })
     }
 }
 
-type New = unsafe extern "C" fn(*const c_char, u64, usize, &[*const u64; 2], &[usize; 2]) -> *mut c_void;
+type New =
+    unsafe extern "C" fn(*const c_char, u64, usize, &[*const u64; 2], &[usize; 2]) -> *mut c_void;
 type Call = unsafe extern "C" fn(*mut c_void);
 type Agrees = unsafe extern "C" fn(*mut c_void, *const u64, usize) -> bool;
 
@@ -50,18 +66,29 @@ pub struct Peer {
 
 impl Peer {
     /// Runs the task once, and checks that its result starts with `expected`.
-    pub fn new<W: Copy + Into<u64>>((build, name): (Build, &str), modulus: u64, size: usize, operands: [&[W]; 2], expected: &[W]) -> Self {
+    pub fn new<W: Copy + Into<u64>>(
+        (build, name): (Build, &str),
+        modulus: u64,
+        size: usize,
+        operands: [&[W]; 2],
+        expected: &[W],
+    ) -> Self {
         let (library, c_name) = (build.library(), CString::new(name).expect("a name has no NUL"));
-        let [a, b, expected] = [operands[0], operands[1], expected].map(|words| words.iter().map(|&x| x.into()).collect::<Vec<u64>>());
+        let [a, b, expected] = [operands[0], operands[1], expected]
+            .map(|words| words.iter().map(|&x| x.into()).collect::<Vec<u64>>());
         // SAFETY: the types are those of `benches/peers`, and the slices are valid.
         unsafe {
             let new = library.get::<New>(b"peer_new").unwrap();
-            let handle = new(c_name.as_ptr(), modulus, size, &[a.as_ptr(), b.as_ptr()], &[a.len(), b.len()]);
+            let handle =
+                new(c_name.as_ptr(), modulus, size, &[a.as_ptr(), b.as_ptr()], &[a.len(), b.len()]);
             assert!(!handle.is_null(), "{name} cannot do size {size} modulo {modulus}");
             let mut peer = Self { handle, run: *library.get(b"peer_run").unwrap(), library };
             peer.run();
             let agrees = library.get::<Agrees>(b"peer_agrees").unwrap();
-            assert!(agrees(handle, expected.as_ptr(), expected.len()), "{name} disagrees at size {size} modulo {modulus}");
+            assert!(
+                agrees(handle, expected.as_ptr(), expected.len()),
+                "{name} disagrees at size {size} modulo {modulus}"
+            );
             peer
         }
     }

@@ -16,16 +16,24 @@ pub struct Axes {
 }
 
 /// Told apart with any common colour blindness.
-const COLOURS: [RGBColor; 4] = [RGBColor(0, 114, 178), RGBColor(86, 180, 233), RGBColor(213, 94, 0), RGBColor(110, 110, 110)];
+const COLOURS: [RGBColor; 4] =
+    [RGBColor(0, 114, 178), RGBColor(86, 180, 233), RGBColor(213, 94, 0), RGBColor(110, 110, 110)];
 
 /// Writes `docs/{name}.svg`. The first series is the one that stands out.
 pub fn draw(name: &str, title: &str, axes: &Axes, series: &[Series]) {
-    try_draw(&format!("{}/docs/{name}.svg", crate::ROOT), title, axes, series).expect("docs/ is writable");
+    try_draw(&format!("{}/docs/{name}.svg", crate::ROOT), title, axes, series)
+        .expect("docs/ is writable");
 }
 
-fn try_draw(path: &str, title: &str, axes: &Axes, series: &[Series]) -> Result<(), Box<dyn std::error::Error>> {
+fn try_draw(
+    path: &str,
+    title: &str,
+    axes: &Axes,
+    series: &[Series],
+) -> Result<(), Box<dyn std::error::Error>> {
     let points = || series.iter().flat_map(|series| &series.points);
-    let (left, right) = points().fold((f64::MAX, 0.0f64), |(left, right), point| (left.min(point.0), right.max(point.0)));
+    let (left, right) = points()
+        .fold((f64::MAX, 0.0f64), |(left, right), point| (left.min(point.0), right.max(point.0)));
     let top = points().map(|point| point.1).fold(0.0, f64::max) * 1.08;
     let ticks = (left / axes.x_step) as i32..(right / axes.x_step) as i32;
 
@@ -51,11 +59,20 @@ fn try_draw(path: &str, title: &str, axes: &Axes, series: &[Series]) -> Result<(
     for (index, (series, colour)) in series.iter().zip(COLOURS).enumerate() {
         let style = colour.stroke_width(if index == 0 { 3 } else { 2 });
         let line = LineSeries::new(series.points.iter().map(|&(x, y)| (x / axes.x_step, y)), style);
-        chart.draw_series(line)?.label(series.name).legend(move |(x, y)| PathElement::new([(x, y), (x + 22, y)], style));
+        chart
+            .draw_series(line)?
+            .label(series.name)
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 22, y)], style));
     }
     // The legend goes in the corner that the lines leave free.
     let starts_high = series[0].points[0].1 > top / 2.0;
-    let corner = if starts_high { SeriesLabelPosition::LowerRight } else { SeriesLabelPosition::UpperLeft };
-    chart.configure_series_labels().position(corner).background_style(WHITE).label_font(("sans-serif", 17)).draw()?;
+    let corner =
+        if starts_high { SeriesLabelPosition::LowerRight } else { SeriesLabelPosition::UpperLeft };
+    chart
+        .configure_series_labels()
+        .position(corner)
+        .background_style(WHITE)
+        .label_font(("sans-serif", 17))
+        .draw()?;
     Ok(area.present()?)
 }

@@ -36,16 +36,31 @@ impl Table {
     }
 
     /// Adds the ratio that `measure` gives for each size.
-    pub fn measure(&mut self, job: &str, target: Target, logs: &[u32], mut measure: impl FnMut(usize) -> f64) {
+    pub fn measure(
+        &mut self,
+        job: &str,
+        target: Target,
+        logs: &[u32],
+        mut measure: impl FnMut(usize) -> f64,
+    ) {
         self.row(job, target, logs.iter().map(|&log| (log, measure(1 << log))).collect());
     }
 
     pub fn text(&self, heading: &str) -> String {
-        let logs: std::collections::BTreeSet<u32> = self.rows.iter().flat_map(|row| &row.2).map(|cell| cell.0).collect();
+        let logs: std::collections::BTreeSet<u32> =
+            self.rows.iter().flat_map(|row| &row.2).map(|cell| cell.0).collect();
         let sizes: String = logs.iter().map(|log| format!(" 2^{log} |")).collect();
-        let mut text = format!("| {heading} |{sizes} Mean | Target |\n|---|{}\n", "--:|".repeat(logs.len() + 2));
+        let mut text = format!(
+            "| {heading} |{sizes} Mean | Target |\n|---|{}\n",
+            "--:|".repeat(logs.len() + 2)
+        );
         for (job, target, cells) in &self.rows {
-            let cell = |log: &u32| cells.iter().find(|cell| cell.0 == *log).map_or(" |".into(), |cell| format!(" {:.2} |", cell.1));
+            let cell = |log: &u32| {
+                cells
+                    .iter()
+                    .find(|cell| cell.0 == *log)
+                    .map_or(" |".into(), |cell| format!(" {:.2} |", cell.1))
+            };
             let mean = geometric_mean(cells.iter().map(|cell| cell.1));
             let verdict = |is_met: bool| if is_met { "" } else { ", **missed**" };
             let target = match *target {
@@ -53,7 +68,11 @@ impl Table {
                 Target::AtMost(most) => format!("≤ {most}{}", verdict(mean <= most)),
                 Target::None => String::new(),
             };
-            let _ = writeln!(text, "| {job} |{} **{mean:.2}** | {target} |", logs.iter().map(cell).collect::<String>());
+            let _ = writeln!(
+                text,
+                "| {job} |{} **{mean:.2}** | {target} |",
+                logs.iter().map(cell).collect::<String>()
+            );
         }
         text
     }

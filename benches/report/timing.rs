@@ -48,7 +48,10 @@ pub fn paired(effort: Effort, mut ours: impl FnMut(), mut theirs: impl FnMut()) 
         values.sort_by(f64::total_cmp);
         values[values.len() / 2]
     };
-    Paired { speedup: median(|round| round[1] / round[0]), times: [median(|round| round[0]), median(|round| round[1])] }
+    Paired {
+        speedup: median(|round| round[1] / round[0]),
+        times: [median(|round| round[0]), median(|round| round[1])],
+    }
 }
 
 /// A product with its buffers: plain vectors, as a user has them.

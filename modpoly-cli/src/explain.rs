@@ -19,23 +19,39 @@ pub fn report(kernel: &Kernel) -> Result<String> {
     let mut text = format!("{}\n", kernel.spec);
     writeln!(text, "  instruction set  {}, {} x {} bits", job.simd, job.lanes(), job.word_bits)?;
     writeln!(text, "  plan             {plan}")?;
-    if let (Modulus::Composed(modulus), Operator::Product(kind)) = (kernel.spec.modulus, kernel.spec.operator) {
+    if let (Modulus::Composed(modulus), Operator::Product(kind)) =
+        (kernel.spec.modulus, kernel.spec.operator)
+    {
         let terms = if kind.wraps() { kernel.spec.len } else { kernel.spec.len.div_ceil(2) };
-        let count = crt::primes_needed(terms as u64, [modulus - 1; 2], job.role.kind() == Kind::Negacyclic);
-        writeln!(text, "  primes           up to {count} of 50 bits; all that follows is for one of them")?;
+        let count =
+            crt::primes_needed(terms as u64, [modulus - 1; 2], job.role.kind() == Kind::Negacyclic);
+        writeln!(
+            text,
+            "  primes           up to {count} of 50 bits; all that follows is for one of them"
+        )?;
     }
     formulas(&mut text, &program)?;
     writeln!(text, "\nRule tree")?;
     draw(&mut text, plan, job.size())?;
 
     let counts = work(&program);
-    writeln!(text, "\nWork for one result of the greatest length, in operations on {} lanes", job.lanes())?;
+    writeln!(
+        text,
+        "\nWork for one result of the greatest length, in operations on {} lanes",
+        job.lanes()
+    )?;
     writeln!(text, "  butterflies      {}", counts.butterflies)?;
     writeln!(text, "  multiplications  {}", counts.multiplications)?;
     writeln!(text, "  reductions       {}", counts.reductions)?;
     let range = |Interval { low, high }| format!("[{low}p, {high}p)");
     let contracts = program.contracts;
-    writeln!(text, "  ranges           forward {}, leaves {}, inverse {}", range(contracts.forward), range(contracts.spectrum), range(contracts.inverse))?;
+    writeln!(
+        text,
+        "  ranges           forward {}, leaves {}, inverse {}",
+        range(contracts.forward),
+        range(contracts.spectrum),
+        range(contracts.inverse)
+    )?;
     sizes(&mut text, &program)?;
     Ok(text)
 }
@@ -48,14 +64,30 @@ fn formulas(text: &mut String, program: &Program) -> std::fmt::Result {
     }
     let rules = plan.rules_for(job, schedule);
     let (product, tags) = whole_product(job, &rules);
-    let Problem::Conv { size, kept, node, .. } = product else { unreachable!("a whole product is a convolution") };
-    let transforms = [Problem::Tft { size, kept, node }, Problem::Itft { size, known: kept, next: false, node }];
+    let Problem::Conv { size, kept, node, .. } = product else {
+        unreachable!("a whole product is a convolution")
+    };
+    let transforms =
+        [Problem::Tft { size, kept, node }, Problem::Itft { size, known: kept, next: false, node }];
     for problem in job.role.is_product().then_some(product).into_iter().chain(transforms) {
-        writeln!(text, "  {}\n    -> {}", rules.call(problem.clone(), &tags), rules.step(&problem, &tags))?;
+        writeln!(
+            text,
+            "  {}\n    -> {}",
+            rules.call(problem.clone(), &tags),
+            rules.step(&problem, &tags)
+        )?;
     }
-    writeln!(text, "  TFT(2, 2; node)\n    -> {}", rules.step(&Problem::forward(2, Node::VARIABLE), &[]))?;
+    writeln!(
+        text,
+        "  TFT(2, 2; node)\n    -> {}",
+        rules.step(&Problem::forward(2, Node::VARIABLE), &[])
+    )?;
     if job.role.is_product() {
-        writeln!(text, "  P(node), for each pair of leaves\n    -> {}", rules.leaf_pair_product(Node::VARIABLE))?;
+        writeln!(
+            text,
+            "  P(node), for each pair of leaves\n    -> {}",
+            rules.leaf_pair_product(Node::VARIABLE)
+        )?;
     }
     Ok(())
 }
@@ -77,8 +109,12 @@ fn draw(text: &mut String, plan: &Plan, mut size: usize) -> std::fmt::Result {
             ("definition", None) => "every term of the product".into(),
             _ => "the form of multiplication".into(),
         };
-        let branch = if depth == 0 { String::new() } else { format!("{}└─ ", "   ".repeat(depth - 1)) };
-        let rule = format!("{branch}{name}{}", number.map_or(String::new(), |number| format!(" {number}")));
+        let branch =
+            if depth == 0 { String::new() } else { format!("{}└─ ", "   ".repeat(depth - 1)) };
+        let rule = format!(
+            "{branch}{name}{}",
+            number.map_or(String::new(), |number| format!(" {number}"))
+        );
         writeln!(text, "  {rule:<44} {meaning}")?;
     }
     Ok(())
@@ -86,20 +122,34 @@ fn draw(text: &mut String, plan: &Plan, mut size: usize) -> std::fmt::Result {
 
 fn sizes(text: &mut String, program: &Program) -> std::fmt::Result {
     let Program { job, schedule, routines, .. } = program;
-    let operations: usize = routines.iter().flat_map(|routine| &routine.parts).map(|part| part.ops.len()).sum();
+    let operations: usize =
+        routines.iter().flat_map(|routine| &routine.parts).map(|part| part.ops.len()).sum();
     let source = emit::functions(program, "lanes", Linkage::Local).len();
     let kib = |words: usize| (words * job.word_bits as usize / 8).div_ceil(1024);
     let (tables, scratch) = match program.plan.tree {
         None => (0, 0),
         Some(_) => {
-            let layout = modpoly_core::Layout::new(schedule, job.size(), job.role.kind() == Kind::Negacyclic);
-            let scratch = if job.role.is_product() { (2 * layout.padded_size).max(program.unrolled_words) } else { 0 };
+            let layout = modpoly_core::Layout::new(
+                schedule,
+                job.size(),
+                job.role.kind() == Kind::Negacyclic,
+            );
+            let scratch = if job.role.is_product() {
+                (2 * layout.padded_size).max(program.unrolled_words)
+            } else {
+                0
+            };
             // A value and a companion, forward and inverse.
             (4 * layout.table_lens(schedule).iter().sum::<usize>(), scratch)
         }
     };
     writeln!(text, "\nSizes")?;
-    writeln!(text, "  code             {} passes, {operations} operations, {} KiB of source", routines.len(), source.div_ceil(1024))?;
+    writeln!(
+        text,
+        "  code             {} passes, {operations} operations, {} KiB of source",
+        routines.len(),
+        source.div_ceil(1024)
+    )?;
     writeln!(text, "  tables           {} KiB", kib(tables))?;
     writeln!(text, "  scratch          {} KiB", kib(scratch))
 }

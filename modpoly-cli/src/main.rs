@@ -83,17 +83,27 @@ struct Kernel {
 
 impl Kernel {
     fn of(spec: Spec) -> Result<Self> {
-        let wisdom = spec.wisdom.as_ref().map(|(path, _)| Wisdom::read(Path::new(path))).transpose().map_err(|cause| anyhow!(cause))?;
+        let wisdom = spec
+            .wisdom
+            .as_ref()
+            .map(|(path, _)| Wisdom::read(Path::new(path)))
+            .transpose()
+            .map_err(|cause| anyhow!(cause))?;
         // A named instruction set is shown even where it is not the host's.
-        let has_named = |target: &Target| spec.simd.is_none_or(|simd| target.instruction_sets().contains(&simd));
-        let target = [HOST, Target::X86_64, Target::Aarch64].into_iter().find(has_named).unwrap_or(HOST);
+        let has_named = |target: &Target| {
+            spec.simd.is_none_or(|simd| target.instruction_sets().contains(&simd))
+        };
+        let target =
+            [HOST, Target::X86_64, Target::Aarch64].into_iter().find(has_named).unwrap_or(HOST);
         let programs = spec.select(target, wisdom.as_ref()).map_err(|error| anyhow!("{error}"))?;
         Ok(Self { spec, programs })
     }
 
     /// The named instruction set's program, or the one that would run here.
     fn main_program(&self) -> &(Job, Plan) {
-        let runs_here = |(job, plan): &&(Job, Plan)| self.spec.simd.is_some() || is_available(job.simd, plan.form);
+        let runs_here = |(job, plan): &&(Job, Plan)| {
+            self.spec.simd.is_some() || is_available(job.simd, plan.form)
+        };
         self.programs.iter().find(runs_here).expect("the last program is scalar")
     }
 }
@@ -103,16 +113,20 @@ fn run(command: Command) -> Result<String> {
     match command {
         Command::Explain { spec } => explain::report(&Kernel::of(parse(&spec)?)?),
         Command::Emit { spec } => emit::source(&Kernel::of(parse(&spec)?)?),
-        Command::Tune { spec, budget, out, verbose } => tune::run(parse(&spec)?, std::time::Duration::from_secs(budget.into()), &out, verbose),
+        Command::Tune { spec, budget, out, verbose } => {
+            tune::run(parse(&spec)?, std::time::Duration::from_secs(budget.into()), &out, verbose)
+        }
         Command::Primes { bits, length, count } => primes::table(bits, length, count.into()),
     }
 }
 
 fn main() -> ExitCode {
-    let printed = run(Arguments::parse().command).and_then(|text| match std::io::stdout().write_all(text.as_bytes()) {
-        // A reader such as `head` may leave early.
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
-        _ => Ok(()),
+    let printed = run(Arguments::parse().command).and_then(|text| {
+        match std::io::stdout().write_all(text.as_bytes()) {
+            // A reader such as `head` may leave early.
+            Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(error.into()),
+            _ => Ok(()),
+        }
     });
     match printed {
         Ok(()) => ExitCode::SUCCESS,

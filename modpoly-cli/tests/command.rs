@@ -27,7 +27,9 @@ fn run(arguments: &[&str]) -> Result<String, String> {
 fn explain_counts_the_butterflies_of_the_tree() {
     let text = run(&["explain", "cyclic, L = 64, prime = 257, simd = scalar, plan = shoup(split(8, block(8, definition(1))))"]).unwrap();
     // Three transforms of 32 * 6 butterflies, and a product of two full operands.
-    for line in ["butterflies      576", "└─ split 8", "-> ITFT(64, 64; 0)", "scratch          1 KiB"] {
+    for line in
+        ["butterflies      576", "└─ split 8", "-> ITFT(64, 64; 0)", "scratch          1 KiB"]
+    {
         assert!(text.contains(line), "no `{line}` in\n{text}");
     }
     let text = run(&["explain", "L = 1024, prime = 998244353, simd = neon"]).unwrap();
@@ -37,7 +39,10 @@ fn explain_counts_the_butterflies_of_the_tree() {
 #[test]
 fn emit_prints_formatted_rust() {
     let text = run(&["emit", "tft, L = 4096, prime = 0x7e00001, simd = avx2"]).unwrap();
-    assert!(text.contains("\n    unsafe extern \"C\" fn forward_block(") && text.contains("pub mod scalar {"));
+    assert!(
+        text.contains("\n    unsafe extern \"C\" fn forward_block(")
+            && text.contains("pub mod scalar {")
+    );
     assert!(syn::parse_file(&text).is_ok());
 }
 
@@ -46,13 +51,25 @@ fn primes_suit_the_length() {
     let text = run(&["primes", "--bits", "30", "--length", "8388608", "--count", "1"]).unwrap();
     let row: Vec<_> = text.lines().nth(1).unwrap().split_whitespace().collect();
     assert_eq!(row[..4], ["998244353", "0x3b800001", "3", "15311432"]);
-    assert!(run(&["primes", "--bits", "8", "--length", "1024"]).unwrap_err().contains("no prime of 8 bits"));
+    assert!(
+        run(&["primes", "--bits", "8", "--length", "1024"])
+            .unwrap_err()
+            .contains("no prime of 8 bits")
+    );
 }
 
 #[test]
 fn a_bad_specification_gives_the_macros_error() {
-    assert!(run(&["explain", "tft, L = 4096, prime = 1000000007"]).unwrap_err().contains("use `modulus = 1000000007`"));
-    assert!(run(&["emit", "tft, L = 8, prime = 17, wisdom = \"absent.toml\""]).unwrap_err().contains("absent.toml"));
+    assert!(
+        run(&["explain", "tft, L = 4096, prime = 1000000007"])
+            .unwrap_err()
+            .contains("use `modulus = 1000000007`")
+    );
+    assert!(
+        run(&["emit", "tft, L = 8, prime = 17, wisdom = \"absent.toml\""])
+            .unwrap_err()
+            .contains("absent.toml")
+    );
 }
 
 #[test]
@@ -60,8 +77,15 @@ fn tune_adds_entries_that_the_macro_takes() {
     let folder = tempfile::tempdir().unwrap();
     fs::write(folder.path().join("w.toml"), WISDOM).unwrap();
     for spec in ["conv!(tft, L = 600, prime = 12289", "moddft!(L = 96, prime = 12289"] {
-        let report = run_in(folder.path(), &["tune", &format!("{spec})"), "--budget", "10", "--out", "w.toml"]).unwrap();
-        let (plan, explained) = (report.lines().last().unwrap().trim(), run_in(folder.path(), &["explain", &format!("{spec}, wisdom = \"w.toml\")")]).unwrap());
+        let report = run_in(
+            folder.path(),
+            &["tune", &format!("{spec})"), "--budget", "10", "--out", "w.toml"],
+        )
+        .unwrap();
+        let (plan, explained) = (
+            report.lines().last().unwrap().trim(),
+            run_in(folder.path(), &["explain", &format!("{spec}, wisdom = \"w.toml\")")]).unwrap(),
+        );
         assert!(explained.contains(plan) || report.contains("ran out"), "{report}\n{explained}");
     }
     let text = fs::read_to_string(folder.path().join("w.toml")).unwrap();
@@ -72,14 +96,21 @@ fn tune_adds_entries_that_the_macro_takes() {
 #[test]
 fn tune_leaves_the_file_alone_if_it_is_damaged_or_tuning_is_interrupted() {
     let folder = tempfile::tempdir().unwrap();
-    let (path, arguments) = (folder.path().join("wisdom.toml"), ["tune", "tft, L = 64, prime = 257"]);
+    let (path, arguments) =
+        (folder.path().join("wisdom.toml"), ["tune", "tft, L = 64, prime = 257"]);
     let damaged = WISDOM.replace("shoup(", "shoup[");
     fs::write(&path, &damaged).unwrap();
-    assert!(run_in(folder.path(), &arguments).unwrap_err().contains("wisdom.toml:6: malformed plan"));
+    assert!(
+        run_in(folder.path(), &arguments).unwrap_err().contains("wisdom.toml:6: malformed plan")
+    );
     assert_eq!(fs::read_to_string(&path).unwrap(), damaged);
 
     fs::write(&path, WISDOM).unwrap();
-    let mut tuner = command(folder.path(), &arguments).env("TMPDIR", folder.path()).stderr(Stdio::null()).spawn().unwrap();
+    let mut tuner = command(folder.path(), &arguments)
+        .env("TMPDIR", folder.path())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     std::thread::sleep(std::time::Duration::from_millis(300));
     tuner.kill().and_then(|()| tuner.wait()).unwrap();
     assert_eq!(fs::read_to_string(&path).unwrap(), WISDOM);

@@ -145,7 +145,8 @@ impl Arithmetic {
     /// Whether a lane tells apart all values of this interval. Integers may wrap; doubles may not.
     pub fn holds(self, interval: Interval) -> bool {
         let capacity = self.capacity();
-        interval.width() <= capacity && (!self.is_float() || Interval::new(-capacity, capacity).contains(interval))
+        interval.width() <= capacity
+            && (!self.is_float() || Interval::new(-capacity, capacity).contains(interval))
     }
 
     /// The shift that estimates a quotient well enough to take any word below `2p`, if one does.
@@ -153,7 +154,8 @@ impl Arithmetic {
         let (Multiply::Shoup, Prime::Known(prime)) = (self.form, self.prime) else { return None };
         let (prime, bits) = (u128::from(prime), prime.ilog2() + 1);
         // x - (x >> bits) p = (x mod 2^bits) + (x >> bits) (2^bits - p)
-        let greatest = (1 << bits) - 1 + ((1 << (self.word_bits - bits)) - 1) * ((1 << bits) - prime);
+        let greatest =
+            (1 << bits) - 1 + ((1 << (self.word_bits - bits)) - 1) * ((1 << bits) - prime);
         (greatest < 2 * prime).then_some(bits)
     }
 

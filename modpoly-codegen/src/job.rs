@@ -73,7 +73,15 @@ pub struct Job {
 impl Job {
     /// The job of the general-size library for some primes.
     pub fn general(prime: Prime, word_bits: u32, simd: Simd) -> Self {
-        Self { role: Role::AnyProduct, len: MAX_LEN, prime, word_bits, simd, lens: [None; 2], unroll: None }
+        Self {
+            role: Role::AnyProduct,
+            len: MAX_LEN,
+            prime,
+            word_bits,
+            simd,
+            lens: [None; 2],
+            unroll: None,
+        }
     }
 
     /// The size of its largest transform.
@@ -111,7 +119,10 @@ impl Job {
                 Multiply::Fma => self.simd == Simd::Avx2,
                 _ => true,
             };
-            has_instructions && form.primes(self.word_bits).is_some_and(|(low, high)| low <= least && greatest <= high)
+            has_instructions
+                && form
+                    .primes(self.word_bits)
+                    .is_some_and(|(low, high)| low <= least && greatest <= high)
         })
     }
 

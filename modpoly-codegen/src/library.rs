@@ -29,7 +29,9 @@ fn classes(simd: Simd, word_bits: u32) -> Vec<Prime> {
 
 /// The jobs of the library for one width of word, the preferred first.
 pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
-    let of = |&simd: &Simd| classes(simd, word_bits).into_iter().map(move |prime| Job::general(prime, word_bits, simd));
+    let of = |&simd: &Simd| {
+        classes(simd, word_bits).into_iter().map(move |prime| Job::general(prime, word_bits, simd))
+    };
     target.instruction_sets().iter().flat_map(of).filter(Job::has_table).collect()
 }
 
@@ -43,7 +45,9 @@ pub fn items(target: Target) -> String {
             text += &module(&name, &Program::generate(job, &default_plan(job)), Linkage::OnDemand);
             list += &format!("&{name}::PROGRAM, ");
         }
-        text += &format!("pub const WORDS{word_bits}: &[&runtime::Program<u{word_bits}>] = &[{list}];\n");
+        text += &format!(
+            "pub const WORDS{word_bits}: &[&runtime::Program<u{word_bits}>] = &[{list}];\n"
+        );
     }
     text
 }

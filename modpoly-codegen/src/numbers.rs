@@ -34,13 +34,17 @@ impl Numbers {
         let mut exponents = BTreeMap::new();
         // A node is listed with the exponent e of its modulus x^n - root^e.
         let split = |nodes: &[(usize, u64)], radix: usize| -> Vec<(usize, u64)> {
-            let child = |&(node, e): &(usize, u64), k: usize| (node * radix + k, (e + k as u64 * order) / radix as u64);
+            let child = |&(node, e): &(usize, u64), k: usize| {
+                (node * radix + k, (e + k as u64 * order) / radix as u64)
+            };
             nodes.iter().flat_map(|node| (0..radix).map(move |k| child(node, k))).collect()
         };
         let mut nodes = vec![(1, order - leaves)];
         for radix in schedule.odd_levels() {
-            for (&(node, e), i) in nodes.iter().flat_map(|node| (1..radix).map(move |i| (node, i))) {
-                exponents.insert((true, Layout::ODD_STRIDE * node + i), e / radix as u64 * i as u64);
+            for (&(node, e), i) in nodes.iter().flat_map(|node| (1..radix).map(move |i| (node, i)))
+            {
+                exponents
+                    .insert((true, Layout::ODD_STRIDE * node + i), e / radix as u64 * i as u64);
             }
             nodes = split(&nodes, radix);
         }
@@ -51,7 +55,16 @@ impl Numbers {
             nodes = split(&nodes, 2);
         }
         let root = root_of_order(order, prime);
-        Self { prime, lanes: schedule.lanes, node: 0, arguments: [1; 2], addend: 0, root, order, exponents }
+        Self {
+            prime,
+            lanes: schedule.lanes,
+            node: 0,
+            arguments: [1; 2],
+            addend: 0,
+            root,
+            order,
+            exponents,
+        }
     }
 
     /// The value of a twiddle in one lane. Nodes that only pad a block have the root 1.
@@ -60,16 +73,22 @@ impl Numbers {
         let power = |exponent: u64| pow_mod(self.root, exponent % self.order, p);
         let mean = |radix: usize, k: usize, sign: u64| {
             let z = power(self.order / radix as u64 * k as u64);
-            let sum = (u128::from(z) + u128::from(mul_mod(sign, inverse_mod(z, p), p))) % u128::from(p);
+            let sum =
+                (u128::from(z) + u128::from(mul_mod(sign, inverse_mod(z, p), p))) % u128::from(p);
             mul_mod(sum as u64, inverse_mod(2, p), p)
         };
         match twiddle {
             Twiddle::Root { table, index, spread } => {
-                let entry = index.scale * self.node + index.offset + spread.map_or(0, |shift| lane >> shift);
-                let exponent = self.exponents.get(&(table.odd, entry)).map_or(0, |e| e % self.order);
+                let entry = index.scale * self.node
+                    + index.offset
+                    + spread.map_or(0, |shift| lane >> shift);
+                let exponent =
+                    self.exponents.get(&(table.odd, entry)).map_or(0, |e| e % self.order);
                 power(if table.inverse { self.order - exponent } else { exponent })
             }
-            Twiddle::Constant(Constant::Halvings(count)) => pow_mod(inverse_mod(2, p), count as u64, p),
+            Twiddle::Constant(Constant::Halvings(count)) => {
+                pow_mod(inverse_mod(2, p), count as u64, p)
+            }
             Twiddle::Constant(Constant::Cosine(radix, k)) => mean(radix, k, 1),
             Twiddle::Constant(Constant::Sine(radix, k)) => mean(radix, k, p - 1),
             Twiddle::Argument(index) => self.arguments[index],
@@ -79,7 +98,8 @@ impl Numbers {
 
 /// Swaps the lanes of the first value that have `bit` set with those of the second that do not.
 pub fn exchange_lanes<T: Copy>(pair: [&Vec<T>; 2], bit: usize) -> [Vec<T>; 2] {
-    let lane = |half: usize, lane: usize| pair[(lane >> bit) & 1][(lane & !(1 << bit)) | (half << bit)];
+    let lane =
+        |half: usize, lane: usize| pair[(lane >> bit) & 1][(lane & !(1 << bit)) | (half << bit)];
     [0, 1].map(|half| (0..pair[0].len()).map(|index| lane(half, index)).collect())
 }
 
@@ -91,7 +111,9 @@ impl Algebra for Numbers {
     }
 
     fn add(&mut self, a: &Vec<u64>, b: &Vec<u64>) -> Vec<u64> {
-        let sum = |(&a, &b): (&u64, &u64)| ((u128::from(a) + u128::from(b)) % u128::from(self.prime)) as u64;
+        let sum = |(&a, &b): (&u64, &u64)| {
+            ((u128::from(a) + u128::from(b)) % u128::from(self.prime)) as u64
+        };
         a.iter().zip(b).map(sum).collect()
     }
 
@@ -99,7 +121,10 @@ impl Algebra for Numbers {
         let p = self.prime;
         let integer = i128::from(factor.integer).rem_euclid(p.into()) as u64;
         let twiddle = |lane| factor.twiddle.map_or(1, |twiddle| self.twiddle(twiddle, lane));
-        x.iter().enumerate().map(|(lane, &x)| mul_mod(mul_mod(x, integer, p), twiddle(lane), p)).collect()
+        x.iter()
+            .enumerate()
+            .map(|(lane, &x)| mul_mod(mul_mod(x, integer, p), twiddle(lane), p))
+            .collect()
     }
 
     fn dot(&mut self, pairs: &[[Vec<u64>; 2]]) -> Vec<u64> {

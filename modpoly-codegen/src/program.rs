@@ -62,9 +62,20 @@ impl Program {
             let pass = Pass::of(slot, job, &rules);
             let codelet = pass.codelet(&rules);
             if pass.sweep != Sweep::Once {
-                return Routine { slot, sweep: pass.sweep, parts: vec![interleave(&place_reductions(&codelet, arithmetic, contracts), arithmetic)] };
+                return Routine {
+                    slot,
+                    sweep: pass.sweep,
+                    parts: vec![interleave(
+                        &place_reductions(&codelet, arithmetic, contracts),
+                        arithmetic,
+                    )],
+                };
             }
-            let (parts, rows) = cut::cut(&place_reductions(&cut::shorten_lifetimes(&codelet), arithmetic, contracts));
+            let (parts, rows) = cut::cut(&place_reductions(
+                &cut::shorten_lifetimes(&codelet),
+                arithmetic,
+                contracts,
+            ));
             unrolled_words = rows * job.lanes();
             Routine { slot, sweep: pass.sweep, parts }
         };
@@ -91,8 +102,13 @@ fn choose_contracts(job: &Job, rules: &Rules, arithmetic: Arithmetic) -> Contrac
     if rules.schedule.span == 0 {
         return Contracts::choose(arithmetic, [&[&forward], &[&inverse], &[]]);
     }
-    let (block_forward, block_inverse) = (sample(Slot::BlockForward, 2.0), sample(Slot::BlockInverse, 1.0));
+    let (block_forward, block_inverse) =
+        (sample(Slot::BlockForward, 2.0), sample(Slot::BlockInverse, 1.0));
     let multiply = sample(Slot::Multiply, 1.0);
-    let samples: [&[&Sample]; 3] = [&[&forward, &block_forward], &[&inverse, &block_inverse, &multiply], &[&block_forward, &multiply]];
+    let samples: [&[&Sample]; 3] = [
+        &[&forward, &block_forward],
+        &[&inverse, &block_inverse, &multiply],
+        &[&block_forward, &multiply],
+    ];
     Contracts::choose(arithmetic, samples)
 }

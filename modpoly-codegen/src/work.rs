@@ -1,8 +1,8 @@
 //! Counts the operations of a whole product or transform, from those of its passes.
 
 use crate::codelet::Counts;
-use crate::passes::whole_product;
 use crate::formula::Problem;
+use crate::passes::whole_product;
 use crate::program::Program;
 use modpoly_core::{DEFINITION_TERMS, Entry, Kind, Slot};
 
@@ -18,15 +18,24 @@ struct Tally<'a> {
 /// transform.
 pub fn work(program: &Program) -> Counts {
     let Program { job, schedule, plan, .. } = program;
-    let mut tally = Tally { program, transforms: if job.role.is_product() { [2, 1] } else { [1, 0] }, total: Counts::default() };
+    let mut tally = Tally {
+        program,
+        transforms: if job.role.is_product() { [2, 1] } else { [1, 0] },
+        total: Counts::default(),
+    };
     let balanced = if job.role.kind().wraps() { job.len } else { job.len.div_ceil(2) };
     let lens = job.lens.map(|len| len.unwrap_or(balanced));
     if program.routines.iter().any(|routine| routine.slot == Slot::Unrolled) {
         tally.add(Slot::Unrolled, 1, 1);
     } else if plan.tree.is_none() {
         tally.add(Slot::Define, lens[1] + DEFINITION_TERMS - 1, lens[0].div_ceil(DEFINITION_TERMS));
-    } else if let (Problem::Conv { size, kept, .. }, _) = whole_product(job, &plan.rules_for(job, schedule)) {
-        let can_truncate = program.routines.iter().any(|routine| matches!(routine.slot, Slot::Store { next: true, .. }));
+    } else if let (Problem::Conv { size, kept, .. }, _) =
+        whole_product(job, &plan.rules_for(job, schedule))
+    {
+        let can_truncate = program
+            .routines
+            .iter()
+            .any(|routine| matches!(routine.slot, Slot::Store { next: true, .. }));
         tally.root(size, if can_truncate { kept } else { size }, lens);
     }
     tally.total
@@ -55,7 +64,11 @@ impl Tally<'_> {
         let radix = if kept < size { schedule.truncation_radix } else { schedule.root_radix(size) };
         for len in lens.into_iter().take(self.transforms[0]) {
             let entry = if 2 * len <= size { Entry::HalfEmpty } else { Entry::Cyclic };
-            self.add(Slot::load(radix, if twisted { Entry::Twisted } else { entry }), size / radix, 1);
+            self.add(
+                Slot::load(radix, if twisted { Entry::Twisted } else { entry }),
+                size / radix,
+                1,
+            );
         }
         if kept < size {
             return self.edge(size, kept, &|known, next| Slot::Store { radix, known, next });
@@ -78,7 +91,11 @@ impl Tally<'_> {
         if rest > 0 {
             self.add(inverse(full_rows + 1, false), rest, self.transforms[1]);
             let radix = self.program.schedule.truncated_radix(row);
-            self.add(Slot::Forward { radix, kept: rest.div_ceil(row / radix) }, row / radix, self.transforms[0]);
+            self.add(
+                Slot::Forward { radix, kept: rest.div_ceil(row / radix) },
+                row / radix,
+                self.transforms[0],
+            );
             self.edge(row, rest, &|known, next| Slot::Inverse { radix, known, next });
         }
     }

@@ -3,7 +3,8 @@
 use crate::Kind;
 
 /// The four greatest primes below 2^50 that have roots of order 2^32.
-pub const PRIMES: [u64; 4] = [0x3_fff3_0000_0001, 0x3_ffed_0000_0001, 0x3_ffeb_0000_0001, 0x3_ffc1_0000_0001];
+pub const PRIMES: [u64; 4] =
+    [0x3_fff3_0000_0001, 0x3_ffed_0000_0001, 0x3_ffeb_0000_0001, 0x3_ffc1_0000_0001];
 
 /// The fewest [`PRIMES`] that determine a sum of `terms` products, whose factors are at most
 /// `bounds` in magnitude. If `signed`, the sum may be negative.

@@ -32,7 +32,8 @@ impl Layout {
     pub fn new(schedule: &Schedule, size: usize, negacyclic: bool) -> Self {
         let subtrees = size >> size.trailing_zeros();
         // A block's nodes must start at a multiple of their number.
-        let heap_base = subtrees.next_power_of_two().max(schedule.block >> schedule.span.trailing_zeros());
+        let heap_base =
+            subtrees.next_power_of_two().max(schedule.block >> schedule.span.trailing_zeros());
         Self {
             subtrees,
             subtree_size: 1 << size.trailing_zeros(),
@@ -44,7 +45,10 @@ impl Layout {
     /// The entries in the binary table, and in the odd one.
     pub fn table_lens(&self, schedule: &Schedule) -> [usize; 2] {
         let top_nodes = self.first_node + self.padded_size / self.subtree_size;
-        [top_nodes * (self.subtree_size / schedule.leaf_degree / 2), (self.subtrees - 1).saturating_mul(Self::ODD_STRIDE)]
+        [
+            top_nodes * (self.subtree_size / schedule.leaf_degree / 2),
+            (self.subtrees - 1).saturating_mul(Self::ODD_STRIDE),
+        ]
     }
 }
 

@@ -16,7 +16,7 @@ pub use choices::{Kind, Multiply, Simd};
 pub use layout::{Constant, Layout};
 pub use schedule::{MAX_ODD_LEVELS, SIZE_CLASSES, Schedule};
 pub use slot::{DEFINITION_TERMS, Entry, Slot};
-pub use strategy::{MAX_TAIL, Strategy};
+pub use strategy::{MAX_SHORT, SCALAR_TAIL, Strategy};
 
 /// The longest product or transform.
 pub const MAX_LEN: usize = 1 << 30;

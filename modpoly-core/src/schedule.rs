@@ -41,7 +41,11 @@ impl Schedule {
     /// between passes of a single row.
     #[inline]
     pub const fn root_radix(&self, size: usize) -> usize {
-        if size.is_power_of_two() { self.root_radices[size.trailing_zeros() as usize] as usize } else { 1 }
+        if size.is_power_of_two() {
+            self.root_radices[size.trailing_zeros() as usize] as usize
+        } else {
+            1
+        }
     }
 
     /// The radix that splits a node of which only a part is needed.

@@ -62,6 +62,8 @@ pub enum Slot {
     BlockInverse,
     /// The products at the leaves.
     Multiply,
+    /// The squares at the leaves.
+    Square,
     /// The products at the leaves, added to what is there.
     Accumulate,
     /// Copies the caller's words, reduced.
@@ -123,8 +125,12 @@ impl Slot {
         const SINGLES: usize = EDGES + 4 * RADICES;
         match self {
             Self::Forward { radix, kept } => place(radix, kept),
-            Self::Inverse { radix, known, next } => (1 + next as usize) * FAMILY + place(radix, known),
-            Self::Store { radix, known, next } => (3 + next as usize) * FAMILY + place(radix, known),
+            Self::Inverse { radix, known, next } => {
+                (1 + next as usize) * FAMILY + place(radix, known)
+            }
+            Self::Store { radix, known, next } => {
+                (3 + next as usize) * FAMILY + place(radix, known)
+            }
             Self::Load { radix, entry } => {
                 EDGES + entry as usize * RADICES + radix.trailing_zeros() as usize
             }
@@ -136,7 +142,8 @@ impl Slot {
             Self::Stage => SINGLES + 4,
             Self::Define => SINGLES + 5,
             Self::Combine => SINGLES + 6,
-            Self::Unrolled => SINGLES + 7,
+            Self::Square => SINGLES + 7,
+            Self::Unrolled => SINGLES + 8,
         }
     }
 }

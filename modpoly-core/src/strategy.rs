@@ -1,20 +1,26 @@
 //! Chooses how to multiply two operands of given lengths.
 //!
 //! Costs count sixteenths of what one layer of all three transforms spends on one coefficient.
+//! The constants are fitted to the time of `tft` against length, on Zen 4.
 
 use crate::{Kind, Schedule};
 
-/// The most top coefficients that are computed by definition beside a transform.
-pub const MAX_TAIL: usize = 256;
+/// The longest operand that is ever multiplied by definition beside transforms.
+pub const MAX_SHORT: usize = 256;
 
 /// One layer.
 const LAYER: u64 = 16;
 /// Loading, the leaves and storing, less the layers that they replace.
-const FIXED_LAYERS: u64 = 1;
-/// A whole product by definition at `short_up_to` terms, where it ties with transforms.
-const DEFINITION_AT_LIMIT: u64 = 7 * LAYER;
+const FIXED_LAYERS: u64 = 3;
+/// A product by definition at `short_up_to` terms, where it ties with sections.
+const DEFINITION_AT_LIMIT: u64 = 9 * LAYER;
+/// The first and last pass of a truncated transform, for each value that it drops.
+const DROPPED_VALUE: u64 = 24;
 /// Folding a truncated node down and lifting it back, for each of its coefficients.
-const TRUNCATED_NODE: u64 = 26;
+const TRUNCATED_NODE: u64 = 32;
+/// The extra calls for a truncated node, and for a tail beside each subtree; for each lane.
+const NODE_CALLS: u64 = 48 * LAYER;
+const TAIL_CALLS: u64 = 40 * LAYER;
 /// A truncated transform keeps a multiple of this fraction of its size.
 const FINEST_FRACTION: usize = 64;
 /// Sections are this many times as long as the short operand, so that little of them overlaps.
@@ -30,7 +36,8 @@ pub enum Strategy {
         /// The size of each transform.
         size: usize,
     },
-    /// One transform. Coefficients of a linear product past `kept` are computed by definition.
+    /// One transform. The coefficients of a linear product past `kept` are its tail: they depend
+    /// only on as many top coefficients of each operand, and come from a product of those.
     Transform {
         /// The size of the transform.
         size: usize,
@@ -41,6 +48,7 @@ pub enum Strategy {
 
 impl Strategy {
     /// The cheapest way to multiply two non-empty operands, with transforms of up to `max_size`.
+    #[inline]
     pub fn choose(schedule: &Schedule, kind: Kind, max_size: usize, lens: [usize; 2]) -> Self {
         let (short, long) = (lens[0].min(lens[1]), lens[0].max(lens[1]));
         if schedule.span == 0 || max_size < schedule.span || short <= schedule.short_up_to {
@@ -48,81 +56,145 @@ impl Strategy {
         }
         let len = short + long - 1;
         let size = if kind.wraps() { max_size } else { len.next_power_of_two().max(schedule.span) };
-        let mut best = Cheapest(Self::Transform { size, kept: size }, transform_cost(size));
-        // The common case, a full product, must not pay for the search.
-        if len + schedule.block / 4 > size && short > size / 4 && size >= 2 * schedule.block {
-            return best.0;
+        // A nearly full product cannot win back a truncated node, and must not pay for the search.
+        let is_nearly_full = || {
+            let node = 2 * NODE_CALLS * schedule.lanes as u64 + (size / 4) as u64 * TRUNCATED_NODE;
+            size - len < size / 16 * 3 && transform_cost(size, size - len) <= node
+        };
+        if short > size / 4 && (kind != Kind::Tft || is_nearly_full()) && size > schedule.block {
+            return Self::Transform { size, kept: size };
         }
-        if kind == Kind::Tft && len < size {
-            best.consider_truncations(schedule, size, len, short);
-        }
-        let section = short.next_power_of_two().saturating_mul(SECTION_RATIO).max(4 * schedule.block);
-        if !kind.wraps() && section < size {
-            // Two transforms for each section, one for the short operand, and a copy.
-            let sections = len.div_ceil(section - short + 1) as u64;
-            let cost = (2 * sections + 1) * transform_cost(section) / 3 + len as u64 * LAYER / 2;
-            best.consider(Self::Sections { size: section }, cost);
-        }
-        if short <= MAX_TAIL {
-            best.consider(Self::Definition, definition_cost(schedule, short, long));
-        }
-        best.0
+        Cheapest::of(schedule, kind, size, short, long).0
+    }
+
+    /// The way to a tail of this length, beside a transform of this size. A transform for the
+    /// product of the top coefficients has at most half that size.
+    #[inline]
+    pub fn for_tail(schedule: &Schedule, size: usize, tail: usize) -> Self {
+        Cheapest::for_tail(schedule, size, tail).0
     }
 }
 
+/// A strategy and its cost.
 struct Cheapest(Strategy, u64);
 
 impl Cheapest {
+    fn of(schedule: &Schedule, kind: Kind, size: usize, short: usize, long: usize) -> Self {
+        let len = short + long - 1;
+        let mut best = Self(Strategy::Transform { size, kept: size }, transform_cost(size, size));
+        if kind == Kind::Tft && len < size {
+            best.consider_truncations(schedule, size, len);
+            best.consider_tails(schedule, len, short);
+        }
+        let section =
+            short.next_power_of_two().saturating_mul(SECTION_RATIO).max(4 * schedule.block);
+        if !kind.wraps() && section < size {
+            // Two transforms for each section, one for the short operand, and a copy.
+            let sections = len.div_ceil(section - short + 1) as u64;
+            let cost =
+                (2 * sections + 1) * transform_cost(section, section) / 3 + len as u64 * LAYER / 2;
+            best.consider(Strategy::Sections { size: section }, cost);
+        }
+        if short <= MAX_SHORT {
+            best.consider(
+                Strategy::Definition,
+                definition_cost(schedule, short, long + schedule.lanes),
+            );
+        }
+        best
+    }
+
+    /// By definition, a tail is a triangle of terms.
+    #[inline]
+    fn for_tail(schedule: &Schedule, size: usize, tail: usize) -> Self {
+        let mut best = Self(
+            Strategy::Definition,
+            definition_cost(schedule, tail, tail / 2 + 2 * schedule.lanes),
+        );
+        let inner = (2 * tail - 1).next_power_of_two().max(schedule.span);
+        if tail > schedule.short_up_to && 2 * inner <= size {
+            let Self(strategy, cost) = Self::of(schedule, Kind::Tft, inner, tail, tail);
+            best.consider(strategy, cost);
+        }
+        best
+    }
+
     fn consider(&mut self, strategy: Strategy, cost: u64) {
         if cost < self.1 {
             *self = Self(strategy, cost);
         }
     }
 
-    fn consider_truncations(&mut self, schedule: &Schedule, size: usize, len: usize, short: usize) {
+    fn consider_truncations(&mut self, schedule: &Schedule, size: usize, len: usize) {
         let mut step = schedule.block.max(size / FINEST_FRACTION);
-        // The correction for a tail doubles with each complete subtree, so it allows two.
-        let below = (len - 1) & !(step - 1);
-        let tail = len - below;
-        if below > 0 && below.count_ones() <= 2 && tail <= MAX_TAIL && tail < short {
-            let size = below.next_power_of_two();
-            if let Some(cost) = truncated_cost(schedule, size, below) {
-                let tail_cost = definition_cost(schedule, tail, tail / 2);
-                self.consider(Strategy::Transform { size, kept: below }, cost + tail_cost);
-            }
-        }
         while step < size / 2 {
             let kept = (len + step - 1) & !(step - 1);
+            if kept == size {
+                return;
+            }
             if let Some(cost) = truncated_cost(schedule, size, kept) {
                 self.consider(Strategy::Transform { size, kept }, cost);
             }
-            step *= 2;
+            step = 2 << kept.trailing_zeros();
+        }
+    }
+
+    /// The correction for a tail doubles with each complete subtree, so there are at most two.
+    fn consider_tails(&mut self, schedule: &Schedule, len: usize, short: usize) {
+        let mut kept = 0;
+        for subtrees in 1..=2 {
+            let Some(subtree) = (len - 1 - kept)
+                .checked_ilog2()
+                .map(|log| 1 << log)
+                .filter(|&size| size >= schedule.block)
+            else {
+                return;
+            };
+            kept += subtree;
+            let (size, tail) = (kept.next_power_of_two(), len - kept);
+            let calls =
+                if tail > SCALAR_TAIL { subtrees * TAIL_CALLS * schedule.lanes as u64 } else { 0 };
+            // The least that a tail can cost spares most searches for its own strategy.
+            let least =
+                transform_cost(2 * tail, 2 * tail).min(definition_cost(schedule, tail, tail / 2));
+            let cost = truncated_cost(schedule, size, kept).map(|cost| cost + calls);
+            if let Some(cost) = cost.filter(|cost| cost + least < self.1 && tail < short) {
+                self.consider(
+                    Strategy::Transform { size, kept },
+                    cost.saturating_add(Self::for_tail(schedule, size, tail).1),
+                );
+            }
         }
     }
 }
 
-fn transform_cost(size: usize) -> u64 {
-    size as u64 * (u64::from(size.ilog2()) + FIXED_LAYERS) * LAYER
+/// A tail of up to this length is not worth vectors.
+pub const SCALAR_TAIL: usize = 8;
+
+fn transform_cost(size: usize, kept: usize) -> u64 {
+    kept as u64 * (u64::from(size.ilog2()) + FIXED_LAYERS) * LAYER
 }
 
 fn truncated_cost(schedule: &Schedule, size: usize, kept: usize) -> Option<u64> {
     if kept == size {
-        return Some(transform_cost(size));
+        return Some(transform_cost(size, size));
     }
     if schedule.truncation_radix == 0 || size < schedule.truncation_radix * schedule.block {
         return None;
     }
-    let mut cost = kept as u64 * (u64::from(size.ilog2()) + FIXED_LAYERS) * LAYER;
-    cost += (size - kept) as u64 * LAYER / 2;
+    let calls = NODE_CALLS * schedule.lanes as u64;
+    let mut cost = transform_cost(size, kept) + (size - kept) as u64 * DROPPED_VALUE + calls;
     let mut node = size >> schedule.truncation_radix.trailing_zeros();
     while kept & (node - 1) != 0 {
-        cost += (node - (kept & (node - 1)) / 2) as u64 * TRUNCATED_NODE;
+        cost += node as u64 * TRUNCATED_NODE + calls;
         node >>= schedule.truncated_radix(node).trailing_zeros();
     }
     Some(cost)
 }
 
+#[inline]
 fn definition_cost(schedule: &Schedule, terms: usize, columns: usize) -> u64 {
-    let work = terms as u64 * (columns + 2 * schedule.lanes) as u64;
-    work * DEFINITION_AT_LIMIT / schedule.short_up_to.max(1) as u64
+    // Sixteenths again, from a division that is narrow and so quick.
+    let per_term = (16 * DEFINITION_AT_LIMIT) as u16 / schedule.short_up_to.max(1) as u16;
+    (terms as u64 * columns as u64).saturating_mul(per_term.into()) / 16
 }

@@ -43,7 +43,10 @@ impl Parse for Call {
         let which = if terminated::<Ident>(input)? == "conv" { Macro::Conv } else { Macro::Moddft };
         let (attributes, visibility) = (input.call(Attribute::parse_outer)?, input.parse()?);
         let mut item = None;
-        if input.peek(Token![struct]) || !attributes.is_empty() || !matches!(visibility, Visibility::Inherited) {
+        if input.peek(Token![struct])
+            || !attributes.is_empty()
+            || !matches!(visibility, Visibility::Inherited)
+        {
             input.parse::<Token![struct]>()?;
             item = Some(Item { attributes, visibility, name: input.parse()? });
             if !input.is_empty() {
@@ -58,7 +61,8 @@ impl Item {
     /// The type, which dereferences to `kernel` of type `kernel_type`.
     pub fn define(&self, kernel_type: &TokenStream, kernel: &TokenStream) -> TokenStream {
         let Self { attributes, visibility, name } = self;
-        let derives = ["Clone", "Copy", "Debug", "Default"].into_iter().filter(|name| !self.derives(name));
+        let derives =
+            ["Clone", "Copy", "Debug", "Default"].into_iter().filter(|name| !self.derives(name));
         let derives = derives.map(|name| Ident::new(name, proc_macro2::Span::call_site()));
         let conditions = self.conditions();
         quote! {
@@ -89,13 +93,18 @@ impl Item {
 
     /// The `cfg` attributes, which must cover every item that names the type.
     pub fn conditions(&self) -> TokenStream {
-        self.attributes.iter().filter(|attribute| attribute.path().is_ident("cfg")).map(ToTokens::to_token_stream).collect()
+        self.attributes
+            .iter()
+            .filter(|attribute| attribute.path().is_ident("cfg"))
+            .map(ToTokens::to_token_stream)
+            .collect()
     }
 
     /// Whether the caller derives this trait already.
     fn derives(&self, name: &str) -> bool {
         let lists = self.attributes.iter().filter(|attribute| attribute.path().is_ident("derive"));
-        let mentions = |text: String| text.split(|c: char| !c.is_alphanumeric()).any(|word| word == name);
+        let mentions =
+            |text: String| text.split(|c: char| !c.is_alphanumeric()).any(|word| word == name);
         lists.map(|attribute| attribute.meta.to_token_stream().to_string()).any(mentions)
     }
 }

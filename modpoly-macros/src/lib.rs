@@ -37,7 +37,8 @@ fn expand(call: &Call) -> Result<TokenStream> {
     let spec = Spec::parse(call.which, call.arguments.clone())?;
     let (wisdom, dependency) = read_wisdom(&spec)?.unzip();
     let selected = spec.select(call.target, wisdom.as_ref())?;
-    let programs: Vec<_> = selected.iter().map(|(job, plan)| Program::generate(job, plan)).collect();
+    let programs: Vec<_> =
+        selected.iter().map(|(job, plan)| Program::generate(job, plan)).collect();
     let items = lex(&emit::kernel::items(&spec, &programs));
 
     let own_path = &call.crate_path;
@@ -48,7 +49,8 @@ fn expand(call: &Call) -> Result<TokenStream> {
         Operator::Dft { .. } => quote!(#path::Transformer<#word>),
         Operator::Tft { .. } => quote!(#path::TruncatedTransformer<#word>),
     };
-    let name = call.item.as_ref().map_or(quote!(GeneratedKernel), |Item { name, .. }| quote!(#name));
+    let name =
+        call.item.as_ref().map_or(quote!(GeneratedKernel), |Item { name, .. }| quote!(#name));
     // A module keeps the caller's names out of the generated code, and a block hides the module.
     let source = quote! {
         mod __modpoly {
@@ -68,7 +70,8 @@ fn expand(call: &Call) -> Result<TokenStream> {
         // A bare block would take on the type that its context expects, and so defeat coercion.
         None => quote!(({ struct #name; #source #path::Kernel::<#name>::new() },).0),
         Some(item) => {
-            let definition = item.define(&quote!(#path::Kernel<Self>), &quote!(const { &#path::Kernel::new() }));
+            let definition =
+                item.define(&quote!(#path::Kernel<Self>), &quote!(const { &#path::Kernel::new() }));
             let conditions = item.conditions();
             quote!(#definition #conditions const _: () = { #source };)
         }
@@ -82,7 +85,12 @@ fn read_wisdom(spec: &Spec) -> Result<Option<(Wisdom, TokenStream)>> {
     let path = std::path::absolute(folder.join(relative)).unwrap_or_else(|_| relative.into());
     let wisdom = Wisdom::read(&path).map_err(|message| Error::new(*span, message))?;
     let path = syn::LitStr::new(&path.to_string_lossy(), Span::call_site());
-    Ok(Some((wisdom, quote!(const _: &[u8] = ::core::include_bytes!(#path);))))
+    Ok(Some((
+        wisdom,
+        quote!(
+            const _: &[u8] = ::core::include_bytes!(#path);
+        ),
+    )))
 }
 
 /// The error, in the place of a type or a value, so that the compiler holds its peace about every

@@ -79,8 +79,14 @@ sources!(Narrow: u32, Wide: u64);
 
 const fn check(kind: Kind, len: usize, prime: u64) {
     assert!(len >= 1 && len <= MAX_LEN, "Conv<N, P>: N must be from 1 to 2^30");
-    assert!(inner_product(kind, len).1 <= MAX_LEN, "Conv<N, P>: past 2^29, the N of a ring must be a power of two");
-    assert!(prime != 2 && modular::is_prime(prime), "Conv<N, P>: P must be an odd prime; `Plan` takes any modulus");
+    assert!(
+        inner_product(kind, len).1 <= MAX_LEN,
+        "Conv<N, P>: past 2^29, the N of a ring must be a power of two"
+    );
+    assert!(
+        prime != 2 && modular::is_prime(prime),
+        "Conv<N, P>: P must be an odd prime; `Plan` takes any modulus"
+    );
     assert!(
         support::supports(kind, len, prime),
         "Conv<N, P>: P lacks the roots of unity that N needs; `modpoly primes` lists primes that have them, and `Plan` takes any modulus"
@@ -113,7 +119,9 @@ impl<W: Word> Parts<W> {
 
     #[cold]
     fn build(&self, recipe: Recipe) -> Multiplier<W> {
-        general::direct(recipe, &self.programs).or_else(|| Some(self.composed?(recipe))).expect("a kernel has its parts")
+        general::direct(recipe, &self.programs)
+            .or_else(|| Some(self.composed?(recipe)))
+            .expect("a kernel has its parts")
     }
 }
 
@@ -127,9 +135,11 @@ struct Link {
 #[inline]
 fn registered<W: Word>(recipe: Recipe, parts: &Parts<W>) -> &'static Multiplier<W> {
     static CHAINS: [Lazy<Link>; 61] = [const { Lazy::new() }; 61];
-    let mut slot = &CHAINS[((recipe.modulus ^ (recipe.len as u64) << 2 ^ recipe.kind as u64) % 61) as usize];
+    let mut slot =
+        &CHAINS[((recipe.modulus ^ (recipe.len as u64) << 2 ^ recipe.kind as u64) % 61) as usize];
     loop {
-        let link = slot.get(|| Link { multiplier: Box::new(parts.build(recipe)), next: Lazy::new() });
+        let link =
+            slot.get(|| Link { multiplier: Box::new(parts.build(recipe)), next: Lazy::new() });
         match link.multiplier.downcast_ref::<Multiplier<W>>() {
             Some(multiplier) if multiplier.is_for(&recipe) => return multiplier,
             _ => slot = &link.next,

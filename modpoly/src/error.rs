@@ -91,18 +91,42 @@ pub enum Error {
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::ProductTooLong { len, max } => write!(f, "the product has {len} coefficients, but at most {max} fit"),
-            Self::OperandTooLong { len, max } => write!(f, "an operand has {len} coefficients, but at most {max} fit"),
-            Self::InputLength { len, expected } => write!(f, "an input has {len} coefficients, but must have {expected}"),
-            Self::OutputLength { len, expected } => write!(f, "the output has room for {len} coefficients, but the product has {expected}"),
-            Self::BatchLength { len, each } => write!(f, "the batch has {len} coefficients, which is no multiple of {each}"),
-            Self::PairCount { left, right } => write!(f, "one list has {left} operands, but the other has {right}"),
-            Self::ScratchTooShort { len, needed } => write!(f, "the scratch has {len} words, but {needed} are needed; get it from `scratch()`"),
-            Self::ForeignPrepared => write!(f, "the operand was prepared for another modulus, length, kind or plan"),
-            Self::ModulusTooSmall { modulus } => write!(f, "the modulus is {modulus}, but must be at least 2"),
+            Self::ProductTooLong { len, max } => {
+                write!(f, "the product has {len} coefficients, but at most {max} fit")
+            }
+            Self::OperandTooLong { len, max } => {
+                write!(f, "an operand has {len} coefficients, but at most {max} fit")
+            }
+            Self::InputLength { len, expected } => {
+                write!(f, "an input has {len} coefficients, but must have {expected}")
+            }
+            Self::OutputLength { len, expected } => write!(
+                f,
+                "the output has room for {len} coefficients, but the product has {expected}"
+            ),
+            Self::BatchLength { len, each } => {
+                write!(f, "the batch has {len} coefficients, which is no multiple of {each}")
+            }
+            Self::PairCount { left, right } => {
+                write!(f, "one list has {left} operands, but the other has {right}")
+            }
+            Self::ScratchTooShort { len, needed } => write!(
+                f,
+                "the scratch has {len} words, but {needed} are needed; get it from `scratch()`"
+            ),
+            Self::ForeignPrepared => {
+                write!(f, "the operand was prepared for another modulus, length, kind or plan")
+            }
+            Self::ModulusTooSmall { modulus } => {
+                write!(f, "the modulus is {modulus}, but must be at least 2")
+            }
             Self::EmptyRing => write!(f, "the ring has degree 0, but must have at least 1"),
-            Self::VariableCount { left, right } => write!(f, "one operand has {left} variables, but the other has {right}"),
-            Self::CoefficientOverflow { index } => write!(f, "coefficient {index} of the product does not fit in i128"),
+            Self::VariableCount { left, right } => {
+                write!(f, "one operand has {left} variables, but the other has {right}")
+            }
+            Self::CoefficientOverflow { index } => {
+                write!(f, "coefficient {index} of the product does not fit in i128")
+            }
             Self::OutOfMemory { bytes } => write!(f, "could not allocate {bytes} bytes"),
         }
     }

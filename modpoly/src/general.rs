@@ -13,7 +13,10 @@ use core::fmt::Write;
 use modpoly_core::Simd;
 use modpoly_core::crt::{PRIMES, inner_product};
 
-#[expect(clippy::undocumented_unsafe_blocks, reason = "generated: the walker vouches for every pass")]
+#[expect(
+    clippy::undocumented_unsafe_blocks,
+    reason = "generated: the walker vouches for every pass"
+)]
 pub(crate) mod library {
     use crate::__private as runtime;
 
@@ -28,7 +31,9 @@ pub(crate) const fn shortlist<W: Word>(prime: u64) -> Shortlist<W> {
     let (mut index, mut count) = (0, 0);
     while index < W::LIBRARY.len() {
         let program = W::LIBRARY[index];
-        if program.serves(prime) && (count == 0 || list[count - 1].outline.simd as u8 != program.outline.simd as u8) {
+        if program.serves(prime)
+            && (count == 0 || list[count - 1].outline.simd as u8 != program.outline.simd as u8)
+        {
             let mut rest = count;
             while rest < list.len() {
                 list[rest] = program;
@@ -50,8 +55,12 @@ pub(crate) fn transform_primes(kind: Kind, len: usize) -> Arc<Primes> {
 
 /// A multiplier on the library's program for the recipe's own modulus, an odd prime, if that has
 /// the roots.
-pub(crate) fn direct<W: Word>(recipe: Recipe, programs: &[&'static Program<W>]) -> Option<Multiplier<W>> {
-    let (program, (kind, len)) = (Program::choose(programs, recipe.modulus), inner_product(recipe.kind, recipe.len));
+pub(crate) fn direct<W: Word>(
+    recipe: Recipe,
+    programs: &[&'static Program<W>],
+) -> Option<Multiplier<W>> {
+    let (program, (kind, len)) =
+        (Program::choose(programs, recipe.modulus), inner_product(recipe.kind, recipe.len));
     Engine::can_serve(program, kind, len, recipe.modulus).then(|| {
         // SAFETY: the program was chosen for this processor, and serves every inner product.
         let engine = unsafe { Engine::for_products(program, kind, len, recipe.modulus) };
@@ -65,7 +74,12 @@ pub(crate) fn composed<W: Word>(recipe: Recipe) -> Multiplier<W> {
     let (kind, len) = inner_product(recipe.kind, recipe.len);
     let primes = transform_primes(kind, len);
     let (outline, size) = (&primes.engines[0].program.outline, primes.engines[0].size);
-    Multiplier::around(recipe, Arc::new(Composed::new(primes, kind, len, recipe.modulus)), outline, &plan_at(outline, size))
+    Multiplier::around(
+        recipe,
+        Arc::new(Composed::new(primes, kind, len, recipe.modulus)),
+        outline,
+        &plan_at(outline, size),
+    )
 }
 
 /// The program's rule tree, with the splits of this size in the place of those of the largest.

@@ -27,6 +27,7 @@ extern crate std;
 
 mod composed;
 mod conv;
+mod divisor;
 mod engine;
 mod error;
 mod functions;
@@ -46,7 +47,9 @@ mod word;
 
 pub use conv::{Conv, Conv64, Cyclic, Linear, Negacyclic, ProductKind, Tft};
 pub use error::Error;
-pub use functions::{mul, mul_exact, mul_limbs, mul_low, mul_middle, mul_multivariate, mul_wrapping};
+pub use functions::{
+    mul, mul_exact, mul_limbs, mul_low, mul_middle, mul_multivariate, mul_wrapping,
+};
 pub use kernel::Kernel;
 pub use modpoly_core::{Kind, MAX_LEN};
 pub use multiplier::Multiplier;

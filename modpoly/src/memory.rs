@@ -39,6 +39,40 @@ pub(crate) fn to_line<W>(start: *const W) -> usize {
     start.addr().wrapping_neg() % LINE_BYTES / size_of::<W>()
 }
 
+/// Addresses that are nearer than this, within a page, get in each other's way.
+const CLEARANCE: usize = 256;
+const PAGE_BYTES: usize = 4096;
+/// The most words that [`place`] skips: a line, and two steps for each of three neighbours.
+pub(crate) const PLACING_WORDS: usize = LINE_WORDS + 3 * 2 * CLEARANCE / size_of::<u32>();
+
+/// The first cache line from `start` whose offset in a page is clear of up to three neighbours'.
+///
+/// A processor matches loads with earlier stores by that offset alone, and large allocations all
+/// start at the same one. A pass between two such buffers stalls on dependencies that are not there.
+#[inline]
+pub(crate) fn place<W>(start: *mut W, neighbours: &[*const W]) -> *mut W {
+    let is_near = |place: *mut W, other: &*const W| {
+        place.addr().wrapping_sub(other.addr()).wrapping_add(CLEARANCE) % PAGE_BYTES < 2 * CLEARANCE
+    };
+    let mut place = start.wrapping_add(to_line(start));
+    while neighbours.iter().any(|other| is_near(place, other)) {
+        place = place.wrapping_byte_add(CLEARANCE);
+    }
+    place
+}
+
+/// Hints that these words will soon be read. They need not exist.
+#[inline]
+pub(crate) fn prefetch<W>(start: *const W, len: usize) {
+    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+    for offset in (0..len * size_of::<W>()).step_by(LINE_BYTES) {
+        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
+        // SAFETY: the target has SSE, and a prefetch never faults.
+        unsafe { _mm_prefetch::<_MM_HINT_T1>(start.cast::<i8>().wrapping_add(offset)) };
+    }
+    let _ = (start, len);
+}
+
 /// The same memory as 64-bit words, from its first cache line on.
 pub(crate) fn as_wide<W: Word>(words: &[W]) -> &[u64] {
     // SAFETY: every bit pattern is a word of either width.

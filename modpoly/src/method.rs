@@ -31,7 +31,9 @@ pub(crate) struct Operands<'a, W> {
 impl<'a, W> Operands<'a, W> {
     pub fn coefficients(&self) -> [&'a [W]; 2] {
         match self.right {
-            Right::Plain(coefficients) | Right::Prepared(Transformed { coefficients, .. }) => [self.left, coefficients],
+            Right::Plain(coefficients) | Right::Prepared(Transformed { coefficients, .. }) => {
+                [self.left, coefficients]
+            }
             Right::Same => [self.left; 2],
         }
     }
@@ -71,14 +73,24 @@ pub(crate) trait Method<W: Word>: Send + Sync + core::panic::RefUnwindSafe {
     fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error>;
 
     /// The product, of `len` coefficients, in memory of its own.
-    fn multiply_new(&self, operands: Operands<W>, len: usize, threads: ThreadLimit) -> Result<Vec<W>, Error> {
+    fn multiply_new(
+        &self,
+        operands: Operands<W>,
+        len: usize,
+        threads: ThreadLimit,
+    ) -> Result<Vec<W>, Error> {
         let (mut out, mut scratch) = (zeros(len)?, zeros(self.scratch_len(operands.lens()))?);
         self.multiply(operands, Room { out: &mut out, scratch: &mut scratch, threads })?;
         Ok(out)
     }
 
     /// `spectrum` starts on a cache line.
-    fn prepare(&self, coefficients: &[W], spectrum: &mut [W], threads: ThreadLimit) -> Result<(), Error>;
+    fn prepare(
+        &self,
+        coefficients: &[W],
+        spectrum: &mut [W],
+        threads: ThreadLimit,
+    ) -> Result<(), Error>;
 
     /// The sum of the products. The output is as long as the longest.
     fn sum(&self, pairs: Pairs<W>, room: Room<W>) -> Result<(), Error>;

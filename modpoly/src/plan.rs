@@ -46,7 +46,8 @@ impl<W: Word> Plan<W> {
             return Err(Error::EmptyRing);
         }
         let recipe = Recipe { kind, len, modulus, threads: 0, lens: [None; 2] };
-        let direct = (modulus != 2 && is_prime(modulus)).then(|| general::direct(recipe, W::LIBRARY));
+        let direct =
+            (modulus != 2 && is_prime(modulus)).then(|| general::direct(recipe, W::LIBRARY));
         Ok(Self(direct.flatten().unwrap_or_else(|| general::composed(recipe))))
     }
 

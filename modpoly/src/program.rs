@@ -49,7 +49,9 @@ impl<W> Program<W> {
 
     /// The first of the programs that serves the prime and runs here. The one dispatch point.
     pub(crate) fn choose(programs: &[&'static Self], prime: u64) -> &'static Self {
-        let fits = |program: &&Self| program.serves(prime) && is_available(program.outline.simd, program.outline.form);
+        let fits = |program: &&Self| {
+            program.serves(prime) && is_available(program.outline.simd, program.outline.form)
+        };
         programs.iter().copied().find(fits).expect("every list of programs ends in a scalar one")
     }
 }
@@ -70,7 +72,8 @@ pub fn is_available(simd: Simd, form: Multiply) -> bool {
         }
     }
     let has_neon = cfg!(all(target_arch = "aarch64", target_feature = "neon"));
-    (simd == Simd::Scalar || (simd == Simd::Neon && has_neon)) && !matches!(form, Multiply::Ifma | Multiply::Fma)
+    (simd == Simd::Scalar || (simd == Simd::Neon && has_neon))
+        && !matches!(form, Multiply::Ifma | Multiply::Fma)
 }
 
 macro_rules! sources {
@@ -79,5 +82,14 @@ macro_rules! sources {
 
 /// The files of the `lanes` module, which the tuner compiles its candidates with.
 pub const LANES_SOURCE: &[(&str, &str)] = sources![
-    "mod.rs", "abi.rs", "arithmetic.rs", "avx2.rs", "avx512.rs", "halves.rs", "memory.rs", "neon.rs", "scalar.rs", "sse42.rs"
+    "mod.rs",
+    "abi.rs",
+    "arithmetic.rs",
+    "avx2.rs",
+    "avx512.rs",
+    "halves.rs",
+    "memory.rs",
+    "neon.rs",
+    "scalar.rs",
+    "sse42.rs"
 ];

@@ -11,7 +11,19 @@ use crate::program::Program;
 /// }
 /// assert_eq!(square(&[1u64, 1], 2), [1, 0, 1]);
 /// ```
-pub trait Word: Sealed + core::panic::RefUnwindSafe + Copy + Default + Ord + Into<u64> + core::fmt::Debug + Send + Sync + 'static {}
+pub trait Word:
+    Sealed
+    + core::panic::RefUnwindSafe
+    + Copy
+    + Default
+    + Ord
+    + Into<u64>
+    + core::fmt::Debug
+    + Send
+    + Sync
+    + 'static
+{
+}
 
 /// Keeps [`Word`] to unsigned integers, for which every bit pattern is a value.
 pub trait Sealed: Sized + 'static {

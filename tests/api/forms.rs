@@ -13,7 +13,10 @@ conv!(#[cfg(test)] struct Present, tft, L = 2, prime = 17, simd = scalar);
 conv!(#[cfg(not(test))] struct Absent, tft, L = 2, prime = 17, simd = scalar);
 moddft!(struct Transform, L = 8, prime = 998244353, simd = scalar);
 
-fn is_shareable<T: Send + Sync + Clone + std::fmt::Debug + std::panic::RefUnwindSafe + 'static>(_: &T) {}
+fn is_shareable<T: Send + Sync + Clone + std::fmt::Debug + std::panic::RefUnwindSafe + 'static>(
+    _: &T,
+) {
+}
 
 #[test]
 fn kernels_have_no_size_and_are_constants() {
@@ -36,17 +39,29 @@ fn the_default_root_is_a_power_of_the_least_primitive_root() {
 fn values_pass_through_other_macros() {
     macro_rules! forwarded {
         ($kind:ident, $literal:literal, $expression:expr, $simd:ident, $threads:expr, $plan:expr) => {
-            conv!($kind, L = $expression * 2, prime = $literal, simd = $simd, threads = $threads, plan = $plan)
+            conv!(
+                $kind,
+                L = $expression * 2,
+                prime = $literal,
+                simd = $simd,
+                threads = $threads,
+                plan = $plan
+            )
         };
     }
-    let k = forwarded!(cyclic, 17u32, 1 + 3, scalar, auto, "shoup(split(2, block(4, definition(2))))");
+    let k =
+        forwarded!(cyclic, 17u32, 1 + 3, scalar, auto, "shoup(split(2, block(4, definition(2))))");
     assert_eq!((k.max_len(), k.modulus(), k.simd()), (8, 17, "scalar"));
     assert!(k.plan().contains("shoup(split(2, block(4, definition(2))))"));
 }
 
 #[test]
 fn a_call_coerces_and_ignores_the_callers_names() {
-    #[expect(non_camel_case_types, dead_code, reason = "these would capture careless generated code")]
+    #[expect(
+        non_camel_case_types,
+        dead_code,
+        reason = "these would capture careless generated code"
+    )]
     struct runtime;
     #[expect(non_upper_case_globals, dead_code, reason = "likewise")]
     const field: () = ();
@@ -56,7 +71,13 @@ fn a_call_coerces_and_ignores_the_callers_names() {
 
 #[test]
 fn wisdom_changes_the_plan_and_not_the_product() {
-    let tuned = conv!(negacyclic, L = 256, prime = 0xffff_ffff_0000_0001, simd = scalar, wisdom = "modpoly-codegen/tests/released/wisdom-1.toml");
+    let tuned = conv!(
+        negacyclic,
+        L = 256,
+        prime = 0xffff_ffff_0000_0001,
+        simd = scalar,
+        wisdom = "modpoly-codegen/tests/released/wisdom-1.toml"
+    );
     let default = conv!(negacyclic, L = 256, prime = 0xffff_ffff_0000_0001, simd = scalar);
     assert!(tuned.plan().contains("split(16, split(2, block(8,") && tuned.plan() != default.plan());
     let a: Vec<u64> = (0..256).map(|i| u64::MAX - i * i).collect();
@@ -67,7 +88,11 @@ fn wisdom_changes_the_plan_and_not_the_product() {
 fn the_library_prints_the_plan_of_its_own_size() {
     for len in [1, 300, 4096, 1 << 22] {
         let plan = Plan::new(998244353u32, len).unwrap();
-        let spec = format!("tft, L = {len}, prime = 998244353, simd = {}, plan = \"{}\"", plan.simd(), plan.plan());
+        let spec = format!(
+            "tft, L = {len}, prime = 998244353, simd = {}, plan = \"{}\"",
+            plan.simd(),
+            plan.plan()
+        );
         let spec = modpoly_codegen::spec::Spec::from_text(&spec).unwrap();
         assert_eq!(spec.plan.as_ref().unwrap().0.check(&spec.job(spec.simd.unwrap())), Ok(()));
     }

@@ -12,7 +12,11 @@ fn check_windows<W: Coefficient>(modulus: W, lens: [usize; 2], low_len: usize, f
     let [a, b] = lens.map(|len| Random(len as u64).operand(len, modulus, fill));
     let mut full = modpoly::mul(&a, &b, modulus).unwrap();
     Ring::linear(modulus.into()).verify(&a, &b, &full).unwrap();
-    let middle = if full.is_empty() { &[][..] } else { &full[lens[0].min(lens[1]) - 1..lens[0].max(lens[1])] };
+    let middle = if full.is_empty() {
+        &[][..]
+    } else {
+        &full[lens[0].min(lens[1]) - 1..lens[0].max(lens[1])]
+    };
     assert_eq!(modpoly::mul_middle(&a, &b, modulus).unwrap(), middle);
     full.resize(low_len, W::default());
     assert_eq!(modpoly::mul_low(&a, &b, low_len, modulus).unwrap(), full);
@@ -28,7 +32,10 @@ fn exact_by_bigint(a: &[i64], b: &[i64]) -> Result<Vec<i128>, Error> {
     for (i, j) in (0..a.len()).flat_map(|i| (0..b.len()).map(move |j| (i, j))) {
         sums[i + j] += i128::from(a[i]) * i128::from(b[j]);
     }
-    sums.into_iter().enumerate().map(|(index, sum)| sum.try_into().map_err(|_| Error::CoefficientOverflow { index })).collect()
+    sums.into_iter()
+        .enumerate()
+        .map(|(index, sum)| sum.try_into().map_err(|_| Error::CoefficientOverflow { index }))
+        .collect()
 }
 
 fn lens() -> impl Strategy<Value = [usize; 2]> {
@@ -89,25 +96,44 @@ proptest! {
 fn exact_products_reach_both_ends_of_i128() {
     let (min, max) = (i64::MIN, i64::MAX);
     assert_eq!(modpoly::mul_exact(&[min; 3], &[max, max, 2]).unwrap()[2], i128::MIN);
-    assert_eq!(modpoly::mul_exact(&[min, min, 1], &[-1, min, min]), Err(Error::CoefficientOverflow { index: 3 }));
-    assert_eq!(modpoly::mul_exact(&[min, min], &[min, min]), Err(Error::CoefficientOverflow { index: 1 }));
-    assert_eq!(modpoly::mul_exact(&[min, min, 1], &[max, max, 1, 0]), exact_by_bigint(&[min, min, 1], &[max, max, 1, 0]));
+    assert_eq!(
+        modpoly::mul_exact(&[min, min, 1], &[-1, min, min]),
+        Err(Error::CoefficientOverflow { index: 3 })
+    );
+    assert_eq!(
+        modpoly::mul_exact(&[min, min], &[min, min]),
+        Err(Error::CoefficientOverflow { index: 1 })
+    );
+    assert_eq!(
+        modpoly::mul_exact(&[min, min, 1], &[max, max, 1, 0]),
+        exact_by_bigint(&[min, min, 1], &[max, max, 1, 0])
+    );
 }
 
 /// The most terms that `count` primes serve.
 fn most_terms(bound: u64, signed: bool, count: usize) -> usize {
-    (1..1 << 23).collect::<Vec<u64>>().partition_point(|&terms| primes_needed(terms, [bound; 2], signed) <= count)
+    (1..1 << 23)
+        .collect::<Vec<u64>>()
+        .partition_point(|&terms| primes_needed(terms, [bound; 2], signed) <= count)
 }
 
 /// Operands of all `m - 1` have the greatest sums, and a product that counts its terms.
 #[test]
 fn the_worst_case_holds_on_both_sides_of_every_change_in_the_number_of_primes() {
-    for (modulus, count) in [(1u64 << 20, 1), (1 << 22, 1), (1 << 45, 2), ((1 << 44) + 12345, 2), (u64::MAX, 3)] {
+    for (modulus, count) in
+        [(1u64 << 20, 1), (1 << 22, 1), (1 << 45, 2), ((1 << 44) + 12345, 2), (u64::MAX, 3)]
+    {
         let most = most_terms(modulus - 1, false, count);
         for len in [most, most + 1] {
             let a = vec![modulus - 1; len];
             let product = modpoly::mul(&a, &a, modulus).unwrap();
-            assert!(product.iter().enumerate().all(|(k, &c)| c == (k + 1).min(2 * len - 1 - k) as u64 % modulus), "{len} modulo {modulus}");
+            assert!(
+                product
+                    .iter()
+                    .enumerate()
+                    .all(|(k, &c)| c == (k + 1).min(2 * len - 1 - k) as u64 % modulus),
+                "{len} modulo {modulus}"
+            );
         }
     }
 }
@@ -118,13 +144,19 @@ fn the_most_negative_sums_hold_on_both_sides_of_every_change() {
     for count in [1, 2] {
         // The greatest modulus that so many primes serve at this length.
         let fits = |modulus: u64| primes_needed(len as u64, [modulus - 1; 2], true) <= count;
-        let greatest = (0..63).rev().fold(1, |modulus, bit| if fits(modulus + (1 << bit)) { modulus + (1 << bit) } else { modulus });
+        let greatest = (0..63).rev().fold(1, |modulus, bit| {
+            if fits(modulus + (1 << bit)) { modulus + (1 << bit) } else { modulus }
+        });
         for modulus in [greatest, greatest + 1] {
-            let (plan, a) = (Plan::with_kind(Kind::Negacyclic, modulus, len).unwrap(), vec![modulus - 1; len]);
+            let (plan, a) =
+                (Plan::with_kind(Kind::Negacyclic, modulus, len).unwrap(), vec![modulus - 1; len]);
             let expected = Ring { kind: Kind::Negacyclic, len, modulus }.product(&a, &a);
             assert_eq!(plan.square(&a).unwrap(), expected);
             let row = vec![plan.prepare(&a).unwrap(); 5];
-            assert_eq!(plan.sum_of_products(&row, &row).unwrap(), expected.iter().map(|x| 5 * x % modulus).collect::<Vec<_>>());
+            assert_eq!(
+                plan.sum_of_products(&row, &row).unwrap(),
+                expected.iter().map(|x| 5 * x % modulus).collect::<Vec<_>>()
+            );
         }
     }
 }
@@ -135,7 +167,8 @@ fn limbs_hold_where_a_fourth_prime_comes_in() {
     let most = most_terms(u64::MAX, false, 3);
     for len in [most, most + 1] {
         let x = vec![u64::MAX; len];
-        let expected = [vec![1], vec![0; len - 1], vec![u64::MAX - 1], vec![u64::MAX; len - 1]].concat();
+        let expected =
+            [vec![1], vec![0; len - 1], vec![u64::MAX - 1], vec![u64::MAX; len - 1]].concat();
         assert!(modpoly::mul_limbs(&x, &x).unwrap() == expected);
     }
 }
@@ -144,7 +177,8 @@ fn limbs_hold_where_a_fourth_prime_comes_in() {
 fn the_bound_on_sums_is_exact() {
     let primes = modpoly_core::crt::PRIMES.map(BigUint::from);
     for (bound, count) in [(1 << 20, 1), (1 << 45, 2), (u64::MAX, 3)] {
-        let (most, room) = (most_terms(bound, false, count), primes[..count].iter().product::<BigUint>());
+        let (most, room) =
+            (most_terms(bound, false, count), primes[..count].iter().product::<BigUint>());
         let sum = |terms: usize| BigUint::from(bound).pow(2) * terms;
         assert!(sum(most) < room && sum(most + 1) >= room);
     }

@@ -85,16 +85,28 @@ fn a_lack_of_memory_is_an_error() {
     let limbs = vec![1; 1 << 20];
     let (results, _) = watched(1 << 20, || {
         let direct = modpoly::mul(&a, &a, 998244353).map(drop);
-        [plan.try_scratch().map(drop), plan.prepare(&[1]).map(drop), plan.mul(&a, &a).map(drop), direct, modpoly::mul_limbs(&limbs, &limbs).map(drop)]
+        [
+            plan.try_scratch().map(drop),
+            plan.prepare(&[1]).map(drop),
+            plan.mul(&a, &a).map(drop),
+            direct,
+            modpoly::mul_limbs(&limbs, &limbs).map(drop),
+        ]
     });
-    assert!(results.iter().all(|result| matches!(result, Err(Error::OutOfMemory { .. }))), "{results:?}");
+    assert!(
+        results.iter().all(|result| matches!(result, Err(Error::OutOfMemory { .. }))),
+        "{results:?}"
+    );
 }
 
 #[test]
 fn the_cache_of_moduli_is_bounded() {
     let a = [1; 2000];
-    let moduli = (1..).map(|k| k * 4096 + 1).filter(|&n| modpoly_core::modular::is_prime(u64::from(n)));
-    let ((), usage) = watched(usize::MAX, || moduli.take(200).for_each(|p| assert_eq!(modpoly::mul(&a, &a, p).unwrap()[9], 10)));
+    let moduli =
+        (1..).map(|k| k * 4096 + 1).filter(|&n| modpoly_core::modular::is_prime(u64::from(n)));
+    let ((), usage) = watched(usize::MAX, || {
+        moduli.take(200).for_each(|p| assert_eq!(modpoly::mul(&a, &a, p).unwrap()[9], 10))
+    });
     assert!(usage.peak < 1 << 20, "{} bytes", usage.peak);
 }
 
@@ -105,6 +117,12 @@ fn two_to_the_24_squared_is_right_in_twice_the_memory_of_its_inputs_and_output()
     let inputs = size_of_val(&a[..]) + size_of_val(&b[..]);
     let (product, usage) = watched(usize::MAX, || modpoly::mul(&a, &b, P).unwrap());
     Ring::linear(P.into()).verify(&a, &b, &product).unwrap();
-    assert!(inputs + usage.peak as usize <= 2 * (inputs + size_of_val(&product[..])), "{} bytes", usage.peak);
-    assert!(conv!(tft, L = 1 << 25, prime = 998244353, simd = avx2).mul(&a, &b).unwrap() == product);
+    assert!(
+        inputs + usage.peak as usize <= 2 * (inputs + size_of_val(&product[..])),
+        "{} bytes",
+        usage.peak
+    );
+    assert!(
+        conv!(tft, L = 1 << 25, prime = 998244353, simd = avx2).mul(&a, &b).unwrap() == product
+    );
 }

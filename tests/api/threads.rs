@@ -33,8 +33,12 @@ fn every_thread_count_gives_the_same_bits_inside_a_parallel_loop() {
     let plan = || Plan::new(P, 1 << 18).unwrap();
     let expected = [100, 100_000].map(|len| plan().with_threads(1).mul(&a, &b[..len]).unwrap());
     for pool_size in [1, 3, 8] {
-        let (pool, plan) = (rayon::ThreadPoolBuilder::new().num_threads(pool_size).build().unwrap(), plan());
-        let agrees = |threads: usize| [100, 100_000].map(|len| plan.clone().with_threads(threads).mul(&a, &b[..len]).unwrap()) == expected;
+        let (pool, plan) =
+            (rayon::ThreadPoolBuilder::new().num_threads(pool_size).build().unwrap(), plan());
+        let agrees = |threads: usize| {
+            [100, 100_000].map(|len| plan.clone().with_threads(threads).mul(&a, &b[..len]).unwrap())
+                == expected
+        };
         assert!(pool.install(|| (0..10).into_par_iter().all(agrees)));
     }
 }

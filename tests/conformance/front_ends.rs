@@ -13,14 +13,20 @@ fn is_prime(n: u64) -> bool {
 fn primes_around(bits: u32) -> impl Iterator<Item = u64> {
     let middle = 1u128 << (bits - 13);
     let prime = |k: u128| u64::try_from((k << 13) + 1).ok().filter(|&n| is_prime(n));
-    [(0..middle).rev().find_map(prime), (middle..middle + 1000).find_map(prime)].into_iter().flatten()
+    [(0..middle).rev().find_map(prime), (middle..middle + 1000).find_map(prime)]
+        .into_iter()
+        .flatten()
 }
 
 fn plans<W: Coefficient>(moduli: impl Iterator<Item = u64>, kinds: &[(Kind, usize)]) -> Vec<Trial> {
     let of = |modulus: u64| {
         kinds.iter().map(move |&(kind, len)| {
-            let plan = Plan::with_kind(kind, W::wrapping_from(modulus), len).expect("the plan is valid");
-            trial(&format!("Plan<{}>({kind}, {modulus}, {len})", std::any::type_name::<W>()), move || conforms(&plan))
+            let plan =
+                Plan::with_kind(kind, W::wrapping_from(modulus), len).expect("the plan is valid");
+            trial(
+                &format!("Plan<{}>({kind}, {modulus}, {len})", std::any::type_name::<W>()),
+                move || conforms(&plan),
+            )
         })
     };
     moduli.flat_map(of).collect()
@@ -45,19 +51,45 @@ fn all_agree() {
 
 pub fn trials() -> Vec<Trial> {
     let main_kinds = [(Kind::Tft, 2048), (Kind::Negacyclic, 512)];
-    let small_kinds = [(Kind::Tft, 1), (Kind::Linear, 700), (Kind::Cyclic, 64), (Kind::Cyclic, 256), (Kind::Negacyclic, 1), (Kind::Negacyclic, 129)];
-    let mut trials = plans::<u32>([27, 29, 30, 31].into_iter().flat_map(primes_around).chain(primes_around(32).take(1)), &main_kinds);
-    trials.extend(plans::<u64>([32, 34, 47, 50, 60, 62, 63, 64].into_iter().flat_map(primes_around), &main_kinds));
+    let small_kinds = [
+        (Kind::Tft, 1),
+        (Kind::Linear, 700),
+        (Kind::Cyclic, 64),
+        (Kind::Cyclic, 256),
+        (Kind::Negacyclic, 1),
+        (Kind::Negacyclic, 129),
+    ];
+    let mut trials = plans::<u32>(
+        [27, 29, 30, 31].into_iter().flat_map(primes_around).chain(primes_around(32).take(1)),
+        &main_kinds,
+    );
+    trials.extend(plans::<u64>(
+        [32, 34, 47, 50, 60, 62, 63, 64].into_iter().flat_map(primes_around),
+        &main_kinds,
+    ));
     trials.extend(plans::<u32>([2, 3, 65536, 65537, u32::MAX.into()].into_iter(), &small_kinds));
-    trials.extend(plans::<u64>([2, 257, (1 << 49) + 2, 1 << 50, 1 << 63, 0xffff_ffff_0000_0001, u64::MAX].into_iter(), &small_kinds));
+    trials.extend(plans::<u64>(
+        [2, 257, (1 << 49) + 2, 1 << 50, 1 << 63, 0xffff_ffff_0000_0001, u64::MAX].into_iter(),
+        &small_kinds,
+    ));
     trials.extend([
         trial("Conv<1024, 12289> of every kind", generic::<1024, 12289>),
-        trial("Conv<2048, 3329> stops too late for the prime", || conforms(&Conv::<2048, 3329, Negacyclic>::new())),
-        trial("Conv<1008, 0x7e00001, Cyclic>", || conforms(&Conv::<1008, 0x7e00001, Cyclic>::new())),
-        trial("Conv64<1024, 2^64 - 2^32 + 1>", || conforms(&Conv64::<1024, 0xffff_ffff_0000_0001>::new())),
+        trial("Conv<2048, 3329> stops too late for the prime", || {
+            conforms(&Conv::<2048, 3329, Negacyclic>::new())
+        }),
+        trial(
+            "Conv<1008, 0x7e00001, Cyclic>",
+            || conforms(&Conv::<1008, 0x7e00001, Cyclic>::new()),
+        ),
+        trial("Conv64<1024, 2^64 - 2^32 + 1>", || {
+            conforms(&Conv64::<1024, 0xffff_ffff_0000_0001>::new())
+        }),
         trial("Plan on several threads", || {
             let lens = [[70_000, 70_001], [3, 200_000], [150_000, 60]];
-            conforms_at(&Plan::<u32>::new(1_000_000_007, 1 << 18).expect("the plan is valid"), &lens);
+            conforms_at(
+                &Plan::<u32>::new(1_000_000_007, 1 << 18).expect("the plan is valid"),
+                &lens,
+            );
         }),
         trial("all front ends agree", all_agree),
     ]);

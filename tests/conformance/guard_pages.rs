@@ -20,7 +20,9 @@ fn placement(layout: Layout) -> Option<(usize, usize)> {
     let side = unsafe { libc::getenv(c"MODPOLY_GUARD".as_ptr()).as_ref() }?;
     let usable = layout.size().next_multiple_of(PAGE);
     // Text and other bytes hold no coefficients, and would use up the kernel's mappings.
-    (layout.align() >= 4).then(|| (usable, if *side as u8 == b'a' { usable - layout.pad_to_align().size() } else { 0 }))
+    (layout.align() >= 4).then(|| {
+        (usable, if *side as u8 == b'a' { usable - layout.pad_to_align().size() } else { 0 })
+    })
 }
 
 // SAFETY: each allocation has its own mapping, at an offset that is a multiple of its alignment.
@@ -29,8 +31,21 @@ unsafe impl GlobalAlloc for Guarded {
         // SAFETY: the caller's promise; the protected range lies within the new mapping.
         unsafe {
             let Some((usable, offset)) = placement(layout) else { return System.alloc(layout) };
-            let mapping = libc::mmap(null_mut(), usable + 2 * PAGE, libc::PROT_NONE, libc::MAP_PRIVATE | libc::MAP_ANONYMOUS, -1, 0);
-            if mapping == libc::MAP_FAILED || libc::mprotect(mapping.byte_add(PAGE), usable, libc::PROT_READ | libc::PROT_WRITE) != 0 {
+            let mapping = libc::mmap(
+                null_mut(),
+                usable + 2 * PAGE,
+                libc::PROT_NONE,
+                libc::MAP_PRIVATE | libc::MAP_ANONYMOUS,
+                -1,
+                0,
+            );
+            if mapping == libc::MAP_FAILED
+                || libc::mprotect(
+                    mapping.byte_add(PAGE),
+                    usable,
+                    libc::PROT_READ | libc::PROT_WRITE,
+                ) != 0
+            {
                 return null_mut();
             }
             mapping.cast::<u8>().add(PAGE + offset)
@@ -41,7 +56,9 @@ unsafe impl GlobalAlloc for Guarded {
         // SAFETY: `alloc` placed it in the same way.
         unsafe {
             match placement(layout) {
-                Some((usable, offset)) => _ = libc::munmap(start.sub(PAGE + offset).cast(), usable + 2 * PAGE),
+                Some((usable, offset)) => {
+                    _ = libc::munmap(start.sub(PAGE + offset).cast(), usable + 2 * PAGE)
+                }
                 None => System.dealloc(start, layout),
             }
         }

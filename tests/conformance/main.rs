@@ -13,7 +13,14 @@ mod rings;
 mod transforms;
 
 fn main() {
-    let groups = [products::trials, rings::trials, options::trials, transforms::trials, composed::trials, front_ends::trials];
+    let groups = [
+        products::trials,
+        rings::trials,
+        options::trials,
+        transforms::trials,
+        composed::trials,
+        front_ends::trials,
+    ];
     let trials = groups.into_iter().flat_map(|trials| trials()).collect();
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit();
 }

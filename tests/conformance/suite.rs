@@ -30,7 +30,12 @@ pub fn trial(name: &str, check: impl FnOnce() + Send + 'static) -> Trial {
 
 /// A back end that cannot run here is ignored. With `MODPOLY_FALLBACKS` set, the code that takes
 /// its place is tried instead, under a name that says so.
-pub fn on_back_end(name: &str, asked: &str, in_use: &str, check: impl FnOnce() + Send + 'static) -> Trial {
+pub fn on_back_end(
+    name: &str,
+    asked: &str,
+    in_use: &str,
+    check: impl FnOnce() + Send + 'static,
+) -> Trial {
     match (asked == in_use || asked == "auto", std::env::var_os("MODPOLY_FALLBACKS")) {
         (true, _) => trial(name, check),
         (false, Some(_)) => trial(&format!("the {in_use} fallback of {name}"), check),
@@ -40,7 +45,8 @@ pub fn on_back_end(name: &str, asked: &str, in_use: &str, check: impl FnOnce() +
 
 /// Emulators and valgrind set `MODPOLY_QUICK`, to get one case in so many.
 pub fn thinning() -> usize {
-    std::env::var("MODPOLY_QUICK").map_or(1, |step| step.parse().expect("MODPOLY_QUICK is a number"))
+    std::env::var("MODPOLY_QUICK")
+        .map_or(1, |step| step.parse().expect("MODPOLY_QUICK is a number"))
 }
 
 pub fn ring_of<W: Coefficient>(k: &Multiplier<W>) -> Ring {
@@ -50,7 +56,9 @@ pub fn ring_of<W: Coefficient>(k: &Multiplier<W>) -> Ring {
 /// Lengths around every power of two, and around multiples of the blocks and rows.
 pub fn edges(max: usize) -> BTreeSet<usize> {
     let powers = (0..=max.ilog2()).map(|log| 1usize << log);
-    let multiples = powers.flat_map(|power| [16, 17, 18, 20, 21, 24, 26, 28, 29, 31].map(|k| (power * k / 16).max(1)));
+    let multiples = powers.flat_map(|power| {
+        [16, 17, 18, 20, 21, 24, 26, 28, 29, 31].map(|k| (power * k / 16).max(1))
+    });
     let around = multiples.chain([max]).flat_map(|edge| [edge - 1, edge, edge + 1]);
     let tails = (6..=max.ilog2()).flat_map(|log| [9, 40].map(|tail| (1 << log) + tail));
     around.chain(tails).filter(|len| (1..=max).contains(len)).collect()
@@ -58,14 +66,17 @@ pub fn edges(max: usize) -> BTreeSet<usize> {
 
 fn operand_lens<W: Coefficient>(k: &Multiplier<W>, random: &mut Random) -> Vec<[usize; 2]> {
     let max = k.max_len();
-    let mut lens: Vec<_> = (0..=max.min(64)).flat_map(|a| (0..=max.min(64)).map(move |b| [a, b])).collect();
+    let mut lens: Vec<_> =
+        (0..=max.min(64)).flat_map(|a| (0..=max.min(64)).map(move |b| [a, b])).collect();
     if max > 128 {
         lens.retain(|&[a, b]| a.max(b) < 4);
     }
     for len in edges(max).into_iter().filter(|&len| max <= 1 << 14 || len > max / 4) {
         let short = [len.div_ceil(2), 1 + random.below(len), 1 + random.below(len.min(200))];
         let long = |short: usize| if k.kind().wraps() { len } else { len + 1 - short };
-        lens.extend(short.map(|short| if random.below(2) == 0 { [short, long(short)] } else { [long(short), short] }));
+        lens.extend(short.map(|short| {
+            if random.below(2) == 0 { [short, long(short)] } else { [long(short), short] }
+        }));
     }
     lens.retain(|&[a, b]| k.product_len(a, b).is_ok());
     if max > 1 << 14 {
@@ -86,7 +97,10 @@ pub fn conforms<W: Coefficient>(k: &Multiplier<W>) {
 pub fn conforms_at<W: Coefficient>(k: &Multiplier<W>, lens: &[[usize; 2]]) {
     let (ring, mut random) = (ring_of(k), Random(1));
     let mut scratch = random.operand(k.scratch().len() + 3, k.modulus(), Fill::Unreduced);
-    let fills = lens.iter().zip(Fill::ALL.iter().cycle()).chain(lens.last().into_iter().cycle().zip(&Fill::ALL));
+    let fills = lens
+        .iter()
+        .zip(Fill::ALL.iter().cycle())
+        .chain(lens.last().into_iter().cycle().zip(&Fill::ALL));
     for (case, (&[z1, z2], &fill)) in fills.enumerate() {
         let context = format!("{k:?}, lengths {z1} and {z2}, {fill:?}");
         let offset = case % 4;
@@ -104,22 +118,36 @@ pub fn conforms_at<W: Coefficient>(k: &Multiplier<W>, lens: &[[usize; 2]]) {
         if case % 3 == 0 || case >= lens.len() {
             let prepared = k.prepare(b).expect(&context);
             padded[out.clone()].fill(canary);
-            k.mul_prepared_into(a, &prepared.clone(), &mut padded[out.clone()], scratch).expect(&context);
+            k.mul_prepared_into(a, &prepared.clone(), &mut padded[out.clone()], scratch)
+                .expect(&context);
             assert!(padded[out.clone()] == product, "mul_prepared_into: {context}");
-            assert!(k.mul_prepared(a, &prepared).expect(&context) == product, "mul_prepared: {context}");
+            assert!(
+                k.mul_prepared(a, &prepared).expect(&context) == product,
+                "mul_prepared: {context}"
+            );
             check_sum(k, [k.prepare(a).expect(&context), prepared], &product, &context);
         }
         if k.product_len(z1, z1).is_ok() {
-            assert!(k.square(a).expect(&context) == k.mul(a, a).expect(&context), "square: {context}");
+            assert!(
+                k.square(a).expect(&context) == k.mul(a, a).expect(&context),
+                "square: {context}"
+            );
         }
         padded.drain(out);
         assert!(padded.iter().all(|&word| word == canary), "wrote outside the output: {context}");
     }
 }
 
-fn check_sum<W: Coefficient>(k: &Multiplier<W>, pair: [Prepared<W>; 2], product: &[W], context: &str) {
+fn check_sum<W: Coefficient>(
+    k: &Multiplier<W>,
+    pair: [Prepared<W>; 2],
+    product: &[W],
+    context: &str,
+) {
     let [a, b] = pair.map(|prepared| vec![prepared; 3]);
-    let thrice = |&x: &W| W::wrapping_from((3 * u128::from(x.into()) % u128::from(k.modulus().into())) as u64);
+    let thrice = |&x: &W| {
+        W::wrapping_from((3 * u128::from(x.into()) % u128::from(k.modulus().into())) as u64)
+    };
     let expected: Vec<W> = product.iter().map(thrice).collect();
     assert!(k.sum_of_products(&a, &b).expect(context) == expected, "sum_of_products: {context}");
 }

@@ -15,13 +15,28 @@ fn reduced<W: Coefficient>(x: &[W], prime: W) -> Vec<W> {
 }
 
 /// Checks all of a few values, and the ends and a sample of many.
-fn check_values<W: Coefficient>(x: &[W], values: &[W], root: W, prime: W, exponent: impl Fn(usize) -> usize) {
+fn check_values<W: Coefficient>(
+    x: &[W],
+    values: &[W],
+    root: W,
+    prime: W,
+    exponent: impl Fn(usize) -> usize,
+) {
     let (len, mut random) = (values.len(), Random(3));
     let is_small = x.len() * len <= 1 << 18;
-    let sample: Vec<_> = if is_small { (0..len).collect() } else { (0..24).map(|_| random.below(len)).chain([0, len - 1]).collect() };
+    let sample: Vec<_> = if is_small {
+        (0..len).collect()
+    } else {
+        (0..24).map(|_| random.below(len)).chain([0, len - 1]).collect()
+    };
     for k in sample {
         let point = power(root.into(), exponent(k) as u64, prime.into());
-        assert_eq!(values[k].into(), value_at(x, point, prime.into()), "value {k} of {len}, from {} coefficients", x.len());
+        assert_eq!(
+            values[k].into(),
+            value_at(x, point, prime.into()),
+            "value {k} of {len}, from {} coefficients",
+            x.len()
+        );
     }
 }
 
@@ -57,7 +72,8 @@ fn bit_reversed<W: Coefficient>(f: &Transformer<W>) {
 
 fn truncated<W: Coefficient>(t: &TruncatedTransformer<W>) {
     let (len, prime, mut random) = (t.max_len(), t.modulus(), Random(5));
-    let lens = (0..=len.min(140)).chain(edges(len).into_iter().filter(|&n| len <= 1 << 14 || n > len / 2));
+    let lens =
+        (0..=len.min(140)).chain(edges(len).into_iter().filter(|&n| len <= 1 << 14 || n > len / 2));
     for (n, fill) in lens.step_by(thinning()).zip(Fill::ALL.into_iter().cycle()) {
         let z = random.below(len + 1);
         let (x, mut y) = (random.operand(z, prime, fill), random.operand(n, prime, fill));
@@ -77,7 +93,8 @@ pub fn trials() -> Vec<Trial> {
         (L = 1024, prime = 998244353)
         (L = 1008, prime = 0x7e00001)
         (L = 8, prime = 17, root = 2)
-    ]).collect();
+    ])
+    .collect();
     trials.extend(on!([auto] natural, moddft![
         (L = 1, prime = 3)
         (L = 105, prime = 211)
@@ -88,7 +105,9 @@ pub fn trials() -> Vec<Trial> {
         (L = 512, prime = 2013265921, order = bitrev)
         (L = 256, prime = 0x3_fff3_0000_0001, order = bitrev)
     ]));
-    trials.extend(on!([scalar sse42 avx2 avx512 neon] truncated, moddft![(tft, L = 4096, prime = 998244353)]));
+    trials.extend(
+        on!([scalar sse42 avx2 avx512 neon] truncated, moddft![(tft, L = 4096, prime = 998244353)]),
+    );
     trials.extend(on!([auto] truncated, moddft![
         (tft, L = 1, prime = 3)
         (tft, L = 16, prime = 17)

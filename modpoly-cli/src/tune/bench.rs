@@ -29,7 +29,9 @@ impl Workload {
         let is_linear = job.role.is_product() && !job.role.kind().wraps();
         let case = |len: usize| match job.lens {
             [Some(z1), Some(z2)] => [z1, z2],
-            [Some(z), None] | [None, Some(z)] if is_linear => job.lens.map(|fixed| fixed.unwrap_or((len + 1).saturating_sub(z).max(1))),
+            [Some(z), None] | [None, Some(z)] if is_linear => {
+                job.lens.map(|fixed| fixed.unwrap_or((len + 1).saturating_sub(z).max(1)))
+            }
             _ if is_linear => [len / 2 + 1, len.div_ceil(2)],
             _ => job.lens.map(|fixed| fixed.unwrap_or(len)),
         };
@@ -41,7 +43,11 @@ impl Workload {
 
     /// The candidate, ready to be timed. Fails if its result is wrong.
     pub fn runner(&self, library: &Library, plan: &Plan) -> Result<Runner> {
-        let run = if self.job.word_bits == 32 { self.checked::<u32>(library, plan)? } else { self.checked::<u64>(library, plan)? };
+        let run = if self.job.word_bits == 32 {
+            self.checked::<u32>(library, plan)?
+        } else {
+            self.checked::<u64>(library, plan)?
+        };
         let mut runner = Runner { run, repeats: 1 };
         while runner.time() * runner.repeats < ROUND {
             runner.repeats *= 2;
@@ -49,23 +55,45 @@ impl Workload {
         Ok(runner)
     }
 
-    fn checked<W: Word + TryFrom<u64>>(&self, library: &Library, plan: &Plan) -> Result<Box<dyn FnMut()>> {
+    fn checked<W: Word + TryFrom<u64>>(
+        &self,
+        library: &Library,
+        plan: &Plan,
+    ) -> Result<Box<dyn FnMut()>> {
         let (Job { role, len, lens, .. }, threads) = (self.job, self.threads);
         let prime = if let Prime::Known(prime) = self.job.prime { prime } else { PRIMES[0] };
         let programs = [library.program::<W>(&self.job, plan)?];
         let words = |len: usize, seed: u64| -> Vec<W> {
-            let word = |index: u64| (index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_mul(index ^ seed) >> (64 - self.job.word_bits);
+            let word = |index: u64| {
+                (index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_mul(index ^ seed)
+                    >> (64 - self.job.word_bits)
+            };
             (0..len as u64).filter_map(|index| word(index).try_into().ok()).collect()
         };
-        let mut cases: Vec<[Vec<W>; 2]> = self.cases.iter().map(|&[first, second]| [words(first, 0x5555), words(second, 0x3333)]).collect();
+        let mut cases: Vec<[Vec<W>; 2]> = self
+            .cases
+            .iter()
+            .map(|&[first, second]| [words(first, 0x5555), words(second, 0x3333)])
+            .collect();
         let wrong = format!("the candidate {plan} gave a wrong result; please report this");
         if let Role::Product(kind) = role {
             // SAFETY: the library checked that its passes were generated for this job.
-            let k = unsafe { Multiplier::direct(Recipe { kind, len, modulus: prime, threads, lens }, &programs) };
-            let mut outputs = cases.iter().map(|[a, b]| k.mul(a, b)).collect::<Result<Vec<_>, _>>()?;
-            ensure!(cases.iter().zip(&outputs).all(|([a, b], c)| is_product(kind, [a, b, c], prime)), wrong);
+            let k = unsafe {
+                Multiplier::direct(Recipe { kind, len, modulus: prime, threads, lens }, &programs)
+            };
+            let mut outputs =
+                cases.iter().map(|[a, b]| k.mul(a, b)).collect::<Result<Vec<_>, _>>()?;
+            ensure!(
+                cases.iter().zip(&outputs).all(|([a, b], c)| is_product(kind, [a, b, c], prime)),
+                wrong
+            );
             let mut scratch = k.try_scratch()?;
-            let mut run = move || cases.iter().zip(&mut outputs).try_for_each(|([a, b], c)| k.mul_into(a, b, c, &mut scratch));
+            let mut run = move || {
+                cases
+                    .iter()
+                    .zip(&mut outputs)
+                    .try_for_each(|([a, b], c)| k.mul_into(a, b, c, &mut scratch))
+            };
             return Ok(Box::new(move || run().expect("it ran before")));
         }
         // Reordering is the same under every plan, so it is left out where it can be.
@@ -78,17 +106,33 @@ impl Workload {
         } else {
             // SAFETY: as above.
             let t = unsafe { TruncatedTransformer::new(recipe, &programs) };
-            Box::new(move |x, forward| if forward { t.forward(&Vec::from(&*x), x) } else { t.inverse(x) })
+            Box::new(
+                move |x, forward| {
+                    if forward { t.forward(&Vec::from(&*x), x) } else { t.inverse(x) }
+                },
+            )
         };
         for [x, y] in &mut cases {
             y.clone_from(x);
             step(y, true)?;
-            let exponent = |k: usize| if recipe.natural || k == 0 { k } else { k.reverse_bits() >> (usize::BITS - len.ilog2()) };
-            ensure!(sample(y.len()).all(|k| y[k].into() == value_at(x, pow_mod(root, exponent(k) as u64, prime), prime)), wrong);
+            let exponent = |k: usize| {
+                if recipe.natural || k == 0 {
+                    k
+                } else {
+                    k.reverse_bits() >> (usize::BITS - len.ilog2())
+                }
+            };
+            ensure!(
+                sample(y.len())
+                    .all(|k| y[k].into()
+                        == value_at(x, pow_mod(root, exponent(k) as u64, prime), prime)),
+                wrong
+            );
             step(y, false)?;
             ensure!(x.iter().zip(&*y).all(|(&x, &y)| x.into() % prime == y.into()), wrong);
         }
-        let mut run = move || cases.iter_mut().try_for_each(|[_, y]| step(y, true).and(step(y, false)));
+        let mut run =
+            move || cases.iter_mut().try_for_each(|[_, y]| step(y, true).and(step(y, false)));
         Ok(Box::new(move || run().expect("it ran before")))
     }
 }
@@ -102,22 +146,33 @@ fn add_mod(a: u64, b: u64, prime: u64) -> u64 {
 }
 
 fn value_at<W: Word>(coefficients: &[W], point: u64, prime: u64) -> u64 {
-    coefficients.iter().rev().fold(0, |value, &next| add_mod(mul_mod(value, point, prime), next.into(), prime))
+    coefficients
+        .iter()
+        .rev()
+        .fold(0, |value, &next| add_mod(mul_mod(value, point, prime), next.into(), prime))
 }
 
 /// Some coefficients by definition, and all of them through the value at a point of the ring.
 fn is_product<W: Word>(kind: Kind, [a, b, c]: [&[W]; 3], prime: u64) -> bool {
     let linear = |degree: usize| {
         let terms = (degree + 1).saturating_sub(b.len())..a.len().min(degree + 1);
-        terms.fold(0, |sum, i| add_mod(sum, mul_mod(a[i].into(), b[degree - i].into(), prime), prime))
+        terms.fold(0, |sum, i| {
+            add_mod(sum, mul_mod(a[i].into(), b[degree - i].into(), prime), prime)
+        })
     };
     let wrap = if kind == Kind::Negacyclic { prime - 1 } else { 1 };
-    let expected = |degree: usize| add_mod(linear(degree), mul_mod(wrap, linear(degree + c.len()), prime), prime);
+    let expected = |degree: usize| {
+        add_mod(linear(degree), mul_mod(wrap, linear(degree + c.len()), prime), prime)
+    };
     let order = if kind == Kind::Negacyclic { 2 * c.len() } else { c.len() } as u64;
-    let candidates = (2..34).map(|base| if kind.wraps() { pow_mod(base, (prime - 1) / order, prime) } else { base });
-    let mut points = candidates.filter(|&x| !kind.wraps() || pow_mod(x, c.len() as u64, prime) == wrap).take(1);
+    let candidates = (2..34)
+        .map(|base| if kind.wraps() { pow_mod(base, (prime - 1) / order, prime) } else { base });
+    let mut points =
+        candidates.filter(|&x| !kind.wraps() || pow_mod(x, c.len() as u64, prime) == wrap).take(1);
     sample(c.len()).all(|degree| c[degree].into() == expected(degree))
-        && points.all(|x| value_at(c, x, prime) == mul_mod(value_at(a, x, prime), value_at(b, x, prime), prime))
+        && points.all(|x| {
+            value_at(c, x, prime) == mul_mod(value_at(a, x, prime), value_at(b, x, prime), prime)
+        })
 }
 
 pub struct Runner {
@@ -140,7 +195,10 @@ impl Runner {
         while ratios.len() < 3 || start.elapsed() < duration {
             // Each side goes first once, so that neither always finds the cache warm.
             let times = [self.time(), baseline.time(), baseline.time(), self.time()];
-            ratios.push((times[0] + times[3]).as_secs_f64() / (times[1] + times[2]).as_secs_f64().max(1e-12));
+            ratios.push(
+                (times[0] + times[3]).as_secs_f64()
+                    / (times[1] + times[2]).as_secs_f64().max(1e-12),
+            );
         }
         ratios.sort_by(f64::total_cmp);
         [1, 2, 3].map(|quarter| ratios[ratios.len() * quarter / 4])
@@ -154,7 +212,8 @@ mod tests {
     #[test]
     fn a_wrong_coefficient_anywhere_is_caught() {
         let (a, b) = ([3u32; 20], [5u32; 21]);
-        let product: Vec<u32> = (0..40).map(|degree| 15 * (degree + 1).min(40 - degree).min(20)).collect();
+        let product: Vec<u32> =
+            (0..40).map(|degree| 15 * (degree + 1).min(40 - degree).min(20)).collect();
         assert!(is_product(Kind::Tft, [&a, &b, &product], 12289));
         for degree in 0..product.len() {
             let mut wrong = product.clone();

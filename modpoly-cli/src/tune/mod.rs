@@ -17,11 +17,19 @@ use std::time::{Duration, Instant};
 
 pub fn run(mut spec: Spec, budget: Duration, out: &Path, verbose: bool) -> Result<String> {
     let start = Instant::now();
-    ensure!(spec.plan.is_none() && spec.unroll.is_none(), "`plan` and `unroll` fix what tuning would choose\nleave them out");
+    ensure!(
+        spec.plan.is_none() && spec.unroll.is_none(),
+        "`plan` and `unroll` fix what tuning would choose\nleave them out"
+    );
     spec.wisdom = None;
     let kernel = Kernel::of(spec)?;
     let (job, default) = kernel.main_program();
-    ensure!(is_available(job.simd, default.form), "this processor cannot run {} with `{}`\ntune on the machine that will run the kernel", job.simd, default.form);
+    ensure!(
+        is_available(job.simd, default.form),
+        "this processor cannot run {} with `{}`\ntune on the machine that will run the kernel",
+        job.simd,
+        default.form
+    );
     // A file that cannot be read or written should not cost the whole budget to find out.
     store::check(out)?;
 
@@ -33,8 +41,13 @@ pub fn run(mut spec: Spec, budget: Duration, out: &Path, verbose: bool) -> Resul
     let mut text = format!("{} on {}\n  default  {default}\n", kernel.spec, job.simd);
     let Some(outcome) = outcome? else {
         let is_new = store::save(out, &kernel.spec, job, default, false)?;
-        let action = if is_new { "the default plan was written to" } else { "the earlier entry stays in" };
-        writeln!(text, "The budget ran out before anything was measured; {action} {}.", out.display())?;
+        let action =
+            if is_new { "the default plan was written to" } else { "the earlier entry stays in" };
+        writeln!(
+            text,
+            "The budget ran out before anything was measured; {action} {}.",
+            out.display()
+        )?;
         return Ok(text);
     };
     let worst = outcome.measured.last().expect("the default was measured");

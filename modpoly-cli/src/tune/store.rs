@@ -23,7 +23,8 @@ fn neighbour(path: &Path) -> Result<(PathBuf, NamedTempFile)> {
     let folder = target.parent().unwrap_or(&target);
     // Unlike a plain temporary file, this one gets the usual permissions.
     let file = Builder::new().prefix(".wisdom").make_in(folder, |name| File::create_new(name));
-    let file = file.map_err(|error| anyhow!("cannot write in {}: {}", folder.display(), error.kind()))?;
+    let file =
+        file.map_err(|error| anyhow!("cannot write in {}: {}", folder.display(), error.kind()))?;
     Ok((target, file))
 }
 
@@ -36,7 +37,10 @@ pub fn check(path: &Path) -> Result<()> {
 pub fn save(path: &Path, spec: &Spec, job: &Job, plan: &Plan, replaces: bool) -> Result<bool> {
     let (target, mut file) = neighbour(path)?;
     // Tuners that finish together take turns, where a folder can be locked.
-    let _turn = target.parent().and_then(|folder| File::open(folder).ok()).filter(|folder| folder.lock().is_ok());
+    let _turn = target
+        .parent()
+        .and_then(|folder| File::open(folder).ok())
+        .filter(|folder| folder.lock().is_ok());
     let wisdom = read(path)?;
     if !replaces && wisdom.plan_for(spec, job).is_ok_and(|old| old.is_some()) {
         return Ok(false);

@@ -40,25 +40,37 @@ impl Contracts {
     /// samples that the forward, the inverse and the spectrum contract bear on.
     pub fn choose(arithmetic: Arithmetic, samples: [&[&Sample]; 3]) -> Self {
         let (capacity, tight) = (arithmetic.capacity(), arithmetic.tight());
-        let mut best = Self { forward: arithmetic.operand(), spectrum: tight, inverse: arithmetic.product() };
+        let mut best =
+            Self { forward: arithmetic.operand(), spectrum: tight, inverse: arithmetic.product() };
         let cheapest = |samples: &[&Sample], widths: &[i32], with: &dyn Fn(Interval) -> Self| {
-            let widths = widths.iter().filter(|&&width| tight.width() <= width && width <= capacity);
+            let widths =
+                widths.iter().filter(|&&width| tight.width() <= width && width <= capacity);
             let cost = |contracts: Self| {
-                let placed = |sample: &Sample| place_reductions(&sample.codelet, arithmetic, contracts);
-                samples.iter().map(|sample| sample.weight * f64::from(placed(sample).cost(arithmetic))).sum::<f64>()
+                let placed =
+                    |sample: &Sample| place_reductions(&sample.codelet, arithmetic, contracts);
+                samples
+                    .iter()
+                    .map(|sample| sample.weight * f64::from(placed(sample).cost(arithmetic)))
+                    .sum::<f64>()
             };
             let candidates = widths.map(|&width| with(arithmetic.resting(width)));
-            candidates.map(|contracts| (cost(contracts), contracts)).min_by(|a, b| a.0.total_cmp(&b.0))
+            candidates
+                .map(|contracts| (cost(contracts), contracts))
+                .min_by(|a, b| a.0.total_cmp(&b.0))
         };
         if arithmetic.is_reduced() {
             return best;
         }
         let widths = [capacity, (capacity * 3 / 4) & !1, (capacity / 2) & !1];
-        best = cheapest(samples[0], &widths, &|forward| Self { forward, ..best }).map_or(best, |c| c.1);
-        best = cheapest(samples[1], &[1, 2, 4, 8], &|inverse| Self { inverse, ..best }).map_or(best, |c| c.1);
+        best = cheapest(samples[0], &widths, &|forward| Self { forward, ..best })
+            .map_or(best, |c| c.1);
+        best = cheapest(samples[1], &[1, 2, 4, 8], &|inverse| Self { inverse, ..best })
+            .map_or(best, |c| c.1);
         if arithmetic.has_wide_sums() {
-            let widths: Vec<_> = [1, 2, 4, 8].into_iter().filter(|s| s * s <= capacity * (capacity - 1)).collect();
-            best = cheapest(samples[2], &widths, &|spectrum| Self { spectrum, ..best }).map_or(best, |c| c.1);
+            let widths: Vec<_> =
+                [1, 2, 4, 8].into_iter().filter(|s| s * s <= capacity * (capacity - 1)).collect();
+            best = cheapest(samples[2], &widths, &|spectrum| Self { spectrum, ..best })
+                .map_or(best, |c| c.1);
         }
         best
     }

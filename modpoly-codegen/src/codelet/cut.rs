@@ -35,11 +35,13 @@ pub fn shorten_lifetimes(codelet: &Codelet) -> Codelet {
 
 /// The parts, in order, and how many rows of the working buffer they use.
 pub fn cut(codelet: &Codelet) -> (Vec<Codelet>, usize) {
-    let mut last_part: Vec<usize> = (0..codelet.ops.len()).map(|value| value / OPS_PER_PART).collect();
+    let mut last_part: Vec<usize> =
+        (0..codelet.ops.len()).map(|value| value / OPS_PER_PART).collect();
     for (value, op) in codelet.ops.iter().enumerate() {
         op.operands().into_iter().for_each(|operand| last_part[operand] = value / OPS_PER_PART);
     }
-    let waiting_room = |row| Place { buffer: Buffer::Data, holding: Holding::Word, access: Access::Whole, row };
+    let waiting_room =
+        |row| Place { buffer: Buffer::Data, holding: Holding::Word, access: Access::Whole, row };
     let (mut rows, mut free_rows, mut row_count) = (BTreeMap::new(), Vec::new(), 0);
     let mut parts = Vec::new();
     for (index, ops) in codelet.ops.chunks(OPS_PER_PART).enumerate() {

@@ -23,19 +23,27 @@ pub struct Interpreter<'a> {
 
 impl Interpreter<'_> {
     /// The rows that the codelet stores, or the operation that overflowed.
-    pub fn run(&mut self, codelet: &Codelet, load: &dyn Fn(Place) -> Lanes) -> Result<Vec<(Place, Lanes)>, String> {
+    pub fn run(
+        &mut self,
+        codelet: &Codelet,
+        load: &dyn Fn(Place) -> Lanes,
+    ) -> Result<Vec<(Place, Lanes)>, String> {
         let (mut values, mut stored): (Vec<Lanes>, _) = (Vec::new(), Vec::new());
         for op in &codelet.ops {
             let result = match *op {
                 Op::Load(place) => load(place),
-                Op::Exchange { pair: [a, b], bit, half } => exchange_lanes([&values[a], &values[b]], bit)[half].clone(),
+                Op::Exchange { pair: [a, b], bit, half } => {
+                    exchange_lanes([&values[a], &values[b]], bit)[half].clone()
+                }
                 Op::Store(x, place) => {
                     stored.push((place, values[x].clone()));
                     Vec::new()
                 }
                 _ => {
                     let lanes = (0..self.numbers.lanes).map(|lane| self.step(op, lane, &values));
-                    lanes.collect::<Option<_>>().ok_or_else(|| format!("overflow in {}: {op:?}", values.len()))?
+                    lanes
+                        .collect::<Option<_>>()
+                        .ok_or_else(|| format!("overflow in {}: {op:?}", values.len()))?
                 }
             };
             values.push(result);
@@ -47,10 +55,18 @@ impl Interpreter<'_> {
         let (arithmetic, p) = (self.arithmetic, i128::from(self.numbers.prime));
         let span = 1i128 << arithmetic.operand_bits();
         let within = |x: i128, low: i128, high: i128| (low <= x && x < high).then_some(x);
-        let operand = |x: i128| if arithmetic.is_float() { within(x, -span / 2, span / 2 + 1) } else { within(x, 0, span) };
+        let operand = |x: i128| {
+            if arithmetic.is_float() {
+                within(x, -span / 2, span / 2 + 1)
+            } else {
+                within(x, 0, span)
+            }
+        };
         let value = |x: usize| values[x][lane];
         let sum = |a: i128, b: i128, sum: i128| match () {
-            () if arithmetic.is_reduced() => within(a, 0, p).and(within(b, 0, p)).map(|_| sum.rem_euclid(p)),
+            () if arithmetic.is_reduced() => {
+                within(a, 0, p).and(within(b, 0, p)).map(|_| sum.rem_euclid(p))
+            }
             () if arithmetic.is_float() => within(sum, -span, span + 1),
             // Integer sums may wrap: only the steps that read a lane's value can go wrong.
             () => Some(sum),
@@ -61,20 +77,34 @@ impl Interpreter<'_> {
             Op::Add(a, b) => sum(value(a), value(b), value(a) + value(b)),
             Op::Sub(a, b) => sum(value(a), value(b), value(a) - value(b)),
             Op::Scale(x, twiddle, negated) => {
-                let product = self.product(operand(value(x))?, self.numbers.twiddle(twiddle, lane).into());
-                Some(self.representative(if negated { -product } else { product }, arithmetic.product()))
+                let product =
+                    self.product(operand(value(x))?, self.numbers.twiddle(twiddle, lane).into());
+                Some(
+                    self.representative(
+                        if negated { -product } else { product },
+                        arithmetic.product(),
+                    ),
+                )
             }
-            Op::Dot(ref terms) => self.dot(&terms.iter().map(|pair| pair.map(value)).collect::<Vec<_>>()),
+            Op::Dot(ref terms) => {
+                self.dot(&terms.iter().map(|pair| pair.map(value)).collect::<Vec<_>>())
+            }
             Op::Adjust(x, Adjust::Offset(k)) => sum(0, 0, value(x) + i128::from(k) * p),
             Op::Adjust(x, step @ (Adjust::FoldDown(k) | Adjust::FoldUp(k))) => {
                 let m = within(i128::from(k) * p, 1, span / 2 + 1)?;
                 let low = if step == Adjust::FoldUp(k) { -m } else { 0 };
                 Some(within(value(x), low, low + 2 * m)?.rem_euclid(m))
             }
-            Op::Adjust(x, Adjust::Reduce) => Some(self.representative(operand(value(x))?, arithmetic.product())),
-            Op::Adjust(x, Adjust::Import) => Some(self.representative(within(value(x), 0, 1 << 64)?, arithmetic.product())),
+            Op::Adjust(x, Adjust::Reduce) => {
+                Some(self.representative(operand(value(x))?, arithmetic.product()))
+            }
+            Op::Adjust(x, Adjust::Import) => {
+                Some(self.representative(within(value(x), 0, 1 << 64)?, arithmetic.product()))
+            }
             Op::Adjust(x, Adjust::Lift | Adjust::Export) => within(value(x), 0, 1 << 52),
-            Op::Load(_) | Op::Store(..) | Op::Exchange { .. } => unreachable!("these move whole vectors"),
+            Op::Load(_) | Op::Store(..) | Op::Exchange { .. } => {
+                unreachable!("these move whole vectors")
+            }
         }
     }
 

@@ -158,8 +158,12 @@ impl Op {
             Self::Add(a, b) => Self::Add(rename(a), rename(b)),
             Self::Sub(a, b) => Self::Sub(rename(a), rename(b)),
             Self::Scale(x, twiddle, negated) => Self::Scale(rename(x), twiddle, negated),
-            Self::Dot(ref pairs) => Self::Dot(pairs.iter().map(|pair| pair.map(&mut rename)).collect()),
-            Self::Exchange { pair, bit, half } => Self::Exchange { pair: pair.map(rename), bit, half },
+            Self::Dot(ref pairs) => {
+                Self::Dot(pairs.iter().map(|pair| pair.map(&mut rename)).collect())
+            }
+            Self::Exchange { pair, bit, half } => {
+                Self::Exchange { pair: pair.map(rename), bit, half }
+            }
             Self::Adjust(x, step) => Self::Adjust(rename(x), step),
             Self::Store(x, place) => Self::Store(rename(x), place),
         }

@@ -22,8 +22,14 @@ pub fn interleave(codelet: &Codelet, arithmetic: Arithmetic) -> Codelet {
     // Time counts issued instructions.
     let (mut now, mut done, mut order) = (0, vec![None::<u32>; ops.len()], Vec::new());
     while !waiting.is_empty() {
-        let ready_at = |&value: &Value| needs[value].iter().try_fold(now, |time, &need| Some(time.max(done[need]?)));
-        let candidates = waiting.iter().take(WINDOW).enumerate().filter_map(|(index, value)| Some((ready_at(value)?, index)));
+        let ready_at = |&value: &Value| {
+            needs[value].iter().try_fold(now, |time, &need| Some(time.max(done[need]?)))
+        };
+        let candidates = waiting
+            .iter()
+            .take(WINDOW)
+            .enumerate()
+            .filter_map(|(index, value)| Some((ready_at(value)?, index)));
         let (start, index) = candidates.min().expect("the first that waits has all it needs");
         let value = waiting.remove(index);
         let cost = ops[value].cost(&weights);

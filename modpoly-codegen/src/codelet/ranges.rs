@@ -11,18 +11,27 @@ use super::{Adjust, Codelet, Holding, Op, Place, Value};
 use crate::arithmetic::{Arithmetic, Interval};
 
 /// The codelet with its reductions in place.
-pub fn place_reductions(codelet: &Codelet, arithmetic: Arithmetic, contracts: Contracts) -> Codelet {
+pub fn place_reductions(
+    codelet: &Codelet,
+    arithmetic: Arithmetic,
+    contracts: Contracts,
+) -> Codelet {
     let late = Placer::run(codelet, arithmetic, contracts, &vec![None; codelet.ops.len()]);
     // With less room, no value passes two sums unreduced, so there is nothing to plan for.
     if arithmetic.capacity() <= 4 {
         return late;
     }
-    let early = Placer::run(codelet, arithmetic, contracts, &wishes(codelet, arithmetic, contracts));
+    let early =
+        Placer::run(codelet, arithmetic, contracts, &wishes(codelet, arithmetic, contracts));
     if early.cost(arithmetic) < late.cost(arithmetic) { early } else { late }
 }
 
 /// For each value, an interval from which the sums that follow it need no adjustment.
-fn wishes(codelet: &Codelet, arithmetic: Arithmetic, contracts: Contracts) -> Vec<Option<Interval>> {
+fn wishes(
+    codelet: &Codelet,
+    arithmetic: Arithmetic,
+    contracts: Contracts,
+) -> Vec<Option<Interval>> {
     let (operand, product) = (arithmetic.operand(), arithmetic.product());
     let mut wishes: Vec<Option<Interval>> = vec![None; codelet.ops.len()];
     for (value, op) in codelet.ops.iter().enumerate().rev() {
@@ -30,14 +39,16 @@ fn wishes(codelet: &Codelet, arithmetic: Arithmetic, contracts: Contracts) -> Ve
         let mut wish = |value: Value, choices: &[Option<Interval>]| {
             let known = wishes[value];
             let meet = |new: &Interval| {
-                known.map_or(*new, |old| Interval::new(old.low.max(new.low), old.high.min(new.high)))
+                known
+                    .map_or(*new, |old| Interval::new(old.low.max(new.low), old.high.min(new.high)))
             };
             let met = choices.iter().flatten().map(meet).find(|met| met.width() >= product.width());
             wishes[value] = met.or(known);
         };
         let is_product = |value: Value| matches!(codelet.ops[value], Op::Scale(..));
         let before = |low: i32, high: i32| {
-            [own, Some(operand)].map(|sum| sum.map(|sum| Interval::new(sum.low + low, sum.high + high)))
+            [own, Some(operand)]
+                .map(|sum| sum.map(|sum| Interval::new(sum.low + low, sum.high + high)))
         };
         match *op {
             Op::Store(x, place) => wish(x, &[contracts.interval(place.holding, arithmetic)]),
@@ -76,8 +87,14 @@ struct Version {
 }
 
 impl Placer {
-    fn run(codelet: &Codelet, arithmetic: Arithmetic, contracts: Contracts, wishes: &[Option<Interval>]) -> Codelet {
-        let mut placer = Self { arithmetic, contracts, output: Codelet::default(), versions: Vec::new() };
+    fn run(
+        codelet: &Codelet,
+        arithmetic: Arithmetic,
+        contracts: Contracts,
+        wishes: &[Option<Interval>],
+    ) -> Codelet {
+        let mut placer =
+            Self { arithmetic, contracts, output: Codelet::default(), versions: Vec::new() };
         // Partial sums of dot products get names past those of the input.
         placer.versions.resize(codelet.ops.len(), Version { value: 0, state: State::Word });
         for (value, op) in codelet.ops.iter().enumerate() {
@@ -125,7 +142,8 @@ impl Placer {
 
     fn load(&mut self, op: &Op, holding: Holding) -> Version {
         let unbounded = if holding == Holding::Word { State::Word } else { State::Digit };
-        let state = self.contracts.interval(holding, self.arithmetic).map_or(unbounded, State::Within);
+        let state =
+            self.contracts.interval(holding, self.arithmetic).map_or(unbounded, State::Within);
         let mut loaded = self.emit(op, state);
         if self.arithmetic.is_float() && matches!(holding, Holding::Digit | Holding::Reduced) {
             loaded.value = self.output.push(Op::Adjust(loaded.value, Adjust::Lift));
@@ -148,9 +166,11 @@ impl Placer {
         if let State::Within(interval) = self.versions[x].state {
             return interval;
         }
-        let is_operand = self.arithmetic.scales_words() || matches!(self.versions[x].state, State::Digit);
+        let is_operand =
+            self.arithmetic.scales_words() || matches!(self.versions[x].state, State::Digit);
         let step = if is_operand { Adjust::Reduce } else { Adjust::Import };
-        self.versions[x] = self.emit(&Op::Adjust(x, step), State::Within(self.arithmetic.product()));
+        self.versions[x] =
+            self.emit(&Op::Adjust(x, step), State::Within(self.arithmetic.product()));
         self.arithmetic.product()
     }
 
@@ -180,7 +200,8 @@ impl Placer {
         };
         let (capacity, half) = (arithmetic.capacity(), arithmetic.capacity() / 2);
         if !arithmetic.holds(result(self)) {
-            let (wide, narrow) = if self.interval(a).width() >= self.interval(b).width() { (a, b) } else { (b, a) };
+            let (wide, narrow) =
+                if self.interval(a).width() >= self.interval(b).width() { (a, b) } else { (b, a) };
             let room = (capacity - self.interval(narrow).width()).max(half);
             self.coerce(wide, arithmetic.resting(room));
         }
@@ -211,7 +232,8 @@ impl Placer {
                         assert!(index > 0, "one product of {spectrum:?} would overflow");
                         break;
                     }
-                    (count, interval) = (index + 1, Interval::new(0, (bound + capacity - 1) / capacity + 1));
+                    (count, interval) =
+                        (index + 1, Interval::new(0, (bound + capacity - 1) / capacity + 1));
                 }
             }
             let mut part = self.emit(&Op::Dot(rest[..count].to_vec()), State::Within(interval));

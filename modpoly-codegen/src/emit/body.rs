@@ -35,14 +35,17 @@ struct Printer {
 impl Body {
     pub fn of(codelet: &Codelet, arithmetic: Arithmetic, sweep: Sweep) -> Self {
         let (twiddles, multiples, names) = Default::default();
-        let mut printer = Printer { body: Self::default(), arithmetic, sweep, twiddles, multiples, names };
+        let mut printer =
+            Printer { body: Self::default(), arithmetic, sweep, twiddles, multiples, names };
         for (value, op) in codelet.ops.iter().enumerate() {
             let (noun, expression) = printer.expression(op);
             let (name, body) = (format!("{noun}{value}"), &mut printer.body);
             body.uses_modulus |= expression.ends_with(" m)");
             let _ = match op {
                 Op::Store(..) => writeln!(body.statements, "{expression};"),
-                Op::Load(Place { access: Access::Broadcast, .. }) => writeln!(body.constants, "let {name} = {expression};"),
+                Op::Load(Place { access: Access::Broadcast, .. }) => {
+                    writeln!(body.constants, "let {name} = {expression};")
+                }
                 _ => writeln!(body.statements, "let {name} = {expression};"),
             };
             printer.names.push(name);
@@ -54,7 +57,8 @@ impl Body {
 impl Printer {
     /// What to call the result, and how to compute it.
     fn expression(&mut self, op: &Op) -> (&'static str, String) {
-        let operands: Vec<String> = op.operands().into_iter().map(|value| self.names[value].clone()).collect();
+        let operands: Vec<String> =
+            op.operands().into_iter().map(|value| self.names[value].clone()).collect();
         let list = operands.join(", ");
         let reduced = self.arithmetic.is_reduced();
         match *op {
@@ -62,23 +66,39 @@ impl Printer {
             Op::Addend => ("addend", "splat(span.addend)".into()),
             Op::Load(place) => ("row", self.access("load", place, "")),
             Op::Store(_, place) => ("", self.access("store", place, &format!(", {list}"))),
-            Op::Add(..) => ("sum", if reduced { format!("add_mod({list}, m)") } else { format!("add({list})") }),
-            Op::Sub(..) => ("difference", if reduced { format!("sub_mod({list}, m)") } else { format!("sub({list})") }),
-            Op::Scale(_, twiddle, negated) => ("scaled", format!("scale({list}, {}, m)", self.twiddle(twiddle, negated))),
-            Op::Dot(_) if !self.arithmetic.has_wide_sums() => ("product", format!("product({list}, m)")),
+            Op::Add(..) => (
+                "sum",
+                if reduced { format!("add_mod({list}, m)") } else { format!("add({list})") },
+            ),
+            Op::Sub(..) => (
+                "difference",
+                if reduced { format!("sub_mod({list}, m)") } else { format!("sub({list})") },
+            ),
+            Op::Scale(_, twiddle, negated) => {
+                ("scaled", format!("scale({list}, {}, m)", self.twiddle(twiddle, negated)))
+            }
+            Op::Dot(_) if !self.arithmetic.has_wide_sums() => {
+                ("product", format!("product({list}, m)"))
+            }
             Op::Dot(_) => {
                 let first = format!("mul_wide({}, {})", operands[0], operands[1]);
-                let add_term = |sum, pair: &[String]| format!("mul_add_wide({sum}, {}, {})", pair[0], pair[1]);
+                let add_term =
+                    |sum, pair: &[String]| format!("mul_add_wide({sum}, {}, {})", pair[0], pair[1]);
                 ("products", format!("redc({}, m)", operands[2..].chunks(2).fold(first, add_term)))
             }
-            Op::Exchange { bit, half, .. } => ("mixed", format!("exchange::<{bit}>({list}).{half}")),
+            Op::Exchange { bit, half, .. } => {
+                ("mixed", format!("exchange::<{bit}>({list}).{half}"))
+            }
             Op::Adjust(_, step) => self.adjustment(step, &list),
         }
     }
 
     fn adjustment(&mut self, step: Adjust, x: &str) -> (&'static str, String) {
         match step {
-            Adjust::Offset(k) => ("shifted", format!("{}({x}, {})", if k > 0 { "add" } else { "sub" }, self.multiple(k.abs()))),
+            Adjust::Offset(k) => (
+                "shifted",
+                format!("{}({x}, {})", if k > 0 { "add" } else { "sub" }, self.multiple(k.abs())),
+            ),
             Adjust::FoldDown(k) => ("folded", format!("fold_down({x}, {})", self.multiple(k))),
             Adjust::FoldUp(k) => ("folded", format!("fold_up({x}, {})", self.multiple(k))),
             Adjust::Reduce => match self.arithmetic.trim_bits() {
@@ -106,7 +126,11 @@ impl Printer {
             _ if negated => format!("negate({}, m)", self.twiddle(twiddle, false)),
             Twiddle::Root { table, index, spread } => {
                 self.body.uses_node |= index.scale != 0;
-                let table = format!("field.{}{}roots", if table.odd { "odd_" } else { "" }, if table.inverse { "inverse_" } else { "" });
+                let table = format!(
+                    "field.{}{}roots",
+                    if table.odd { "odd_" } else { "" },
+                    if table.inverse { "inverse_" } else { "" }
+                );
                 match spread {
                     Some(shift) => format!("roots::<{shift}>({table}, {index})"),
                     None => format!("root({table}, {index})"),
@@ -116,7 +140,11 @@ impl Printer {
             Twiddle::Argument(index) => format!("factor(span.factors[{index}])"),
         };
         let name = format!("w{}", self.twiddles.len());
-        let section = if matches!(self.sweep, Sweep::Columns(_)) { &mut self.body.per_node } else { &mut self.body.statements };
+        let section = if matches!(self.sweep, Sweep::Columns(_)) {
+            &mut self.body.per_node
+        } else {
+            &mut self.body.statements
+        };
         let _ = writeln!(section, "let {name} = {expression};");
         self.twiddles.insert((twiddle, negated), name.clone());
         name
@@ -131,7 +159,8 @@ impl Printer {
             Buffer::Out => "out",
         };
         self.body.fields.insert(buffer);
-        let start = if place.buffer == Buffer::Data { buffer.into() } else { format!("{buffer}.start") };
+        let start =
+            if place.buffer == Buffer::Data { buffer.into() } else { format!("{buffer}.start") };
         let row = place.row;
         let index = match self.sweep {
             Sweep::Once => format!("{row} * LANES"),
@@ -142,7 +171,9 @@ impl Printer {
         match place.access {
             Access::Whole => format!("{verb}({start}.add({index}){arguments})"),
             Access::Bounded => format!("{verb}_within({start}, {index}, {buffer}.len{arguments})"),
-            Access::Ragged => format!("{verb}_within({start}.add({row} * stride), at, end{arguments})"),
+            Access::Ragged => {
+                format!("{verb}_within({start}.add({row} * stride), at, end{arguments})")
+            }
             Access::Broadcast => format!("splat(*{start}.add({row}))"),
         }
     }

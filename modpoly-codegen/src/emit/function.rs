@@ -27,7 +27,8 @@ impl Linkage {
 
 /// The name of the function in a slot.
 pub fn function_name(slot: Slot) -> String {
-    let truncated = |name: &str, radix: usize, rows: usize, next: bool| match (rows == radix, next) {
+    let truncated = |name: &str, radix: usize, rows: usize, next: bool| match (rows == radix, next)
+    {
         (true, _) => format!("{name}_radix{radix}"),
         (false, false) => format!("{name}_radix{radix}_first{rows}"),
         (false, true) => format!("{name}_radix{radix}_first{rows}_and_next"),
@@ -43,6 +44,7 @@ pub fn function_name(slot: Slot) -> String {
         Slot::BlockForward => "forward_block".into(),
         Slot::BlockInverse => "inverse_block".into(),
         Slot::Multiply => "multiply_leaves".into(),
+        Slot::Square => "square_leaves".into(),
         Slot::Accumulate => "accumulate_leaves".into(),
         Slot::Stage => "stage".into(),
         Slot::Define => "add_terms".into(),
@@ -56,7 +58,9 @@ fn target_features(simd: Simd, form: Multiply) -> Option<&'static str> {
         Simd::Scalar => None,
         Simd::Sse42 => Some("sse4.2"),
         Simd::Avx2 => Some("avx2,fma"),
-        Simd::Avx512 if form == Multiply::Ifma => Some("avx512f,avx512dq,avx512bw,avx512vl,avx512ifma"),
+        Simd::Avx512 if form == Multiply::Ifma => {
+            Some("avx512f,avx512dq,avx512bw,avx512vl,avx512ifma")
+        }
         Simd::Avx512 => Some("avx512f,avx512dq,avx512bw,avx512vl"),
         Simd::Neon => Some("neon"),
     }
@@ -66,10 +70,15 @@ pub(super) fn write(text: &mut String, program: &Program, routine: &Routine, lin
     let name = function_name(routine.slot);
     let mut function = |attribute: &str, name: &str, body: &str| {
         let features = target_features(program.job.simd, program.plan.form);
-        let features = features.map_or(String::new(), |list| format!("#[target_feature(enable = \"{list}\")]"));
+        let features = features
+            .map_or(String::new(), |list| format!("#[target_feature(enable = \"{list}\")]"));
         let generics = if linkage == Linkage::OnDemand { "<const ON_DEMAND: bool>" } else { "" };
         let field = if body.contains("field") { "field" } else { "_" };
-        let (span, body) = if body.is_empty() { ("_", String::new()) } else { ("span", format!("unsafe {{\n{body}}}")) };
+        let (span, body) = if body.is_empty() {
+            ("_", String::new())
+        } else {
+            ("span", format!("unsafe {{\n{body}}}"))
+        };
         let _ = writeln!(
             text,
             "{attribute}{features} unsafe extern \"C\" fn {name}{generics}\
@@ -82,7 +91,11 @@ pub(super) fn write(text: &mut String, program: &Program, routine: &Routine, lin
     }
     let mut calls = String::new();
     for (index, codelet) in routine.parts.iter().enumerate() {
-        function("#[inline(never)]", &format!("{name}_part{index}"), &loops(program, routine.sweep, codelet));
+        function(
+            "#[inline(never)]",
+            &format!("{name}_part{index}"),
+            &loops(program, routine.sweep, codelet),
+        );
         let _ = writeln!(calls, "{name}_part{index}{}(field, span);", linkage.arguments());
     }
     function(attribute, &name, &calls);
@@ -92,13 +105,16 @@ fn loops(program: &Program, sweep: Sweep, codelet: &Codelet) -> String {
     if codelet.ops.is_empty() {
         return String::new();
     }
-    let Body { constants, per_node, statements, fields, uses_modulus, uses_node } = Body::of(codelet, program.arithmetic(), sweep);
+    let Body { constants, per_node, statements, fields, uses_modulus, uses_node } =
+        Body::of(codelet, program.arithmetic(), sweep);
     let mut fields: Vec<&str> = fields.into_iter().collect();
     let node = if uses_node { "let node = span.node + index;\n" } else { "" };
     let nest = match sweep {
         Sweep::Once => format!("{per_node}{statements}"),
         Sweep::Blocks(vectors) => {
-            format!("for index in 0..span.nodes {{\n{node}{per_node}let at = index * {vectors} * LANES;\n{statements}}}\n")
+            format!(
+                "for index in 0..span.nodes {{\n{node}{per_node}let at = index * {vectors} * LANES;\n{statements}}}\n"
+            )
         }
         Sweep::Columns(rows) => {
             fields.extend(["stride", "columns"]);
@@ -114,6 +130,13 @@ fn loops(program: &Program, sweep: Sweep, codelet: &Codelet) -> String {
         Prime::Between(..) => "field.modulus".into(),
     };
     let modulus = if uses_modulus { "let m = &modulus(prime, field);\n" } else { "" };
-    let prime = if uses_modulus || constants.contains("prime") { format!("let prime: Word = {prime};\n") } else { String::new() };
-    format!("let abi::Span {{ {}, .. }} = *span;\n{prime}{modulus}{constants}{nest}", fields.join(", "))
+    let prime = if uses_modulus || constants.contains("prime") {
+        format!("let prime: Word = {prime};\n")
+    } else {
+        String::new()
+    };
+    format!(
+        "let abi::Span {{ {}, .. }} = *span;\n{prime}{modulus}{constants}{nest}",
+        fields.join(", ")
+    )
 }

@@ -6,8 +6,12 @@ use crate::spec::{Modulus, Operator, Spec};
 
 /// The items of a kernel. `fn instance()` gives its one multiplier or transformer.
 pub fn items(spec: &Spec, programs: &[Program]) -> String {
-    let modules: String = programs.iter().map(|program| module(program.job.simd.name(), program, Linkage::Local)).collect();
-    let list: Vec<_> = programs.iter().map(|program| format!("&{}::PROGRAM", program.job.simd)).collect();
+    let modules: String = programs
+        .iter()
+        .map(|program| module(program.job.simd.name(), program, Linkage::Local))
+        .collect();
+    let list: Vec<_> =
+        programs.iter().map(|program| format!("&{}::PROGRAM", program.job.simd)).collect();
     let Spec { len, threads, lens, .. } = spec;
     let (word, list) = (spec.word_bits(), list.join(", "));
     let (Modulus::Prime(modulus) | Modulus::Composed(modulus)) = spec.modulus;
@@ -22,12 +26,16 @@ pub fn items(spec: &Spec, programs: &[Program]) -> String {
         Operator::Dft { root, natural } => (
             "Transformer",
             "new",
-            format!("TransformRecipe {{ len: {len}, prime: {modulus}, root: {root}, natural: {natural}, threads: {threads} }}"),
+            format!(
+                "TransformRecipe {{ len: {len}, prime: {modulus}, root: {root}, natural: {natural}, threads: {threads} }}"
+            ),
         ),
         Operator::Tft { root } => (
             "TruncatedTransformer",
             "new",
-            format!("TransformRecipe {{ len: {len}, prime: {modulus}, root: {root}, natural: false, threads: {threads} }}"),
+            format!(
+                "TransformRecipe {{ len: {len}, prime: {modulus}, root: {root}, natural: false, threads: {threads} }}"
+            ),
         ),
     };
     format!(

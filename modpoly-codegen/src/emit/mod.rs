@@ -20,7 +20,10 @@ fn primitives(program: &Program) -> String {
 /// The functions of a program, with the import that they need.
 pub fn functions(program: &Program, lanes_path: &str, linkage: Linkage) -> String {
     let mut text = format!("use {lanes_path}::{}::*;\n", primitives(program));
-    program.routines.iter().for_each(|routine| function::write(&mut text, program, routine, linkage));
+    program
+        .routines
+        .iter()
+        .for_each(|routine| function::write(&mut text, program, routine, linkage));
     text
 }
 
@@ -29,7 +32,12 @@ pub fn module(name: &str, program: &Program, linkage: Linkage) -> String {
     let mut passes = String::new();
     for routine in &program.routines {
         let slot = format!("{:?}", routine.slot).replace("entry: ", "entry: Entry::");
-        let _ = write!(passes, "(Slot::{slot}, {}{}), ", function_name(routine.slot), linkage.arguments());
+        let _ = write!(
+            passes,
+            "(Slot::{slot}, {}{}), ",
+            function_name(routine.slot),
+            linkage.arguments()
+        );
     }
     let entry = if passes.contains("Entry::") { "Entry, " } else { "" };
     let Program { job, plan, schedule, unrolled_words, .. } = program;

@@ -9,7 +9,7 @@ use crate::rules::Rules;
 /// What a formula needs of its values.
 pub trait Algebra {
     /// One element of a vector.
-    type Value: Clone;
+    type Value: Clone + PartialEq;
 
     /// Zero.
     fn zero(&mut self) -> Self::Value;
@@ -43,7 +43,9 @@ type Vectors<A> = Vec<Vec<<A as Algebra>::Value>>;
 impl<A: Algebra> Evaluator<'_, A> {
     fn apply(&mut self, formula: &Formula, inputs: Vectors<A>) -> Vectors<A> {
         match formula {
-            Formula::Compose(parts) => parts.iter().rev().fold(inputs, |x, part| self.apply(part, x)),
+            Formula::Compose(parts) => {
+                parts.iter().rev().fold(inputs, |x, part| self.apply(part, x))
+            }
             Formula::Cross(pair) => {
                 pair.iter().zip(inputs).map(|(part, x)| self.single(part, vec![x])).collect()
             }
@@ -69,11 +71,14 @@ impl<A: Algebra> Evaluator<'_, A> {
             &Formula::Exchange(bit) => self.algebra.exchange([&x[0], &x[1]], bit).into(),
             &Formula::Pointwise { wrap, .. } => self.by_definition(x, &inputs[1], wrap),
             Formula::Dot(_) => {
-                let pairs: Vec<_> = x.iter().zip(&inputs[1]).map(|(a, b)| [a.clone(), b.clone()]).collect();
+                let pairs: Vec<_> =
+                    x.iter().zip(&inputs[1]).map(|(a, b)| [a.clone(), b.clone()]).collect();
                 vec![self.algebra.dot(&pairs)]
             }
             Formula::Compose(_) | Formula::Cross(_) => self.apply(formula, inputs).remove(0),
-            Formula::Tensor { before, kernel, after } => self.tensor(*before, kernel, *after, &inputs),
+            Formula::Tensor { before, kernel, after } => {
+                self.tensor(*before, kernel, *after, &inputs)
+            }
             Formula::DirectSum(parts) => {
                 let (mut start, mut output) = (0, Vec::new());
                 for part in parts {
@@ -85,7 +90,9 @@ impl<A: Algebra> Evaluator<'_, A> {
                 output
             }
             Formula::Parallel(inner) => self.single(inner, inputs),
-            Formula::Call { problem, tags, .. } => self.single(&self.rules.step(problem, tags), inputs),
+            Formula::Call { problem, tags, .. } => {
+                self.single(&self.rules.step(problem, tags), inputs)
+            }
         }
     }
 
@@ -98,25 +105,45 @@ impl<A: Algebra> Evaluator<'_, A> {
         sum
     }
 
-    /// Coefficient `k` is the sum of `a[i] * b[k - i]`, where `b[-j]` is `wrap * b[degree - j]`.
+    /// Coefficient `k` is the sum of `a[i] * b[j]` for `i + j = k`, and of `a[i] * wrap * b[j]` for
+    /// `i + j = k + degree`. In a square, the terms with `i < j` count twice, for their mirror images.
     fn by_definition(&mut self, a: &[A::Value], b: &[A::Value], wrap: Factor) -> Vec<A::Value> {
-        let degree = a.len();
-        let mut extended: Vec<_> = b[1..].iter().map(|b| self.algebra.scale(b, wrap)).collect();
-        extended.extend_from_slice(b);
+        let (degree, is_square) = (a.len(), a == b);
+        let wrapped: Vec<_> = b.iter().map(|b| self.algebra.scale(b, wrap)).collect();
+        let doubled: Vec<_> = a.iter().map(|a| self.algebra.scale(a, Factor::integer(2))).collect();
         let coefficient = |k: usize| {
-            let term = |i: usize| [a[i].clone(), extended[degree - 1 + k - i].clone()];
-            self.algebra.dot(&(0..degree).map(term).collect::<Vec<_>>())
+            let indices = (0..degree)
+                .map(|i| (i, (degree + k - i) % degree))
+                .filter(|(i, j)| !is_square || i <= j);
+            let term = |(i, j): (usize, usize)| {
+                [
+                    if is_square && i < j { &doubled[i] } else { &a[i] },
+                    if i > k { &wrapped[j] } else { &b[j] },
+                ]
+                .map(Clone::clone)
+            };
+            self.algebra.dot(&indices.map(term).collect::<Vec<_>>())
         };
         (0..degree).map(coefficient).collect()
     }
 
-    fn tensor(&mut self, before: usize, kernel: &Formula, after: usize, inputs: &Vectors<A>) -> Vec<A::Value> {
+    fn tensor(
+        &mut self,
+        before: usize,
+        kernel: &Formula,
+        after: usize,
+        inputs: &Vectors<A>,
+    ) -> Vec<A::Value> {
         let group_len = inputs[0].len() / before;
         let mut output = Vec::new();
         for group in 0..before {
             let mut column = |first: usize| {
                 let gather = |x: &Vec<A::Value>| {
-                    x[group * group_len..][first..group_len].iter().step_by(after).cloned().collect()
+                    x[group * group_len..][first..group_len]
+                        .iter()
+                        .step_by(after)
+                        .cloned()
+                        .collect()
                 };
                 self.single(kernel, inputs.iter().map(gather).collect())
             };

@@ -17,15 +17,25 @@ impl Formula {
                 let column = |j: usize| rows.iter().map(|row| row[j].conjugate()).collect();
                 Self::Matrix((0..rows[0].len()).map(column).collect())
             }
-            Self::Diagonal(factors) => Self::Diagonal(factors.iter().map(|f| f.conjugate()).collect()),
+            Self::Diagonal(factors) => {
+                Self::Diagonal(factors.iter().map(|f| f.conjugate()).collect())
+            }
             &Self::Stride { size, stride } => Self::Stride { size, stride: size / stride },
             &Self::ZeroPad { from, to } => Self::ZeroPad { from: to, to: from },
             Self::Compose(parts) => Self::Compose(parts.iter().rev().map(Self::mirror).collect()),
             Self::DirectSum(parts) => Self::DirectSum(parts.iter().map(Self::mirror).collect()),
-            Self::Tensor { before, kernel, after } => Self::tensor(*before, kernel.mirror(), *after),
+            Self::Tensor { before, kernel, after } => {
+                Self::tensor(*before, kernel.mirror(), *after)
+            }
             Self::Parallel(inner) => Self::Parallel(Box::new(inner.mirror())),
-            Self::Call { problem: Problem::Tft { size, kept, node }, tags, width } if kept == size => {
-                Self::Call { problem: Problem::inverse(*size, *node), tags: tags.clone(), width: *width }
+            Self::Call { problem: Problem::Tft { size, kept, node }, tags, width }
+                if kept == size =>
+            {
+                Self::Call {
+                    problem: Problem::inverse(*size, *node),
+                    tags: tags.clone(),
+                    width: *width,
+                }
             }
             _ => panic!("{self} has no mirror"),
         }

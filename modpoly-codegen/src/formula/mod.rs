@@ -145,7 +145,9 @@ impl Formula {
 
     /// A matrix of small integers.
     pub fn integers(rows: &[&[i8]]) -> Self {
-        Self::Matrix(rows.iter().map(|row| row.iter().map(|&n| Factor::integer(n)).collect()).collect())
+        Self::Matrix(
+            rows.iter().map(|row| row.iter().map(|&n| Factor::integer(n)).collect()).collect(),
+        )
     }
 
     /// How many vectors it takes, and how many it gives.

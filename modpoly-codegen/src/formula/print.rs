@@ -29,7 +29,12 @@ impl Display for Twiddle {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
         match self {
             Self::Root { table, index, spread } => {
-                write!(f, "{}{}[{index}", if table.inverse { "1/" } else { "" }, if table.odd { "t" } else { "w" })?;
+                write!(
+                    f,
+                    "{}{}[{index}",
+                    if table.inverse { "1/" } else { "" },
+                    if table.odd { "t" } else { "w" }
+                )?;
                 spread.map_or(Ok(()), |shift| write!(f, " + lane / {}", 1 << shift))?;
                 write!(f, "]")
             }
@@ -79,7 +84,11 @@ impl Display for Formula {
         match self {
             Self::Identity(n) => write!(f, "I({n})"),
             Self::Matrix(rows) => {
-                write!(f, "[{}]", list(&rows.iter().map(|row| list(row, ", ")).collect::<Vec<_>>(), "; "))
+                write!(
+                    f,
+                    "[{}]",
+                    list(&rows.iter().map(|row| list(row, ", ")).collect::<Vec<_>>(), "; ")
+                )
             }
             Self::Diagonal(factors) => write!(f, "diag({})", list(factors, ", ")),
             Self::Stride { size, stride } => write!(f, "L({size}, {stride})"),

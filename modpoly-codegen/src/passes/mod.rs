@@ -73,30 +73,48 @@ impl Pass {
     pub fn of(slot: Slot, job: &Job, rules: &Rules) -> Self {
         use {Buffer::*, Holding::*};
         let base_case = |problem| rules.call(problem, &[]);
-        let column = |radix, formula, input, output| Self::new(Sweep::Columns(radix), formula, vec![input], output);
+        let column = |radix, formula, input, output| {
+            Self::new(Sweep::Columns(radix), formula, vec![input], output)
+        };
         // Rows end inside a vector below a length's power of two, and at any point of an exact
         // truncation.
         let access = |radix: usize, is_inverse: bool| {
             let is_short = radix % 2 == 1 && job.binary_size() < job.lanes();
-            if is_short || (is_inverse && job.role == Role::Tft) { Access::Ragged } else { Access::Whole }
+            if is_short || (is_inverse && job.role == Role::Tft) {
+                Access::Ragged
+            } else {
+                Access::Whole
+            }
         };
         match slot {
             Slot::Load { radix, entry } => {
                 let node = if entry == Entry::Twisted { Node::VARIABLE } else { Node::fixed(0) };
                 let filled = if entry == Entry::HalfEmpty { radix / 2 } else { radix };
-                column(radix, base_case(Problem::forward(radix, node)), callers(Left, filled), whole(Data, Forward, radix))
+                column(
+                    radix,
+                    base_case(Problem::forward(radix, node)),
+                    callers(Left, filled),
+                    whole(Data, Forward, radix),
+                )
             }
             Slot::Forward { radix, kept } => {
                 let data = |count| rows(Data, Forward, access(radix, false), count);
-                column(radix, base_case(Problem::Tft { size: radix, kept, node: Node::VARIABLE }), data(radix), data(kept))
+                column(
+                    radix,
+                    base_case(Problem::Tft { size: radix, kept, node: Node::VARIABLE }),
+                    data(radix),
+                    data(kept),
+                )
             }
             Slot::Inverse { radix, known, next } => {
                 let data = |count| rows(Data, Inverse, access(radix, true), count);
-                let formula = base_case(Problem::Itft { size: radix, known, next, node: Node::VARIABLE });
+                let formula =
+                    base_case(Problem::Itft { size: radix, known, next, node: Node::VARIABLE });
                 column(radix, formula, data(radix), data(known + usize::from(next)))
             }
             Slot::Store { radix, known, next } => {
-                let formula = base_case(Problem::Itft { size: radix, known, next, node: Node::fixed(0) });
+                let formula =
+                    base_case(Problem::Itft { size: radix, known, next, node: Node::fixed(0) });
                 let mut output = callers(Out, known);
                 output.extend(whole(Data, Inverse, known + 1).pop().filter(|_| next));
                 column(radix, scaled(formula, known, radix), whole(Data, Inverse, known), output)
@@ -105,12 +123,18 @@ impl Pass {
                 let formula = rules.scaled_inverse(radix, Node::VARIABLE);
                 column(radix, formula, whole(Data, Inverse, radix), callers(Out, radix))
             }
-            Slot::BlockForward | Slot::BlockInverse => Self::block(slot == Slot::BlockInverse, job, rules),
-            Slot::Multiply | Slot::Accumulate => {
+            Slot::BlockForward | Slot::BlockInverse => {
+                Self::block(slot == Slot::BlockInverse, job, rules)
+            }
+            Slot::Multiply | Slot::Square | Slot::Accumulate => {
                 let count = rules.leaf_pair_registers();
-                let inputs = vec![whole(Left, Spectrum, count), whole(Right, Spectrum, count)];
+                let inputs = vec![
+                    whole(Left, Spectrum, count),
+                    whole(if slot == Slot::Square { Left } else { Right }, Spectrum, count),
+                ];
                 let formula = rules.leaf_pair_product(Node::VARIABLE);
-                let pass = Self::new(Sweep::Blocks(count), formula, inputs, whole(Data, Inverse, count));
+                let pass =
+                    Self::new(Sweep::Blocks(count), formula, inputs, whole(Data, Inverse, count));
                 Self { accumulates: slot == Slot::Accumulate, ..pass }
             }
             Slot::Stage => column(1, Formula::Identity(1), callers(Left, 1), whole(Data, Tight, 1)),
@@ -119,13 +143,23 @@ impl Pass {
                 let mut terms = rows(Right, Tight, Access::Broadcast, DEFINITION_TERMS);
                 terms.reverse();
                 let inputs = vec![whole(Left, Tight, DEFINITION_TERMS), terms];
-                let pass = Self::new(Sweep::Columns(1), Formula::Dot(DEFINITION_TERMS), inputs, whole(Data, Inverse, 1));
+                let pass = Self::new(
+                    Sweep::Columns(1),
+                    Formula::Dot(DEFINITION_TERMS),
+                    inputs,
+                    whole(Data, Inverse, 1),
+                );
                 Self { accumulates: true, ..pass }
             }
             Slot::Combine => {
                 let [f0, f1] = [0, 1].map(|index| Factor::of(Twiddle::Argument(index)));
                 let inputs = [Left, Right].map(|buffer| rows(buffer, Digit, Access::Bounded, 1)[0]);
-                let mut pass = column(1, Formula::Matrix(vec![vec![f0, f1, Factor::ONE]]), inputs.into(), callers(Out, 1));
+                let mut pass = column(
+                    1,
+                    Formula::Matrix(vec![vec![f0, f1, Factor::ONE]]),
+                    inputs.into(),
+                    callers(Out, 1),
+                );
                 pass.gather[0][2] = Some(Op::Addend);
                 pass
             }
@@ -143,19 +177,32 @@ impl Pass {
             formula = Formula::Compose(vec![rules.block_unshuffle(), formula]);
             leaves = if is_inverse { Holding::Word } else { Holding::Reduced };
         }
-        let (formula, from, to) =
-            if is_inverse { (formula.mirror(), leaves, Holding::Inverse) } else { (formula, Holding::Forward, leaves) };
-        Self::new(Sweep::Blocks(count), formula, vec![whole(Buffer::Data, from, count)], whole(Buffer::Data, to, count))
+        let (formula, from, to) = if is_inverse {
+            (formula.mirror(), leaves, Holding::Inverse)
+        } else {
+            (formula, Holding::Forward, leaves)
+        };
+        Self::new(
+            Sweep::Blocks(count),
+            formula,
+            vec![whole(Buffer::Data, from, count)],
+            whole(Buffer::Data, to, count),
+        )
     }
 
     fn unrolled(job: &Job, rules: &Rules) -> Self {
         let (problem, tags) = whole_product(job, rules);
-        let Problem::Conv { lens, kept, .. } = problem else { unreachable!("only products unroll") };
+        let Problem::Conv { lens, kept, .. } = problem else {
+            unreachable!("only products unroll")
+        };
         let [left, right, out] = [lens[0], lens[1], kept].map(|len| len.div_ceil(job.lanes()));
         Self {
             sweep: Sweep::Once,
             formula: scaled(rules.call(problem, &tags), out, out),
-            gather: vec![padded(callers(Buffer::Left, left), left), padded(callers(Buffer::Right, right), right)],
+            gather: vec![
+                padded(callers(Buffer::Left, left), left),
+                padded(callers(Buffer::Right, right), right),
+            ],
             scatter: callers(Buffer::Out, out),
             accumulates: false,
         }
@@ -164,7 +211,8 @@ impl Pass {
     /// The body of the loops, before range analysis.
     pub fn codelet(&self, rules: &Rules) -> Codelet {
         let mut builder = Builder::default();
-        let mut read = |ops: &Vec<Option<Op>>| ops.iter().map(|op| builder.input(op.clone()?)).collect();
+        let mut read =
+            |ops: &Vec<Option<Op>>| ops.iter().map(|op| builder.input(op.clone()?)).collect();
         let inputs = self.gather.iter().map(&mut read).collect();
         let outputs = evaluate(&self.formula, inputs, rules, &mut builder);
         for (mut output, &place) in outputs.into_iter().zip(&self.scatter) {
@@ -181,7 +229,11 @@ impl Pass {
 /// The job's largest product as one problem, with its tags.
 pub fn whole_product(job: &Job, rules: &Rules) -> (Problem, Vec<Tag>) {
     let (size, kind) = (job.size(), job.role.kind());
-    let kept = if kind == Kind::Tft { job.len.next_multiple_of(rules.schedule.block).min(size) } else { size };
+    let kept = if kind == Kind::Tft {
+        job.len.next_multiple_of(rules.schedule.block).min(size)
+    } else {
+        size
+    };
     let layout = Layout::new(rules.schedule, size, kind == Kind::Negacyclic);
     let node = Node::fixed(if layout.subtrees > 1 { 1 } else { layout.first_node });
     let lens = job.lens.map(|len| len.unwrap_or(job.len));

@@ -15,14 +15,18 @@ pub fn slots(job: &Job, schedule: &Schedule) -> BTreeSet<Slot> {
     }
     slots.extend([Slot::BlockForward, Slot::BlockInverse]);
     if job.role.is_product() {
-        slots.extend([Slot::Multiply, Slot::Accumulate]);
+        slots.extend([Slot::Multiply, Slot::Square, Slot::Accumulate]);
         slots.extend((job.unroll == Some(Unroll::Full)).then_some(Slot::Unrolled));
     }
     let smallest = if job.role.has_smaller_sizes() { schedule.span } else { job.size() };
-    for size in std::iter::successors(Some(job.size()), |size| Some(size / 2)).take_while(|&size| size >= smallest) {
+    for size in std::iter::successors(Some(job.size()), |size| Some(size / 2))
+        .take_while(|&size| size >= smallest)
+    {
         let radix = schedule.root_radix(size);
         slots.extend(entries(job.role).iter().map(|&entry| Slot::load(radix, entry)));
-        slots.extend(entries(job.role).iter().map(|&entry| Slot::store(radix, entry == Entry::Twisted)));
+        slots.extend(
+            entries(job.role).iter().map(|&entry| Slot::store(radix, entry == Entry::Twisted)),
+        );
         let mut inner: Vec<usize> = schedule.odd_levels().collect();
         let mut rest = (1 << size.trailing_zeros()) / radix;
         while rest > schedule.span {
@@ -32,7 +36,9 @@ pub fn slots(job: &Job, schedule: &Schedule) -> BTreeSet<Slot> {
         if size < job.size() && size > schedule.span {
             inner.push(schedule.radix(size));
         }
-        slots.extend(inner.into_iter().flat_map(|radix| [Slot::forward(radix), Slot::inverse(radix)]));
+        slots.extend(
+            inner.into_iter().flat_map(|radix| [Slot::forward(radix), Slot::inverse(radix)]),
+        );
     }
     if job.role.truncates() {
         truncations(job, schedule, &mut slots);
@@ -52,8 +58,10 @@ fn entries(role: Role) -> &'static [Entry] {
 fn truncations(job: &Job, schedule: &Schedule, slots: &mut BTreeSet<Slot>) {
     let radix = schedule.truncation_radix;
     if let [Some(z1), Some(z2)] = job.lens {
-        if let Strategy::Transform { size, kept } = Strategy::choose(schedule, Kind::Tft, job.size(), [z1, z2]) {
-            // Only the passes on the one path that the fixed length takes.
+        let (mut strategy, mut len) =
+            (Strategy::choose(schedule, Kind::Tft, job.size(), [z1, z2]), z1 + z2 - 1);
+        // Only the passes on the one path that the fixed length takes, and those of its tail.
+        while let Strategy::Transform { size, kept } = strategy {
             let (mut node, mut rest) = (size, kept % size);
             while rest > 0 {
                 let radix = schedule.truncated_radix(node);
@@ -61,6 +69,8 @@ fn truncations(job: &Job, schedule: &Schedule, slots: &mut BTreeSet<Slot>) {
                 slots.extend(truncated_node(radix, rest / row, rest % row > 0, node == size));
                 (node, rest) = (row, rest % row);
             }
+            let Some(tail) = len.checked_sub(kept).filter(|&tail| tail > 0) else { break };
+            (strategy, len) = (Strategy::for_tail(schedule, size, tail), 2 * tail - 1);
         }
         return;
     }
@@ -82,9 +92,20 @@ fn truncations(job: &Job, schedule: &Schedule, slots: &mut BTreeSet<Slot>) {
 }
 
 /// The passes at a node with so many complete rows, and perhaps a partial one.
-fn truncated_node(radix: usize, full_rows: usize, has_partial_row: bool, is_root: bool) -> Vec<Slot> {
+fn truncated_node(
+    radix: usize,
+    full_rows: usize,
+    has_partial_row: bool,
+    is_root: bool,
+) -> Vec<Slot> {
     let kept = full_rows + usize::from(has_partial_row);
-    let inverse = |known, next| if is_root { Slot::Store { radix, known, next } } else { Slot::Inverse { radix, known, next } };
+    let inverse = |known, next| {
+        if is_root {
+            Slot::Store { radix, known, next }
+        } else {
+            Slot::Inverse { radix, known, next }
+        }
+    };
     let mut slots = vec![inverse(full_rows, has_partial_row), inverse(kept, false)];
     if is_root {
         slots.extend([Entry::Cyclic, Entry::HalfEmpty].map(|entry| Slot::load(radix, entry)));

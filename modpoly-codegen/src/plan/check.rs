@@ -11,7 +11,12 @@ impl Plan {
     pub fn check(&self, job: &Job) -> Result<(), String> {
         if !job.forms().any(|form| form == self.form) {
             let forms: Vec<_> = job.forms().map(|form| format!("`{form}`")).collect();
-            return Err(format!("`{}` does not serve this prime on {}; use {}", self.form, job.simd, forms.join(" or ")));
+            return Err(format!(
+                "`{}` does not serve this prime on {}; use {}",
+                self.form,
+                job.simd,
+                forms.join(" or ")
+            ));
         }
         match &self.tree {
             Some(tree) => tree.check(job),
@@ -26,7 +31,10 @@ impl Tree {
         let size = self.radices.iter().try_fold(self.span, |size, &radix| size.checked_mul(radix));
         if size != Some(job.size()) {
             let size = size.map_or("more than 2^64".into(), |size| size.to_string());
-            return Err(format!("its splits and block multiply to {size}, but the transform has size {}", job.size()));
+            return Err(format!(
+                "its splits and block multiply to {size}, but the transform has size {}",
+                job.size()
+            ));
         }
         if !self.radices.is_sorted_by_key(|radix| radix % 2 == 0) {
             return Err("the odd radices must come before the even ones".into());
@@ -40,10 +48,17 @@ impl Tree {
         }
         let block = self.block(job.lanes());
         if self.span < block.min(job.binary_size()) {
-            return Err(format!("on {}, leaves of degree {degree} need a block of at least {block}", job.simd));
+            return Err(format!(
+                "on {}, leaves of degree {degree} need a block of at least {block}",
+                job.simd
+            ));
         }
         if block > MAX_REGISTERS * job.lanes() {
-            return Err(format!("on {}, a block holds at most {}", job.simd, MAX_REGISTERS * job.lanes()));
+            return Err(format!(
+                "on {}, a block holds at most {}",
+                job.simd,
+                MAX_REGISTERS * job.lanes()
+            ));
         }
         Ok(())
     }

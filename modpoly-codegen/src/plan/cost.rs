@@ -47,7 +47,8 @@ impl Model {
 
     fn dot(&self, terms: usize) -> f64 {
         let (weights, capacity) = (self.arithmetic.weights(), self.arithmetic.capacity() as usize);
-        let per_reduction = if self.arithmetic.has_wide_sums() { capacity * (capacity - 1) } else { 1 };
+        let per_reduction =
+            if self.arithmetic.has_wide_sums() { capacity * (capacity - 1) } else { 1 };
         let reductions = terms.div_ceil(per_reduction) as f64;
         let joins = (reductions - 1.0) * (f64::from(weights.add) + self.narrowing());
         terms as f64 * f64::from(weights.term) + reductions * f64::from(weights.redc) + joins
@@ -55,7 +56,8 @@ impl Model {
 
     /// Keeping a sum small enough for what follows.
     fn narrowing(&self) -> f64 {
-        f64::from(self.arithmetic.weights().fold) * (4.0 / f64::from(self.arithmetic.capacity())).min(2.0)
+        f64::from(self.arithmetic.weights().fold)
+            * (4.0 / f64::from(self.arithmetic.capacity())).min(2.0)
     }
 
     /// One product of leaves, for all its coefficients.
@@ -63,9 +65,13 @@ impl Model {
         let weights = self.arithmetic.weights();
         let twiddle = f64::from(weights.scale) + self.narrowing();
         match leaf {
-            &Leaf::Definition(degree) => degree as f64 * self.dot(degree) + (degree - 1) as f64 * twiddle,
+            &Leaf::Definition(degree) => {
+                degree as f64 * self.dot(degree) + (degree - 1) as f64 * twiddle
+            }
             Leaf::Karatsuba(half) => {
-                let sums = 5.0 * half.degree() as f64 * (f64::from(weights.add) + self.narrowing().max(1.0));
+                let sums = 5.0
+                    * half.degree() as f64
+                    * (f64::from(weights.add) + self.narrowing().max(1.0));
                 3.0 * self.leaf(half) + sums + twiddle
             }
         }
@@ -79,7 +85,8 @@ impl Model {
 }
 
 /// Loading and storing a vector, by the bytes of both operands at a node.
-const TRAFFIC: [(usize, f64); 4] = [(32 << 10, 0.8), (1 << 20, 1.5), (16 << 20, 3.0), (usize::MAX, 8.0)];
+const TRAFFIC: [(usize, f64); 4] =
+    [(32 << 10, 0.8), (1 << 20, 1.5), (16 << 20, 3.0), (usize::MAX, 8.0)];
 /// Storing and reloading a vector that has no register.
 const SPILL: f64 = 3.0;
 /// Rows a page apart share one cache set, which has eight ways.
@@ -101,9 +108,16 @@ impl Costs for Model {
         let edges = if span == self.job.size() { LONE_EDGE } else { 0.0 };
         // A product of any length is rounded up to whole blocks.
         let rounding = if self.job.role.has_smaller_sizes() && span > 128 { ROUNDING } else { 0.0 };
-        let transform = layers + edges + rounding + STALL / registers as f64 + self.spills(registers + 4) + registers as f64 / 32.0;
+        let transform = layers
+            + edges
+            + rounding
+            + STALL / registers as f64
+            + self.spills(registers + 4)
+            + registers as f64 / 32.0;
         let leaves = self.leaf(leaf) / degree as f64 + degree as f64 * self.spills(4 * degree);
-        padding * (self.transforms() * transform + if self.job.role.is_product() { leaves } else { 0.0 })
+        padding
+            * (self.transforms() * transform
+                + if self.job.role.is_product() { leaves } else { 0.0 })
     }
 
     fn pass(&self, radix: usize, size: usize) -> f64 {
@@ -113,6 +127,7 @@ impl Costs for Model {
         let conflicts = if radix > 8 && size / radix * word_bytes >= 4096 { CONFLICT } else { 0.0 };
         let layers = f64::from(radix.ilog2()) * self.butterfly() / 2.0;
         let setup = (2 * radix * self.job.lanes()) as f64 / size as f64 / 2.0;
-        self.transforms() * (layers + traffic + conflicts + setup + self.spills(2 * radix) + radix as f64 / 32.0)
+        self.transforms()
+            * (layers + traffic + conflicts + setup + self.spills(2 * radix) + radix as f64 / 32.0)
     }
 }

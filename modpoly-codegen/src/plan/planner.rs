@@ -5,12 +5,15 @@
 
 use super::cost::{Costs, Model};
 use super::{BINARY_RADICES, Leaf, MAX_REGISTERS, Plan, Tree};
-use crate::job::{Job, Role, Unroll};
+use crate::job::{Job, Unroll};
 use modpoly_core::support::MAX_LEAF_DEGREE;
 use modpoly_core::{MAX_ODD_LEVELS, Multiply, SIZE_CLASSES, Schedule};
 
 /// The work, in vector instructions, from which waking other threads pays.
-const PARALLEL_WORK: f64 = 600_000.0;
+const PARALLEL_WORK: f64 = 1_200_000.0;
+/// The unaligned load and the shuffle that each term by definition takes.
+const TERM_OVERHEAD: f64 = 1.5;
+const MIDDLING_SIZE: usize = 1 << 12;
 /// Radix 4 keeps the truncated passes few, and still halves the sweeps of radix 2.
 const TRUNCATION_RADIX: usize = 4;
 
@@ -31,7 +34,9 @@ pub fn best_radices(costs: &dyn Costs, span: usize, size: usize) -> Vec<(usize, 
     let mut best = vec![(0, 0.0); size.ilog2() as usize + 1];
     for log in span.ilog2() as usize + 1..best.len() {
         let radices = BINARY_RADICES.into_iter().filter(|radix| radix * span <= 1 << log);
-        let total = |radix: usize| (radix, costs.pass(radix, 1 << log) + best[log - radix.ilog2() as usize].1);
+        let total = |radix: usize| {
+            (radix, costs.pass(radix, 1 << log) + best[log - radix.ilog2() as usize].1)
+        };
         best[log] = radices.map(total).min_by(|a, b| a.1.total_cmp(&b.1)).expect("radix 2 fits");
     }
     best
@@ -48,7 +53,8 @@ pub fn best_tree(job: &Job, costs: &dyn Costs, span: usize, leaf: &Leaf) -> (Tre
         }
     }
     let best = best_radices(costs, span, size);
-    let cost = best[size.ilog2() as usize].1 + costs.block(tree.block(job.lanes()) / job.lanes(), span, leaf);
+    let cost = best[size.ilog2() as usize].1
+        + costs.block(tree.block(job.lanes()) / job.lanes(), span, leaf);
     while size > span {
         tree.radices.push(best[size.ilog2() as usize].0);
         size /= best[size.ilog2() as usize].0;
@@ -58,12 +64,16 @@ pub fn best_tree(job: &Job, costs: &dyn Costs, span: usize, leaf: &Leaf) -> (Tre
 
 /// Every form, block and leaf that can do the job, each under its best passes; cheapest first.
 pub fn candidates(job: &Job) -> Vec<Plan> {
-    let spans = (0..=job.binary_size().min(MAX_REGISTERS * job.lanes()).ilog2()).map(|log| 1 << log);
+    let spans =
+        (0..=job.binary_size().min(MAX_REGISTERS * job.lanes()).ilog2()).map(|log| 1 << log);
     let mut found = Vec::new();
     for form in job.forms() {
         let model = Model::new(job, form);
         for leaf in leaves().iter().filter(|leaf| job.reaches(leaf.degree())) {
-            for span in spans.clone().filter(|&span| span >= job.binary_size().min(2 * leaf.degree() * job.lanes())) {
+            for span in spans
+                .clone()
+                .filter(|&span| span >= job.binary_size().min(2 * leaf.degree() * job.lanes()))
+            {
                 let (tree, cost) = best_tree(job, &model, span, leaf);
                 if tree.check(job).is_ok() {
                     found.push((cost, form, tree));
@@ -77,12 +87,21 @@ pub fn candidates(job: &Job) -> Vec<Plan> {
 
 /// The planner's choice.
 pub fn default_plan(job: &Job) -> Plan {
-    if job.role == Role::AnyProduct {
-        // One block must serve all sizes: take the one that suits a middling size.
-        let middling = default_plan(&Job { role: Role::Product(job.role.kind()), len: 1 << 12, ..*job });
-        let tree = middling.tree.as_ref().expect("a symbolic prime has all roots");
-        let tree = best_tree(job, &Model::new(job, middling.form), tree.span, &tree.leaf).0;
-        return Plan { tree: Some(tree), ..middling };
+    if job.role.has_smaller_sizes() && job.size() > MIDDLING_SIZE && job.unroll.is_none() {
+        // One block must serve all sizes: take the best at a middling one that the prime allows.
+        let suits =
+            |plan: &Plan| plan.tree.as_ref().is_some_and(|tree| job.reaches(tree.leaf.degree()));
+        if let Some(Plan { tree: Some(tree), form, .. }) =
+            candidates(&Job { len: MIDDLING_SIZE, ..*job }).into_iter().find(suits)
+        {
+            return complete(
+                job,
+                Plan::bare(
+                    form,
+                    Some(best_tree(job, &Model::new(job, form), tree.span, &tree.leaf).0),
+                ),
+            );
+        }
     }
     let mut plans = candidates(job);
     if let Some(Unroll::Block(limit)) = job.unroll {
@@ -104,13 +123,19 @@ pub fn complete(job: &Job, plan: Plan) -> Plan {
     let per_coefficient = 1.5 * 14.0 * model.butterfly() / job.lanes() as f64;
     let parallel_from = ((PARALLEL_WORK / per_coefficient) as usize).next_power_of_two();
     let parallel_from = if job.role.is_product() { parallel_from } else { 2 * parallel_from };
-    // Sections of a lopsided product cost about seven layers of all three transforms.
-    let short_up_to = (1.5 * 7.0 * model.butterfly() / model.term()) as usize;
+    // Sections of a lopsided product cost about nine layers of all three transforms.
+    let short_up_to = (1.5 * 9.0 * model.butterfly() / (model.term() + TERM_OVERHEAD)) as usize;
     let has_tree = plan.tree.is_some();
     Plan {
         parallel_from: plan.parallel_from.or(Some(parallel_from)),
-        short_up_to: plan.short_up_to.or(Some(short_up_to)).filter(|_| has_tree && job.role.is_product()),
-        truncation_radix: plan.truncation_radix.or(Some(TRUNCATION_RADIX)).filter(|_| has_tree && job.role.truncates()),
+        short_up_to: plan
+            .short_up_to
+            .or(Some(short_up_to))
+            .filter(|_| has_tree && job.role.is_product()),
+        truncation_radix: plan
+            .truncation_radix
+            .or(Some(TRUNCATION_RADIX))
+            .filter(|_| has_tree && job.role.truncates()),
         ..plan
     }
 }
@@ -136,8 +161,13 @@ impl Plan {
             short_up_to: self.short_up_to.unwrap_or(0),
         };
         let Some(tree) = &self.tree else { return schedule };
-        (schedule.span, schedule.block, schedule.leaf_degree) = (tree.span, tree.block(job.lanes()), tree.leaf.degree());
-        for (log, (radix, _)) in best_radices(&Model::new(job, self.form), tree.span, job.binary_size()).into_iter().enumerate() {
+        (schedule.span, schedule.block, schedule.leaf_degree) =
+            (tree.span, tree.block(job.lanes()), tree.leaf.degree());
+        for (log, (radix, _)) in
+            best_radices(&Model::new(job, self.form), tree.span, job.binary_size())
+                .into_iter()
+                .enumerate()
+        {
             schedule.radices[log] = radix as u8;
         }
         let mut size = job.size();

@@ -45,7 +45,11 @@ impl Rules<'_> {
             if bits_in_lanes > 0 && 2 * distance == window {
                 bits_in_lanes -= 1;
                 steps.push(Formula::tensor(groups, Formula::Exchange(bits_in_lanes), distance));
-                steps.push(Formula::tensor(groups, Formula::Stride { size: window, stride: distance }, 1));
+                steps.push(Formula::tensor(
+                    groups,
+                    Formula::Stride { size: window, stride: distance },
+                    1,
+                ));
             }
         }
         steps.reverse();
@@ -55,7 +59,8 @@ impl Rules<'_> {
     /// Puts the leaves of a block, each of degree 1, back in the order of their nodes.
     pub fn block_unshuffle(&self) -> Formula {
         let exchange = |bit| Formula::tensor(self.registers() / 2, Formula::Exchange(bit), 1);
-        let mut steps: Vec<_> = (0..self.schedule.lanes.ilog2() as usize).rev().map(exchange).collect();
+        let mut steps: Vec<_> =
+            (0..self.schedule.lanes.ilog2() as usize).rev().map(exchange).collect();
         steps.push(Formula::Identity(self.registers()));
         Formula::Compose(steps)
     }

@@ -26,7 +26,9 @@ impl Rules<'_> {
     /// Applies the one rule whose guard holds.
     pub fn step(&self, problem: &Problem, tags: &[Tag]) -> Formula {
         match *problem {
-            Problem::Conv { size, lens, kept, node } => self.convolution(size, lens, kept, node, tags),
+            Problem::Conv { size, lens, kept, node } => {
+                self.convolution(size, lens, kept, node, tags)
+            }
             Problem::Tft { size, kept, node } => self.tft(size, kept, node, tags),
             Problem::Itft { size, known, next, node } => self.itft(size, known, next, node, tags),
             Problem::BlockProduct(node) => self.block_product(node),
@@ -44,8 +46,16 @@ impl Rules<'_> {
     }
 
     /// `Conv -> ITFT ∘ P ∘ (TFT ∘ ZP × TFT ∘ ZP)`. Both sides of the cross get the tags in order.
-    fn convolution(&self, size: usize, lens: [usize; 2], kept: usize, node: Node, tags: &[Tag]) -> Formula {
-        let pad = |from, to| Formula::ZeroPad { from: elements(from, tags), to: elements(to, tags) };
+    fn convolution(
+        &self,
+        size: usize,
+        lens: [usize; 2],
+        kept: usize,
+        node: Node,
+        tags: &[Tag],
+    ) -> Formula {
+        let pad =
+            |from, to| Formula::ZeroPad { from: elements(from, tags), to: elements(to, tags) };
         let blocks = kept.div_ceil(self.schedule.block);
         let in_blocks = blocks * self.schedule.block;
         let forward = |len| {
@@ -54,7 +64,8 @@ impl Rules<'_> {
         };
         let first_node = self.layout.map_or(0, |layout| layout.first_node * layout.subtree_size);
         let first_block = first_node / self.schedule.block;
-        let product = |index| self.call(Problem::BlockProduct(Node::fixed(first_block + index)), tags);
+        let product =
+            |index| self.call(Problem::BlockProduct(Node::fixed(first_block + index)), tags);
         let parts = vec![
             pad(size, kept),
             self.call(Problem::Itft { size, known: kept, next: false, node }, tags),

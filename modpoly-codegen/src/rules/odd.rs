@@ -30,5 +30,10 @@ pub(super) fn transform(radix: usize, node: Node) -> Formula {
         let index = node.child(Layout::ODD_STRIDE, i);
         if i == 0 { Factor::ONE } else { Factor::of(Twiddle::Root { table, index, spread: None }) }
     };
-    Formula::Compose(vec![pairs.clone(), rotations, pairs, Formula::Diagonal((0..radix).map(power).collect())])
+    Formula::Compose(vec![
+        pairs.clone(),
+        rotations,
+        pairs,
+        Formula::Diagonal((0..radix).map(power).collect()),
+    ])
 }

@@ -38,7 +38,14 @@ impl Rules<'_> {
     /// A complete inverse is the mirror of the forward transform. A truncated one takes the same
     /// radix in four steps: the complete rows; the columns past the partial row's remainders, which
     /// give that row its high coefficients; the partial row; and the other columns.
-    pub(super) fn itft(&self, size: usize, known: usize, next: bool, node: Node, tags: &[Tag]) -> Formula {
+    pub(super) fn itft(
+        &self,
+        size: usize,
+        known: usize,
+        next: bool,
+        node: Node,
+        tags: &[Tag],
+    ) -> Formula {
         if known == size {
             return self.tft(size, size, node, tags).mirror();
         }
@@ -54,7 +61,10 @@ impl Rules<'_> {
         let (width, split) = (elements(row, tags), elements(rest, tags));
         let rows = |rows: std::ops::Range<usize>, known: usize, next: bool| {
             let part = |k: usize| match rows.contains(&k) {
-                true => self.call(Problem::Itft { size: row, known, next, node: node.child(radix, k) }, tags),
+                true => self.call(
+                    Problem::Itft { size: row, known, next, node: node.child(radix, k) },
+                    tags,
+                ),
                 false => Formula::Identity(width),
             };
             Formula::DirectSum((0..radix).map(part).collect())
@@ -81,7 +91,8 @@ impl Rules<'_> {
     /// A complete inverse times the caller's first factor. The second is that factor over the node's
     /// root, so that the upper half takes one multiplication for both.
     pub fn scaled_inverse(&self, size: usize, node: Node) -> Formula {
-        let factors = Formula::Diagonal([0, 1].map(|index| Factor::of(Twiddle::Argument(index))).into());
+        let factors =
+            Formula::Diagonal([0, 1].map(|index| Factor::of(Twiddle::Argument(index))).into());
         let half = |index| self.call(Problem::inverse(size / 2, node.child(2, index)), &[]);
         Formula::Compose(vec![
             Formula::tensor(1, Formula::Compose(vec![factors, butterfly()]), size / 2),
@@ -105,10 +116,17 @@ impl Rules<'_> {
                 product *= radix;
                 product == size >> size.trailing_zeros()
             };
-            return self.schedule.odd_levels().rev().find(completes).expect("the plan spans the size");
+            return self
+                .schedule
+                .odd_levels()
+                .rev()
+                .find(completes)
+                .expect("the plan spans the size");
         }
         let is_root = self.layout.is_some_and(|layout| {
-            layout.subtrees == 1 && layout.subtree_size == size && node == Node::fixed(layout.first_node)
+            layout.subtrees == 1
+                && layout.subtree_size == size
+                && node == Node::fixed(layout.first_node)
         });
         match (complete, is_root) {
             (false, _) => self.schedule.truncated_radix(size),

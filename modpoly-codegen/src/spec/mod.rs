@@ -109,14 +109,26 @@ impl Spec {
     /// Reads a whole macro call, or bare arguments: those of `conv!` if they start with a kind,
     /// and else those of `moddft!`.
     pub fn from_text(text: &str) -> Result<Self, String> {
-        if text.len() > MAX_TEXT_LEN || text.matches(['(', '[', '{']).count() > 2 * crate::plan::MAX_DEPTH {
+        if text.len() > MAX_TEXT_LEN
+            || text.matches(['(', '[', '{']).count() > 2 * crate::plan::MAX_DEPTH
+        {
             return Err("the specification is too long or too deeply nested".into());
         }
-        let tokens: TokenStream = text.parse().map_err(|_| "the specification has an unclosed bracket or quote, or a stray character")?;
+        let tokens: TokenStream = text.parse().map_err(
+            |_| "the specification has an unclosed bracket or quote, or a stray character",
+        )?;
         let trees: Vec<_> = tokens.clone().into_iter().collect();
         let (which, tokens) = match &trees[..] {
-            [TokenTree::Ident(name), TokenTree::Punct(_), TokenTree::Group(group)] if name == "conv" => (Macro::Conv, group.stream()),
-            [TokenTree::Ident(name), TokenTree::Punct(_), TokenTree::Group(group)] if name == "moddft" => (Macro::Moddft, group.stream()),
+            [TokenTree::Ident(name), TokenTree::Punct(_), TokenTree::Group(group)]
+                if name == "conv" =>
+            {
+                (Macro::Conv, group.stream())
+            }
+            [TokenTree::Ident(name), TokenTree::Punct(_), TokenTree::Group(group)]
+                if name == "moddft" =>
+            {
+                (Macro::Moddft, group.stream())
+            }
             [_, TokenTree::Punct(mark), ..] if mark.as_char() == '=' => (Macro::Moddft, tokens),
             _ => (Macro::Conv, tokens),
         };

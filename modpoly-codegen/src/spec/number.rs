@@ -11,14 +11,18 @@ type Operation = fn(u128, u128) -> Option<u128>;
 /// The operators, from the loosest to the tightest.
 const LEVELS: [&[(&str, Operation)]; 4] = [
     &[("|", |a, b| Some(a | b))],
-    &[("<<", |a, b| a.checked_mul(2u128.checked_pow(b.try_into().ok()?)?)), (">>", |a, b| a.checked_shr(b.try_into().ok()?))],
+    &[
+        ("<<", |a, b| a.checked_mul(2u128.checked_pow(b.try_into().ok()?)?)),
+        (">>", |a, b| a.checked_shr(b.try_into().ok()?)),
+    ],
     &[("+", u128::checked_add), ("-", u128::checked_sub)],
     &[("*", u128::checked_mul), ("/", u128::checked_div), ("%", u128::checked_rem)],
 ];
 
 impl Setting {
     pub(super) fn number(&self) -> Result<u128> {
-        Reader { option: self.name.to_string(), rest: &self.tokens, end: self.span(), nesting: 0 }.all()
+        Reader { option: self.name.to_string(), rest: &self.tokens, end: self.span(), nesting: 0 }
+            .all()
     }
 }
 
@@ -55,11 +59,17 @@ impl Reader<'_> {
     fn level(&mut self, level: usize) -> Result<u128> {
         let Some(operators) = LEVELS.get(level) else { return self.operand() };
         let mut value = self.level(level + 1)?;
-        while let Some((symbol, operation)) = operators.iter().find(|(symbol, _)| self.starts_with(symbol)) {
+        while let Some((symbol, operation)) =
+            operators.iter().find(|(symbol, _)| self.starts_with(symbol))
+        {
             let span = self.rest[0].span();
             self.rest = &self.rest[symbol.len()..];
             let right = self.level(level + 1)?;
-            let message = || format!("{value} {symbol} {right} is negative, undefined or too large\nuse a result from 0 to 2^64 - 1");
+            let message = || {
+                format!(
+                    "{value} {symbol} {right} is negative, undefined or too large\nuse a result from 0 to 2^64 - 1"
+                )
+            };
             value = operation(value, right).ok_or_else(|| Error::new(span, message()))?;
         }
         Ok(value)
@@ -70,16 +80,26 @@ impl Reader<'_> {
         self.rest = rest;
         match token {
             TokenTree::Literal(literal) => match syn::Lit::new(literal.clone()) {
-                syn::Lit::Int(integer) => integer.base10_parse().map_err(|_| self.not_a_number(literal.span())),
+                syn::Lit::Int(integer) => {
+                    integer.base10_parse().map_err(|_| self.not_a_number(literal.span()))
+                }
                 _ => Err(self.not_a_number(literal.span())),
             },
             TokenTree::Group(group) if self.nesting < MAX_NESTING => {
                 let tokens: Vec<_> = group.stream().into_iter().collect();
-                Reader { option: self.option.clone(), rest: &tokens, end: group.span(), nesting: self.nesting + 1 }.all()
+                Reader {
+                    option: self.option.clone(),
+                    rest: &tokens,
+                    end: group.span(),
+                    nesting: self.nesting + 1,
+                }
+                .all()
             }
             TokenTree::Ident(name) => Err(Error::new(
                 name.span(),
-                format!("a macro cannot see the value of `{name}`\nwrite a literal, or use `Conv::<N, P>::new()`, which takes constants"),
+                format!(
+                    "a macro cannot see the value of `{name}`\nwrite a literal, or use `Conv::<N, P>::new()`, which takes constants"
+                ),
             )),
             _ => Err(self.not_a_number(token.span())),
         }

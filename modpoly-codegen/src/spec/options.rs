@@ -4,8 +4,10 @@ use super::Macro;
 use proc_macro2::{Delimiter, Ident, Span, TokenStream, TokenTree};
 use syn::{Error, Result};
 
-const CONV_OPTIONS: &[&str] = &["L", "prime", "modulus", "simd", "threads", "z1", "z2", "unroll", "plan", "wisdom", "crate"];
-const MODDFT_OPTIONS: &[&str] = &["L", "prime", "order", "root", "simd", "threads", "unroll", "plan", "wisdom", "crate"];
+const CONV_OPTIONS: &[&str] =
+    &["L", "prime", "modulus", "simd", "threads", "z1", "z2", "unroll", "plan", "wisdom", "crate"];
+const MODDFT_OPTIONS: &[&str] =
+    &["L", "prime", "order", "root", "simd", "threads", "unroll", "plan", "wisdom", "crate"];
 
 /// `name = tokens`.
 pub(super) struct Setting {
@@ -55,7 +57,8 @@ pub(super) fn listed(names: &[&str]) -> String {
 
 /// The error for a name that is not among `known`, with the nearest one that is.
 pub(super) fn unknown(what: &str, found: &str, span: Span, known: &[&str]) -> Error {
-    let distance = |name: &&&str| strsim::damerau_levenshtein(&name.to_lowercase(), &found.to_lowercase());
+    let distance =
+        |name: &&&str| strsim::damerau_levenshtein(&name.to_lowercase(), &found.to_lowercase());
     let nearest = known.iter().min_by_key(distance).filter(|name| distance(name) <= name.len() / 2);
     let hint = nearest.map_or(String::new(), |name| format!("; did you mean `{name}`?"));
     Error::new(span, format!("unknown {what} `{found}`{hint}\nuse {}", listed(known)))
@@ -72,8 +75,15 @@ impl Options {
             match (name, &argument[..]) {
                 (_, []) => {}
                 (Some(kind), [_]) if index == 0 => options.kind = Some(kind),
-                (Some(name), [_, equals, value @ ..]) if is_mark(equals, '=') => options.add(name, value, known)?,
-                _ => return Err(error_on(&argument, "expected `option = value`\nonly the kind stands alone, and it comes first")),
+                (Some(name), [_, equals, value @ ..]) if is_mark(equals, '=') => {
+                    options.add(name, value, known)?
+                }
+                _ => {
+                    return Err(error_on(
+                        &argument,
+                        "expected `option = value`\nonly the kind stands alone, and it comes first",
+                    ));
+                }
             }
         }
         Ok(options)
@@ -83,7 +93,10 @@ impl Options {
         let text = name.to_string();
         if !known.contains(&text.as_str()) {
             if text == "modulus" {
-                return Err(Error::new(name.span(), "a transform needs a prime\nuse `prime`; `modulus` is for `conv!`"));
+                return Err(Error::new(
+                    name.span(),
+                    "a transform needs a prime\nuse `prime`; `modulus` is for `conv!`",
+                ));
             }
             return Err(unknown("option", &text, name.span(), known));
         }
@@ -95,7 +108,10 @@ impl Options {
         }
         let tokens = unwrapped(value.to_vec());
         if tokens.is_empty() {
-            return Err(Error::new(name.span(), format!("`{name}` has no value\nwrite one after the `=`")));
+            return Err(Error::new(
+                name.span(),
+                format!("`{name}` has no value\nwrite one after the `=`"),
+            ));
         }
         self.settings.push(Setting { name, tokens });
         Ok(())
@@ -123,14 +139,21 @@ impl Setting {
     /// The value, which must be one of the `known` names.
     pub fn choice(&self, what: &str, known: &[&'static str]) -> Result<&'static str> {
         let text = self.stream().to_string();
-        known.iter().copied().find(|name| *name == text).ok_or_else(|| unknown(what, &text, self.span(), known))
+        known
+            .iter()
+            .copied()
+            .find(|name| *name == text)
+            .ok_or_else(|| unknown(what, &text, self.span(), known))
     }
 
     /// The value as a number, or `None` if it is the one word that the option also takes.
     pub fn number_or(&self, word: &str) -> Result<Option<u128>> {
         match as_ident(&self.tokens) {
             Some(ident) if ident == word => Ok(None),
-            Some(ident) => Err(self.error(format!("`{}` cannot be `{ident}`\nuse `{word}` or an integer literal", self.name))),
+            Some(ident) => Err(self.error(format!(
+                "`{}` cannot be `{ident}`\nuse `{word}` or an integer literal",
+                self.name
+            ))),
             None => self.number().map(Some),
         }
     }

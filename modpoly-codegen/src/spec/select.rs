@@ -40,21 +40,34 @@ impl Spec {
 
     /// The jobs of the kernel with their plans, the preferred first. The last is always scalar.
     pub fn select(&self, target: Target, wisdom: Option<&Wisdom>) -> Result<Vec<(Job, Plan)>> {
-        let is_wanted = |simd: &&Simd| self.simd.is_none_or(|named| **simd == named || **simd == Simd::Scalar);
-        let mut jobs: Vec<_> = target.instruction_sets().iter().filter(is_wanted).map(|&simd| self.job(simd)).collect();
+        let is_wanted =
+            |simd: &&Simd| self.simd.is_none_or(|named| **simd == named || **simd == Simd::Scalar);
+        let mut jobs: Vec<_> = target
+            .instruction_sets()
+            .iter()
+            .filter(is_wanted)
+            .map(|&simd| self.job(simd))
+            .collect();
         jobs.retain(Job::has_table);
         self.limit_unrolling(&mut jobs)?;
         self.check_plan()?;
         let mut selected = Vec::new();
         for job in jobs {
-            let given = self.plan.as_ref().map(|plan| plan.0.clone()).filter(|plan| plan.check(&job).is_ok());
+            let given = self
+                .plan
+                .as_ref()
+                .map(|plan| plan.0.clone())
+                .filter(|plan| plan.check(&job).is_ok());
             let plan = match (given, wisdom, &self.wisdom) {
-                (None, Some(wisdom), Some((_, span))) if !matches!(job.unroll, Some(Unroll::Block(_))) => {
+                (None, Some(wisdom), Some((_, span)))
+                    if !matches!(job.unroll, Some(Unroll::Block(_))) =>
+                {
                     wisdom.plan_for(self, &job).map_err(|message| Error::new(*span, message))?
                 }
                 (given, ..) => given,
             };
-            selected.push((job, plan.map_or_else(|| default_plan(&job), |plan| complete(&job, plan))));
+            selected
+                .push((job, plan.map_or_else(|| default_plan(&job), |plan| complete(&job, plan))));
         }
         Ok(selected)
     }
@@ -64,12 +77,16 @@ impl Spec {
     fn check_plan(&self) -> Result<()> {
         let Some((plan, span)) = &self.plan else { return Ok(()) };
         let sets = self.simd.map_or(Target::X86_64.instruction_sets().to_vec(), |simd| vec![simd]);
-        let job = |&simd: &Simd| Some(self.job(simd)).filter(Job::has_table).unwrap_or(self.job(Simd::Scalar));
+        let job = |&simd: &Simd| {
+            Some(self.job(simd)).filter(Job::has_table).unwrap_or(self.job(Simd::Scalar))
+        };
         let verdicts: Vec<_> = sets.iter().map(|simd| plan.check(&job(simd))).collect();
         match &verdicts[0] {
             Err(cause) if verdicts.iter().all(|verdict| verdict.is_err()) => Err(Error::new(
                 *span,
-                format!("the plan does not fit this kernel: {cause}\nstart from what `k.plan()` prints without `plan`"),
+                format!(
+                    "the plan does not fit this kernel: {cause}\nstart from what `k.plan()` prints without `plan`"
+                ),
             )),
             _ => Ok(()),
         }
@@ -83,14 +100,21 @@ impl Spec {
             false => MAX_REGISTERS * job.lanes(),
         };
         // Straight-line code has no rows that end inside a vector.
-        let is_aligned = |job: &Job| job.size().is_power_of_two() || job.binary_size() >= job.lanes();
-        let asked = Some(self.job(self.simd.unwrap_or(Simd::Avx512))).filter(|job| job.has_table() && is_aligned(job));
+        let is_aligned =
+            |job: &Job| job.size().is_power_of_two() || job.binary_size() >= job.lanes();
+        let asked = Some(self.job(self.simd.unwrap_or(Simd::Avx512)))
+            .filter(|job| job.has_table() && is_aligned(job));
         let asked = asked.unwrap_or(self.job(Simd::Scalar));
         if asked.size() > limit(&asked) {
-            return Err(Error::new(span, format!(
-                "`unroll = full` at size {} would stall the build: the limit on {} is {}\nuse a block size such as `unroll = 256`, or leave it to the planner",
-                asked.size(), asked.simd, limit(&asked),
-            )));
+            return Err(Error::new(
+                span,
+                format!(
+                    "`unroll = full` at size {} would stall the build: the limit on {} is {}\nuse a block size such as `unroll = 256`, or leave it to the planner",
+                    asked.size(),
+                    asked.simd,
+                    limit(&asked),
+                ),
+            ));
         }
         jobs.retain(is_aligned);
         let has_vectors = jobs.len() > 1;

@@ -16,12 +16,17 @@ pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
     let len_setting = options.get("L").ok_or_else(|| missing("`L`", "L = 4096"))?;
     let mut len = length(len_setting, MAX_LEN, "the limit of 2^30")?;
     let (operator, modulus) = match (which, kind) {
-        (Macro::Conv, Some(kind)) => (Operator::Product(kind), product_modulus(options, kind, len, len_setting)?),
+        (Macro::Conv, Some(kind)) => {
+            (Operator::Product(kind), product_modulus(options, kind, len, len_setting)?)
+        }
         _ => transform(options, kind.is_some(), len, len_setting)?,
     };
-    let operand = |name| options.get(name).map(|z| length(z, len, &format!("L = {len}"))).transpose();
+    let operand =
+        |name| options.get(name).map(|z| length(z, len, &format!("L = {len}"))).transpose();
     let lens = [operand("z1")?, operand("z2")?];
-    if let ([Some(z1), Some(z2)], Some(setting), Some(false)) = (lens, options.get("z2"), kind.map(Kind::wraps)) {
+    if let ([Some(z1), Some(z2)], Some(setting), Some(false)) =
+        (lens, options.get("z2"), kind.map(Kind::wraps))
+    {
         let product = z1 + z2 - 1;
         if product > len {
             return Err(setting.error(format!(
@@ -33,10 +38,16 @@ pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
     let threads = match options.get("threads").map(|setting| (setting, setting.number_or("auto"))) {
         None | Some((_, Ok(None))) => 0,
         Some((_, Ok(Some(count @ 1..=65536)))) => count as usize,
-        Some((setting, result)) => return Err(result.err().unwrap_or_else(|| setting.error("`threads` must be from 1 to 65536, or `auto`"))),
+        Some((setting, result)) => {
+            return Err(result
+                .err()
+                .unwrap_or_else(|| setting.error("`threads` must be from 1 to 65536, or `auto`")));
+        }
     };
-    let names: Vec<_> = ["auto"].into_iter().chain(Simd::ALL.iter().map(|simd| simd.name())).collect();
-    let simd = options.get("simd").map(|setting| setting.choice("instruction set", &names)).transpose()?;
+    let names: Vec<_> =
+        ["auto"].into_iter().chain(Simd::ALL.iter().map(|simd| simd.name())).collect();
+    let simd =
+        options.get("simd").map(|setting| setting.choice("instruction set", &names)).transpose()?;
     let spec = Spec {
         operator,
         len,
@@ -50,7 +61,10 @@ pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
         crate_path: options.get("crate").map(crate_path).transpose()?,
     };
     if let (Some((Unroll::Block(_), span)), Some(_)) = (spec.unroll, &spec.plan) {
-        return Err(Error::new(span, "`plan` already fixes the size of a block\nremove `unroll`, or change the plan's `block`"));
+        return Err(Error::new(
+            span,
+            "`plan` already fixes the size of a block\nremove `unroll`, or change the plan's `block`",
+        ));
     }
     Ok(spec)
 }
@@ -68,7 +82,10 @@ fn kind(which: Macro, options: &Options) -> Result<Option<Kind>> {
             None => Err(unknown("kind", &name.to_string(), name.span(), &names)),
         },
         None if which == Macro::Moddft => Ok(None),
-        None => Err(Error::new(Span::call_site(), format!("the kind is missing\nstart with {}", listed(&names)))),
+        None => Err(Error::new(
+            Span::call_site(),
+            format!("the kind is missing\nstart with {}", listed(&names)),
+        )),
     }
 }
 
@@ -76,14 +93,17 @@ fn length(setting: &Setting, limit: usize, limit_name: &str) -> Result<usize> {
     let remedy = format!("use a length from 1 to {limit}");
     match setting.number()? {
         0 => Err(setting.error(format!("`{}` cannot be 0\n{remedy}", setting.name))),
-        len if len > limit as u128 => Err(setting.error(format!("{} = {len} is past {limit_name}\n{remedy}", setting.name))),
+        len if len > limit as u128 => {
+            Err(setting.error(format!("{} = {len} is past {limit_name}\n{remedy}", setting.name)))
+        }
         len => Ok(len as usize),
     }
 }
 
 fn modulus(setting: &Setting) -> Result<u64> {
     let value = setting.number()?;
-    let message = || setting.error(format!("{value} cannot be a modulus\nuse one from 2 to 2^64 - 1"));
+    let message =
+        || setting.error(format!("{value} cannot be a modulus\nuse one from 2 to 2^64 - 1"));
     u64::try_from(value).ok().filter(|&value| value >= 2).ok_or_else(message)
 }
 
@@ -92,11 +112,20 @@ fn is_odd_prime(n: u64) -> bool {
 }
 
 /// Why `prime` cannot serve a transform that needs a root of this order, and which primes could.
-fn unsuitable(setting: &Setting, prime: u64, order: u64, offers_modulus: bool, note: &str) -> Error {
+fn unsuitable(
+    setting: &Setting,
+    prime: u64,
+    order: u64,
+    offers_modulus: bool,
+    note: &str,
+) -> Error {
     let cause = match prime {
         2 => "2 has no roots of unity: the prime must be odd".into(),
         _ if !is_prime(prime) => format!("{prime} is not a prime ({prime} = {})", factored(prime)),
-        _ => format!("{prime} has no root of unity of order {order}{note} (p - 1 = {})", factored(prime - 1)),
+        _ => format!(
+            "{prime} has no root of unity of order {order}{note} (p - 1 = {})",
+            factored(prime - 1)
+        ),
     };
     let nearby: Vec<_> = suitable_near(prime, order).iter().map(u64::to_string).collect();
     let modulus = if offers_modulus { format!("`modulus = {prime}`, or ") } else { String::new() };
@@ -111,10 +140,22 @@ fn rough_length(setting: &Setting, len: usize, remedy: &str) -> Error {
     ))
 }
 
-fn product_modulus(options: &Options, kind: Kind, len: usize, len_setting: &Setting) -> Result<Modulus> {
+fn product_modulus(
+    options: &Options,
+    kind: Kind,
+    len: usize,
+    len_setting: &Setting,
+) -> Result<Modulus> {
     let setting = match (options.get("prime"), options.get("modulus")) {
-        (Some(_), Some(both)) => return Err(Error::new(both.name.span(), "both `prime` and `modulus` are given\nremove one")),
-        (one, other) => one.or(other).ok_or_else(|| missing("`prime` or `modulus`", "prime = 998244353"))?,
+        (Some(_), Some(both)) => {
+            return Err(Error::new(
+                both.name.span(),
+                "both `prime` and `modulus` are given\nremove one",
+            ));
+        }
+        (one, other) => {
+            one.or(other).ok_or_else(|| missing("`prime` or `modulus`", "prime = 998244353"))?
+        }
     };
     let value = modulus(setting)?;
     if is_odd_prime(value) && support::supports(kind, len, value) {
@@ -132,20 +173,36 @@ fn product_modulus(options: &Options, kind: Kind, len: usize, len_setting: &Sett
     let (order, size) = (support::root_order(kind, len, 1), kind.transform_size(len));
     let greatest_degree = (1 << size.trailing_zeros().saturating_sub(1)).min(MAX_LEAF_DEGREE);
     let least = support::root_order(kind, len, greatest_degree);
-    let note = if least < order { format!(", nor of order {least}, which would do") } else { String::new() };
+    let note = if least < order {
+        format!(", nor of order {least}, which would do")
+    } else {
+        String::new()
+    };
     Err(unsuitable(setting, value, order, true, &note))
 }
 
-fn transform(options: &Options, truncated: bool, len: usize, len_setting: &Setting) -> Result<(Operator, Modulus)> {
+fn transform(
+    options: &Options,
+    truncated: bool,
+    len: usize,
+    len_setting: &Setting,
+) -> Result<(Operator, Modulus)> {
     let setting = options.get("prime").ok_or_else(|| missing("`prime`", "prime = 998244353"))?;
     let (prime, order) = (modulus(setting)?, len as u64);
-    let natural = options.get("order").map(|order| order.choice("order", &["natural", "bitrev"])).transpose()?;
+    let natural = options
+        .get("order")
+        .map(|order| order.choice("order", &["natural", "bitrev"]))
+        .transpose()?;
     if let (true, Some("natural"), Some(order)) = (truncated, natural, options.get("order")) {
-        return Err(order.error("a truncated transform is always in bit-reversed order\nremove `order`"));
+        return Err(
+            order.error("a truncated transform is always in bit-reversed order\nremove `order`")
+        );
     }
     if (truncated || natural == Some("bitrev")) && !len.is_power_of_two() {
         let next = len.next_power_of_two();
-        return Err(len_setting.error(format!("bit-reversed order needs a power of two, but L = {len}\nuse `L = {next}`")));
+        return Err(len_setting.error(format!(
+            "bit-reversed order needs a power of two, but L = {len}\nuse `L = {next}`"
+        )));
     }
     if rough_part(order) != 1 {
         return Err(rough_length(len_setting, len, ""));
@@ -157,36 +214,55 @@ fn transform(options: &Options, truncated: bool, len: usize, len_setting: &Setti
     if let Some(setting) = options.get("root") {
         let given = setting.number()?;
         let unit = (given % u128::from(prime)) as u64;
-        let found = if unit == 0 { "is zero".into() } else { format!("has order {}", order_of(unit, prime)) };
+        let found = if unit == 0 {
+            "is zero".into()
+        } else {
+            format!("has order {}", order_of(unit, prime))
+        };
         if unit == 0 || order_of(unit, prime) != order {
             return Err(setting.error(format!("{given} {found} modulo {prime}, but L = {len}\nuse a root of order {len}, such as {root}")));
         }
         root = unit;
     }
-    let operator = if truncated { Operator::Tft { root } } else { Operator::Dft { root, natural: natural != Some("bitrev") } };
+    let operator = if truncated {
+        Operator::Tft { root }
+    } else {
+        Operator::Dft { root, natural: natural != Some("bitrev") }
+    };
     Ok((operator, Modulus::Prime(prime)))
 }
 
 fn unroll(setting: &Setting) -> Result<(Unroll, Span)> {
     match setting.number_or("full")? {
         None => Ok((Unroll::Full, setting.span())),
-        Some(0) => Err(setting.error("`unroll` cannot be 0\nuse the size of a block, such as 64, or `full`")),
+        Some(0) => {
+            Err(setting
+                .error("`unroll` cannot be 0\nuse the size of a block, such as 64, or `full`"))
+        }
         Some(size) => Ok((Unroll::Block(size.min(MAX_LEN as u128) as usize), setting.span())),
     }
 }
 
 fn plan(setting: &Setting) -> Result<(Plan, Span)> {
     let text = setting.string().unwrap_or_else(|| setting.stream().to_string());
-    let malformed = |cause| setting.error(format!("malformed plan: {cause}\nuse what `k.plan()` or `modpoly explain` prints"));
+    let malformed = |cause| {
+        setting.error(format!(
+            "malformed plan: {cause}\nuse what `k.plan()` or `modpoly explain` prints"
+        ))
+    };
     Ok((text.parse().map_err(malformed)?, setting.span()))
 }
 
 fn wisdom(setting: &Setting) -> Result<(String, Span)> {
-    let path = setting.string().ok_or_else(|| setting.error("`wisdom` must be a string\nwrite `wisdom = \"wisdom.toml\"`"))?;
+    let path = setting.string().ok_or_else(|| {
+        setting.error("`wisdom` must be a string\nwrite `wisdom = \"wisdom.toml\"`")
+    })?;
     Ok((path, setting.span()))
 }
 
 fn crate_path(setting: &Setting) -> Result<proc_macro2::TokenStream> {
     let checked = syn::parse::Parser::parse2(syn::Path::parse_mod_style, setting.stream());
-    checked.map(|_| setting.stream()).map_err(|_| setting.error("`crate` must be a path\nwrite, for example, `crate = my_library::modpoly`"))
+    checked.map(|_| setting.stream()).map_err(|_| {
+        setting.error("`crate` must be a path\nwrite, for example, `crate = my_library::modpoly`")
+    })
 }

@@ -8,21 +8,36 @@ use proc_macro2::{TokenStream, TokenTree};
 
 fn source(spec: &str, target: Target, wisdom: Option<&Wisdom>) -> String {
     let spec = Spec::from_text(spec).unwrap();
-    let programs: Vec<_> = spec.select(target, wisdom).unwrap().iter().map(|(job, plan)| Program::generate(job, plan)).collect();
+    let programs: Vec<_> = spec
+        .select(target, wisdom)
+        .unwrap()
+        .iter()
+        .map(|(job, plan)| Program::generate(job, plan))
+        .collect();
     emit::kernel::items(&spec, &programs)
 }
 
 fn tokens(stream: TokenStream) -> usize {
-    stream.into_iter().map(|tree| if let TokenTree::Group(group) = tree { 2 + tokens(group.stream()) } else { 1 }).sum()
+    stream
+        .into_iter()
+        .map(|tree| if let TokenTree::Group(group) = tree { 2 + tokens(group.stream()) } else { 1 })
+        .sum()
 }
 
 #[test]
 fn a_default_expansion_stays_under_200_000_tokens() {
     let lengths = ["1", "100", "4096", "1 << 20", "1 << 25"];
-    let mut specs: Vec<_> = ["0x7e00001", "998244353", "2013265921", "3221225473", "0x3fff300000001", "0xffffffff00000001"]
-        .iter()
-        .flat_map(|prime| lengths.map(|len| format!("tft, L = {len}, prime = {prime}")))
-        .collect();
+    let mut specs: Vec<_> = [
+        "0x7e00001",
+        "998244353",
+        "2013265921",
+        "3221225473",
+        "0x3fff300000001",
+        "0xffffffff00000001",
+    ]
+    .iter()
+    .flat_map(|prime| lengths.map(|len| format!("tft, L = {len}, prime = {prime}")))
+    .collect();
     let others = [
         "tft, L = 1 << 30, modulus = 10",
         "tft, L = 1 << 27, prime = 998244353",
@@ -40,18 +55,28 @@ fn a_default_expansion_stays_under_200_000_tokens() {
 fn the_target_decides_the_instruction_sets() {
     let modules = |spec: &str, target| {
         let text = source(spec, target, None);
-        ["avx512", "avx2", "sse42", "neon", "scalar"].into_iter().filter(|name| text.contains(&format!("pub mod {name}"))).collect::<Vec<_>>()
+        ["avx512", "avx2", "sse42", "neon", "scalar"]
+            .into_iter()
+            .filter(|name| text.contains(&format!("pub mod {name}")))
+            .collect::<Vec<_>>()
     };
-    assert_eq!(modules("tft, L = 64, prime = 257", Target::X86_64), ["avx512", "avx2", "sse42", "scalar"]);
+    assert_eq!(
+        modules("tft, L = 64, prime = 257", Target::X86_64),
+        ["avx512", "avx2", "sse42", "scalar"]
+    );
     assert_eq!(modules("tft, L = 64, prime = 257", Target::Aarch64), ["neon", "scalar"]);
-    assert_eq!(modules("tft, L = 64, prime = 257, simd = avx2", Target::X86_64), ["avx2", "scalar"]);
+    assert_eq!(
+        modules("tft, L = 64, prime = 257, simd = avx2", Target::X86_64),
+        ["avx2", "scalar"]
+    );
     assert_eq!(modules("tft, L = 64, prime = 257, simd = avx2", Target::Portable), ["scalar"]);
 }
 
 #[test]
 fn wisdom_changes_the_code_of_its_kernel_alone() {
     let wisdom = Wisdom::parse("w.toml", include_bytes!("../released/wisdom-1.toml")).unwrap();
-    let changes = |spec| source(spec, Target::X86_64, Some(&wisdom)) != source(spec, Target::X86_64, None);
+    let changes =
+        |spec| source(spec, Target::X86_64, Some(&wisdom)) != source(spec, Target::X86_64, None);
     assert!(changes("tft, L = 1 << 12, prime = 0x7e00001, wisdom = \"w.toml\""));
     assert!(!changes("tft, L = 1 << 11, prime = 0x7e00001, wisdom = \"w.toml\""));
     assert!(!changes("tft, L = 1 << 12, prime = 0x7e00001, simd = avx2, wisdom = \"w.toml\""));
@@ -59,7 +84,8 @@ fn wisdom_changes_the_code_of_its_kernel_alone() {
 
 #[test]
 fn fixed_lengths_leave_only_their_own_truncation() {
-    let passes = |spec| source(spec, Target::Portable, None).matches("fn store_radix4_first").count();
+    let passes =
+        |spec| source(spec, Target::Portable, None).matches("fn store_radix4_first").count();
     assert_eq!(passes("tft, L = 4096, prime = 0x7e00001"), 3);
     assert_eq!(passes("tft, L = 4096, prime = 0x7e00001, z1 = 1536, z2 = 1537"), 1);
 }

@@ -56,14 +56,28 @@ fn strict_transforms_keep_to_the_bound_of_n_log_l_over_2_plus_l() {
     let place = |buffer, row| Place { buffer, holding: Holding::Word, access: Access::Whole, row };
     for (size, n) in (1..=8).flat_map(|log| (1..=1 << log).map(move |n| (1usize << log, n))) {
         let node = Node::fixed(0);
-        for (problem, inputs) in [(Problem::Tft { size, kept: n, node }, size), (Problem::Itft { size, known: n, next: false, node }, n)] {
+        for (problem, inputs) in [
+            (Problem::Tft { size, kept: n, node }, size),
+            (Problem::Itft { size, known: n, next: false, node }, n),
+        ] {
             let mut builder = Builder::default();
-            let input = (0..size).map(|row| builder.input(Op::Load(place(Buffer::Left, row))).filter(|_| row < inputs)).collect();
-            let output = evaluate(&rules.call(problem.clone(), &[]), vec![input], &rules, &mut builder);
-            output[..n].iter().enumerate().for_each(|(row, value)| builder.store(value, place(Buffer::Out, row)));
+            let input = (0..size)
+                .map(|row| {
+                    builder.input(Op::Load(place(Buffer::Left, row))).filter(|_| row < inputs)
+                })
+                .collect();
+            let output =
+                evaluate(&rules.call(problem.clone(), &[]), vec![input], &rules, &mut builder);
+            output[..n]
+                .iter()
+                .enumerate()
+                .for_each(|(row, value)| builder.store(value, place(Buffer::Out, row)));
             let (count, log) = (builder.finish().counts().butterflies, size.ilog2() as usize);
             assert!(2 * count <= n * log + 2 * size, "{problem} takes {count} butterflies");
-            assert!(n < size || 2 * count == size * log, "the complete {problem} takes {count} butterflies");
+            assert!(
+                n < size || 2 * count == size * log,
+                "the complete {problem} takes {count} butterflies"
+            );
         }
     }
 }
@@ -79,5 +93,8 @@ fn the_top_rule_keeps_the_order_of_its_tags_across_the_cross() {
     let formula = rules.step(&problem, &tags);
     let Formula::Compose(parts) = &formula else { panic!("{formula} is no composition") };
     assert_eq!(parts.iter().map(Formula::arity).collect::<Vec<_>>(), [(1, 1), (2, 1), (2, 2)]);
-    assert_eq!(parts[2].to_string(), "(TFT(1024, 1024; 0)[threads, vec(8)] × TFT(1024, 1024; 0)[threads, vec(8)])");
+    assert_eq!(
+        parts[2].to_string(),
+        "(TFT(1024, 1024; 0)[threads, vec(8)] × TFT(1024, 1024; 0)[threads, vec(8)])"
+    );
 }

@@ -18,7 +18,11 @@ fn damaged(text: &str, at: Index, len: usize, junk: &str) -> String {
 }
 
 fn entries(text: &str) -> Vec<(Spec, &str)> {
-    let values = |key: &'static str| text.lines().filter_map(move |line| line.strip_prefix(key)).map(|rest| rest.trim_matches('"'));
+    let values = |key: &'static str| {
+        text.lines()
+            .filter_map(move |line| line.strip_prefix(key))
+            .map(|rest| rest.trim_matches('"'))
+    };
     values("spec = ").map(|spec| Spec::from_text(spec).unwrap()).zip(values("plan = ")).collect()
 }
 
@@ -84,20 +88,32 @@ fn released_wisdom_opens_whole_however_it_was_saved() {
     assert_eq!(entries.len(), 6);
     let windows = format!("\u{feff}{}", VERSION_1.replace('\n', "\r\n"));
     let utf16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
-    [VERSION_1.as_bytes(), windows.as_bytes(), &utf16].into_iter().for_each(|bytes| assert_holds(bytes, &entries));
+    [VERSION_1.as_bytes(), windows.as_bytes(), &utf16]
+        .into_iter()
+        .for_each(|bytes| assert_holds(bytes, &entries));
 }
 
 #[test]
 fn faults_in_wisdom_are_named() {
-    let fault = |old: &str, new: &str| Wisdom::parse("w.toml", VERSION_1.replacen(old, new, 1).as_bytes()).err().unwrap();
+    let fault = |old: &str, new: &str| {
+        Wisdom::parse("w.toml", VERSION_1.replacen(old, new, 1).as_bytes()).err().unwrap()
+    };
     assert!(fault("version = 1", "version = 2").starts_with("w.toml:2: version 2 is unknown"));
-    assert!(fault("split(8", "split(9").starts_with("w.toml:6: malformed plan: `split` takes a radix"));
+    assert!(
+        fault("split(8", "split(9").starts_with("w.toml:6: malformed plan: `split` takes a radix")
+    );
     assert!(fault("plan =", "plans =").starts_with("w.toml:6: unknown key `plans`"));
     assert!(fault("L = 4096", "L = 0").starts_with("w.toml:5: `L` cannot be 0"));
 
     let spec = &entries(VERSION_1)[0].0;
-    let misfit = Wisdom::parse("w.toml", VERSION_1.replacen("split(8", "split(4", 1).as_bytes()).unwrap();
-    assert!(misfit.plan_for(spec, &spec.job(Simd::Avx512)).unwrap_err().starts_with("w.toml:6: the plan does not fit"));
+    let misfit =
+        Wisdom::parse("w.toml", VERSION_1.replacen("split(8", "split(4", 1).as_bytes()).unwrap();
+    assert!(
+        misfit
+            .plan_for(spec, &spec.job(Simd::Avx512))
+            .unwrap_err()
+            .starts_with("w.toml:6: the plan does not fit")
+    );
     assert_eq!(misfit.plan_for(spec, &spec.job(Simd::Sse42)), Ok(None));
 }
 
@@ -105,10 +121,27 @@ fn faults_in_wisdom_are_named() {
 fn what_is_past_a_limit_is_refused() {
     assert_eq!("split(2, ".repeat(100).parse::<Plan>(), Err("it nests more than 48 rules".into()));
     assert_eq!("(".repeat(1 << 20).parse::<Plan>(), Err("it is longer than 2048 bytes".into()));
-    assert!(Wisdom::parse("w.toml", &vec![b' '; MAX_FILE_LEN + 1]).err().unwrap().contains("at most 1048576 bytes"));
+    assert!(
+        Wisdom::parse("w.toml", &vec![b' '; MAX_FILE_LEN + 1])
+            .err()
+            .unwrap()
+            .contains("at most 1048576 bytes")
+    );
     for opening in ["[", "{a=", "a."] {
-        assert!(Wisdom::parse("w.toml", format!("version = 1\n{}", opening.repeat(200_000)).as_bytes()).is_err());
-        assert!(Wisdom::parse("w.toml", format!("version = 1\nx = {}", opening.repeat(200_000)).as_bytes()).is_err());
+        assert!(
+            Wisdom::parse("w.toml", format!("version = 1\n{}", opening.repeat(200_000)).as_bytes())
+                .is_err()
+        );
+        assert!(
+            Wisdom::parse(
+                "w.toml",
+                format!("version = 1\nx = {}", opening.repeat(200_000)).as_bytes()
+            )
+            .is_err()
+        );
     }
-    assert!(Spec::from_text(&format!("tft, L = {}1{}, prime = 17", "(".repeat(1000), ")".repeat(1000))).is_err());
+    assert!(
+        Spec::from_text(&format!("tft, L = {}1{}, prime = 17", "(".repeat(1000), ")".repeat(1000)))
+            .is_err()
+    );
 }

@@ -26,11 +26,16 @@ enum Adversary {
 
 impl Adversary {
     fn pick(self, count: i128, salt: u64) -> i128 {
-        let hash = |seed: u64| (seed ^ salt).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(23).wrapping_mul(salt | 1) >> 20;
+        let hash = |seed: u64| {
+            (seed ^ salt).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(23).wrapping_mul(salt | 1)
+                >> 20
+        };
         match self {
             Self::Low => 0,
             Self::High => count - 1,
-            Self::Mixed(seed) => [0, count - 1, i128::from(hash(seed)) * 0x10_0001 % count][hash(!seed) as usize % 3],
+            Self::Mixed(seed) => {
+                [0, count - 1, i128::from(hash(seed)) * 0x10_0001 % count][hash(!seed) as usize % 3]
+            }
         }
     }
 }
@@ -44,19 +49,28 @@ fn bounds(program: &Program, holding: Holding, p: i128) -> std::ops::Range<i128>
     }
 }
 
-fn check_codelet(program: &Program, slot: Slot, codelet: &Codelet, numbers: &mut Numbers, adversary: Adversary) -> Result<(), String> {
+fn check_codelet(
+    program: &Program,
+    slot: Slot,
+    codelet: &Codelet,
+    numbers: &mut Numbers,
+    adversary: Adversary,
+) -> Result<(), String> {
     let (p, lanes) = (i128::from(numbers.prime), numbers.lanes);
     let load = |place: Place| -> Lanes {
         let range = bounds(program, place.holding, p);
         let salt = |lane: usize| (place.row * 64 + lane * 4 + place.buffer as usize) as u64;
-        (0..lanes).map(|lane| range.start + adversary.pick(range.end - range.start, salt(lane))).collect()
+        (0..lanes)
+            .map(|lane| range.start + adversary.pick(range.end - range.start, salt(lane)))
+            .collect()
     };
     let mut calls = 0;
     let mut pick = |count| {
         calls += 1;
         adversary.pick(count, calls)
     };
-    let stored = Interpreter { arithmetic: program.arithmetic(), numbers, pick: &mut pick }.run(codelet, &load)?;
+    let stored = Interpreter { arithmetic: program.arithmetic(), numbers, pick: &mut pick }
+        .run(codelet, &load)?;
 
     let rules = program.plan.rules_for(&program.job, &program.schedule);
     let (pass, addend) = (Pass::of(slot, &program.job, &rules), numbers.addend);
@@ -65,12 +79,18 @@ fn check_codelet(program: &Program, slot: Slot, codelet: &Codelet, numbers: &mut
         Some(_) => vec![addend; lanes],
         None => vec![0; lanes],
     };
-    let expected = evaluate(&pass.formula, pass.gather.iter().map(|ops| ops.iter().map(read).collect()).collect(), &rules, numbers);
+    let expected = evaluate(
+        &pass.formula,
+        pass.gather.iter().map(|ops| ops.iter().map(read).collect()).collect(),
+        &rules,
+        numbers,
+    );
     for (&place, expected) in pass.scatter.iter().zip(expected) {
         let (old, found) = (load(place), stored.iter().find(|stored| stored.0 == place));
         assert!(found.is_some() || place.buffer == Buffer::Data, "{place:?} is not stored");
         for (lane, &value) in found.map_or(&old, |found| &found.1).iter().enumerate() {
-            let expected = i128::from(expected[lane]) + if pass.accumulates { old[lane] } else { 0 };
+            let expected =
+                i128::from(expected[lane]) + if pass.accumulates { old[lane] } else { 0 };
             if (value - expected) % p != 0 || !bounds(program, place.holding, p).contains(&value) {
                 return Err(format!("{place:?} is {value}, for {expected} modulo {p}"));
             }
@@ -82,7 +102,8 @@ fn check_codelet(program: &Program, slot: Slot, codelet: &Codelet, numbers: &mut
 fn numbers_for(program: &Program, prime: u64) -> Numbers {
     let job = &program.job;
     let size = if job.role == Role::AnyProduct { 4 * program.schedule.block } else { job.size() };
-    let mut numbers = Numbers::new(prime, &program.schedule, size, job.role.kind() == Kind::Negacyclic);
+    let mut numbers =
+        Numbers::new(prime, &program.schedule, size, job.role.kind() == Kind::Negacyclic);
     (numbers.node, numbers.arguments, numbers.addend) = (1, [prime - 1, prime / 2], prime - 1);
     numbers
 }
@@ -91,8 +112,16 @@ fn check_program(program: &Program, prime: u64, seed: u64) {
     let mut numbers = numbers_for(program, prime);
     for routine in &program.routines {
         for adversary in [Adversary::Low, Adversary::High, Adversary::Mixed(seed)] {
-            let outcome = check_codelet(program, routine.slot, &routine.parts[0], &mut numbers, adversary);
-            assert_eq!(outcome, Ok(()), "{:?} of {} on {:?}", routine.slot, program.plan, program.job);
+            let outcome =
+                check_codelet(program, routine.slot, &routine.parts[0], &mut numbers, adversary);
+            assert_eq!(
+                outcome,
+                Ok(()),
+                "{:?} of {} on {:?}",
+                routine.slot,
+                program.plan,
+                program.job
+            );
         }
     }
 }
@@ -121,13 +150,16 @@ fn the_interpreter_notices_any_missing_reduction() {
     let job = Spec::from_text("cyclic, L = 1024, prime = 1073738753").unwrap().job(Simd::Avx512);
     let (slot, plan) = (Slot::forward(8), default_plan(&job));
     let program = Program::with_slots(&job, &plan, [slot]);
-    let (codelet, mut numbers) = (&program.routines[0].parts[0], numbers_for(&program, prime_of(&job)));
+    let (codelet, mut numbers) =
+        (&program.routines[0].parts[0], numbers_for(&program, prime_of(&job)));
     assert!(codelet.counts().reductions > 0);
     for (index, op) in codelet.ops.iter().enumerate() {
         let Op::Adjust(x, _) = *op else { continue };
         let mut damaged = codelet.clone();
         damaged.ops[index] = Op::Adjust(x, Adjust::Offset(0));
-        let is_caught = (0..20).any(|seed| check_codelet(&program, slot, &damaged, &mut numbers, Adversary::Mixed(seed)).is_err());
+        let is_caught = (0..20).any(|seed| {
+            check_codelet(&program, slot, &damaged, &mut numbers, Adversary::Mixed(seed)).is_err()
+        });
         assert!(is_caught, "{op:?} can go unnoticed in\n{codelet}");
     }
 }

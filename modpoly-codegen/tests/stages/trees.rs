@@ -18,17 +18,28 @@ pub fn prime_of(job: &Job) -> u64 {
 
 fn job(roles: Vec<Role>) -> impl Strategy<Value = Job> {
     let bits = select(vec![24, 27, 28, 29, 30, 31, 32, 35, 47, 49, 50, 59, 61, 62, 63, 64]);
-    let ring_len = (select(vec![1, 1, 1, 3, 5, 7, 15, 21]), 0..10u32).prop_map(|(odd, log)| (odd << log).min(512));
-    (select(roles), bits, select(Simd::ALL), ring_len, 1..=512usize).prop_map(|(role, bits, simd, ring_len, len)| {
-        let prime = suitable_below(u64::MAX >> (64 - bits), ORDER).next().unwrap();
-        let len = match role {
-            Role::Tft => len.next_power_of_two(),
-            _ if role.kind().wraps() => ring_len,
-            _ => len,
-        };
-        let word_bits = if bits <= 32 { 32 } else { 64 };
-        Job { role, len, prime: Prime::Known(prime), word_bits, simd, lens: [None; 2], unroll: None }
-    })
+    let ring_len = (select(vec![1, 1, 1, 3, 5, 7, 15, 21]), 0..10u32)
+        .prop_map(|(odd, log)| (odd << log).min(512));
+    (select(roles), bits, select(Simd::ALL), ring_len, 1..=512usize).prop_map(
+        |(role, bits, simd, ring_len, len)| {
+            let prime = suitable_below(u64::MAX >> (64 - bits), ORDER).next().unwrap();
+            let len = match role {
+                Role::Tft => len.next_power_of_two(),
+                _ if role.kind().wraps() => ring_len,
+                _ => len,
+            };
+            let word_bits = if bits <= 32 { 32 } else { 64 };
+            Job {
+                role,
+                len,
+                prime: Prime::Known(prime),
+                word_bits,
+                simd,
+                lens: [None; 2],
+                unroll: None,
+            }
+        },
+    )
 }
 
 pub fn products() -> Vec<Role> {

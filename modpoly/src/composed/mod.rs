@@ -1,12 +1,12 @@
 //! Any modulus: the exact product from several transform primes, then reduced.
 
-mod divisor;
 mod primes;
 mod wrapped;
 
 pub(crate) use primes::{Digits, Primes, Residues};
 pub(crate) use wrapped::Wrapped;
 
+use crate::divisor::{Divisor, add_mod};
 use crate::engine::{Encoder, Engine};
 use crate::lanes::abi::{Factor, Field};
 use crate::memory::{LINE_WORDS, as_wide, as_wide_mut, zeros};
@@ -14,7 +14,6 @@ use crate::method::{Method, Operands, Pairs, Right, Room, Transformed};
 use crate::threads::{Shared, ThreadLimit};
 use crate::{Error, Word};
 use alloc::sync::Arc;
-use divisor::{Divisor, add_mod};
 use modpoly_core::crt::{PRIMES, primes_needed};
 use modpoly_core::modular::mul_mod;
 use modpoly_core::{Kind, Multiply};
@@ -41,7 +40,8 @@ impl Composed {
         let outline = &primes.engines[0].program.outline;
         let encoder = Encoder::new(outline.form, modulus);
         let is_served = modulus < PRIMES[0] && outline.form != Multiply::Montgomery;
-        let vector = is_served.then(|| (encoder.field(), places.map(|place| encoder.factor(place))));
+        let vector =
+            is_served.then(|| (encoder.field(), places.map(|place| encoder.factor(place))));
         Self { primes, kind, len, divisor: Divisor::new(modulus), places, vector }
     }
 
@@ -51,7 +51,9 @@ impl Composed {
 
     /// The primes for sums of so many products, of operands that are reduced or any words.
     fn primes_for<W: Word>(&self, terms: u64, is_reduced: [bool; 2]) -> usize {
-        let bounds = is_reduced.map(|reduced| if reduced { self.divisor.modulus - 1 } else { u64::MAX >> (64 - W::WIDTH) });
+        let bounds = is_reduced.map(|reduced| {
+            if reduced { self.divisor.modulus - 1 } else { u64::MAX >> (64 - W::WIDTH) }
+        });
         primes_needed(terms, bounds, self.kind == Kind::Negacyclic)
     }
 
@@ -65,7 +67,12 @@ impl Composed {
     }
 
     /// The operand in 64-bit words, copied into `staging` unless it can be used as it is.
-    fn staged<'a, W: Word>(&self, operand: &'a [W], reduces: bool, staging: &'a mut [u64]) -> &'a [u64] {
+    fn staged<'a, W: Word>(
+        &self,
+        operand: &'a [W],
+        reduces: bool,
+        staging: &'a mut [u64],
+    ) -> &'a [u64] {
         // SAFETY: every bit pattern is a word of either width.
         if let (64, false, ([], words, [])) = (W::WIDTH, reduces, unsafe { operand.align_to() }) {
             return words;
@@ -80,48 +87,82 @@ impl Composed {
     }
 
     /// A spectrum holds the reduced coefficients, then their transform for each prime.
-    fn part<'a, W: Word>(&self, prepared: Transformed<'a, W>, prime: usize) -> Transformed<'a, u64> {
+    fn part<'a, W: Word>(
+        &self,
+        prepared: Transformed<'a, W>,
+        prime: usize,
+    ) -> Transformed<'a, u64> {
         let (words, each) = (as_wide(prepared.spectrum), self.engine().spectrum_len());
         let spectrum = &words[Residues::words_for(1, self.len) + prime * each..][..each];
         Transformed { coefficients: &words[..prepared.coefficients.len()], spectrum }
     }
 
     /// Runs `product` for each prime that the operands need, and reduces the result.
-    fn by_primes<W: Word>(&self, operands: Operands<W>, room: Room<W>, product: &dyn Fn(&Engine<u64>, Operands<u64>, Room<u64>) -> Result<(), Error>) -> Result<(), Error> {
+    fn by_primes<W: Word>(
+        &self,
+        operands: Operands<W>,
+        room: Room<W>,
+        product: &dyn Fn(&Engine<u64>, Operands<u64>, Room<u64>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let ([a, b], threads) = (operands.coefficients(), room.threads);
         let terms = a.len().min(b.len()) as u64;
         let count = self.primes_for::<W>(terms, [true; 2]);
         // Reducing the operands takes a pass, so it is done only where it saves a prime.
-        let reduces = count < self.primes_for::<W>(terms, [false, matches!(operands.right, Right::Prepared(_))]);
+        let reduces = count
+            < self.primes_for::<W>(terms, [false, matches!(operands.right, Right::Prepared(_))]);
         let (mut residues, rest) = Residues::take(as_wide_mut(room.scratch), count, room.out.len());
         let (staging, scratch) = rest.split_at_mut(a.len() + b.len());
         let (first, second) = staging.split_at_mut(a.len());
         let left = self.staged(a, reduces, first);
-        let plain = if let Right::Plain(b) = operands.right { self.staged(b, reduces, second) } else { &[] };
+        let plain = if let Right::Plain(b) = operands.right {
+            self.staged(b, reduces, second)
+        } else {
+            &[]
+        };
         for (prime, engine) in self.primes.engines[..count].iter().enumerate() {
             let right = match operands.right {
                 Right::Plain(_) => Right::Plain(plain),
                 Right::Same => Right::Same,
                 Right::Prepared(prepared) => Right::Prepared(self.part(prepared, prime)),
             };
-            product(engine, Operands { left, right }, Room { out: residues.row(prime), scratch, threads })?;
+            product(
+                engine,
+                Operands { left, right },
+                Room { out: residues.row(prime), scratch, threads },
+            )?;
         }
         self.reduce(residues, room.out, false, threads)
     }
 
     /// Writes the numbers with these residues modulo the modulus, or adds them to `out`.
-    fn reduce<W: Word>(&self, residues: Residues, out: &mut [W], adds: bool, limit: ThreadLimit) -> Result<(), Error> {
-        let (count, modulus, signed) = (residues.count, self.divisor.modulus, self.kind == Kind::Negacyclic);
-        let shift = if signed { mul_mod(self.places[count - 1], PRIMES[count - 1] / 2, modulus) } else { 0 };
+    fn reduce<W: Word>(
+        &self,
+        residues: Residues,
+        out: &mut [W],
+        adds: bool,
+        limit: ThreadLimit,
+    ) -> Result<(), Error> {
+        let (count, modulus, signed) =
+            (residues.count, self.divisor.modulus, self.kind == Kind::Negacyclic);
+        let shift = if signed {
+            mul_mod(self.places[count - 1], PRIMES[count - 1] / 2, modulus)
+        } else {
+            0
+        };
         let (len, out) = (out.len(), Shared(out.as_mut_ptr()));
         let finish = |mut digits: Digits| {
             self.sum_places(&mut digits, count, (modulus - shift) % modulus);
             let values = &*digits.rows[0];
             assert!(digits.offset + values.len() <= len);
             // SAFETY: `out` is borrowed, and the chunks are disjoint and lie within it.
-            let pairs = unsafe { core::slice::from_raw_parts_mut(out.at(digits.offset), values.len()) }.iter_mut().zip(values);
+            let pairs =
+                unsafe { core::slice::from_raw_parts_mut(out.at(digits.offset), values.len()) }
+                    .iter_mut()
+                    .zip(values);
             if adds {
-                pairs.for_each(|(to, &value)| *to = W::truncate(add_mod((*to).into(), value, modulus)));
+                pairs.for_each(|(to, &value)| {
+                    *to = W::truncate(add_mod((*to).into(), value, modulus))
+                });
             } else {
                 pairs.for_each(|(to, &value)| *to = W::truncate(value));
             }
@@ -148,19 +189,35 @@ impl Composed {
     /// The digits are below 2^50, so the sum is below `2^53` times the modulus.
     fn sum_wide<const COUNT: usize>(&self, digits: &mut Digits, addend: u64) {
         let divisor = self.divisor;
-        let (places, addend) = (self.places.map(|place| u128::from(divisor.shifted(place))), u128::from(divisor.shifted(addend)));
+        let (places, addend) = (
+            self.places.map(|place| u128::from(divisor.shifted(place))),
+            u128::from(divisor.shifted(addend)),
+        );
         let [first, others @ ..] = &mut digits.rows;
         for (index, value) in first.iter_mut().enumerate() {
-            let term = |row: usize| places[row].wrapping_mul(if row == 0 { *value } else { others[row - 1][index] }.into());
-            *value = divisor.shifted_remainder((0..COUNT).map(term).fold(addend, u128::wrapping_add));
+            let term = |row: usize| {
+                places[row]
+                    .wrapping_mul(if row == 0 { *value } else { others[row - 1][index] }.into())
+            };
+            *value =
+                divisor.shifted_remainder((0..COUNT).map(term).fold(addend, u128::wrapping_add));
         }
     }
 
     /// See [`Engine::window`].
-    pub fn window<W: Word>(&self, [a, b]: [&[W]; 2], from: usize, out: &mut [W], threads: ThreadLimit) -> Result<(), Error> {
-        let wide_words = Residues::words_for(PRIMES.len(), out.len()).saturating_add(a.len() + b.len());
+    pub fn window<W: Word>(
+        &self,
+        [a, b]: [&[W]; 2],
+        from: usize,
+        out: &mut [W],
+        threads: ThreadLimit,
+    ) -> Result<(), Error> {
+        let wide_words =
+            Residues::words_for(PRIMES.len(), out.len()).saturating_add(a.len() + b.len());
         let room = Room { out, scratch: &mut zeros(words_of::<W>(wide_words))?, threads };
-        let window = |engine: &Engine<u64>, operands: Operands<u64>, room: Room<u64>| engine.window(operands.coefficients(), from, room.out, room.threads);
+        let window = |engine: &Engine<u64>, operands: Operands<u64>, room: Room<u64>| {
+            engine.window(operands.coefficients(), from, room.out, room.threads)
+        };
         self.by_primes(Operands { left: a, right: Right::Plain(b) }, room, &window)
     }
 }
@@ -173,13 +230,23 @@ fn words_of<W: Word>(wide_words: usize) -> usize {
 impl<W: Word> Method<W> for Composed {
     fn scratch_len(&self, lens: [usize; 2]) -> usize {
         let both = lens[0] + lens[1];
-        let (len, staged) = if self.kind.wraps() { (self.len, both) } else { (both.min(self.len), both.min(self.len + 1)) };
-        let wide_words = [Residues::words_for(self.max_primes(), len), staged, self.engine().scratch_len(lens)];
+        let (len, staged) = if self.kind.wraps() {
+            (self.len, both)
+        } else {
+            (both.min(self.len), both.min(self.len + 1))
+        };
+        let wide_words =
+            [Residues::words_for(self.max_primes(), len), staged, self.engine().scratch_len(lens)];
         words_of::<W>(wide_words.into_iter().fold(0, usize::saturating_add))
     }
 
     fn spectrum_len(&self) -> usize {
-        words_of::<W>(self.engine().spectrum_len().saturating_mul(self.max_primes()).saturating_add(Residues::words_for(1, self.len)))
+        words_of::<W>(
+            self.engine()
+                .spectrum_len()
+                .saturating_mul(self.max_primes())
+                .saturating_add(Residues::words_for(1, self.len)),
+        )
     }
 
     fn build_tables(&self) -> Result<(), Error> {
@@ -190,27 +257,41 @@ impl<W: Word> Method<W> for Composed {
         self.by_primes(operands, room, &|engine, operands, room| engine.multiply(operands, room))
     }
 
-    fn prepare(&self, coefficients: &[W], spectrum: &mut [W], threads: ThreadLimit) -> Result<(), Error> {
+    fn prepare(
+        &self,
+        coefficients: &[W],
+        spectrum: &mut [W],
+        threads: ThreadLimit,
+    ) -> Result<(), Error> {
         Method::<W>::build_tables(self)?;
-        let (staging, spectra) = as_wide_mut(spectrum).split_at_mut(Residues::words_for(1, self.len));
-        let (reduced, each) = (self.staged(coefficients, true, staging), self.engine().spectrum_len());
+        let (staging, spectra) =
+            as_wide_mut(spectrum).split_at_mut(Residues::words_for(1, self.len));
+        let (reduced, each) =
+            (self.staged(coefficients, true, staging), self.engine().spectrum_len());
         let mut engines = self.primes.engines[..self.max_primes()].iter().enumerate();
-        engines.try_for_each(|(prime, engine)| engine.prepare(reduced, &mut spectra[prime * each..][..each], threads))
+        engines.try_for_each(|(prime, engine)| {
+            engine.prepare(reduced, &mut spectra[prime * each..][..each], threads)
+        })
     }
 
     /// A long sum could outgrow the prepared primes, so it goes in batches that cannot.
     fn sum(&self, pairs: Pairs<W>, room: Room<W>) -> Result<(), Error> {
-        let primes_for = |batch: usize| self.primes_for::<W>(self.max_terms().saturating_mul(batch as u64), [true; 2]);
+        let primes_for = |batch: usize| {
+            self.primes_for::<W>(self.max_terms().saturating_mul(batch as u64), [true; 2])
+        };
         let mut batch = pairs.count.min(1 << 30);
         while primes_for(batch) > self.max_primes() {
             batch = batch.div_ceil(2);
         }
         for first in (0..pairs.count).step_by(batch) {
-            let (mut residues, scratch) = Residues::take(as_wide_mut(room.scratch), self.max_primes(), room.out.len());
+            let (mut residues, scratch) =
+                Residues::take(as_wide_mut(room.scratch), self.max_primes(), room.out.len());
             for (prime, engine) in self.primes.engines[..residues.count].iter().enumerate() {
-                let get = |index| (pairs.get)(first + index).map(|prepared| self.part(prepared, prime));
+                let get =
+                    |index| (pairs.get)(first + index).map(|prepared| self.part(prepared, prime));
                 let part = Pairs { count: batch.min(pairs.count - first), get: &get };
-                engine.sum(part, Room { out: residues.row(prime), scratch, threads: room.threads })?;
+                engine
+                    .sum(part, Room { out: residues.row(prime), scratch, threads: room.threads })?;
             }
             self.reduce(residues, room.out, first > 0, room.threads)?;
         }

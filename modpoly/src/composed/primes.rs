@@ -50,11 +50,31 @@ pub(crate) struct Digits<'a> {
 
 impl Digits<'_> {
     /// Row `target` becomes `factors[0] * itself + factors[1] * row source + addend` in the field.
-    pub fn combine(&mut self, field: &Field<u64>, target: usize, source: usize, factors: [Factor<u64>; 2], addend: u64) {
+    pub fn combine(
+        &mut self,
+        field: &Field<u64>,
+        target: usize,
+        source: usize,
+        factors: [Factor<u64>; 2],
+        addend: u64,
+    ) {
         let out = Buffer::of_mut(self.rows[target]);
         let right = if source == target { out } else { Buffer::of(self.rows[source]) };
         // SAFETY: the rows are borrowed, the pass heeds their lengths, and it uses no root.
-        unsafe { self.walker.run_in(field, Slot::Combine, &Span { left: out, right, out, factors, addend, ..Span::new(out.start, out.len, 0, 1) }) }
+        unsafe {
+            self.walker.run_in(
+                field,
+                Slot::Combine,
+                &Span {
+                    left: out,
+                    right,
+                    out,
+                    factors,
+                    addend,
+                    ..Span::new(out.start, out.len, 0, 1)
+                },
+            )
+        }
     }
 }
 
@@ -86,7 +106,9 @@ impl Primes {
     pub unsafe fn new(programs: &[&'static Program<u64>], kind: Kind, len: usize) -> Self {
         let program = Program::choose(programs, PRIMES[0]);
         let encoders = PRIMES.map(|prime| Encoder::new(program.outline.form, prime));
-        let steps = |k: usize| INVERSES[k].map(|inverse| [inverse, PRIMES[k] - inverse].map(|x| encoders[k].factor(x)));
+        let steps = |k: usize| {
+            INVERSES[k].map(|inverse| [inverse, PRIMES[k] - inverse].map(|x| encoders[k].factor(x)))
+        };
         Self {
             // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
             engines: PRIMES.map(|prime| unsafe { Engine::for_products(program, kind, len, prime) }),
@@ -99,10 +121,16 @@ impl Primes {
     ///
     /// If `signed`, half the last prime is added to the last digit. That shifts every number by
     /// the amount that [`modpoly_core::crt::primes_needed`] leaves room for.
-    pub fn digits(&self, residues: Residues, signed: bool, limit: ThreadLimit, finish: &(dyn Fn(Digits) + Sync)) -> Result<(), Error> {
+    pub fn digits(
+        &self,
+        residues: Residues,
+        signed: bool,
+        limit: ThreadLimit,
+        finish: &(dyn Fn(Digits) + Sync),
+    ) -> Result<(), Error> {
         let (len, start) = (residues.len, Shared(residues.words.as_mut_ptr()));
         let (walker, count) = (self.engines[0].walker(1)?, residues.count);
-        let task = |part: core::ops::Range<usize>, _| {
+        let task = |part: core::ops::Range<usize>| {
             for offset in part.clone().step_by(CHUNK) {
                 // SAFETY: the residues are borrowed, and chunks and rows are disjoint.
                 let rows = unsafe { chunk(start, len, count, offset, part.end) };
@@ -114,22 +142,46 @@ impl Primes {
     }
 
     /// The same on one thread, for a `finish` that carries something from chunk to chunk.
-    pub fn digits_in_order(&self, residues: Residues, signed: bool, mut finish: impl FnMut(Digits)) -> Result<(), Error> {
+    pub fn digits_in_order(
+        &self,
+        residues: Residues,
+        signed: bool,
+        mut finish: impl FnMut(Digits),
+    ) -> Result<(), Error> {
         let (len, start) = (residues.len, Shared(residues.words.as_mut_ptr()));
         let walker = self.engines[0].walker(1)?;
         for offset in (0..len).step_by(CHUNK) {
             // SAFETY: the residues are borrowed, and rows are disjoint.
-            self.finish_chunk(walker, unsafe { chunk(start, len, residues.count, offset, len) }, offset, signed, &mut finish);
+            self.finish_chunk(
+                walker,
+                unsafe { chunk(start, len, residues.count, offset, len) },
+                offset,
+                signed,
+                &mut finish,
+            );
         }
         Ok(())
     }
 
-    fn finish_chunk<'a>(&self, walker: Walker<'a, u64>, rows: [&'a mut [u64]; PRIMES.len()], offset: usize, signed: bool, finish: impl FnOnce(Digits)) {
+    fn finish_chunk<'a>(
+        &self,
+        walker: Walker<'a, u64>,
+        rows: [&'a mut [u64]; PRIMES.len()],
+        offset: usize,
+        signed: bool,
+        finish: impl FnOnce(Digits),
+    ) {
         let last = rows.iter().filter(|row| !row.is_empty()).count() - 1;
         let shift = if signed { PRIMES[last] / 2 } else { 0 };
         let mut digits = Digits { walker, offset, rows };
         for (k, i) in (1..=last).flat_map(|k| (0..k).map(move |i| (k, i))) {
-            digits.combine(&self.fields[k], k, i, self.steps[k][i], if i + 1 == last { shift } else { 0 });
+            digits.combine(
+                &self.fields[k],
+                k,
+                i,
+                self.steps[k][i],
+                if i + 1 == last { shift } else { 0 },
+            );
         }
         if signed && last == 0 {
             digits.combine(&self.fields[0], 0, 0, [self.fields[0].one, Factor::default()], shift);
@@ -139,10 +191,21 @@ impl Primes {
 }
 
 /// The chunk at `offset`, up to `end`, of `count` rows of `len` residues.
-unsafe fn chunk<'a>(start: Shared<u64>, len: usize, count: usize, offset: usize, end: usize) -> [&'a mut [u64]; PRIMES.len()] {
+unsafe fn chunk<'a>(
+    start: Shared<u64>,
+    len: usize,
+    count: usize,
+    offset: usize,
+    end: usize,
+) -> [&'a mut [u64]; PRIMES.len()] {
     core::array::from_fn(|row| match row < count {
         // SAFETY: the caller owns this part of every row.
-        true => unsafe { core::slice::from_raw_parts_mut(start.at(Residues::words_for(row, len) + offset), CHUNK.min(end - offset)) },
+        true => unsafe {
+            core::slice::from_raw_parts_mut(
+                start.at(Residues::words_for(row, len) + offset),
+                CHUNK.min(end - offset),
+            )
+        },
         false => &mut [],
     })
 }

@@ -1,6 +1,6 @@
 //! A ring without transforms of its own length: the linear product, wrapped around.
 
-use super::divisor::{add_mod, sub_mod};
+use crate::divisor::{add_mod, sub_mod};
 use crate::method::{Method, Operands, Pairs, Room};
 use crate::threads::ThreadLimit;
 use crate::{Error, Word};
@@ -16,7 +16,12 @@ pub(crate) struct Wrapped<W> {
 }
 
 impl<W: Word> Wrapped<W> {
-    fn wrap(&self, linear_len: usize, room: Room<W>, product: impl FnOnce(Room<W>) -> Result<(), Error>) -> Result<(), Error> {
+    fn wrap(
+        &self,
+        linear_len: usize,
+        room: Room<W>,
+        product: impl FnOnce(Room<W>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
         let (linear, scratch) = room.scratch.split_at_mut(linear_len);
         product(Room { out: linear, scratch, threads: room.threads })?;
         let (low, high) = linear.split_at(linear_len.min(self.len));
@@ -48,7 +53,12 @@ impl<W: Word> Method<W> for Wrapped<W> {
         self.wrap(z1 + z2 - 1, room, |room| self.linear.multiply(operands, room))
     }
 
-    fn prepare(&self, coefficients: &[W], spectrum: &mut [W], threads: ThreadLimit) -> Result<(), Error> {
+    fn prepare(
+        &self,
+        coefficients: &[W],
+        spectrum: &mut [W],
+        threads: ThreadLimit,
+    ) -> Result<(), Error> {
         self.linear.prepare(coefficients, spectrum, threads)
     }
 

@@ -26,7 +26,9 @@ impl Encoder {
         let shifted = |bits: u32| u128::from(value) << bits;
         let residue = |bits: u32| (shifted(bits) % u128::from(p)) as u64;
         let (value, companion) = match self.form {
-            Multiply::Shoup | Multiply::Ifma => (value, (shifted(self.form.montgomery_bits(W::WIDTH)) / u128::from(p)) as u64),
+            Multiply::Shoup | Multiply::Ifma => {
+                (value, (shifted(self.form.montgomery_bits(W::WIDTH)) / u128::from(p)) as u64)
+            }
             Multiply::Montgomery => {
                 let value = residue(W::WIDTH);
                 (value, value.wrapping_mul(self.inverse))

@@ -6,6 +6,7 @@ mod product;
 mod sections;
 mod span;
 mod tables;
+mod tail;
 mod truncated;
 mod walk;
 
@@ -43,29 +44,54 @@ impl<W: Word> Engine<W> {
     /// Whether the prime has the roots that this program needs for such a product.
     pub const fn can_serve(program: &Program<W>, kind: Kind, len: usize, prime: u64) -> bool {
         let schedule = &program.outline.schedule;
-        !has_transforms(schedule, kind.transform_size(len)) || support::reaches(kind, len, prime, schedule.leaf_degree)
+        !has_transforms(schedule, kind.transform_size(len))
+            || support::reaches(kind, len, prime, schedule.leaf_degree)
     }
 
     /// # Safety
     /// The program must run on this processor, and have been generated for such a product.
-    pub unsafe fn for_products(program: &'static Program<W>, kind: Kind, len: usize, prime: u64) -> Self {
+    pub unsafe fn for_products(
+        program: &'static Program<W>,
+        kind: Kind,
+        len: usize,
+        prime: u64,
+    ) -> Self {
         let (schedule, size) = (&program.outline.schedule, kind.transform_size(len));
         let root = has_transforms(schedule, size).then(|| {
             let order = support::root_order(kind, len, schedule.leaf_degree);
             Root { value: modular::root_of_order(order, prime), order, prime }
         });
         let tables = [const { OnceBox::new() }; SIZE_CLASSES];
-        Self { program, prime, kind, size, root, multiplies: true, tables, largest_tables: AtomicUsize::new(0) }
+        Self {
+            program,
+            prime,
+            kind,
+            size,
+            root,
+            multiplies: true,
+            tables,
+            largest_tables: AtomicUsize::new(0),
+        }
     }
 
     /// For transforms of this size, and of smaller ones if the kind does not wrap.
     ///
     /// # Safety
     /// The program must run on this processor, and have been generated for such a transform.
-    pub unsafe fn for_transforms(program: &'static Program<W>, kind: Kind, size: usize, prime: u64, root: u64) -> Self {
+    pub unsafe fn for_transforms(
+        program: &'static Program<W>,
+        kind: Kind,
+        size: usize,
+        prime: u64,
+        root: u64,
+    ) -> Self {
         // SAFETY: the caller's promise.
         let engine = unsafe { Self::for_products(program, kind, size, prime) };
-        Self { root: Some(Root { value: root, order: size as u64, prime }), multiplies: false, ..engine }
+        Self {
+            root: Some(Root { value: root, order: size as u64, prime }),
+            multiplies: false,
+            ..engine
+        }
     }
 
     #[inline]
@@ -86,10 +112,14 @@ impl<W: Word> Engine<W> {
 
     #[cold]
     fn grow_tables(&self, size: usize) -> Result<&Tables<W>, Error> {
-        let size = if self.kind.wraps() { self.size } else { size.max(LEAST_TABLE_SIZE).min(self.size) };
+        let size =
+            if self.kind.wraps() { self.size } else { size.max(LEAST_TABLE_SIZE).min(self.size) };
         let (log, outline) = (size.ilog2() as usize, &self.program.outline);
         let tables = self.tables[log].get_or_try_init(|| match self.root {
-            Some(root) => Tables::new(outline, size, root.coarser((self.size / size) as u64), self.multiplies).map(Box::new),
+            Some(root) => {
+                Tables::new(outline, size, root.coarser((self.size / size) as u64), self.multiplies)
+                    .map(Box::new)
+            }
             None => Ok(Box::new(Tables::without_roots(outline, self.prime))),
         })?;
         self.largest_tables.fetch_max(log, Ordering::Release);
@@ -98,7 +128,12 @@ impl<W: Word> Engine<W> {
 
     /// Does work on so many coefficients, on several threads if that pays.
     #[inline]
-    pub fn on_threads(&self, limit: ThreadLimit, coefficients: usize, work: impl Fn(Threads) + Sync) {
+    pub fn on_threads(
+        &self,
+        limit: ThreadLimit,
+        coefficients: usize,
+        work: impl Fn(Threads) + Sync,
+    ) {
         Threads::run(limit, coefficients >= self.schedule().parallel_from, work);
     }
 }

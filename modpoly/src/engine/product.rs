@@ -2,15 +2,12 @@
 
 use super::{Engine, Shape, Walker, Work};
 use crate::lanes::abi::{Buffer, Span};
-use crate::memory::{LINE_WORDS, reserved, to_line};
+use crate::memory::{PLACING_WORDS, place, reserved};
 use crate::method::{Method, Operands, Pairs, Right, Room};
 use crate::threads::{ThreadLimit, Threads};
 use crate::{Error, Word};
 use alloc::vec::Vec;
 use modpoly_core::{Kind, Layout, Slot, Strategy};
-
-/// The gap between the two working buffers, so that equal places fall in different cache sets.
-const SKEW: usize = 5 * LINE_WORDS;
 
 /// The whole product as straight-line code, or one of the schedule's strategies.
 #[derive(Clone, Copy)]
@@ -19,17 +16,33 @@ enum Route {
     Looped(Strategy),
 }
 
-/// `len` words from the first cache line of some memory.
-fn aligned<W: Word>(memory: &mut [W], len: usize) -> Buffer<W> {
-    let skipped = to_line(memory.as_ptr());
-    Buffer::of_mut(&mut memory[skipped..][..len])
+/// The two working buffers, each clear of what its passes read or write beside it. Each start is
+/// followed by its length and [`PLACING_WORDS`].
+#[inline]
+fn placed<W: Word>(
+    starts: [*mut W; 2],
+    lens: [usize; 2],
+    operands: &Operands<W>,
+    out: *const W,
+) -> [Buffer<W>; 2] {
+    let [a, b] = operands.coefficients().map(<[W]>::as_ptr);
+    let spectrum =
+        if let Right::Prepared(prepared) = operands.right { prepared.spectrum.as_ptr() } else { a };
+    let first = place(starts[0], &[a, out, spectrum]);
+    [
+        Buffer { start: first, len: lens[0] },
+        Buffer { start: place(starts[1], &[b, first]), len: lens[1] },
+    ]
 }
 
 impl<W: Word> Engine<W> {
     fn route(&self, operands: &Operands<W>) -> Route {
         let lens = operands.lens();
         let is_full = self.kind.wraps() || lens[0] + lens[1] - 1 > self.size / 2;
-        if is_full && self.program.get(Slot::Unrolled).is_some() && !matches!(operands.right, Right::Prepared(_)) {
+        if is_full
+            && self.program.get(Slot::Unrolled).is_some()
+            && !matches!(operands.right, Right::Prepared(_))
+        {
             return Route::Unrolled;
         }
         Route::Looped(Strategy::choose(self.schedule(), self.kind, self.size, lens))
@@ -37,7 +50,11 @@ impl<W: Word> Engine<W> {
 
     /// The complete transform that holds a product of this length.
     fn shape_for(&self, len: usize) -> Shape {
-        let size = if self.kind.wraps() { self.size } else { len.next_power_of_two().max(self.schedule().span).min(self.size) };
+        let size = if self.kind.wraps() {
+            self.size
+        } else {
+            len.next_power_of_two().max(self.schedule().span).min(self.size)
+        };
         Shape { size, kept: size, negacyclic: self.kind == Kind::Negacyclic }
     }
 
@@ -53,10 +70,21 @@ impl<W: Word> Engine<W> {
             Route::Looped(Strategy::Definition) => (1, [0, 0]),
             Route::Looped(Strategy::Sections { size }) => {
                 let len = operands.left.len().max(operands.lens()[1]);
-                (size, [if len < self.schedule().parallel_from { 2 * size } else { len.max(2 * size) }, 0])
+                (
+                    size,
+                    [
+                        if len < self.schedule().parallel_from {
+                            2 * size
+                        } else {
+                            len.max(2 * size)
+                        },
+                        0,
+                    ],
+                )
             }
             Route::Looped(Strategy::Transform { size, .. }) => {
-                let second = if matches!(operands.right, Right::Plain(_)) { self.padded(size) } else { 0 };
+                let second =
+                    if matches!(operands.right, Right::Plain(_)) { self.padded(size) } else { 0 };
                 (size, [self.padded(size), second])
             }
         }
@@ -65,7 +93,15 @@ impl<W: Word> Engine<W> {
     /// # Safety
     /// The walker and the buffers must meet [`Self::needs`], and `out` must have the product's
     /// length. `out` may overlap the second buffer, and nothing else.
-    unsafe fn follow(&self, route: Route, walker: Walker<W>, operands: Operands<W>, buffers: [Buffer<W>; 2], out: Buffer<W>, limit: ThreadLimit) {
+    unsafe fn follow(
+        &self,
+        route: Route,
+        walker: Walker<W>,
+        operands: Operands<W>,
+        buffers: [Buffer<W>; 2],
+        out: Buffer<W>,
+        limit: ThreadLimit,
+    ) {
         let coefficients = operands.coefficients();
         let inputs = coefficients.map(Buffer::of);
         if let Right::Prepared(prepared) = operands.right {
@@ -76,29 +112,49 @@ impl<W: Word> Engine<W> {
         self.on_threads(limit, out.len + 1, |threads| unsafe {
             match route {
                 Route::Unrolled => {
-                    let span = Span { left: inputs[0], right: inputs[1], ..Span::new(buffers[0].start, 0, 0, 1) };
+                    let span = Span {
+                        left: inputs[0],
+                        right: inputs[1],
+                        ..Span::new(buffers[0].start, 0, 0, 1)
+                    };
                     walker.run(Slot::Unrolled, &span.storing(out, walker.tables.scales(self.size)));
                 }
-                Route::Looped(Strategy::Definition) => self.define(walker, coefficients, out, false, threads),
-                Route::Looped(Strategy::Sections { size }) => walker.sections(operands, size, out, buffers[0], threads),
+                Route::Looped(Strategy::Definition) => {
+                    self.define(walker, coefficients, out, false, threads)
+                }
+                Route::Looped(Strategy::Sections { size }) => {
+                    walker.sections(operands, size, out, buffers[0], threads)
+                }
                 Route::Looped(Strategy::Transform { size, kept }) => {
                     let data = buffers[0].start;
                     let work = match operands.right {
                         Right::Plain(_) => Work::product(data, buffers[1].start, 2),
                         Right::Same => Work::product(data, data, 1),
-                        Right::Prepared(prepared) => Work::product(data, prepared.spectrum.as_ptr().cast_mut(), 1),
+                        Right::Prepared(prepared) => {
+                            Work::product(data, prepared.spectrum.as_ptr().cast_mut(), 1)
+                        }
                     };
-                    walker.transform(Shape { size, kept, negacyclic: self.kind == Kind::Negacyclic }, work, inputs, out, threads);
-                    if out.len > kept {
-                        walker.add_tail(coefficients, kept, out);
-                    }
+                    walker.product(
+                        Shape { size, kept, negacyclic: self.kind == Kind::Negacyclic },
+                        work,
+                        coefficients,
+                        out,
+                        threads,
+                    );
                 }
             }
         });
     }
 
     /// Writes or adds the product by definition, wrapped around in a ring.
-    unsafe fn define(&self, walker: Walker<W>, operands: [&[W]; 2], out: Buffer<W>, adds: bool, threads: Threads) {
+    unsafe fn define(
+        &self,
+        walker: Walker<W>,
+        operands: [&[W]; 2],
+        out: Buffer<W>,
+        adds: bool,
+        threads: Threads,
+    ) {
         let one = walker.tables.field.one;
         let wrapped = (operands[0].len() + operands[1].len()).saturating_sub(out.len + 1);
         let sign = if self.kind == Kind::Negacyclic { walker.tables.minus_one } else { one };
@@ -115,21 +171,34 @@ impl<W: Word> Engine<W> {
     ///
     /// A cyclic product of size `n` adds coefficient `n + i` to coefficient `i`. That spares the
     /// window if `n` reaches its end, and the product ends before `n + from`.
-    pub fn window(&self, [a, b]: [&[W]; 2], from: usize, out: &mut [W], limit: ThreadLimit) -> Result<(), Error> {
+    pub fn window(
+        &self,
+        [a, b]: [&[W]; 2],
+        from: usize,
+        out: &mut [W],
+        limit: ThreadLimit,
+    ) -> Result<(), Error> {
         let (len, to, short) = (a.len() + b.len() - 1, from + out.len(), a.len().min(b.len()));
         // The window has about half the terms of the product, or only a few columns.
-        if self.root.is_none() || short.min(out.len() + self.schedule().lanes) <= 2 * self.schedule().short_up_to {
+        if self.root.is_none()
+            || short.min(out.len() + self.schedule().lanes) <= 2 * self.schedule().short_up_to
+        {
             let (walker, out) = (self.walker(1)?, Buffer::of_mut(out));
             // SAFETY: `out` is borrowed, and no root is used.
-            self.on_threads(limit, out.len, |threads| unsafe { walker.define([a, b], from, out, None, threads) });
+            self.on_threads(limit, out.len, |threads| unsafe {
+                walker.define([a, b], from, out, None, threads)
+            });
             return Ok(());
         }
         let operands = Operands { left: a, right: Right::Plain(b) };
         let size = self.shape_for(to.max(len - from).max(a.len()).max(b.len())).size;
         let product = match self.route(&operands) {
-            Route::Looped(Strategy::Transform { .. }) if size < len => {
-                self.follow_new(Route::Looped(Strategy::Transform { size, kept: size }), operands, to, limit)
-            }
+            Route::Looped(Strategy::Transform { .. }) if size < len => self.follow_new(
+                Route::Looped(Strategy::Transform { size, kept: size }),
+                operands,
+                to,
+                limit,
+            ),
             route => self.follow_new(route, operands, len, limit),
         };
         out.copy_from_slice(&product?[from..to]);
@@ -137,21 +206,35 @@ impl<W: Word> Engine<W> {
     }
 
     /// The result takes over the second working buffer, which is dead by the last pass.
-    fn follow_new(&self, route: Route, operands: Operands<W>, len: usize, limit: ThreadLimit) -> Result<Vec<W>, Error> {
+    fn follow_new(
+        &self,
+        route: Route,
+        operands: Operands<W>,
+        len: usize,
+        limit: ThreadLimit,
+    ) -> Result<Vec<W>, Error> {
         let (size, needed) = self.needs(route, &operands);
-        let with_slack = |len: usize| if len == 0 { 0 } else { len.saturating_add(LINE_WORDS) };
-        let (mut first, mut out) = (reserved::<W>(with_slack(needed[0]))?, reserved::<W>(with_slack(needed[1]).max(len))?);
+        let with_slack = |len: usize| if len == 0 { 0 } else { len.saturating_add(PLACING_WORDS) };
+        let (mut first, mut out) =
+            (reserved::<W>(with_slack(needed[0]))?, reserved::<W>(with_slack(needed[1]).max(len))?);
         let walker = self.walker(size)?;
-        let buffer = |start: *mut W, len: usize| Buffer { start: start.wrapping_add(to_line(start)), len };
-        let buffers = [buffer(first.as_mut_ptr(), needed[0]), buffer(out.as_mut_ptr(), needed[1])];
-        // SAFETY: the buffers were just reserved, with slack for their alignment, and the product
+        let buffers =
+            placed([first.as_mut_ptr(), out.as_mut_ptr()], needed, &operands, out.as_ptr());
+        // SAFETY: the buffers were just reserved, with slack for their placing, and the product
         // initialises `len` words.
         unsafe {
-            self.follow(route, walker, operands, buffers, Buffer { start: out.as_mut_ptr(), len }, limit);
+            self.follow(
+                route,
+                walker,
+                operands,
+                buffers,
+                Buffer { start: out.as_mut_ptr(), len },
+                limit,
+            );
             out.set_len(len);
         }
         drop(first);
-        out.shrink_to(len + len / 8 + 4 * LINE_WORDS);
+        out.shrink_to(len + len / 8 + 2 * PLACING_WORDS);
         Ok(out)
     }
 }
@@ -161,8 +244,9 @@ impl<W: Word> Method<W> for Engine<W> {
         if self.root.is_none() {
             return 0;
         }
-        let looped = 2 * self.padded(self.shape_for((lens[0] + lens[1]).saturating_sub(1).min(self.size)).size) + SKEW;
-        looped.max(self.program.outline.unrolled_words + SKEW) + LINE_WORDS
+        let looped = 2 * self
+            .padded(self.shape_for((lens[0] + lens[1]).saturating_sub(1).min(self.size)).size);
+        looped.max(self.program.outline.unrolled_words) + 2 * PLACING_WORDS
     }
 
     fn spectrum_len(&self) -> usize {
@@ -175,23 +259,57 @@ impl<W: Word> Method<W> for Engine<W> {
 
     fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error> {
         let route = self.route(&operands);
-        let (size, [first, second]) = self.needs(route, &operands);
-        let all = if first == 0 { Buffer::EMPTY } else { aligned(room.scratch, first + SKEW + second) };
+        let (size, needed) = self.needs(route, &operands);
+        let mut buffers = [Buffer::EMPTY; 2];
+        if needed[0] > 0 {
+            let (first, second) = room.scratch[..needed[0] + needed[1] + 2 * PLACING_WORDS]
+                .split_at_mut(needed[0] + PLACING_WORDS);
+            buffers = placed(
+                [first.as_mut_ptr(), second.as_mut_ptr()],
+                needed,
+                &operands,
+                room.out.as_ptr(),
+            );
+        }
         // SAFETY: the buffers are disjoint parts of the scratch, and `out` is borrowed.
-        unsafe { self.follow(route, self.walker(size)?, operands, [all.take(first), all.skip(first + SKEW)], Buffer::of_mut(room.out), room.threads) };
+        unsafe {
+            self.follow(
+                route,
+                self.walker(size)?,
+                operands,
+                buffers,
+                Buffer::of_mut(room.out),
+                room.threads,
+            )
+        };
         Ok(())
     }
 
-    fn multiply_new(&self, operands: Operands<W>, len: usize, threads: ThreadLimit) -> Result<Vec<W>, Error> {
+    fn multiply_new(
+        &self,
+        operands: Operands<W>,
+        len: usize,
+        threads: ThreadLimit,
+    ) -> Result<Vec<W>, Error> {
         self.follow_new(self.route(&operands), operands, len, threads)
     }
 
-    fn prepare(&self, coefficients: &[W], spectrum: &mut [W], limit: ThreadLimit) -> Result<(), Error> {
+    fn prepare(
+        &self,
+        coefficients: &[W],
+        spectrum: &mut [W],
+        limit: ThreadLimit,
+    ) -> Result<(), Error> {
         if self.root.is_some() {
-            let (walker, work) = (self.walker(self.size)?, Work::forward(spectrum[..self.spectrum_len()].as_mut_ptr()));
+            let (walker, work) = (
+                self.walker(self.size)?,
+                Work::forward(spectrum[..self.spectrum_len()].as_mut_ptr()),
+            );
             let (shape, inputs) = (self.shape_for(self.size), [Buffer::of(coefficients); 2]);
             // SAFETY: the spectrum is borrowed, and covers the transform.
-            self.on_threads(limit, self.size, |threads| unsafe { walker.transform(shape, work, inputs, Buffer::EMPTY, threads) });
+            self.on_threads(limit, self.size, |threads| unsafe {
+                walker.transform(shape, work, inputs, Buffer::EMPTY, threads)
+            });
         }
         Ok(())
     }
@@ -202,21 +320,43 @@ impl<W: Word> Method<W> for Engine<W> {
         if self.root.is_none() {
             for index in 0..pairs.count {
                 // SAFETY: `out` is borrowed, and no root is used.
-                unsafe { self.define(walker, (pairs.get)(index).map(|x| x.coefficients), out, index > 0, Threads::ONE) };
+                unsafe {
+                    self.define(
+                        walker,
+                        (pairs.get)(index).map(|x| x.coefficients),
+                        out,
+                        index > 0,
+                        Threads::ONE,
+                    )
+                };
             }
             return Ok(());
         }
-        let (block, layout) = (self.schedule().block, Layout::new(self.schedule(), shape.size, shape.negacyclic));
-        let sums = aligned(room.scratch, layout.padded_size);
-        let (first_block, inverse) = (layout.first_node * layout.subtree_size / block, Work::inverse(sums.start));
+        let (block, layout) =
+            (self.schedule().block, Layout::new(self.schedule(), shape.size, shape.negacyclic));
+        let sums = Buffer::at(place(
+            room.scratch[..layout.padded_size + PLACING_WORDS].as_mut_ptr(),
+            &[out.start],
+        ));
+        let (first_block, inverse) =
+            (layout.first_node * layout.subtree_size / block, Work::inverse(sums.start));
         self.on_threads(room.threads, shape.size, |threads| {
-            threads.share(layout.padded_size / block, 1, |blocks, _| {
+            threads.share(layout.padded_size / block, 1, |blocks| {
                 let words = blocks.start * block..blocks.end * block;
                 for index in 0..pairs.count {
-                    let factors = (pairs.get)(index).map(|x| x.spectrum[words.clone()].as_ptr().cast_mut());
+                    let factors =
+                        (pairs.get)(index).map(|x| x.spectrum[words.clone()].as_ptr().cast_mut());
                     let slot = if index == 0 { Slot::Multiply } else { Slot::Accumulate };
                     // SAFETY: the spectra were just sliced to these blocks, and are only read.
-                    unsafe { walker.leaves(slot, sums.skip(words.start).start, factors, first_block + blocks.start, blocks.len()) };
+                    unsafe {
+                        walker.leaves(
+                            slot,
+                            sums.skip(words.start).start,
+                            factors,
+                            first_block + blocks.start,
+                            blocks.len(),
+                        )
+                    };
                 }
             });
             // SAFETY: the sums cover the transform, and `out` is borrowed.

@@ -42,7 +42,18 @@ impl<W: Word> Span<W> {
     #[inline]
     pub(crate) fn new(data: *mut W, row: usize, node: usize, nodes: usize) -> Self {
         let (none, factors) = (Buffer::EMPTY, [Factor::default(); 2]);
-        Self { data, left: none, right: none, out: none, stride: row, columns: row, node, nodes, factors, addend: W::default() }
+        Self {
+            data,
+            left: none,
+            right: none,
+            out: none,
+            stride: row,
+            columns: row,
+            node,
+            nodes,
+            factors,
+            addend: W::default(),
+        }
     }
 
     /// Writing the caller's words, scaled.
@@ -54,7 +65,8 @@ impl<W: Word> Span<W> {
     /// With every buffer `count` words further on.
     #[inline]
     pub(crate) fn skip(self, count: usize) -> Self {
-        let (left, right, out) = (self.left.skip(count), self.right.skip(count), self.out.skip(count));
+        let (left, right, out) =
+            (self.left.skip(count), self.right.skip(count), self.out.skip(count));
         Self { data: self.data.wrapping_add(count), left, right, out, ..self }
     }
 

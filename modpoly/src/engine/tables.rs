@@ -1,6 +1,7 @@
 //! The roots of one transform, laid out as [`Layout`] describes.
 
 use super::encode::Encoder;
+use crate::divisor::Divisor;
 use crate::lanes::abi::{Factor, Field, Table};
 use crate::memory::{Aligned, LINE_WORDS};
 use crate::program::Outline;
@@ -57,6 +58,9 @@ impl<W: Word> FactorTable<W> {
 
 pub(crate) struct Tables<W> {
     pub field: Field<W>,
+    pub divisor: Divisor,
+    /// The roots of nodes `2^i` in the cyclic tree, not encoded.
+    plain_roots: [u64; SIZE_CLASSES],
     pub minus_one: Factor<W>,
     /// Undoes the factor that products of coefficients leave.
     pub unscale: Factor<W>,
@@ -74,12 +78,26 @@ impl<W: Word> Tables<W> {
         let encoder = Encoder::new(outline.form, prime);
         let unscale = encoder.factor(montgomery_factor::<W>(outline, prime));
         let scales = [Factor::default(); SIZE_CLASSES];
-        Self { field: encoder.field(), minus_one: encoder.factor(prime - 1), unscale, scales, twisted_scale: scales[0], roots: Vec::new() }
+        Self {
+            field: encoder.field(),
+            divisor: Divisor::new(prime),
+            plain_roots: [0; SIZE_CLASSES],
+            minus_one: encoder.factor(prime - 1),
+            unscale,
+            scales,
+            twisted_scale: scales[0],
+            roots: Vec::new(),
+        }
     }
 
     /// For transforms of up to `size`. The tree is negacyclic if the root's order is twice the
     /// number of leaves.
-    pub fn new(outline: &Outline, size: usize, root: Root, multiplies: bool) -> Result<Self, Error> {
+    pub fn new(
+        outline: &Outline,
+        size: usize,
+        root: Root,
+        multiplies: bool,
+    ) -> Result<Self, Error> {
         let (p, schedule) = (root.prime, &outline.schedule);
         let (encoder, half) = (Encoder::new(outline.form, p), p / 2 + 1);
         let mut tables = Self::without_roots(outline, p);
@@ -89,6 +107,12 @@ impl<W: Word> Tables<W> {
         let field = &mut tables.field;
         [field.roots, field.odd_roots, field.inverse_roots, field.odd_inverse_roots] =
             core::array::from_fn(|index| tables.roots[index].pointers());
+
+        let levels = root.order.trailing_zeros().saturating_sub(1);
+        let mut plain = root.pow(root.order >> root.order.trailing_zeros());
+        for slot in tables.plain_roots[..levels as usize].iter_mut().rev() {
+            (*slot, plain) = (plain, mul_mod(plain, plain, p));
+        }
 
         let mut scale = inverse_mod((size / schedule.leaf_degree) as u64 % p, p);
         if multiplies {
@@ -101,9 +125,14 @@ impl<W: Word> Tables<W> {
             field.constants[Constant::Halvings(count).index()] = encoder.factor(halvings);
             halvings = mul_mod(halvings, half, p);
         }
-        for (radix, k) in schedule.odd_levels().flat_map(|radix| (1..=radix / 2).map(move |k| (radix, k))) {
-            let [z, inverse] = [k, radix - k].map(|k| root.pow(root.order / radix as u64 * k as u64));
-            for (constant, term) in [(Constant::Cosine(radix, k), inverse), (Constant::Sine(radix, k), p - inverse)] {
+        for (radix, k) in
+            schedule.odd_levels().flat_map(|radix| (1..=radix / 2).map(move |k| (radix, k)))
+        {
+            let [z, inverse] =
+                [k, radix - k].map(|k| root.pow(root.order / radix as u64 * k as u64));
+            for (constant, term) in
+                [(Constant::Cosine(radix, k), inverse), (Constant::Sine(radix, k), p - inverse)]
+            {
                 let sum = (u128::from(z) + u128::from(term)) % u128::from(p);
                 field.constants[constant.index()] = encoder.factor(mul_mod(sum as u64, half, p));
             }
@@ -117,7 +146,12 @@ impl<W: Word> Tables<W> {
         [self.scales[size.ilog2() as usize], self.twisted_scale]
     }
 
-    /// The root of node `2^i` in the cyclic tree, and its negative: the inverse root of the node
+    /// The root of node `2^i` in the cyclic tree.
+    pub fn plain_root(&self, node: usize) -> u64 {
+        self.plain_roots[node.trailing_zeros() as usize]
+    }
+
+    /// That root encoded, and its negative: the inverse root of the node
     /// at the other end of that level.
     pub fn root_and_negative(&self, node: usize) -> [Factor<W>; 2] {
         [self.roots[0].get(node), self.roots[2].get(2 * node - 1)]
@@ -129,7 +163,12 @@ fn montgomery_factor<W: Word>(outline: &Outline, prime: u64) -> u64 {
 }
 
 /// The binary table and the odd one.
-fn root_tables<W: Word>(schedule: &Schedule, size: usize, root: Root, encoder: Encoder) -> Result<[FactorTable<W>; 2], Error> {
+fn root_tables<W: Word>(
+    schedule: &Schedule,
+    size: usize,
+    root: Root,
+    encoder: Encoder,
+) -> Result<[FactorTable<W>; 2], Error> {
     let leaves = (size / schedule.leaf_degree) as u64;
     let layout = Layout::new(schedule, size, root.order != leaves);
     let last_level = layout.subtree_size / schedule.leaf_degree / 2;
@@ -142,10 +181,16 @@ fn root_tables<W: Word>(schedule: &Schedule, size: usize, root: Root, encoder: E
         for (node, exponent) in (nodes.len()..).zip(&nodes) {
             let twist = root.pow(exponent / radix);
             for i in 1..radix {
-                odd.set(Layout::ODD_STRIDE * node + i as usize, encoder.factor(pow_mod(twist, i, root.prime)));
+                odd.set(
+                    Layout::ODD_STRIDE * node + i as usize,
+                    encoder.factor(pow_mod(twist, i, root.prime)),
+                );
             }
         }
-        nodes = nodes.iter().flat_map(|e| (0..radix).map(move |k| (e + k * root.order) / radix)).collect();
+        nodes = nodes
+            .iter()
+            .flat_map(|e| (0..radix).map(move |k| (e + k * root.order) / radix))
+            .collect();
     }
 
     // Bit i of a node's place in its level multiplies its root by one of order 2^(i + 2). So from
@@ -158,7 +203,9 @@ fn root_tables<W: Word>(schedule: &Schedule, size: usize, root: Root, encoder: E
     }
     // The levels of the cyclic tree are prefixes of its last.
     let first_level = if layout.first_node == 0 { last_level.max(1) } else { 1 };
-    for width in core::iter::successors(Some(first_level), |width| Some(2 * width)).take_while(|&width| width <= last_level) {
+    for width in core::iter::successors(Some(first_level), |width| Some(2 * width))
+        .take_while(|&width| width <= last_level)
+    {
         for (subtree, exponent) in (layout.first_node..).zip(&nodes) {
             let mut value = root.pow(exponent / (2 * width as u64));
             for place in 0..width {

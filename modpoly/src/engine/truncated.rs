@@ -10,7 +10,14 @@ use modpoly_core::Slot;
 impl<W: Word> Walker<'_, W> {
     /// Does the work on the first `kept` values of neighbouring nodes of size `row`, but leaves the
     /// inverse along the edge to [`Self::ascend`].
-    pub unsafe fn rows(&self, work: Work<W>, row: usize, first: usize, kept: usize, threads: Threads) {
+    pub unsafe fn rows(
+        &self,
+        work: Work<W>,
+        row: usize,
+        first: usize,
+        kept: usize,
+        threads: Threads,
+    ) {
         let (full_rows, rest) = (kept >> row.trailing_zeros(), kept & (row - 1));
         if full_rows > 0 {
             // SAFETY: the walker's contract.
@@ -19,12 +26,17 @@ impl<W: Word> Walker<'_, W> {
         if rest == 0 {
             return;
         }
-        let (work, node, radix) = (work.skip(kept - rest), first + full_rows, self.schedule().truncated_radix(row));
+        let (work, node, radix) =
+            (work.skip(kept - rest), first + full_rows, self.schedule().truncated_radix(row));
         let row = row >> radix.trailing_zeros();
         // SAFETY: the walker's contract; the children tile the partial node.
         unsafe {
             for data in work.to_transform() {
-                self.sweep(Slot::Forward { radix, kept: rest.div_ceil(row) }, Span::new(data, row, node, 1), threads);
+                self.sweep(
+                    Slot::Forward { radix, kept: rest.div_ceil(row) },
+                    Span::new(data, row, node, 1),
+                    threads,
+                );
             }
             self.rows(work, row, node * radix, rest, threads);
         }
@@ -32,16 +44,34 @@ impl<W: Word> Walker<'_, W> {
 
     /// Recovers the first `known` coefficients of a node whose complete subtrees are inverted. At
     /// the root the other coefficients are zero, and the result goes to the span's output.
-    pub unsafe fn ascend(&self, node: Span<W>, radix: usize, known: usize, is_root: bool, threads: Threads) {
+    pub unsafe fn ascend(
+        &self,
+        node: Span<W>,
+        radix: usize,
+        known: usize,
+        is_root: bool,
+        threads: Threads,
+    ) {
         let row = node.stride;
         let (full_rows, rest) = (known >> row.trailing_zeros(), known & (row - 1));
-        let slot = |known, next| if is_root { Slot::Store { radix, known, next } } else { Slot::Inverse { radix, known, next } };
+        let slot = |known, next| {
+            if is_root {
+                Slot::Store { radix, known, next }
+            } else {
+                Slot::Inverse { radix, known, next }
+            }
+        };
         // SAFETY: the walker's contract; the partial row lies within the node.
         unsafe {
             self.sweep(slot(full_rows, rest > 0), node.columns(rest..row), threads);
             if rest > 0 {
                 let inner = self.schedule().truncated_radix(row);
-                let partial = Span::new(node.data.add(known - rest), row >> inner.trailing_zeros(), node.node * radix + full_rows, 1);
+                let partial = Span::new(
+                    node.data.add(known - rest),
+                    row >> inner.trailing_zeros(),
+                    node.node * radix + full_rows,
+                    1,
+                );
                 self.ascend(partial, inner, rest, false, threads);
                 self.sweep(slot(full_rows + 1, false), node.columns(0..rest), threads);
             }

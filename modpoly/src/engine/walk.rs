@@ -7,14 +7,17 @@
 use super::tables::Tables;
 use crate::Word;
 use crate::lanes::abi::{Buffer, Field, Span};
+use crate::memory::prefetch;
 use crate::program::Program;
 use crate::threads::Threads;
 use modpoly_core::{Entry, Layout, Schedule, Slot};
 
 /// A subtree this small stays in the first-level cache with its partner, and goes level by level.
 const CACHED_BYTES: usize = 8 << 10;
+/// Past this much of a transform, a prepared operand is no longer in the second-level cache.
+const FAR_BYTES: usize = 256 << 10;
 /// The fewest columns in a task.
-const COLUMN_GRAIN: usize = 512;
+const COLUMN_GRAIN: usize = 256;
 
 /// What to do to a subtree.
 #[derive(Clone, Copy)]
@@ -48,6 +51,11 @@ impl<W> Work<W> {
     #[inline]
     pub fn skip(&self, count: usize) -> Self {
         Self { data: self.data.wrapping_add(count), other: self.other.wrapping_add(count), ..*self }
+    }
+
+    /// Whether the second operand's leaves come from memory, not from a pass just before.
+    fn is_prepared(&self) -> bool {
+        self.forward == 1 && self.data != self.other
     }
 
     #[inline]
@@ -97,7 +105,8 @@ impl<'a, W: Word> Walker<'a, W> {
     /// Runs a pass modulo another modulus.
     #[inline(always)]
     pub unsafe fn run_in(&self, field: &Field<W>, slot: Slot, span: &Span<W>) {
-        let pass = self.program.get(slot).expect("the generator emits every pass that the schedule needs");
+        let pass =
+            self.program.get(slot).expect("the generator emits every pass that the schedule needs");
         // SAFETY: the processor has the program's instructions; the rest is the walker's contract.
         unsafe { pass(field, span) }
     }
@@ -106,18 +115,33 @@ impl<'a, W: Word> Walker<'a, W> {
     #[inline(always)]
     pub unsafe fn sweep(&self, slot: Slot, span: Span<W>, threads: Threads) {
         // SAFETY: the walker's contract.
-        unsafe { if threads.count() == 1 { self.run(slot, &span) } else { self.share_columns(slot, &span, threads) } }
+        unsafe {
+            if threads.tasks() == 1 {
+                self.run(slot, &span)
+            } else {
+                self.share_columns(slot, &span, threads)
+            }
+        }
     }
 
     #[inline(never)]
     unsafe fn share_columns(&self, slot: Slot, span: &Span<W>, threads: Threads) {
         // SAFETY: the walker's contract; columns are independent.
-        threads.share(span.columns, COLUMN_GRAIN, |columns, _| unsafe { self.run(slot, &span.columns(columns)) });
+        threads.share(span.columns, COLUMN_GRAIN, |columns| unsafe {
+            self.run(slot, &span.columns(columns))
+        });
     }
 
     /// The whole job: from the caller's `inputs`, if it has forward transforms, to `out`, if it
     /// has an inverse. An input may be its own working buffer, and `out` may be either one.
-    pub unsafe fn transform(&self, shape: Shape, work: Work<W>, inputs: [Buffer<W>; 2], out: Buffer<W>, threads: Threads) {
+    pub unsafe fn transform(
+        &self,
+        shape: Shape,
+        work: Work<W>,
+        inputs: [Buffer<W>; 2],
+        out: Buffer<W>,
+        threads: Threads,
+    ) {
         let (Shape { size, kept, negacyclic }, schedule) = (shape, self.schedule());
         let layout = Layout::new(schedule, size, negacyclic);
         let radix = if kept < size { schedule.truncation_radix } else { schedule.root_radix(size) };
@@ -150,38 +174,74 @@ impl<'a, W: Word> Walker<'a, W> {
     }
 
     /// The odd levels, if any, and the binary subtrees.
-    unsafe fn below_single_row(&self, work: Work<W>, size: usize, layout: Layout, threads: Threads) {
+    unsafe fn below_single_row(
+        &self,
+        work: Work<W>,
+        size: usize,
+        layout: Layout,
+        threads: Threads,
+    ) {
         // A subtree that is smaller than a block goes with its neighbours, as one node.
         let node_size = layout.subtree_size.max(self.schedule().block);
-        let [first, count] = [layout.first_node * layout.subtree_size, layout.padded_size].map(|words| words >> node_size.trailing_zeros());
+        let [first, count] = [layout.first_node * layout.subtree_size, layout.padded_size]
+            .map(|words| words >> node_size.trailing_zeros());
         let levels = self.schedule().odd_levels();
+        let odd_nodes =
+            |data, nodes: usize, radix: usize| Span::new(data, size / nodes / radix, nodes, nodes);
         let mut nodes = 1;
         // SAFETY: the walker's contract; the nodes of a level tile the size.
         unsafe {
             for radix in levels.clone() {
-                work.to_transform().for_each(|data| self.odd_level(Slot::forward(radix), data, size, nodes, radix, threads));
+                work.to_transform().for_each(|data| {
+                    self.level(Slot::forward(radix), radix, odd_nodes(data, nodes, radix), threads)
+                });
                 nodes *= radix;
             }
             self.subtrees(work, node_size, first, count, threads);
             for radix in levels.rev().filter(|_| work.inverse) {
                 nodes /= radix;
-                self.odd_level(Slot::inverse(radix), work.data, size, nodes, radix, threads);
+                self.level(
+                    Slot::inverse(radix),
+                    radix,
+                    odd_nodes(work.data, nodes, radix),
+                    threads,
+                );
             }
         }
     }
 
-    unsafe fn odd_level(&self, slot: Slot, data: *mut W, size: usize, nodes: usize, radix: usize, threads: Threads) {
-        let level = Span::new(data, size / nodes / radix, nodes, nodes);
-        threads.share(nodes, 1, |part, threads| {
-            let span = Span { node: nodes + part.start, nodes: part.len(), ..level.skip(part.start * (size / nodes)) };
+    /// Runs a pass over some nodes. Threads share the nodes if there are enough, else the columns.
+    #[inline]
+    unsafe fn level(&self, slot: Slot, radix: usize, span: Span<W>, threads: Threads) {
+        if span.nodes == 1 || !threads.balance(span.nodes) {
+            // SAFETY: the walker's contract.
+            return unsafe { self.sweep(slot, span, threads) };
+        }
+        threads.share(span.nodes, 1, |part| {
             // SAFETY: the walker's contract; nodes are disjoint.
-            unsafe { self.sweep(slot, span, threads) }
+            unsafe {
+                self.run(
+                    slot,
+                    &Span {
+                        node: span.node + part.start,
+                        nodes: part.len(),
+                        ..span.skip(part.start * radix * span.stride)
+                    },
+                )
+            }
         });
     }
 
     /// Does the work on `count` complete neighbours of this size.
     #[inline]
-    pub unsafe fn subtrees(&self, work: Work<W>, size: usize, first: usize, count: usize, threads: Threads) {
+    pub unsafe fn subtrees(
+        &self,
+        work: Work<W>,
+        size: usize,
+        first: usize,
+        count: usize,
+        threads: Threads,
+    ) {
         // SAFETY: the walker's contract.
         unsafe {
             if size * count <= CACHED_BYTES / size_of::<W>() {
@@ -193,37 +253,59 @@ impl<'a, W: Word> Walker<'a, W> {
     }
 
     #[inline(never)]
-    unsafe fn large_subtrees(&self, work: Work<W>, size: usize, first: usize, count: usize, threads: Threads) {
+    unsafe fn large_subtrees(
+        &self,
+        work: Work<W>,
+        size: usize,
+        first: usize,
+        count: usize,
+        threads: Threads,
+    ) {
         let cached = (CACHED_BYTES / size_of::<W>()).max(self.schedule().block);
         let together = (cached >> size.trailing_zeros()).max(1);
-        threads.share(count, together, |part, threads| {
-            let mut index = part.start;
-            while index < part.end {
-                let (work, nodes) = (work.skip(index * size), together.min(part.end - index));
+        // Subtrees are split until there are enough of them to keep all threads busy.
+        if size > cached && !threads.balance(count) {
+            // SAFETY: the walker's contract.
+            return unsafe { self.split(work, size, first, count, threads) };
+        }
+        threads.share(count, together, |part| {
+            for index in part.clone().step_by(together) {
+                let work = work.skip(index * size);
                 // SAFETY: the walker's contract; subtrees are disjoint.
                 unsafe {
                     if size <= cached {
-                        self.levels(&work, size, first + index, nodes);
+                        if work.is_prepared()
+                            && (first + index) * size * size_of::<W>() >= FAR_BYTES
+                        {
+                            prefetch(work.other, cached);
+                        }
+                        self.levels(&work, size, first + index, together.min(part.end - index));
                     } else {
-                        self.split(work, size, first + index, threads);
+                        self.split(work, size, first + index, 1, Threads::ONE);
                     }
                 }
-                index += nodes;
             }
         });
     }
 
-    unsafe fn split(&self, work: Work<W>, size: usize, node: usize, threads: Threads) {
+    unsafe fn split(
+        &self,
+        work: Work<W>,
+        size: usize,
+        first: usize,
+        count: usize,
+        threads: Threads,
+    ) {
         let radix = self.schedule().radix(size);
         let row = size >> radix.trailing_zeros();
-        // SAFETY: the walker's contract; the children tile the node.
+        // SAFETY: the walker's contract; the children tile the nodes.
         unsafe {
             for data in work.to_transform() {
-                self.sweep(Slot::forward(radix), Span::new(data, row, node, 1), threads);
+                self.sweep(Slot::forward(radix), Span::new(data, row, first, count), threads);
             }
-            self.subtrees(work, row, node * radix, radix, threads);
+            self.subtrees(work, row, first * radix, count * radix, threads);
             if work.inverse {
-                self.sweep(Slot::inverse(radix), Span::new(work.data, row, node, 1), threads);
+                self.sweep(Slot::inverse(radix), Span::new(work.data, row, first, count), threads);
             }
         }
     }
@@ -234,9 +316,12 @@ impl<'a, W: Word> Walker<'a, W> {
         // SAFETY: the walker's contract; the children tile the nodes.
         unsafe {
             if size == schedule.block {
-                work.to_transform().for_each(|data| self.run(Slot::BlockForward, &Span::new(data, 0, node, nodes)));
+                work.to_transform().for_each(|data| {
+                    self.run(Slot::BlockForward, &Span::new(data, 0, node, nodes))
+                });
                 if work.multiply {
-                    self.leaves(Slot::Multiply, work.data, [work.data, work.other], node, nodes);
+                    let slot = if work.data == work.other { Slot::Square } else { Slot::Multiply };
+                    self.leaves(slot, work.data, [work.data, work.other], node, nodes);
                 }
                 if work.inverse {
                     self.run(Slot::BlockInverse, &Span::new(work.data, 0, node, nodes));
@@ -245,7 +330,9 @@ impl<'a, W: Word> Walker<'a, W> {
             }
             let radix = schedule.radix(size);
             let row = size >> radix.trailing_zeros();
-            work.to_transform().for_each(|data| self.run(Slot::forward(radix), &Span::new(data, row, node, nodes)));
+            work.to_transform().for_each(|data| {
+                self.run(Slot::forward(radix), &Span::new(data, row, node, nodes))
+            });
             self.levels(work, row, node * radix, nodes * radix);
             if work.inverse {
                 self.run(Slot::inverse(radix), &Span::new(work.data, row, node, nodes));
@@ -255,11 +342,23 @@ impl<'a, W: Word> Walker<'a, W> {
 
     /// Multiplies the leaves of `count` blocks.
     #[inline]
-    pub unsafe fn leaves(&self, slot: Slot, data: *mut W, factors: [*mut W; 2], block: usize, count: usize) {
+    pub unsafe fn leaves(
+        &self,
+        slot: Slot,
+        data: *mut W,
+        factors: [*mut W; 2],
+        block: usize,
+        count: usize,
+    ) {
         let schedule = self.schedule();
         let pairs = schedule.block >> (2 * schedule.leaf_degree * schedule.lanes).trailing_zeros();
         let [left, right] = factors.map(Buffer::at);
         // SAFETY: the walker's contract.
-        unsafe { self.run(slot, &Span { left, right, ..Span::new(data, 0, block * pairs, count * pairs) }) }
+        unsafe {
+            self.run(
+                slot,
+                &Span { left, right, ..Span::new(data, 0, block * pairs, count * pairs) },
+            )
+        }
     }
 }

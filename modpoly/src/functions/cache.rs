@@ -35,14 +35,18 @@ struct Ways<W: Word> {
 impl<W: Word> Ways<W> {
     fn new(modulus: u64, max_len: usize) -> Self {
         let direct = (modulus != 2 && is_prime(modulus)).then(|| {
-            let (program, mut len) = (Program::choose(W::LIBRARY, modulus), max_len.next_power_of_two());
+            let (program, mut len) =
+                (Program::choose(W::LIBRARY, modulus), max_len.next_power_of_two());
             while !Engine::can_serve(program, Kind::Tft, len, modulus) {
                 len /= 2;
             }
             // SAFETY: the program was chosen for this processor, and serves every linear product.
             Arc::new(unsafe { Engine::for_products(program, Kind::Tft, len, modulus) })
         });
-        Self { direct, composed: Arc::new(Composed::new(primes(max_len), Kind::Tft, max_len, modulus)) }
+        Self {
+            direct,
+            composed: Arc::new(Composed::new(primes(max_len), Kind::Tft, max_len, modulus)),
+        }
     }
 
     fn pick(&self, len: usize) -> Way<W> {

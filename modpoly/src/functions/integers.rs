@@ -20,7 +20,13 @@ use modpoly_core::crt::{PRIMES, primes_needed};
 #[inline]
 pub fn mul_wrapping(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
     let mut product = reserved(linear_len(a.len(), b.len(), MAX_LEN)?)?;
-    let low_word = |digits: [u64; 4]| digits.iter().zip(PRIMES).rev().fold(0u64, |high, (&digit, prime)| high.wrapping_mul(prime).wrapping_add(digit));
+    let low_word = |digits: [u64; 4]| {
+        digits
+            .iter()
+            .zip(PRIMES)
+            .rev()
+            .fold(0u64, |high, (&digit, prime)| high.wrapping_mul(prime).wrapping_add(digit))
+    };
     unsigned(a, b, |digits| for_each_number(&digits, |digits| product.push(low_word(digits))))?;
     Ok(product)
 }
@@ -95,8 +101,17 @@ pub fn mul_exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>, Error> {
 #[inline]
 fn unsigned(a: &[u64], b: &[u64], finish: impl FnMut(Digits)) -> Result<(), Error> {
     let count = primes_needed(a.len().min(b.len()) as u64, [u64::MAX; 2], false);
-    let operands = Operands { left: a, right: if core::ptr::eq(a, b) { Right::Same } else { Right::Plain(b) } };
-    by_primes(operands.lens(), count, false, |engine, _, room| engine.multiply(operands, room), finish)
+    let operands = Operands {
+        left: a,
+        right: if core::ptr::eq(a, b) { Right::Same } else { Right::Plain(b) },
+    };
+    by_primes(
+        operands.lens(),
+        count,
+        false,
+        |engine, _, room| engine.multiply(operands, room),
+        finish,
+    )
 }
 
 /// Hands the digits of a product to `finish`, in order.
@@ -128,9 +143,15 @@ fn for_each_number(digits: &Digits, mut visit: impl FnMut([u64; PRIMES.len()])) 
     match &digits.rows {
         // The usual count has a loop of its own, in which the last digit folds away.
         [first, second, third, []] if !third.is_empty() => {
-            first.iter().zip(second.iter()).zip(third.iter()).for_each(|((&v1, &v2), &v3)| visit([v1, v2, v3, 0]));
+            first
+                .iter()
+                .zip(second.iter())
+                .zip(third.iter())
+                .for_each(|((&v1, &v2), &v3)| visit([v1, v2, v3, 0]));
         }
-        rows => (0..rows[0].len()).for_each(|index| visit(core::array::from_fn(|row| rows[row].get(index).copied().unwrap_or(0)))),
+        rows => (0..rows[0].len()).for_each(|index| {
+            visit(core::array::from_fn(|row| rows[row].get(index).copied().unwrap_or(0)))
+        }),
     }
 }
 

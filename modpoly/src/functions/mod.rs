@@ -29,7 +29,10 @@ pub fn mul<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>, Error> {
     if len == 0 {
         return Ok(Vec::new());
     }
-    let operands = Operands { left: a, right: if core::ptr::eq(a, b) { Right::Same } else { Right::Plain(b) } };
+    let operands = Operands {
+        left: a,
+        right: if core::ptr::eq(a, b) { Right::Same } else { Right::Plain(b) },
+    };
     match cache::way(modulus, len) {
         Way::Direct(engine) => engine.multiply_new(operands, len, 0),
         Way::Composed(composed) => composed.multiply_new(operands, len, 0),
@@ -68,8 +71,14 @@ pub fn mul_middle<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>, Error
 }
 
 /// `len` coefficients of the product, from one that lies within it.
-fn window<W: Word>(operands: [&[W]; 2], from: usize, len: usize, modulus: W) -> Result<Vec<W>, Error> {
-    let (modulus, product_len) = (checked_modulus(modulus)?, linear_len(operands[0].len(), operands[1].len(), MAX_LEN)?);
+fn window<W: Word>(
+    operands: [&[W]; 2],
+    from: usize,
+    len: usize,
+    modulus: W,
+) -> Result<Vec<W>, Error> {
+    let (modulus, product_len) =
+        (checked_modulus(modulus)?, linear_len(operands[0].len(), operands[1].len(), MAX_LEN)?);
     let mut result = zeros(len)?;
     let out = &mut result[..len.min(product_len - from)];
     if !out.is_empty() {

@@ -17,7 +17,13 @@ use alloc::vec::Vec;
 /// assert_eq!(c, [1, 1, 0,   1, 1, 1,   0, 1, 0]);
 /// # Ok::<(), modpoly::Error>(())
 /// ```
-pub fn mul_multivariate<W: Word>(a: &[W], a_shape: &[usize], b: &[W], b_shape: &[usize], modulus: W) -> Result<(Vec<W>, Vec<usize>), Error> {
+pub fn mul_multivariate<W: Word>(
+    a: &[W],
+    a_shape: &[usize],
+    b: &[W],
+    b_shape: &[usize],
+    modulus: W,
+) -> Result<(Vec<W>, Vec<usize>), Error> {
     checked_modulus(modulus)?;
     if a_shape.len() != b_shape.len() {
         return Err(Error::VariableCount { left: a_shape.len(), right: b_shape.len() });
@@ -27,14 +33,18 @@ pub fn mul_multivariate<W: Word>(a: &[W], a_shape: &[usize], b: &[W], b_shape: &
             return Err(Error::InputLength { len, expected });
         }
     }
-    let extent = |(&m, &n): (&usize, &usize)| if m == 0 || n == 0 { 0 } else { (m - 1).saturating_add(n) };
+    let extent =
+        |(&m, &n): (&usize, &usize)| if m == 0 || n == 0 { 0 } else { (m - 1).saturating_add(n) };
     let shape: Vec<usize> = a_shape.iter().zip(b_shape).map(extent).collect();
     match volume(&shape) {
         0 => Ok((Vec::new(), shape)),
         len if len > MAX_LEN => Err(Error::ProductTooLong { len, max: MAX_LEN }),
         // At the product's strides no exponent carries into the next variable, so the univariate
         // product is the multivariate one, already in its layout.
-        _ => Ok((super::mul(&spread(a, a_shape, &shape)?, &spread(b, b_shape, &shape)?, modulus)?, shape)),
+        _ => Ok((
+            super::mul(&spread(a, a_shape, &shape)?, &spread(b, b_shape, &shape)?, modulus)?,
+            shape,
+        )),
     }
 }
 

@@ -33,7 +33,8 @@ impl<W: Word> Multiplier<W> {
     pub unsafe fn direct(recipe: Recipe, programs: &[&'static Program<W>]) -> Self {
         let program = Program::choose(programs, recipe.modulus);
         // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
-        let engine = unsafe { Engine::for_products(program, recipe.kind, recipe.len, recipe.modulus) };
+        let engine =
+            unsafe { Engine::for_products(program, recipe.kind, recipe.len, recipe.modulus) };
         Self::assemble(recipe, Arc::new(engine), &program.outline, program.outline.plan)
     }
 
@@ -52,7 +53,12 @@ impl<W: Word> Multiplier<W> {
     }
 
     /// From a method for the recipe's inner product.
-    pub(crate) fn around(recipe: Recipe, mut method: Arc<dyn Method<W>>, outline: &Outline, plan: &str) -> Self {
+    pub(crate) fn around(
+        recipe: Recipe,
+        mut method: Arc<dyn Method<W>>,
+        outline: &Outline,
+        plan: &str,
+    ) -> Self {
         let Recipe { kind, len, modulus, .. } = recipe;
         if inner_product(kind, len).0 != kind {
             method = Arc::new(Wrapped { linear: method, kind, len, modulus });
@@ -62,10 +68,19 @@ impl<W: Word> Multiplier<W> {
 
     fn assemble(recipe: Recipe, method: Arc<dyn Method<W>>, outline: &Outline, plan: &str) -> Self {
         // All that decides what a spectrum holds. The class of primes fixes the intervals.
-        let numbers = [recipe.kind as u64, recipe.len as u64, recipe.modulus, outline.simd as u64, outline.primes.0, outline.primes.1];
+        let numbers = [
+            recipe.kind as u64,
+            recipe.len as u64,
+            recipe.modulus,
+            outline.simd as u64,
+            outline.primes.0,
+            outline.primes.1,
+        ];
         let bytes = numbers.into_iter().flat_map(u64::to_le_bytes).chain(plan.bytes());
         // The FNV-1a hash.
-        let fingerprint = bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3));
+        let fingerprint = bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
+            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
+        });
         let scratch_len = method.scratch_len([recipe.len; 2]);
         Self { recipe, method, simd: outline.simd, plan: plan.into(), scratch_len, fingerprint }
     }

@@ -64,7 +64,13 @@ impl<W: Word> Multiplier<W> {
     /// assert_eq!(out, [1, 4, 4]);
     /// # Ok::<(), modpoly::Error>(())
     /// ```
-    pub fn mul_into(&self, a: &[W], b: &[W], out: &mut [W], scratch: &mut [W]) -> Result<(), Error> {
+    pub fn mul_into(
+        &self,
+        a: &[W],
+        b: &[W],
+        out: &mut [W],
+        scratch: &mut [W],
+    ) -> Result<(), Error> {
         self.product_into(Operands { left: a, right: Right::Plain(b) }, out, scratch)
     }
 
@@ -104,7 +110,9 @@ impl<W: Word> Multiplier<W> {
         let Recipe { kind, len: max, lens, .. } = self.recipe;
         for (len, fixed) in [a_len, b_len].into_iter().zip(lens) {
             match fixed {
-                Some(expected) if len != expected => return Err(Error::InputLength { len, expected }),
+                Some(expected) if len != expected => {
+                    return Err(Error::InputLength { len, expected });
+                }
                 _ if kind.wraps() && len > max => return Err(Error::OperandTooLong { len, max }),
                 _ => {}
             }
@@ -140,10 +148,19 @@ impl<W: Word> Multiplier<W> {
     fn new_product(&self, operands: Operands<W>, threads: ThreadLimit) -> Result<Vec<W>, Error> {
         let [z1, z2] = operands.lens();
         let len = self.product_len(z1, z2)?;
-        if z1 == 0 || z2 == 0 { zeros(len) } else { self.method.multiply_new(operands, len, threads) }
+        if z1 == 0 || z2 == 0 {
+            zeros(len)
+        } else {
+            self.method.multiply_new(operands, len, threads)
+        }
     }
 
-    fn product_into(&self, operands: Operands<W>, out: &mut [W], scratch: &mut [W]) -> Result<(), Error> {
+    fn product_into(
+        &self,
+        operands: Operands<W>,
+        out: &mut [W],
+        scratch: &mut [W],
+    ) -> Result<(), Error> {
         let [z1, z2] = operands.lens();
         let room = self.room(self.product_len(z1, z2)?, out, scratch)?;
         if z1 == 0 || z2 == 0 {
@@ -153,7 +170,12 @@ impl<W: Word> Multiplier<W> {
         self.method.multiply(operands, room)
     }
 
-    fn room<'a>(&self, expected: usize, out: &'a mut [W], scratch: &'a mut [W]) -> Result<Room<'a, W>, Error> {
+    fn room<'a>(
+        &self,
+        expected: usize,
+        out: &'a mut [W],
+        scratch: &'a mut [W],
+    ) -> Result<Room<'a, W>, Error> {
         if out.len() != expected {
             return Err(Error::OutputLength { len: out.len(), expected });
         }

@@ -13,7 +13,11 @@ impl<W: Word> Multiplier<W> {
     pub fn prepare(&self, b: &[W]) -> Result<Prepared<W>, Error> {
         self.check_operand(b)?;
         let spectrum = Aligned::zeros(self.method.spectrum_len())?;
-        let mut prepared = Prepared { coefficients: reserved(self.recipe.len)?, spectrum, owner: self.fingerprint };
+        let mut prepared = Prepared {
+            coefficients: reserved(self.recipe.len)?,
+            spectrum,
+            owner: self.fingerprint,
+        };
         self.prepare_into(b, &mut prepared)?;
         Ok(prepared)
     }
@@ -40,13 +44,26 @@ impl<W: Word> Multiplier<W> {
     /// The product with a [prepared](Self::prepare) operand.
     pub fn mul_prepared(&self, a: &[W], b: &Prepared<W>) -> Result<Vec<W>, Error> {
         self.check_owner(b)?;
-        self.new_product(Operands { left: a, right: Right::Prepared(b.transformed()) }, self.recipe.threads)
+        self.new_product(
+            Operands { left: a, right: Right::Prepared(b.transformed()) },
+            self.recipe.threads,
+        )
     }
 
     /// [`mul_prepared`](Self::mul_prepared) in the manner of [`mul_into`](Self::mul_into).
-    pub fn mul_prepared_into(&self, a: &[W], b: &Prepared<W>, out: &mut [W], scratch: &mut [W]) -> Result<(), Error> {
+    pub fn mul_prepared_into(
+        &self,
+        a: &[W],
+        b: &Prepared<W>,
+        out: &mut [W],
+        scratch: &mut [W],
+    ) -> Result<(), Error> {
         self.check_owner(b)?;
-        self.product_into(Operands { left: a, right: Right::Prepared(b.transformed()) }, out, scratch)
+        self.product_into(
+            Operands { left: a, right: Right::Prepared(b.transformed()) },
+            out,
+            scratch,
+        )
     }
 
     /// `a[0] * b[0] + a[1] * b[1] + ...`, with one inverse transform: a row of a matrix times a
@@ -66,13 +83,25 @@ impl<W: Word> Multiplier<W> {
     }
 
     /// [`sum_of_products`](Self::sum_of_products) in the manner of [`mul_into`](Self::mul_into).
-    pub fn sum_of_products_into(&self, a: &[Prepared<W>], b: &[Prepared<W>], out: &mut [W], scratch: &mut [W]) -> Result<(), Error> {
+    pub fn sum_of_products_into(
+        &self,
+        a: &[Prepared<W>],
+        b: &[Prepared<W>],
+        out: &mut [W],
+        scratch: &mut [W],
+    ) -> Result<(), Error> {
         let room = self.room(self.sum_len(a, b)?, out, scratch)?;
         if a.is_empty() || room.out.is_empty() {
             room.out.fill(W::default());
             return Ok(());
         }
-        self.method.sum(Pairs { count: a.len(), get: &|index| [a[index].transformed(), b[index].transformed()] }, room)
+        self.method.sum(
+            Pairs {
+                count: a.len(),
+                get: &|index| [a[index].transformed(), b[index].transformed()],
+            },
+            room,
+        )
     }
 
     /// The product of each pair. Threads share the batch, so it pays for small products too.
@@ -93,11 +122,19 @@ impl<W: Word> Multiplier<W> {
         }
         let mut products = reserved(pairs.len())?;
         products.resize(pairs.len(), Ok(Vec::new()));
-        Threads::for_batch(self.recipe.threads, work >= PARALLEL_BATCH, &mut products, 1, |first, products, threads| {
-            for (product, (a, b)) in products.iter_mut().zip(&pairs[first..]) {
-                *product = self.new_product(Operands { left: a.as_ref(), right: Right::Plain(b.as_ref()) }, threads);
-            }
-        });
+        Threads::for_batch(
+            self.recipe.threads,
+            work >= PARALLEL_BATCH,
+            &mut products,
+            |first, products, threads| {
+                for (product, (a, b)) in products.iter_mut().zip(&pairs[first..]) {
+                    *product = self.new_product(
+                        Operands { left: a.as_ref(), right: Right::Plain(b.as_ref()) },
+                        threads,
+                    );
+                }
+            },
+        );
         products.into_iter().collect()
     }
 
@@ -116,14 +153,17 @@ impl<W: Word> Multiplier<W> {
     fn check_operand(&self, operand: &[W]) -> Result<(), Error> {
         let (len, max) = (operand.len(), self.recipe.len);
         match self.recipe.lens {
-            [Some(z1), Some(expected)] if len != z1 && len != expected => Err(Error::InputLength { len, expected }),
+            [Some(z1), Some(expected)] if len != z1 && len != expected => {
+                Err(Error::InputLength { len, expected })
+            }
             _ if len > max => Err(Error::OperandTooLong { len, max }),
             _ => Ok(()),
         }
     }
 
     fn check_owner(&self, prepared: &Prepared<W>) -> Result<(), Error> {
-        let is_own = prepared.owner == self.fingerprint && prepared.spectrum.len() == self.method.spectrum_len();
+        let is_own = prepared.owner == self.fingerprint
+            && prepared.spectrum.len() == self.method.spectrum_len();
         if is_own { Ok(()) } else { Err(Error::ForeignPrepared) }
     }
 }

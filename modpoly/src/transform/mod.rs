@@ -37,7 +37,18 @@ macro_rules! common_methods {
             pub unsafe fn new(recipe: TransformRecipe, programs: &[&'static Program<W>]) -> Self {
                 let program = Program::choose(programs, recipe.prime);
                 // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
-                Self { engine: unsafe { Engine::for_transforms(program, $kind, recipe.len, recipe.prime, recipe.root) }, recipe }
+                Self {
+                    engine: unsafe {
+                        Engine::for_transforms(
+                            program,
+                            $kind,
+                            recipe.len,
+                            recipe.prime,
+                            recipe.root,
+                        )
+                    },
+                    recipe,
+                }
             }
 
             /// The root of unity, of order `L`.
@@ -151,12 +162,23 @@ impl<W: Word> Transformer<W> {
         let mut detours = self.detour(pieces)?;
         let mut detours = detours.as_deref_mut().unwrap_or_default().chunks_mut(self.padded_len());
         let mut tasks = crate::memory::reserved(pieces)?;
-        tasks.extend(batch.chunks_mut((len / each).div_ceil(pieces).max(1) * each).map(|piece| (piece, detours.next().unwrap_or_default())));
-        Threads::for_batch(self.recipe.threads, len >= 2 * PARALLEL_BATCH, &mut tasks, 1, |_, tasks, threads| {
-            for (piece, detour) in tasks {
-                piece.chunks_mut(each).for_each(|x| self.transform(x, detour, direction, threads).expect("the tables are built"));
-            }
-        });
+        tasks.extend(
+            batch
+                .chunks_mut((len / each).div_ceil(pieces).max(1) * each)
+                .map(|piece| (piece, detours.next().unwrap_or_default())),
+        );
+        Threads::for_batch(
+            self.recipe.threads,
+            len >= 2 * PARALLEL_BATCH,
+            &mut tasks,
+            |_, tasks, threads| {
+                for (piece, detour) in tasks {
+                    piece.chunks_mut(each).for_each(|x| {
+                        self.transform(x, detour, direction, threads).expect("the tables are built")
+                    });
+                }
+            },
+        );
         Ok(())
     }
 
@@ -166,11 +188,18 @@ impl<W: Word> Transformer<W> {
 
     /// Working buffers, where the passes need whole blocks or the order is not a bit reversal.
     fn detour(&self, count: usize) -> Result<Option<Aligned<W>>, Error> {
-        let is_in_place = self.recipe.len.is_power_of_two() && self.recipe.len >= self.engine.schedule().block;
+        let is_in_place =
+            self.recipe.len.is_power_of_two() && self.recipe.len >= self.engine.schedule().block;
         (!is_in_place).then(|| Aligned::zeros(self.padded_len().saturating_mul(count))).transpose()
     }
 
-    fn transform(&self, x: &mut [W], detour: &mut [W], direction: Direction, limit: ThreadLimit) -> Result<(), Error> {
+    fn transform(
+        &self,
+        x: &mut [W],
+        detour: &mut [W],
+        direction: Direction,
+        limit: ThreadLimit,
+    ) -> Result<(), Error> {
         let (walker, len, natural) = (self.engine.walker(x.len())?, x.len(), self.recipe.natural);
         let places = || reorder::Places::new(self.engine.schedule(), len, natural);
         let is_in_place = detour.is_empty();
@@ -179,7 +208,8 @@ impl<W: Word> Transformer<W> {
         }
         let words = Buffer::of_mut(x);
         let data = if is_in_place { words.start } else { detour[..self.padded_len()].as_mut_ptr() };
-        let work = if direction == Direction::Forward { Work::forward(data) } else { Work::inverse(data) };
+        let work =
+            if direction == Direction::Forward { Work::forward(data) } else { Work::inverse(data) };
         // SAFETY: `x` and the detour are borrowed, and the one in use holds whole blocks.
         self.engine.on_threads(limit, len, |threads| unsafe {
             if is_in_place && natural && direction == Direction::Inverse {

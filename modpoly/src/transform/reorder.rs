@@ -27,10 +27,17 @@ impl<'a> Places<'a> {
         let subtrees = self.len >> bits;
         for subtree in 0..subtrees {
             let digits = self.schedule.odd_levels().rev();
-            let first = digits.fold((0, subtree), |(index, rest), radix| (index * radix + rest % radix, rest / radix)).0;
+            let first = digits
+                .fold((0, subtree), |(index, rest), radix| {
+                    (index * radix + rest % radix, rest / radix)
+                })
+                .0;
             for leaf in 0..1 << bits {
                 let place = (subtree << bits) + leaf;
-                visit(place, if self.natural { first + subtrees * reversed(leaf, bits) } else { place });
+                visit(
+                    place,
+                    if self.natural { first + subtrees * reversed(leaf, bits) } else { place },
+                );
             }
         }
     }
@@ -56,14 +63,21 @@ pub(super) unsafe fn reverse_bits<W: Word>(words: Buffer<W>, threads: Threads) {
         return;
     };
     const ORDER: [usize; TILE] = [0, 4, 2, 6, 1, 5, 3, 7];
-    let row = |tile: usize, row: usize| words.skip((ORDER[row] << (bits - TILE_BITS)) + tile * TILE).start.cast::<[W; TILE]>();
-    threads.share(1 << middle_bits, 64, |tiles, _| {
-        for pair in tiles.map(|tile| [tile, reversed(tile, middle_bits)]).filter(|pair| pair[0] <= pair[1]) {
+    let row = |tile: usize, row: usize| {
+        words.skip((ORDER[row] << (bits - TILE_BITS)) + tile * TILE).start.cast::<[W; TILE]>()
+    };
+    threads.share(1 << middle_bits, 64, |tiles| {
+        for pair in
+            tiles.map(|tile| [tile, reversed(tile, middle_bits)]).filter(|pair| pair[0] <= pair[1])
+        {
             // SAFETY: the rows lie within the words, and each pair of tiles has one task.
-            let [first, second]: [[[W; TILE]; TILE]; 2] = pair.map(|tile| core::array::from_fn(|i| unsafe { row(tile, i).read() }));
+            let [first, second]: [[[W; TILE]; TILE]; 2] =
+                pair.map(|tile| core::array::from_fn(|i| unsafe { row(tile, i).read() }));
             for (tile, source) in [(pair[0], &second), (pair[1], &first)] {
                 // SAFETY: as above.
-                (0..TILE).for_each(|i| unsafe { row(tile, i).write(core::array::from_fn(|j| source[j][i])) });
+                (0..TILE).for_each(|i| unsafe {
+                    row(tile, i).write(core::array::from_fn(|j| source[j][i]))
+                });
             }
         }
     });

@@ -39,7 +39,13 @@ impl<W: Word> TruncatedTransformer<W> {
         let (work, inputs) = (Work::forward(values.as_mut_ptr()), [Buffer::of(x); 2]);
         // SAFETY: `values` covers the transform, and is owned here.
         self.engine.on_threads(self.recipe.threads, size, |threads| unsafe {
-            walker.transform(Shape { kept, ..Shape::cyclic(size) }, work, inputs, Buffer::EMPTY, threads);
+            walker.transform(
+                Shape { kept, ..Shape::cyclic(size) },
+                work,
+                inputs,
+                Buffer::EMPTY,
+                threads,
+            );
         });
         y.copy_from_slice(&values[..y.len()]);
         Ok(())
@@ -51,7 +57,9 @@ impl<W: Word> TruncatedTransformer<W> {
         values[..y.len()].copy_from_slice(y);
         let (values, out) = (Buffer::of_mut(&mut values), Buffer::of_mut(y));
         // SAFETY: `values` covers the transform, and is owned here; `y` is borrowed.
-        self.engine.on_threads(self.recipe.threads, size, |threads| unsafe { invert(walker, values, size, out, threads) });
+        self.engine.on_threads(self.recipe.threads, size, |threads| unsafe {
+            invert(walker, values, size, out, threads)
+        });
         Ok(())
     }
 
@@ -69,12 +77,24 @@ impl<W: Word> TruncatedTransformer<W> {
 
 /// # Safety
 /// The walker's contract. `values` holds as many values as `out` is long, then zeros.
-unsafe fn invert<W: Word>(walker: Walker<W>, values: Buffer<W>, size: usize, out: Buffer<W>, threads: Threads) {
+unsafe fn invert<W: Word>(
+    walker: Walker<W>,
+    values: Buffer<W>,
+    size: usize,
+    out: Buffer<W>,
+    threads: Threads,
+) {
     let (schedule, known, data) = (walker.schedule(), out.len, values.start);
     // SAFETY: the caller's promise; every span lies within the transform.
     unsafe {
         if known == size {
-            return walker.transform(Shape::cyclic(size), Work::inverse(data), [Buffer::EMPTY; 2], out, threads);
+            return walker.transform(
+                Shape::cyclic(size),
+                Work::inverse(data),
+                [Buffer::EMPTY; 2],
+                out,
+                threads,
+            );
         }
         if known == 0 {
             return;
@@ -84,12 +104,32 @@ unsafe fn invert<W: Word>(walker: Walker<W>, values: Buffer<W>, size: usize, out
             walker.rows(Work::inverse(data), size, 0, in_blocks, threads);
         }
         // The values of the last, partial block form complete subtrees that are smaller than it.
-        walker.run(Slot::Stage, &Span { left: values.skip(in_blocks).take(rest), ..Span::new(data.add(in_blocks), rest, 0, 1) });
-        for node_size in core::iter::successors(Some(2), |size| Some(2 * size)).take_while(|&size| size <= rest) {
-            walker.run(Slot::inverse(2), &Span::new(data.add(in_blocks), node_size / 2, in_blocks / node_size, rest / node_size));
+        walker.run(
+            Slot::Stage,
+            &Span {
+                left: values.skip(in_blocks).take(rest),
+                ..Span::new(data.add(in_blocks), rest, 0, 1)
+            },
+        );
+        for node_size in
+            core::iter::successors(Some(2), |size| Some(2 * size)).take_while(|&size| size <= rest)
+        {
+            walker.run(
+                Slot::inverse(2),
+                &Span::new(
+                    data.add(in_blocks),
+                    node_size / 2,
+                    in_blocks / node_size,
+                    rest / node_size,
+                ),
+            );
         }
         let radix = schedule.truncated_radix(size);
         walker.ascend(Span::new(data, size / radix, 0, 1), radix, known, false, threads);
-        walker.sweep(Slot::store(1, false), Span::new(data, known, 0, 1).storing(out, walker.tables.scales(size)), threads);
+        walker.sweep(
+            Slot::store(1, false),
+            Span::new(data, known, 0, 1).storing(out, walker.tables.scales(size)),
+            threads,
+        );
     }
 }

@@ -1,5 +1,6 @@
 //! Remainders by any modulus, without a division or a branch on the dividend.
 
+use crate::Word;
 use core::hint::select_unpredictable;
 
 /// A modulus with its reciprocal, after Möller and Granlund's division by invariant integers.
@@ -27,9 +28,11 @@ impl Divisor {
     #[inline]
     pub fn shifted_remainder(&self, dividend: u128) -> u64 {
         let divisor = self.shifted(self.modulus);
-        let estimate = u128::from(self.reciprocal).wrapping_mul(dividend >> 64).wrapping_add(dividend);
+        let estimate =
+            u128::from(self.reciprocal).wrapping_mul(dividend >> 64).wrapping_add(dividend);
         // This quotient is right, one too large, or seldom one too small.
-        let rest = (dividend as u64).wrapping_sub(((estimate >> 64) as u64).wrapping_add(1).wrapping_mul(divisor));
+        let rest = (dividend as u64)
+            .wrapping_sub(((estimate >> 64) as u64).wrapping_add(1).wrapping_mul(divisor));
         let rest = select_unpredictable(rest > estimate as u64, rest.wrapping_add(divisor), rest);
         select_unpredictable(rest >= divisor, rest.wrapping_sub(divisor), rest) >> self.shift
     }
@@ -37,6 +40,29 @@ impl Divisor {
     #[inline]
     pub fn remainder(&self, x: u64) -> u64 {
         self.shifted_remainder(u128::from(x) << self.shift)
+    }
+
+    /// The remainder of `a * b`, for `a` below the modulus.
+    #[inline]
+    pub fn product(&self, a: u64, b: u64) -> u64 {
+        self.shifted_remainder(u128::from(self.shifted(a)).wrapping_mul(b.into()))
+    }
+
+    /// One coefficient of the linear product of two short operands.
+    #[inline]
+    pub fn coefficient<W: Word>(&self, a: &[W], b: &[W], degree: usize) -> u64 {
+        let (mut sum, mut carries) = (0u128, 0u64);
+        for i in (degree + 1).saturating_sub(b.len())..a.len().min(degree + 1) {
+            let carry;
+            (sum, carry) = sum
+                .overflowing_add(u128::from(a[i].into()).wrapping_mul(b[degree - i].into().into()));
+            carries = carries.wrapping_add(carry.into());
+        }
+        let step = |high: u64, low: u64| {
+            self.shifted_remainder((u128::from(high) << 64 | u128::from(low)) << self.shift)
+        };
+        let top = if W::WIDTH == 32 { 0 } else { self.remainder(carries) };
+        step(step(top, (sum >> 64) as u64), sum as u64)
     }
 }
 
