@@ -3,3 +3,10 @@
 
 pub mod inputs;
 pub mod oracle;
+
+// The examples in the manual run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/choosing.md")]
+#[doc = include_str!("../docs/options.md")]
+struct Manual;

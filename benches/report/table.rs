@@ -24,14 +24,16 @@ pub enum Target {
     None,
 }
 
+/// The ratios at sizes `2^log`, as `(log, ratio)`.
+type Cells = Vec<(u32, f64)>;
+
 #[derive(Default)]
 pub struct Table {
-    rows: Vec<(String, Target, Vec<(u32, f64)>)>,
+    rows: Vec<(String, Target, Cells)>,
 }
 
 impl Table {
-    /// Adds the ratios at sizes `2^log`.
-    pub fn row(&mut self, job: &str, target: Target, cells: Vec<(u32, f64)>) {
+    pub fn row(&mut self, job: &str, target: Target, cells: Cells) {
         self.rows.push((job.into(), target, cells));
     }
 

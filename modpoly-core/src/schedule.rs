@@ -1,9 +1,14 @@
 //! A rule tree flattened into tables, so that the runtime can follow it at any size.
 
+use crate::Kind;
+
 /// Tables by size have one entry for each power of two up to the longest length.
 pub const SIZE_CLASSES: usize = crate::MAX_LEN.ilog2() as usize + 1;
 /// The most odd factors that a length can have.
 pub const MAX_ODD_LEVELS: usize = crate::MAX_LEN.ilog(3) as usize;
+
+/// Below this size, the scratch saved is not worth the code for halves.
+const LEAST_HALVED_SIZE: usize = 1024;
 
 /// The order in which a program's passes run. Sizes count coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,6 +57,14 @@ impl Schedule {
     #[inline]
     pub const fn truncated_radix(&self, size: usize) -> usize {
         if size >= self.truncation_radix * self.block { self.truncation_radix } else { 2 }
+    }
+
+    /// Whether the largest transform of a kernel of this length takes the shorter operand in two
+    /// halves. That keeps the scratch within twice a length that is not a power of two.
+    #[inline]
+    pub const fn halves(&self, kind: Kind, len: usize) -> bool {
+        let size = kind.transform_size(len);
+        len < size && size >= 4 * self.block && size >= LEAST_HALVED_SIZE
     }
 
     /// The odd radices, outermost first.

@@ -13,10 +13,6 @@ use core::fmt::Write;
 use modpoly_core::Simd;
 use modpoly_core::crt::{PRIMES, inner_product};
 
-#[expect(
-    clippy::undocumented_unsafe_blocks,
-    reason = "generated: the walker vouches for every pass"
-)]
 pub(crate) mod library {
     use crate::__private as runtime;
 

@@ -63,13 +63,11 @@ impl Threads {
         Self::run(limit, pays && len > 1, |threads| {
             let inner =
                 if threads.count == 1 || (limit == 0 && len < threads.count) { limit } else { 1 };
-            // SAFETY: the ranges lie within the slice, which is borrowed, and do not overlap.
             threads.share(len, 1, |range| {
-                task(
-                    range.start,
-                    unsafe { core::slice::from_raw_parts_mut(start.at(range.start), range.len()) },
-                    inner,
-                )
+                // SAFETY: the ranges lie within the slice, which is borrowed, and do not overlap.
+                let piece =
+                    unsafe { core::slice::from_raw_parts_mut(start.at(range.start), range.len()) };
+                task(range.start, piece, inner);
             });
         });
     }

@@ -25,7 +25,10 @@ fn kernels_have_no_size_and_are_constants() {
     let copies = [k, k];
     is_shareable(&(k, RING, Conv::<4, 17>::new(), Plan::new(17u32, 4).unwrap()));
     assert_eq!((size_of_val(&copies), size_of::<Derived>(), size_of::<Conv<4, 17>>()), (0, 0, 0));
-    assert_eq!((RING.mul(&[0, 1], &[0, 1]), RING), (Ok(vec![16, 0]), Derived::default()));
+    assert_eq!(
+        (RING.mul(&[0, 1], &[0, 1]), Some(RING)),
+        (Ok(vec![16, 0]), Some(Default::default()))
+    );
     assert_eq!(Present::new().max_len(), 2);
 }
 

@@ -76,6 +76,10 @@ fn the_forms_with_scratch_allocate_nothing() {
 #[test]
 fn scratch_is_two_transforms_and_a_constant() {
     assert!(Tft4096::new().scratch().len() <= 2 * 4096 + 1200);
+    assert!(conv!(linear, L = 2049, prime = 12289, simd = avx2).scratch().len() <= 2 * 2049 + 1200);
+    for len in [513, 1025, 5000, 65537] {
+        assert!(Plan::new(998244353u32, len).unwrap().scratch().len() <= 2 * len + 1200, "{len}");
+    }
     assert!(Plan::new(998244353u32, 1 << 20).unwrap().scratch().len() <= (2 << 20) + 1200);
 }
 
@@ -103,7 +107,7 @@ fn a_lack_of_memory_is_an_error() {
 fn the_cache_of_moduli_is_bounded() {
     let a = [1; 2000];
     let moduli =
-        (1..).map(|k| k * 4096 + 1).filter(|&n| modpoly_core::modular::is_prime(u64::from(n)));
+        (1u32..).map(|k| k * 4096 + 1).filter(|&n| modpoly_core::modular::is_prime(u64::from(n)));
     let ((), usage) = watched(usize::MAX, || {
         moduli.take(200).for_each(|p| assert_eq!(modpoly::mul(&a, &a, p).unwrap()[9], 10))
     });

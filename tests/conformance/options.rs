@@ -10,9 +10,9 @@ fn fixed<const Z1: usize, const Z2: usize>(k: &Multiplier<u32>) {
 
 pub fn trials() -> Vec<Trial> {
     let plans = on!([auto] conforms, conv![
-        (tft, L = 1 << 14, prime = 998244353, threads = 3,
+        (tft, L = 15000, prime = 998244353, threads = 3,
             plan = "parallel(1, short(0, truncate(8, shoup(split(2, split(16, split(16, block(32, definition(1)))))))))")
-        (tft, L = 2048, prime = 0x7e00001,
+        (tft, L = 2000, prime = 0x7e00001,
             plan = "parallel(1, truncate(2, montgomery(split(4, split(4, block(128, karatsuba(definition(2))))))))")
         (negacyclic, L = 200, prime = 401, plan = shoup(definition))
     ]);
@@ -21,7 +21,7 @@ pub fn trials() -> Vec<Trial> {
         (negacyclic, L = 48, prime = 0x7e00001, unroll = full)
         (cyclic, L = 256, prime = 7681, unroll = 2)
     ]);
-    let edge = on!([sse42 avx512 neon] fixed::<300, 370>, conv![(tft, L = 4096, prime = 0x7e00001, z1 = 300, z2 = 370)]);
+    let edge = on!([sse42 avx512 neon] fixed::<300, 370>, conv![(tft, L = 1000, prime = 0x7e00001, z1 = 300, z2 = 370)]);
     let both = on!([avx2] fixed::<90, 81>, conv![(tft, L = 256, prime = 0x7e00001, z1 = 90, z2 = 81, unroll = full)]);
     plans.chain(unrolled).chain(edge).chain(both).collect()
 }

@@ -10,7 +10,7 @@ pub fn trials() -> Vec<Trial> {
         (tft, L = 3000, prime = 2013265921)
         (tft, L = 1024, prime = 4293918721)
         (tft, L = 64, prime = 17)
-        (linear, L = 2048, prime = 12289)
+        (linear, L = 2050, prime = 12289)
     ]);
     let wide = on!([scalar avx2 avx512] conforms, conv![
         (tft, L = 4096, prime = 0x3_fff3_0000_0001)

@@ -45,14 +45,17 @@ pub fn new(name: &str, task: &Task) -> Option<Box<dyn Peer>> {
 
 impl Peer for Flint {
     fn run(&mut self) {
-        let [(a, a_len), (b, b_len)] = self.operands.each_ref().map(|operand| (operand.as_ptr(), operand.len() as i64));
+        let [(a, a_len), (b, b_len)] =
+            self.operands.each_ref().map(|operand| (operand.as_ptr(), operand.len() as i64));
         let is_polynomial = matches!(self.product, Product::Polynomials(_));
         assert!(self.out.len() as i64 >= a_len + b_len - i64::from(is_polynomial));
         let out = self.out.as_mut_ptr();
         // SAFETY: the operands are valid for their lengths, and the output holds the product.
         unsafe {
             match &self.product {
-                Product::Polynomials(modulus) => flint::_nmod_poly_mul(out, a, a_len, b, b_len, flint::nmod_t { ..*modulus }),
+                Product::Polynomials(modulus) => {
+                    flint::_nmod_poly_mul(out, a, a_len, b, b_len, flint::nmod_t { ..*modulus })
+                }
                 Product::Integers => _ = _flint_mpn_mul(out, a, a_len, b, b_len),
                 Product::GmpIntegers => _ = __gmpn_mul(out, a, a_len, b, b_len),
             }

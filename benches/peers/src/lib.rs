@@ -31,9 +31,17 @@ pub struct Handle(Box<dyn Peer>);
 /// # Safety
 /// `name` is a C string, and each operand is valid for its length.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn peer_new(name: *const c_char, modulus: u64, size: usize, operands: &[*const u64; 2], lens: &[usize; 2]) -> Option<Box<Handle>> {
+pub unsafe extern "C" fn peer_new(
+    name: *const c_char,
+    modulus: u64,
+    size: usize,
+    operands: &[*const u64; 2],
+    lens: &[usize; 2],
+) -> Option<Box<Handle>> {
     // SAFETY: the caller's promise.
-    let (name, operands) = unsafe { (CStr::from_ptr(name), [0, 1].map(|i| std::slice::from_raw_parts(operands[i], lens[i]))) };
+    let (name, operands) = unsafe {
+        (CStr::from_ptr(name), [0, 1].map(|i| std::slice::from_raw_parts(operands[i], lens[i])))
+    };
     let task = Task { modulus, size, operands };
     let peer = match name.to_str().ok()? {
         #[cfg(feature = "rust")]

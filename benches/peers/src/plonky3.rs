@@ -37,7 +37,9 @@ impl Peer for Cyclic {
             BabyBear::forward_fft(buffer.fill_from(operand), &self.roots);
         }
         let ([a, b], scale) = (&mut self.buffers, Packed::from(self.scale));
-        for (a, &b) in Packed::pack_slice_mut(a.get_mut()).iter_mut().zip(Packed::pack_slice(b.get())) {
+        for (a, &b) in
+            Packed::pack_slice_mut(a.get_mut()).iter_mut().zip(Packed::pack_slice(b.get()))
+        {
             *a *= b * scale;
         }
         BabyBear::backward_fft(a.get_mut(), &self.inverse_roots);
@@ -59,13 +61,20 @@ struct ByInterface {
 }
 
 pub fn with_dft(task: &Task) -> Box<dyn Peer> {
-    Box::new(ByInterface { dft: RecursiveDft::new(task.size), operands: operands(task), out: Vec::new() })
+    Box::new(ByInterface {
+        dft: RecursiveDft::new(task.size),
+        operands: operands(task),
+        out: Vec::new(),
+    })
 }
 
 impl Peer for ByInterface {
     fn run(&mut self) {
         let [mut a, b] = self.operands.clone().map(|operand| self.dft.dft(operand));
-        Packed::pack_slice_mut(&mut a).iter_mut().zip(Packed::pack_slice(&b)).for_each(|(a, &b)| *a *= b);
+        Packed::pack_slice_mut(&mut a)
+            .iter_mut()
+            .zip(Packed::pack_slice(&b))
+            .for_each(|(a, &b)| *a *= b);
         self.out = self.dft.idft(a);
     }
 

@@ -15,7 +15,9 @@ macro_rules! peer {
         impl $name {
             fn boxed(task: &Task, multiplies: bool) -> Option<Box<dyn Peer>> {
                 let plan = tfhe_ntt::$module::Plan::try_new(task.size, task.modulus as $word)?;
-                let operands = task.operands.map(|operand| operand.iter().map(|&x| x as $word).collect::<Vec<_>>());
+                let operands = task
+                    .operands
+                    .map(|operand| operand.iter().map(|&x| x as $word).collect::<Vec<_>>());
                 let mut buffers = [Aligned::new(task.size), Aligned::new(task.size)];
                 buffers[0].fill_from(&operands[0]);
                 Some(Box::new(Self { plan, operands, buffers, multiplies }))
@@ -45,5 +47,9 @@ peer!(Narrow, prime32, u32);
 peer!(Wide, prime64, u64);
 
 pub fn new(task: &Task, multiplies: bool) -> Option<Box<dyn Peer>> {
-    if task.modulus >> 32 == 0 { Narrow::boxed(task, multiplies) } else { Wide::boxed(task, multiplies) }
+    if task.modulus >> 32 == 0 {
+        Narrow::boxed(task, multiplies)
+    } else {
+        Wide::boxed(task, multiplies)
+    }
 }

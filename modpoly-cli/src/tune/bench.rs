@@ -11,6 +11,9 @@ use modpoly_core::crt::PRIMES;
 use modpoly_core::modular::{mul_mod, pow_mod, root_of_order};
 use std::time::{Duration, Instant};
 
+/// A transform in place: forward, or else inverse.
+type Step<W> = Box<dyn Fn(&mut [W], bool) -> Result<(), modpoly::Error>>;
+
 /// One side of a round runs at least this long.
 const ROUND: Duration = Duration::from_micros(700);
 
@@ -99,7 +102,7 @@ impl Workload {
         // Reordering is the same under every plan, so it is left out where it can be.
         let root = root_of_order(len as u64, prime);
         let recipe = TransformRecipe { len, prime, root, natural: !len.is_power_of_two(), threads };
-        let step: Box<dyn Fn(&mut [W], bool) -> Result<(), modpoly::Error>> = if role == Role::Dft {
+        let step: Step<W> = if role == Role::Dft {
             // SAFETY: as above.
             let f = unsafe { Transformer::new(recipe, &programs) };
             Box::new(move |x, forward| if forward { f.forward(x) } else { f.inverse(x) })

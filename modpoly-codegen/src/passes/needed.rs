@@ -27,6 +27,17 @@ pub fn slots(job: &Job, schedule: &Schedule) -> BTreeSet<Slot> {
         slots.extend(
             entries(job.role).iter().map(|&entry| Slot::store(radix, entry == Entry::Twisted)),
         );
+        let is_halved = match job.role {
+            Role::Product(kind) => size == job.size() && schedule.halves(kind, job.len),
+            Role::AnyProduct => size > 2 && schedule.halves(Kind::Tft, size - 1),
+            Role::Dft | Role::Tft => false,
+        };
+        if is_halved {
+            let radices = [radix, schedule.truncation_radix].into_iter().filter(|&radix| radix > 0);
+            slots.extend(radices.flat_map(|radix| {
+                [Entry::Cyclic, Entry::Twisted].map(|entry| Slot::load(radix / 2, entry))
+            }));
+        }
         let mut inner: Vec<usize> = schedule.odd_levels().collect();
         let mut rest = (1 << size.trailing_zeros()) / radix;
         while rest > schedule.span {

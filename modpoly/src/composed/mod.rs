@@ -18,6 +18,9 @@ use modpoly_core::crt::{PRIMES, primes_needed};
 use modpoly_core::modular::mul_mod;
 use modpoly_core::{Kind, Multiply};
 
+/// A product modulo one of the transform primes.
+type PrimeProduct<'a> = dyn Fn(&Engine<u64>, Operands<u64>, Room<u64>) -> Result<(), Error> + 'a;
+
 pub(crate) struct Composed {
     primes: Arc<Primes>,
     kind: Kind,
@@ -102,7 +105,7 @@ impl Composed {
         &self,
         operands: Operands<W>,
         room: Room<W>,
-        product: &dyn Fn(&Engine<u64>, Operands<u64>, Room<u64>) -> Result<(), Error>,
+        product: &PrimeProduct,
     ) -> Result<(), Error> {
         let ([a, b], threads) = (operands.coefficients(), room.threads);
         let terms = a.len().min(b.len()) as u64;

@@ -152,13 +152,8 @@ impl Primes {
         let walker = self.engines[0].walker(1)?;
         for offset in (0..len).step_by(CHUNK) {
             // SAFETY: the residues are borrowed, and rows are disjoint.
-            self.finish_chunk(
-                walker,
-                unsafe { chunk(start, len, residues.count, offset, len) },
-                offset,
-                signed,
-                &mut finish,
-            );
+            let rows = unsafe { chunk(start, len, residues.count, offset, len) };
+            self.finish_chunk(walker, rows, offset, signed, &mut finish);
         }
         Ok(())
     }

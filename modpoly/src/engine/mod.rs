@@ -3,6 +3,7 @@
 mod definition;
 mod encode;
 mod product;
+mod root;
 mod sections;
 mod span;
 mod tables;
@@ -11,7 +12,8 @@ mod truncated;
 mod walk;
 
 pub(crate) use encode::Encoder;
-pub(crate) use walk::{Shape, Walker, Work};
+pub(crate) use root::Shape;
+pub(crate) use walk::{Walker, Work};
 
 use crate::program::Program;
 use crate::threads::{ThreadLimit, Threads};
@@ -29,6 +31,8 @@ pub(crate) struct Engine<W: 'static> {
     pub program: &'static Program<W>,
     pub prime: u64,
     kind: Kind,
+    /// The longest product.
+    len: usize,
     /// The size of the largest transform.
     pub size: usize,
     /// The root of that transform; absent where all is done by definition.
@@ -66,6 +70,7 @@ impl<W: Word> Engine<W> {
             program,
             prime,
             kind,
+            len,
             size,
             root,
             multiplies: true,

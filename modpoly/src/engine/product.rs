@@ -63,6 +63,13 @@ impl<W: Word> Engine<W> {
         (size + block - 1) & !(block - 1)
     }
 
+    /// Whether a product of this size takes its shorter operand in halves.
+    fn is_halved(&self, size: usize, lens: [usize; 2]) -> bool {
+        size == self.size
+            && self.schedule().halves(self.kind, self.len)
+            && 2 * lens[0].min(lens[1]) <= size
+    }
+
     /// The size that the tables must reach, and the words that the two working buffers need.
     fn needs(&self, route: Route, operands: &Operands<W>) -> (usize, [usize; 2]) {
         match route {
@@ -83,8 +90,11 @@ impl<W: Word> Engine<W> {
                 )
             }
             Route::Looped(Strategy::Transform { size, .. }) => {
-                let second =
-                    if matches!(operands.right, Right::Plain(_)) { self.padded(size) } else { 0 };
+                let second = match operands.right {
+                    Right::Plain(_) if self.is_halved(size, operands.lens()) => size / 2,
+                    Right::Plain(_) => self.padded(size),
+                    Right::Same | Right::Prepared(_) => 0,
+                };
                 (size, [self.padded(size), second])
             }
         }
@@ -126,9 +136,15 @@ impl<W: Word> Engine<W> {
                     walker.sections(operands, size, out, buffers[0], threads)
                 }
                 Route::Looped(Strategy::Transform { size, kept }) => {
-                    let data = buffers[0].start;
+                    let (data, mut coefficients) = (buffers[0].start, coefficients);
                     let work = match operands.right {
-                        Right::Plain(_) => Work::product(data, buffers[1].start, 2),
+                        Right::Plain(_) => {
+                            let in_halves = buffers[1].len < size;
+                            if in_halves && inputs[0].len < inputs[1].len {
+                                coefficients.reverse();
+                            }
+                            Work { in_halves, ..Work::product(data, buffers[1].start, 2) }
+                        }
                         Right::Same => Work::product(data, data, 1),
                         Right::Prepared(prepared) => {
                             Work::product(data, prepared.spectrum.as_ptr().cast_mut(), 1)
@@ -244,8 +260,9 @@ impl<W: Word> Method<W> for Engine<W> {
         if self.root.is_none() {
             return 0;
         }
-        let looped = 2 * self
-            .padded(self.shape_for((lens[0] + lens[1]).saturating_sub(1).min(self.size)).size);
+        let size = self.shape_for((lens[0] + lens[1]).saturating_sub(1).min(self.size)).size;
+        let is_halved = size == self.size && self.schedule().halves(self.kind, self.len);
+        let looped = if is_halved { size } else { 2 * self.padded(size) };
         looped.max(self.program.outline.unrolled_words) + 2 * PLACING_WORDS
     }
 
@@ -260,28 +277,21 @@ impl<W: Word> Method<W> for Engine<W> {
     fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error> {
         let route = self.route(&operands);
         let (size, needed) = self.needs(route, &operands);
-        let mut buffers = [Buffer::EMPTY; 2];
+        let (out, mut buffers) = (Buffer::of_mut(room.out), [Buffer::EMPTY; 2]);
         if needed[0] > 0 {
-            let (first, second) = room.scratch[..needed[0] + needed[1] + 2 * PLACING_WORDS]
-                .split_at_mut(needed[0] + PLACING_WORDS);
-            buffers = placed(
-                [first.as_mut_ptr(), second.as_mut_ptr()],
-                needed,
-                &operands,
-                room.out.as_ptr(),
-            );
+            let (first, rest) = room.scratch.split_at_mut(needed[0] + PLACING_WORDS);
+            let fits = rest.len() >= needed[1] + PLACING_WORDS;
+            let starts = [first.as_mut_ptr(), if fits { rest.as_mut_ptr() } else { out.start }];
+            buffers = placed(starts, needed, &operands, out.start);
+            if !fits {
+                // Only half of the largest transform can be left over, and the product is longer.
+                assert!(needed[1] <= out.len);
+                let room = out.len >= needed[1] + PLACING_WORDS;
+                buffers[1].start = if room { buffers[1].start } else { out.start };
+            }
         }
-        // SAFETY: the buffers are disjoint parts of the scratch, and `out` is borrowed.
-        unsafe {
-            self.follow(
-                route,
-                self.walker(size)?,
-                operands,
-                buffers,
-                Buffer::of_mut(room.out),
-                room.threads,
-            )
-        };
+        // SAFETY: the buffers are disjoint parts of the scratch or of `out`, which are borrowed.
+        unsafe { self.follow(route, self.walker(size)?, operands, buffers, out, room.threads) };
         Ok(())
     }
 

@@ -2,7 +2,7 @@
 //! overlapping sections of the long one. In each cyclic product only the overlap is spoilt by
 //! wrapping around, and it is dropped.
 
-use super::walk::{Shape, Walker, Work};
+use super::{Shape, Walker, Work};
 use crate::Word;
 use crate::lanes::abi::Buffer;
 use crate::method::{Operands, Right};

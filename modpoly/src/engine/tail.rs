@@ -4,7 +4,7 @@
 //! fewer than the smallest subtree, so the lower terms of `M` do not reach them. With two subtrees,
 //! `M = (x^h - 1)(x^s - c)`; with one, `M = x^h - 1`.
 
-use super::walk::{Shape, Walker, Work};
+use super::{Shape, Walker, Work};
 use crate::Word;
 use crate::divisor::{add_mod, sub_mod};
 use crate::lanes::abi::Buffer;

@@ -10,7 +10,7 @@ use crate::lanes::abi::{Buffer, Field, Span};
 use crate::memory::prefetch;
 use crate::program::Program;
 use crate::threads::Threads;
-use modpoly_core::{Entry, Layout, Schedule, Slot};
+use modpoly_core::{Schedule, Slot};
 
 /// A subtree this small stays in the first-level cache with its partner, and goes level by level.
 const CACHED_BYTES: usize = 8 << 10;
@@ -30,6 +30,8 @@ pub(crate) struct Work<W> {
     pub forward: usize,
     pub multiply: bool,
     pub inverse: bool,
+    /// Whether the second buffer holds half a cyclic transform, and its operand is no longer.
+    pub in_halves: bool,
 }
 
 // SAFETY: pointers by themselves give no access, and tasks work on disjoint subtrees.
@@ -37,15 +39,15 @@ unsafe impl<W: Word> Sync for Work<W> {}
 
 impl<W> Work<W> {
     pub fn forward(data: *mut W) -> Self {
-        Self { data, other: data, forward: 1, multiply: false, inverse: false }
+        Self { multiply: false, inverse: false, ..Self::product(data, data, 1) }
     }
 
     pub fn inverse(data: *mut W) -> Self {
-        Self { data, other: data, forward: 0, multiply: false, inverse: true }
+        Self { multiply: false, ..Self::product(data, data, 0) }
     }
 
     pub fn product(data: *mut W, other: *mut W, forward: usize) -> Self {
-        Self { data, other, forward, multiply: true, inverse: true }
+        Self { data, other, forward, multiply: true, inverse: true, in_halves: false }
     }
 
     #[inline]
@@ -61,21 +63,6 @@ impl<W> Work<W> {
     #[inline]
     pub fn to_transform(&self) -> impl Iterator<Item = *mut W> {
         (0..self.forward).map(|index| if index == 0 { self.data } else { self.other })
-    }
-}
-
-/// A whole transform.
-#[derive(Clone, Copy)]
-pub(crate) struct Shape {
-    pub size: usize,
-    /// How many values are computed: all, or whole blocks.
-    pub kept: usize,
-    pub negacyclic: bool,
-}
-
-impl Shape {
-    pub fn cyclic(size: usize) -> Self {
-        Self { size, kept: size, negacyclic: false }
     }
 }
 
@@ -129,106 +116,6 @@ impl<'a, W: Word> Walker<'a, W> {
         // SAFETY: the walker's contract; columns are independent.
         threads.share(span.columns, COLUMN_GRAIN, |columns| unsafe {
             self.run(slot, &span.columns(columns))
-        });
-    }
-
-    /// The whole job: from the caller's `inputs`, if it has forward transforms, to `out`, if it
-    /// has an inverse. An input may be its own working buffer, and `out` may be either one.
-    pub unsafe fn transform(
-        &self,
-        shape: Shape,
-        work: Work<W>,
-        inputs: [Buffer<W>; 2],
-        out: Buffer<W>,
-        threads: Threads,
-    ) {
-        let (Shape { size, kept, negacyclic }, schedule) = (shape, self.schedule());
-        let layout = Layout::new(schedule, size, negacyclic);
-        let radix = if kept < size { schedule.truncation_radix } else { schedule.root_radix(size) };
-        let row = layout.padded_size >> radix.trailing_zeros();
-        let root = |data| Span::new(data, row, layout.first_node, 1);
-        // SAFETY: the walker's contract; every span lies within the padded size.
-        unsafe {
-            for (data, &left) in work.to_transform().zip(&inputs) {
-                let entry = match () {
-                    () if negacyclic => Entry::Twisted,
-                    () if 2 * left.len <= size => Entry::HalfEmpty,
-                    () => Entry::Cyclic,
-                };
-                self.sweep(Slot::load(radix, entry), Span { left, ..root(data) }, threads);
-            }
-            if radix == 1 {
-                self.below_single_row(work, size, layout, threads);
-            } else {
-                self.rows(work, row, layout.first_node * radix, kept, threads);
-            }
-            if work.inverse {
-                let last = || root(work.data).storing(out.take(kept), self.tables.scales(size));
-                if kept < size {
-                    self.ascend(last(), radix, kept, true, threads);
-                } else {
-                    self.sweep(Slot::store(radix, negacyclic), last(), threads);
-                }
-            }
-        }
-    }
-
-    /// The odd levels, if any, and the binary subtrees.
-    unsafe fn below_single_row(
-        &self,
-        work: Work<W>,
-        size: usize,
-        layout: Layout,
-        threads: Threads,
-    ) {
-        // A subtree that is smaller than a block goes with its neighbours, as one node.
-        let node_size = layout.subtree_size.max(self.schedule().block);
-        let [first, count] = [layout.first_node * layout.subtree_size, layout.padded_size]
-            .map(|words| words >> node_size.trailing_zeros());
-        let levels = self.schedule().odd_levels();
-        let odd_nodes =
-            |data, nodes: usize, radix: usize| Span::new(data, size / nodes / radix, nodes, nodes);
-        let mut nodes = 1;
-        // SAFETY: the walker's contract; the nodes of a level tile the size.
-        unsafe {
-            for radix in levels.clone() {
-                work.to_transform().for_each(|data| {
-                    self.level(Slot::forward(radix), radix, odd_nodes(data, nodes, radix), threads)
-                });
-                nodes *= radix;
-            }
-            self.subtrees(work, node_size, first, count, threads);
-            for radix in levels.rev().filter(|_| work.inverse) {
-                nodes /= radix;
-                self.level(
-                    Slot::inverse(radix),
-                    radix,
-                    odd_nodes(work.data, nodes, radix),
-                    threads,
-                );
-            }
-        }
-    }
-
-    /// Runs a pass over some nodes. Threads share the nodes if there are enough, else the columns.
-    #[inline]
-    unsafe fn level(&self, slot: Slot, radix: usize, span: Span<W>, threads: Threads) {
-        if span.nodes == 1 || !threads.balance(span.nodes) {
-            // SAFETY: the walker's contract.
-            return unsafe { self.sweep(slot, span, threads) };
-        }
-        threads.share(span.nodes, 1, |part| {
-            // SAFETY: the walker's contract; nodes are disjoint.
-            unsafe {
-                self.run(
-                    slot,
-                    &Span {
-                        node: span.node + part.start,
-                        nodes: part.len(),
-                        ..span.skip(part.start * radix * span.stride)
-                    },
-                )
-            }
         });
     }
 

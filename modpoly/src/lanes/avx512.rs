@@ -70,7 +70,7 @@ macro_rules! data_movement {
             }
 
             pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
-                _mm512_permutexvar_epi32(indices!(|i| ((i / PIECES) >> SHIFT) * PIECES + i % PIECES), x)
+                _mm512_permutexvar_epi32(indices!(|i| ((i / PIECES) >> SHIFT) * PIECES + (i & (PIECES - 1))), x)
             }
 
             pub unsafe fn load_first(from: *const Word, count: usize) -> Vector {

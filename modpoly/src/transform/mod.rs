@@ -36,19 +36,10 @@ macro_rules! common_methods {
             #[doc(hidden)]
             pub unsafe fn new(recipe: TransformRecipe, programs: &[&'static Program<W>]) -> Self {
                 let program = Program::choose(programs, recipe.prime);
+                let TransformRecipe { len, prime, root, .. } = recipe;
                 // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
-                Self {
-                    engine: unsafe {
-                        Engine::for_transforms(
-                            program,
-                            $kind,
-                            recipe.len,
-                            recipe.prime,
-                            recipe.root,
-                        )
-                    },
-                    recipe,
-                }
+                let engine = unsafe { Engine::for_transforms(program, $kind, len, prime, root) };
+                Self { recipe, engine }
             }
 
             /// The root of unity, of order `L`.

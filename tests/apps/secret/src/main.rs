@@ -29,9 +29,15 @@ fn check_first<W: Word>(mut words: Vec<W>, expected: u64) {
 /// The lengths take every strategy: definition, sections, a tail, truncation and a full transform.
 fn products<W: Word + From<u8>>(k: &Multiplier<W>) {
     for [z1, z2] in [[3, 3], [50, 3000], [257, 258], [700, 701], [2048, 2048], [100, 100]] {
-        let [a, b] = [z1, z2].map(|len| secret::<W>(len.min(if k.kind().wraps() { k.max_len() / 2 } else { len })));
+        let [a, b] = [z1, z2]
+            .map(|len| secret::<W>(len.min(if k.kind().wraps() { k.max_len() / 2 } else { len })));
         let [prepared_a, prepared_b] = [&a, &b].map(|operand| [k.prepare(operand).unwrap()]);
-        for product in [k.mul(&a, &b), k.square(&a), k.mul_prepared(&a, &prepared_b[0]), k.sum_of_products(&prepared_a, &prepared_b)] {
+        for product in [
+            k.mul(&a, &b),
+            k.square(&a),
+            k.mul_prepared(&a, &prepared_b[0]),
+            k.sum_of_products(&prepared_a, &prepared_b),
+        ] {
             check_first(product.unwrap(), 1);
         }
     }
