@@ -2,7 +2,7 @@
 
 use crate::codelet::Counts;
 use crate::formula::Problem;
-use crate::passes::whole_product;
+use crate::passes::{Sweep, whole_product};
 use crate::program::Program;
 use modpoly_core::{DEFINITION_TERMS, Entry, Kind, Slot};
 
@@ -43,12 +43,14 @@ pub fn work(program: &Program) -> Counts {
 
 impl Tally<'_> {
     fn add(&mut self, slot: Slot, columns: usize, times: usize) {
-        let runs = columns.div_ceil(self.program.schedule.lanes) * times;
-        let routines = self.program.routines.iter().filter(|routine| routine.slot == slot);
-        for counts in routines.flat_map(|routine| &routine.parts).map(|part| part.counts()) {
-            self.total.butterflies += runs * counts.butterflies;
-            self.total.multiplications += runs * counts.multiplications;
-            self.total.reductions += runs * counts.reductions;
+        for routine in self.program.routines.iter().filter(|routine| routine.slot == slot) {
+            let repeats = if matches!(routine.sweep, Sweep::Leaves(_)) { 2 } else { 1 };
+            let runs = columns.div_ceil(self.program.schedule.lanes) * times * repeats;
+            for counts in routine.parts.iter().map(|part| part.counts()) {
+                self.total.butterflies += runs * counts.butterflies;
+                self.total.multiplications += runs * counts.multiplications;
+                self.total.reductions += runs * counts.reductions;
+            }
         }
     }
 

@@ -99,6 +99,6 @@ fn stub(call: &Call, error: &Error) -> TokenStream {
     let error = error.to_compile_error();
     match &call.item {
         None => quote!((#error)),
-        Some(item) => item.define(&error, &quote!(loop {})),
+        Some(item) => item.stub(&error),
     }
 }

@@ -96,9 +96,10 @@ proptest! {
 fn exact_products_reach_both_ends_of_i128() {
     let (min, max) = (i64::MIN, i64::MAX);
     assert_eq!(modpoly::mul_exact(&[min; 3], &[max, max, 2]).unwrap()[2], i128::MIN);
+    assert_eq!(modpoly::mul_exact(&[min, min, 1], &[-1, min, min]).unwrap()[2], i128::MAX);
     assert_eq!(
-        modpoly::mul_exact(&[min, min, 1], &[-1, min, min]),
-        Err(Error::CoefficientOverflow { index: 3 })
+        modpoly::mul_exact(&[min, min, 1], &[-1, max, max]).unwrap()[2],
+        i128::MIN + (1 << 64) - 1
     );
     assert_eq!(
         modpoly::mul_exact(&[min, min], &[min, min]),

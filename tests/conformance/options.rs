@@ -1,8 +1,8 @@
 //! The macro options that change the code, and never the product.
 
-use crate::suite::{conforms, conforms_at};
+use crate::suite::{conforms, conforms_at, trial};
 use libtest_mimic::Trial;
-use modpoly::Multiplier;
+use modpoly::{Multiplier, conv};
 
 fn fixed<const Z1: usize, const Z2: usize>(k: &Multiplier<u32>) {
     conforms_at(k, &[[Z1, Z2]]);
@@ -22,6 +22,14 @@ pub fn trials() -> Vec<Trial> {
         (cyclic, L = 256, prime = 7681, unroll = 2)
     ]);
     let edge = on!([sse42 avx512 neon] fixed::<300, 370>, conv![(tft, L = 1000, prime = 0x7e00001, z1 = 300, z2 = 370)]);
-    let both = on!([avx2] fixed::<90, 81>, conv![(tft, L = 256, prime = 0x7e00001, z1 = 90, z2 = 81, unroll = full)]);
-    plans.chain(unrolled).chain(edge).chain(both).collect()
+    let both = on!([avx2 neon] fixed::<90, 81>, conv![(tft, L = 256, prime = 0x7e00001, z1 = 90, z2 = 81, unroll = full)]);
+    let foreign = [
+        trial("simd = neon, or what takes its place", || {
+            conforms(&conv!(tft, L = 256, prime = 7681, simd = neon))
+        }),
+        trial("simd = avx2, or what takes its place", || {
+            conforms(&conv!(tft, L = 256, prime = 7681, simd = avx2))
+        }),
+    ];
+    plans.chain(foreign).chain(unrolled).chain(edge).chain(both).collect()
 }

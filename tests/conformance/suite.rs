@@ -13,10 +13,39 @@ macro_rules! on {
     };
     (@each $simd:ident $check:path, $macro:ident [$(($($options:tt)*))*]) => {
         vec![$({
-            let kernel = modpoly::$macro!($($options)*, simd = $simd);
             let name = format!("{}!({}, simd = {})", stringify!($macro), stringify!($($options)*), stringify!($simd));
-            $crate::suite::on_back_end(&name, stringify!($simd), kernel.simd(), move || $check(&kernel))
+            if_in_target!($simd, {
+                let kernel = modpoly::$macro!($($options)*, simd = $simd);
+                $crate::suite::on_back_end(&name, stringify!($simd), kernel.simd(), move || $check(&kernel))
+            }, $crate::suite::trial(&name, || unreachable!("not built for this target")).with_ignored_flag(true))
         }),*]
+    };
+}
+
+/// A kernel for another architecture would be one more copy of the scalar one, and is not built.
+#[cfg(target_arch = "x86_64")]
+macro_rules! if_in_target {
+    (neon, $then:expr, $otherwise:expr) => {
+        $otherwise
+    };
+    ($simd:ident, $then:expr, $otherwise:expr) => {
+        $then
+    };
+}
+
+#[cfg(not(target_arch = "x86_64"))]
+macro_rules! if_in_target {
+    (sse42, $then:expr, $otherwise:expr) => {
+        $otherwise
+    };
+    (avx2, $then:expr, $otherwise:expr) => {
+        $otherwise
+    };
+    (avx512, $then:expr, $otherwise:expr) => {
+        $otherwise
+    };
+    ($simd:ident, $then:expr, $otherwise:expr) => {
+        $then
     };
 }
 

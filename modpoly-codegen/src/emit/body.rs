@@ -131,9 +131,15 @@ impl Printer {
                     if table.odd { "odd_" } else { "" },
                     if table.inverse { "inverse_" } else { "" }
                 );
-                match spread {
+                let root = match spread {
                     Some(shift) => format!("roots::<{shift}>({table}, {index})"),
                     None => format!("root({table}, {index})"),
+                };
+                match self.sweep {
+                    Sweep::Leaves(_) => {
+                        format!("if index & 1 == 0 {{ {root} }} else {{ negate({root}, m) }}")
+                    }
+                    _ => root,
                 }
             }
             Twiddle::Constant(constant) => format!("factor(field.constants[{}])", constant.index()),
@@ -165,7 +171,7 @@ impl Printer {
         let index = match self.sweep {
             Sweep::Once => format!("{row} * LANES"),
             _ if row == 0 => "at".into(),
-            Sweep::Blocks(_) => format!("at + {row} * LANES"),
+            Sweep::Blocks(_) | Sweep::Leaves(_) => format!("at + {row} * LANES"),
             Sweep::Columns(_) => format!("at + {row} * stride"),
         };
         match place.access {

@@ -116,6 +116,10 @@ fn loops(program: &Program, sweep: Sweep, codelet: &Codelet) -> String {
                 "for index in 0..span.nodes {{\n{node}{per_node}let at = index * {vectors} * LANES;\n{statements}}}\n"
             )
         }
+        Sweep::Leaves(vectors) => format!(
+            "for index in 0..2 * span.nodes {{\nlet node = span.node + index / 2;\n\
+                 let at = index * {vectors} * LANES;\n{statements}}}\n"
+        ),
         Sweep::Columns(rows) => {
             fields.extend(["stride", "columns"]);
             format!(

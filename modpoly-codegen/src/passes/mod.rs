@@ -14,6 +14,9 @@ use crate::job::{Job, Role};
 use crate::rules::Rules;
 use modpoly_core::{DEFINITION_TERMS, Entry, Kind, Layout, Slot};
 
+/// From this degree, the leaves of a pair share their code, or it would outweigh all other passes.
+const LOOPED_LEAF_DEGREE: usize = 16;
+
 /// The loops around a codelet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sweep {
@@ -21,6 +24,8 @@ pub enum Sweep {
     Columns(usize),
     /// Over nodes of this many adjacent vectors.
     Blocks(usize),
+    /// Over nodes of two leaves, each of this many adjacent vectors. The second negates the roots.
+    Leaves(usize),
     /// None. Rows are adjacent vectors.
     Once,
 }
@@ -127,14 +132,21 @@ impl Pass {
                 Self::block(slot == Slot::BlockInverse, job, rules)
             }
             Slot::Multiply | Slot::Square | Slot::Accumulate => {
-                let count = rules.leaf_pair_registers();
+                let (sweep, count, formula) = match rules.schedule.leaf_degree {
+                    degree @ LOOPED_LEAF_DEGREE.. => {
+                        (Sweep::Leaves(degree), degree, rules.leaf_product(Node::VARIABLE, 1))
+                    }
+                    degree => (
+                        Sweep::Blocks(2 * degree),
+                        2 * degree,
+                        rules.leaf_pair_product(Node::VARIABLE),
+                    ),
+                };
                 let inputs = vec![
                     whole(Left, Spectrum, count),
                     whole(if slot == Slot::Square { Left } else { Right }, Spectrum, count),
                 ];
-                let formula = rules.leaf_pair_product(Node::VARIABLE);
-                let pass =
-                    Self::new(Sweep::Blocks(count), formula, inputs, whole(Data, Inverse, count));
+                let pass = Self::new(sweep, formula, inputs, whole(Data, Inverse, count));
                 Self { accumulates: slot == Slot::Accumulate, ..pass }
             }
             Slot::Stage => column(1, Formula::Identity(1), callers(Left, 1), whole(Data, Tight, 1)),

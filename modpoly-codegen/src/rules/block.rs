@@ -65,11 +65,16 @@ impl Rules<'_> {
         Formula::Compose(steps)
     }
 
-    /// The products modulo `x^d - w` and `x^d + w`, for the roots of `node`'s lanes.
-    pub fn leaf_pair_product(&self, node: Node) -> Formula {
+    /// The product modulo `x^d - sign w`, for the roots of `node`'s lanes.
+    pub fn leaf_product(&self, node: Node, sign: i8) -> Formula {
         let lanes = self.schedule.lanes;
         let root = Factor::root(node.child(lanes, 0), (lanes > 1).then_some(0));
-        Formula::DirectSum([1, -1].map(|sign| self.leaf.formula(root.times(sign))).into())
+        self.leaf.formula(root.times(sign))
+    }
+
+    /// The products modulo `x^d - w` and `x^d + w`.
+    pub fn leaf_pair_product(&self, node: Node) -> Formula {
+        Formula::DirectSum([1, -1].map(|sign| self.leaf_product(node, sign)).into())
     }
 
     /// `P(block) -> mirror(F) ∘ (P(pair) ⊕ ... ⊕ P(pair)) ∘ (F × F)`.

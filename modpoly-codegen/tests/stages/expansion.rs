@@ -40,7 +40,12 @@ fn a_default_expansion_stays_under_200_000_tokens() {
     .collect();
     let others = [
         "tft, L = 1 << 30, modulus = 10",
+        // Too few roots, so the greatest leaves.
         "tft, L = 1 << 27, prime = 998244353",
+        "tft, L = 1_000_000_000, prime = 1811939329",
+        "tft, L = 15_000_000, prime = 4293918721",
+        "negacyclic, L = 105 << 23, prime = 4293918721",
+        "tft, L = 1 << 24, prime = 0x3ffffffffeb00001",
         "cyclic, L = 63 << 21, prime = 0x7e00001",
         "moddft!(tft, L = 1 << 23, prime = 998244353)",
     ];

@@ -10,6 +10,7 @@ mod tables;
 mod tail;
 mod truncated;
 mod walk;
+mod window;
 
 pub(crate) use encode::Encoder;
 pub(crate) use root::Shape;

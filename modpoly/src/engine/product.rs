@@ -11,7 +11,7 @@ use modpoly_core::{Kind, Layout, Slot, Strategy};
 
 /// The whole product as straight-line code, or one of the schedule's strategies.
 #[derive(Clone, Copy)]
-enum Route {
+pub(super) enum Route {
     Unrolled,
     Looped(Strategy),
 }
@@ -36,7 +36,7 @@ fn placed<W: Word>(
 }
 
 impl<W: Word> Engine<W> {
-    fn route(&self, operands: &Operands<W>) -> Route {
+    pub(super) fn route(&self, operands: &Operands<W>) -> Route {
         let lens = operands.lens();
         let is_full = self.kind.wraps() || lens[0] + lens[1] - 1 > self.size / 2;
         if is_full
@@ -49,7 +49,7 @@ impl<W: Word> Engine<W> {
     }
 
     /// The complete transform that holds a product of this length.
-    fn shape_for(&self, len: usize) -> Shape {
+    pub(super) fn shape_for(&self, len: usize) -> Shape {
         let size = if self.kind.wraps() {
             self.size
         } else {
@@ -183,46 +183,8 @@ impl<W: Word> Engine<W> {
         }
     }
 
-    /// The coefficients of a linear product from `from` on, which must lie within it.
-    ///
-    /// A cyclic product of size `n` adds coefficient `n + i` to coefficient `i`. That spares the
-    /// window if `n` reaches its end, and the product ends before `n + from`.
-    pub fn window(
-        &self,
-        [a, b]: [&[W]; 2],
-        from: usize,
-        out: &mut [W],
-        limit: ThreadLimit,
-    ) -> Result<(), Error> {
-        let (len, to, short) = (a.len() + b.len() - 1, from + out.len(), a.len().min(b.len()));
-        // The window has about half the terms of the product, or only a few columns.
-        if self.root.is_none()
-            || short.min(out.len() + self.schedule().lanes) <= 2 * self.schedule().short_up_to
-        {
-            let (walker, out) = (self.walker(1)?, Buffer::of_mut(out));
-            // SAFETY: `out` is borrowed, and no root is used.
-            self.on_threads(limit, out.len, |threads| unsafe {
-                walker.define([a, b], from, out, None, threads)
-            });
-            return Ok(());
-        }
-        let operands = Operands { left: a, right: Right::Plain(b) };
-        let size = self.shape_for(to.max(len - from).max(a.len()).max(b.len())).size;
-        let product = match self.route(&operands) {
-            Route::Looped(Strategy::Transform { .. }) if size < len => self.follow_new(
-                Route::Looped(Strategy::Transform { size, kept: size }),
-                operands,
-                to,
-                limit,
-            ),
-            route => self.follow_new(route, operands, len, limit),
-        };
-        out.copy_from_slice(&product?[from..to]);
-        Ok(())
-    }
-
     /// The result takes over the second working buffer, which is dead by the last pass.
-    fn follow_new(
+    pub(super) fn follow_new(
         &self,
         route: Route,
         operands: Operands<W>,

@@ -6,27 +6,27 @@
 //!
 //! Every inverse pass is the mirror of a forward one, so there is only one tree to search.
 
+mod thresholds;
+mod trees;
+
 use super::bench::{Runner, Workload};
 use super::compile::Library;
 use anyhow::Result;
 use indicatif::ProgressBar;
 use modpoly_codegen::job::Job;
-use modpoly_codegen::passes::slots;
 use modpoly_codegen::plan::planner::{candidates, complete};
-use modpoly_codegen::plan::{BINARY_RADICES, Plan, Tree};
+use modpoly_codegen::plan::{BINARY_RADICES, Plan};
 use modpoly_codegen::program::Program;
-use modpoly_core::{MAX_LEN, MAX_SHORT, Schedule};
+use modpoly_core::MAX_SHORT;
 use std::collections::BTreeSet;
 use std::time::{Duration, Instant};
+use trees::{TRUNCATION_RADICES, shrunk, with_all_radices, with_binary_radices};
 
 /// The shares of the budget by which the blocks, the radices and the thresholds are done.
 const STAGE_ENDS: [f64; 3] = [0.55, 0.85, 0.92];
 /// A plan replaces the default only if it takes at most this share of its time, and is faster in
 /// three rounds out of four.
 const REALLY_FASTER: f64 = 0.98;
-/// A threshold moves only where the other way takes at most this share of the time.
-const CLEARLY_FASTER: f64 = 0.9;
-const TRUNCATION_RADICES: [usize; 2] = [2, 4];
 
 /// A plan with its time over the default's.
 #[derive(Clone)]
@@ -246,177 +246,5 @@ impl<'a> Search<'a> {
         others.try_for_each(|radix| {
             self.consider(library, &Plan { truncation_radix: Some(radix), ..plan.clone() })
         })
-    }
-
-    /// The time of the first plan over the second's, unless the budget is spent.
-    fn compare(
-        &mut self,
-        library: &Library,
-        workload: &Workload,
-        plans: [Plan; 2],
-    ) -> Result<Option<f64>> {
-        if !self.clock.is_before(STAGE_ENDS[2]) {
-            return Ok(None);
-        }
-        self.tried += 2;
-        let mut second = workload.runner(library, &plans[1])?;
-        Ok(Some(workload.runner(library, &plans[0])?.against(&mut second, self.clock.slice())[1]))
-    }
-
-    fn short_operands(&mut self, library: &Library, plan: &mut Plan) -> Result<()> {
-        let job = self.workload.job;
-        let Some(limit) = plan.short_up_to.filter(|_| job.lens == [None; 2]) else { return Ok(()) };
-        let ways = [MAX_SHORT, 0].map(|len| Plan { short_up_to: Some(len), ..plan.clone() });
-        for short in [8, 16, 24, 32, 48, 64]
-            .into_iter()
-            .filter(|short| 16 * short <= job.len && !job.role.kind().wraps())
-        {
-            let workload = Workload {
-                cases: vec![[short, job.len.min(1 << 15) - short]],
-                ..self.workload.clone()
-            };
-            match self.compare(library, &workload, ways.clone())? {
-                Some(ratio) if short > limit && ratio <= CLEARLY_FASTER => {
-                    plan.short_up_to = Some(short)
-                }
-                Some(ratio) if short <= limit && 1.0 / ratio <= CLEARLY_FASTER => {
-                    plan.short_up_to = plan.short_up_to.min(Some(short - 1))
-                }
-                _ => {}
-            }
-        }
-        Ok(())
-    }
-
-    /// From the largest size down, as long as threads pay.
-    fn threads(&mut self, library: &Library, plan: &mut Plan, threads: usize) -> Result<()> {
-        let (job, Some(tree), Some(threshold)) =
-            (self.workload.job, plan.tree.clone(), plan.parallel_from)
-        else {
-            return Ok(());
-        };
-        let mut binary: Vec<_> =
-            tree.radices.iter().copied().filter(|radix| radix % 2 == 0).collect();
-        let schedule = plan.schedule(&job);
-        for halvings in 0..=(job.binary_size() / tree.span).ilog2() as usize {
-            let smaller = shrunk(&job, halvings);
-            let (size, is_near) = (smaller.size(), smaller.size() <= 4 * threshold);
-            if threads == 1
-                || size < 1 << 12
-                || (halvings > 0 && !job.role.has_smaller_sizes())
-                || job.lens != [None; 2] && halvings > 0
-            {
-                break;
-            }
-            if halvings > 0 {
-                binary = chain(&schedule, smaller.binary_size());
-            }
-            let ways = [1, 2 * MAX_LEN].map(|from| Plan {
-                parallel_from: Some(from),
-                ..with_binary_radices(plan, &binary)
-            });
-            let ratio = if is_near {
-                self.compare(library, &Workload::typical(&smaller, threads), ways)?
-            } else {
-                None
-            };
-            match ratio {
-                Some(ratio) if ratio <= CLEARLY_FASTER => {
-                    plan.parallel_from = plan.parallel_from.min(Some(size))
-                }
-                Some(ratio) => {
-                    plan.parallel_from = plan.parallel_from.max((ratio > 1.0).then_some(2 * size));
-                    break;
-                }
-                None => {}
-            }
-        }
-        Ok(())
-    }
-}
-
-/// The same job, with its transform halved so many times.
-fn shrunk(job: &Job, halvings: usize) -> Job {
-    if halvings == 0 { *job } else { Job { len: job.size() >> halvings, lens: [None; 2], ..*job } }
-}
-
-/// The radices that the schedule takes from this size down.
-fn chain(schedule: &Schedule, size: usize) -> Vec<usize> {
-    let sizes = std::iter::successors(Some(size), |&size| {
-        (size > schedule.span).then(|| size / schedule.radix(size))
-    });
-    sizes.filter(|&size| size > schedule.span).map(|size| schedule.radix(size)).collect()
-}
-
-fn with_binary_radices(plan: &Plan, binary: &[usize]) -> Plan {
-    let replace = |tree: &Tree| {
-        let odd = tree.radices.iter().filter(|&radix| radix % 2 == 1);
-        Tree { radices: odd.chain(binary).copied().collect(), ..tree.clone() }
-    };
-    Plan { tree: plan.tree.as_ref().map(replace), ..plan.clone() }
-}
-
-/// The plan's block with the passes of every radix, at every size.
-fn with_all_radices(job: &Job, plan: &Plan) -> Program {
-    let (mut all, mut schedule) = (BTreeSet::new(), plan.schedule(job));
-    let free = Job { lens: [None; 2], ..*job };
-    for (index, radix) in BINARY_RADICES.into_iter().enumerate() {
-        for log in schedule.span.ilog2() as usize + 1..=job.binary_size().ilog2() as usize {
-            schedule.radices[log] = radix.min((1 << log) / schedule.span) as u8;
-            schedule.root_radices[log] = schedule.radices[log];
-        }
-        schedule.truncation_radix = TRUNCATION_RADICES[index % TRUNCATION_RADICES.len()];
-        for halvings in 0..=(job.binary_size() / schedule.span).ilog2() as usize {
-            all.extend(slots(&shrunk(&free, halvings), &schedule));
-        }
-        // Under any root, too.
-        all.extend(
-            (radix < job.binary_size() / schedule.span)
-                .then_some([modpoly_core::Slot::forward(radix), modpoly_core::Slot::inverse(radix)])
-                .into_iter()
-                .flatten(),
-        );
-    }
-    Program::with_slots(job, plan, all)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use modpoly_codegen::plan::planner::default_plan;
-    use modpoly_codegen::spec::Spec;
-
-    /// Compiled code on the real runtime; making a runner checks its result.
-    #[test]
-    fn random_rule_trees_give_the_product() {
-        let kernel =
-            crate::Kernel::of(Spec::from_text("tft, L = 1 << 15, prime = 998244353").unwrap())
-                .unwrap();
-        let job = kernel.main_program().0;
-        let default = default_plan(&job);
-        let library =
-            Library::compile(with_all_radices(&job, &default), &|| true).unwrap().unwrap();
-        let mut state = 1u32;
-        let mut below = |bound: usize| {
-            state = state.wrapping_mul(747_796_405).wrapping_add(2_891_336_453);
-            (state >> 8) as usize % bound
-        };
-        for _ in 0..60 {
-            let (mut radices, mut rest) =
-                (Vec::new(), job.size() / default.tree.as_ref().unwrap().span);
-            while rest > 1 {
-                radices.push(BINARY_RADICES[below(4)].min(rest));
-                rest /= radices[radices.len() - 1];
-            }
-            let choices = Plan {
-                truncation_radix: Some(TRUNCATION_RADICES[below(2)]),
-                parallel_from: Some(1 << below(17)),
-                ..default.clone()
-            };
-            let cases = (0..4).map(|_| [0; 2].map(|_| 1 + below(job.len / 2))).collect();
-            let outcome = Workload { job, threads: 0, cases }
-                .runner(&library, &with_binary_radices(&choices, &radices));
-            assert_eq!(outcome.err().map(|error| error.to_string()), None);
-        }
     }
 }
