@@ -91,15 +91,6 @@ impl Item {
         }
     }
 
-    /// The name as a type and as a value, both of the erroneous type.
-    pub fn stub(&self, error: &TokenStream) -> TokenStream {
-        let (Self { visibility, name, .. }, conditions) = (self, self.conditions());
-        quote! {
-            #conditions #visibility type #name = #error;
-            #conditions #[allow(non_upper_case_globals)] #visibility const #name: #name = panic!();
-        }
-    }
-
     /// The `cfg` attributes, which must cover every item that names the type.
     pub fn conditions(&self) -> TokenStream {
         self.attributes

@@ -93,12 +93,12 @@ fn read_wisdom(spec: &Spec) -> Result<Option<(Wisdom, TokenStream)>> {
     )))
 }
 
-/// The error, in the place of a type or a value, so that the compiler holds its peace about every
+/// The error, in the place of the item or the value. The compiler then holds its peace about every
 /// use of the kernel.
 fn stub(call: &Call, error: &Error) -> TokenStream {
     let error = error.to_compile_error();
     match &call.item {
         None => quote!((#error)),
-        Some(item) => item.stub(&error),
+        Some(item) => item.conditions().into_iter().chain(error).collect(),
     }
 }

@@ -14,8 +14,9 @@ use crate::job::{Job, Role};
 use crate::rules::Rules;
 use modpoly_core::{DEFINITION_TERMS, Entry, Kind, Layout, Slot};
 
-/// From this degree, the leaves of a pair share their code, or it would outweigh all other passes.
-const LOOPED_LEAF_DEGREE: usize = 16;
+/// From this degree, the code for leaves would outweigh all other passes. So both leaves of a pair
+/// share it, and squares have none of their own.
+const LARGE_LEAF_DEGREE: usize = 16;
 
 /// The loops around a codelet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -133,7 +134,7 @@ impl Pass {
             }
             Slot::Multiply | Slot::Square | Slot::Accumulate => {
                 let (sweep, count, formula) = match rules.schedule.leaf_degree {
-                    degree @ LOOPED_LEAF_DEGREE.. => {
+                    degree @ LARGE_LEAF_DEGREE.. => {
                         (Sweep::Leaves(degree), degree, rules.leaf_product(Node::VARIABLE, 1))
                     }
                     degree => (

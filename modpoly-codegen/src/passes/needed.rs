@@ -1,5 +1,6 @@
 //! The closure of a rule tree: every pass that the runtime can call for a job.
 
+use super::LARGE_LEAF_DEGREE;
 use crate::job::{Job, Role, Unroll};
 use modpoly_core::{Entry, Kind, Schedule, Slot, Strategy};
 use std::collections::BTreeSet;
@@ -15,7 +16,8 @@ pub fn slots(job: &Job, schedule: &Schedule) -> BTreeSet<Slot> {
     }
     slots.extend([Slot::BlockForward, Slot::BlockInverse]);
     if job.role.is_product() {
-        slots.extend([Slot::Multiply, Slot::Square, Slot::Accumulate]);
+        slots.extend([Slot::Multiply, Slot::Accumulate]);
+        slots.extend((schedule.leaf_degree < LARGE_LEAF_DEGREE).then_some(Slot::Square));
         slots.extend((job.unroll == Some(Unroll::Full)).then_some(Slot::Unrolled));
     }
     let smallest = if job.role.has_smaller_sizes() { schedule.span } else { job.size() };

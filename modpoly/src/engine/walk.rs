@@ -207,7 +207,9 @@ impl<'a, W: Word> Walker<'a, W> {
                     self.run(Slot::BlockForward, &Span::new(data, 0, node, nodes))
                 });
                 if work.multiply {
-                    let slot = if work.data == work.other { Slot::Square } else { Slot::Multiply };
+                    let squares =
+                        work.data == work.other && self.program.get(Slot::Square).is_some();
+                    let slot = if squares { Slot::Square } else { Slot::Multiply };
                     self.leaves(slot, work.data, [work.data, work.other], node, nodes);
                 }
                 if work.inverse {
