@@ -4,6 +4,8 @@
 //! 2. Radices, by dynamic programming: each size tries every radix above the best smaller tree.
 //! 3. The radix of truncation, and the thresholds for short operands and for threads.
 //!
+//! The fastest of many short timings is partly luck, so the first two stages end in a play-off.
+//!
 //! Every inverse pass is the mirror of a forward one, so there is only one tree to search.
 
 mod thresholds;
@@ -19,11 +21,17 @@ use modpoly_codegen::plan::{BINARY_RADICES, Plan};
 use modpoly_codegen::program::Program;
 use modpoly_core::MAX_SHORT;
 use std::collections::BTreeSet;
+use std::rc::Rc;
 use std::time::{Duration, Instant};
 use trees::{TRUNCATION_RADICES, shrunk, with_all_radices, with_binary_radices};
 
 /// The shares of the budget by which the blocks, the radices and the thresholds are done.
 const STAGE_ENDS: [f64; 3] = [0.55, 0.85, 0.92];
+/// The share at the end of a stage that is kept for its play-off.
+const PLAY_OFF: f64 = 0.05;
+/// A play-off times at most so many plans again, each for this many slices of the budget.
+const FINALISTS: usize = 6;
+const FINAL_SLICES: u32 = 8;
 /// A plan replaces the default only if it takes at most this share of its time, and is faster in
 /// three rounds out of four.
 const REALLY_FASTER: f64 = 0.98;
@@ -49,8 +57,8 @@ pub struct Search<'a> {
     /// On one thread: threads have a stage of their own.
     workload: Workload,
     baseline: Runner,
-    best: (Measured, Runner),
-    measured: Vec<Measured>,
+    /// Every plan that was timed on the whole job, with its code. The default is the first.
+    contenders: Vec<(Measured, Rc<Library>)>,
     tried: usize,
     clock: Clock<'a>,
 }
@@ -75,13 +83,14 @@ impl Clock<'_> {
     }
 
     /// Compiles side by side; nothing is timed meanwhile.
-    fn compile(self, programs: Vec<Program>, share: f64) -> Result<Vec<Option<Library>>> {
-        std::thread::scope(|scope| {
+    fn compile(self, programs: Vec<Program>, share: f64) -> Result<Vec<Option<Rc<Library>>>> {
+        let libraries: Result<Vec<_>> = std::thread::scope(|scope| {
             let compile =
                 |program| scope.spawn(move || Library::compile(program, &|| self.is_before(share)));
             let builds: Vec<_> = programs.into_iter().map(compile).collect();
             builds.into_iter().map(|build| build.join().expect("a build does not panic")).collect()
-        })
+        });
+        Ok(libraries?.into_iter().map(|library| library.map(Rc::new)).collect())
     }
 }
 
@@ -102,66 +111,78 @@ impl<'a> Search<'a> {
         else {
             return Ok(None);
         };
-        let (workload, as_default) =
-            (Workload::typical(job, 1), Measured { plan: default.clone(), ratio: 1.0 });
-        let (baseline, best) = (
-            workload.runner(&library, default)?,
-            (as_default.clone(), workload.runner(&library, default)?),
-        );
-        let mut search =
-            Self { workload, baseline, best, measured: vec![as_default], tried: 1, clock };
+        let workload = Workload::typical(job, 1);
+        let baseline = workload.runner(&library, default)?;
+        let contenders = vec![(Measured { plan: default.clone(), ratio: 1.0 }, library)];
+        let mut search = Self { workload, baseline, contenders, tried: 1, clock };
 
         search.blocks(default)?;
-        let winner = search.best.0.plan.clone();
+        let winner = search.play_off(STAGE_ENDS[0])?;
+        let plan = search.contenders[winner].0.plan.clone();
         progress.set_message("radices");
-        let tuned = winner
-            .tree
-            .as_ref()
-            .map(|_| clock.compile(vec![with_all_radices(job, &winner)], STAGE_ENDS[1]))
-            .transpose()?;
-        let tuned = tuned.and_then(|mut libraries| libraries.pop()?);
-        if let Some(library) = &tuned {
-            search.radices(library, &winner)?;
+        let programs = plan.tree.iter().map(|_| with_all_radices(job, &plan)).collect();
+        if let Some(Some(library)) = clock.compile(programs, STAGE_ENDS[1] - PLAY_OFF)?.pop() {
+            search.radices(&library, &plan)?;
         }
+        let winner = search.play_off(STAGE_ENDS[1])?;
 
         progress.set_message("the best against the default");
-        let [_, median, upper] = search.best.1.against(&mut search.baseline, 8 * clock.slice());
-        let is_faster = search.best.0.plan != *default && median <= REALLY_FASTER && upper < 1.0;
-        let best = Measured {
-            ratio: if search.best.0.plan == *default { 1.0 } else { median },
-            ..search.best.0.clone()
+        let is_faster = winner != 0 && {
+            let [_, median, upper] = search.time_again(winner)?;
+            median <= REALLY_FASTER && upper < 1.0
         };
-        let mut chosen = if is_faster { best.plan.clone() } else { default.clone() };
-        if let Some(library) = if is_faster { tuned.as_ref() } else { Some(&library) } {
-            progress.set_message("thresholds");
-            search.short_operands(library, &mut chosen)?;
-            search.threads(library, &mut chosen, threads)?;
-        }
+        let (best, library) = search.contenders[if is_faster { winner } else { 0 }].clone();
+        let mut chosen = best.plan;
+        progress.set_message("thresholds");
+        search.short_operands(&library, &mut chosen)?;
+        search.threads(&library, &mut chosen, threads)?;
+
         let default_time = (0..5).map(|_| search.baseline.time()).min().unwrap_or_default();
-        search.measured.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
-        Ok(Some(Outcome {
-            best,
-            measured: search.measured,
-            is_faster,
-            chosen,
-            tried: search.tried,
-            default_time,
-        }))
+        let best = search.contenders[search.fastest_of([0, winner])].0.clone();
+        let mut measured: Vec<_> = search.contenders.into_iter().map(|(plan, _)| plan).collect();
+        measured.sort_by(|a, b| a.ratio.total_cmp(&b.ratio));
+        Ok(Some(Outcome { best, measured, is_faster, chosen, tried: search.tried, default_time }))
     }
 
-    /// Times a plan for the whole job.
-    fn consider(&mut self, library: &Library, plan: &Plan) -> Result<()> {
-        let mut runner = self.workload.runner(library, plan)?;
-        let measured = Measured {
-            plan: plan.clone(),
-            ratio: runner.against(&mut self.baseline, self.clock.slice())[1],
-        };
-        self.tried += 1;
-        self.measured.push(measured.clone());
-        if measured.ratio < self.best.0.ratio {
-            self.best = (measured, runner);
+    /// Times a plan for the whole job, unless that was done.
+    fn consider(&mut self, library: &Rc<Library>, plan: &Plan) -> Result<()> {
+        if self.contenders.iter().all(|(known, _)| known.plan != *plan) {
+            let mut runner = self.workload.runner(library, plan)?;
+            let ratio = runner.against(&mut self.baseline, self.clock.slice())[1];
+            self.contenders.push((Measured { plan: plan.clone(), ratio }, library.clone()));
+            self.tried += 1;
         }
         Ok(())
+    }
+
+    /// Replaces a contender's ratio with a careful one, and gives its quartiles.
+    fn time_again(&mut self, index: usize) -> Result<[f64; 3]> {
+        let (measured, library) = &mut self.contenders[index];
+        let mut runner = self.workload.runner(library, &measured.plan)?;
+        let quartiles = runner.against(&mut self.baseline, FINAL_SLICES * self.clock.slice());
+        measured.ratio = quartiles[1];
+        Ok(quartiles)
+    }
+
+    fn fastest_of(&self, indices: impl IntoIterator<Item = usize>) -> usize {
+        let ratio = |&index: &usize| self.contenders[index].0.ratio;
+        indices.into_iter().min_by(|a, b| ratio(a).total_cmp(&ratio(b))).unwrap_or(0)
+    }
+
+    /// Times the leaders again, until one stays in the lead or this share of the budget has passed.
+    fn play_off(&mut self, share: f64) -> Result<usize> {
+        let mut finalists = vec![0];
+        loop {
+            let leader = self.fastest_of(0..self.contenders.len());
+            if finalists.contains(&leader) || finalists.len() > FINALISTS {
+                return Ok(self.fastest_of(finalists));
+            }
+            if !self.clock.is_before(share) {
+                return Ok(leader);
+            }
+            self.time_again(leader)?;
+            finalists.push(leader);
+        }
     }
 
     fn blocks(&mut self, default: &Plan) -> Result<()> {
@@ -193,15 +214,15 @@ impl<'a> Search<'a> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from).min(8);
         for batch in ranked.chunks(cores).take_while({
             let clock = self.clock;
-            move |_| clock.is_before(STAGE_ENDS[0])
+            move |_| clock.is_before(STAGE_ENDS[0] - PLAY_OFF)
         }) {
             self.clock.progress.set_message(format!(
                 "blocks: best so far {:.3} of the default's time",
-                self.best.0.ratio
+                self.contenders[self.fastest_of(0..self.contenders.len())].0.ratio
             ));
             let programs = batch.iter().map(|(_, plan)| Program::generate(&job, plan)).collect();
             for (library, (_, plan)) in
-                self.clock.compile(programs, STAGE_ENDS[0])?.iter().zip(batch)
+                self.clock.compile(programs, STAGE_ENDS[0] - PLAY_OFF)?.iter().zip(batch)
             {
                 library.iter().try_for_each(|library| self.consider(library, plan))?;
             }
@@ -209,7 +230,7 @@ impl<'a> Search<'a> {
         Ok(())
     }
 
-    fn radices(&mut self, library: &Library, winner: &Plan) -> Result<()> {
+    fn radices(&mut self, library: &Rc<Library>, winner: &Plan) -> Result<()> {
         let (job, Some(tree)) = (self.workload.job, &winner.tree) else { return Ok(()) };
         // For each level above the block, the best binary radices from there down.
         let mut best: Vec<Vec<usize>> = vec![Vec::new()];
@@ -219,7 +240,7 @@ impl<'a> Search<'a> {
                 (None::<(Vec<usize>, Runner)>, shrunk(&job, levels - level));
             for radix in BINARY_RADICES.into_iter().filter(|radix| radix.ilog2() as usize <= level)
             {
-                if !self.clock.is_before(STAGE_ENDS[1]) {
+                if !self.clock.is_before(STAGE_ENDS[1] - PLAY_OFF) {
                     return Ok(());
                 }
                 let radices = [&[radix], &best[level - radix.ilog2() as usize][..]].concat();
@@ -239,7 +260,10 @@ impl<'a> Search<'a> {
             }
             best.extend(fastest.map(|(radices, _)| radices));
         }
-        let plan = self.best.0.plan.clone();
+        let is_ours = |&index: &usize| Rc::ptr_eq(&self.contenders[index].1, library);
+        let fastest = self.fastest_of((0..self.contenders.len()).filter(is_ours));
+        let plan =
+            if is_ours(&fastest) { &self.contenders[fastest].0.plan } else { winner }.clone();
         let mut others = TRUNCATION_RADICES
             .into_iter()
             .filter(|&radix| plan.truncation_radix.is_some_and(|own| own != radix));
