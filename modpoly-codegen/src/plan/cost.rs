@@ -107,7 +107,8 @@ impl Costs for Model {
         // With no pass above the block, loading and storing are sweeps of their own.
         let edges = if span == self.job.size() { LONE_EDGE } else { 0.0 };
         // A product of any length is rounded up to whole blocks.
-        let rounding = if self.job.role.has_smaller_sizes() && span > 128 { ROUNDING } else { 0.0 };
+        let is_coarse = span > (self.job.size() / 4).clamp(128, 256);
+        let rounding = if self.job.role.has_smaller_sizes() && is_coarse { ROUNDING } else { 0.0 };
         let transform = layers
             + edges
             + rounding
