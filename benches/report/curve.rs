@@ -20,15 +20,15 @@ fn lengths() -> Vec<usize> {
     lengths.into_iter().collect()
 }
 
-/// The greatest ratio, with its length: a brisk scan finds the suspects, and they are timed again.
+/// The greatest ratio, with its length: each scan leaves fewer suspects, and times them for longer.
 fn worst(ratio: impl Fn(Effort, usize) -> f64) -> (f64, usize) {
-    let mut scan: Vec<_> = lengths().into_iter().map(|len| (ratio(BRISK, len), len)).collect();
-    scan.sort_by(|a, b| b.0.total_cmp(&a.0));
-    scan[..48]
-        .iter()
-        .map(|&(_, len)| (ratio(FINE, len), len))
-        .max_by(|a, b| a.0.total_cmp(&b.0))
-        .expect("there are lengths")
+    let mut suspects: Vec<_> = lengths().into_iter().map(|len| (0.0, len)).collect();
+    for (effort, kept) in [(BRISK, 800), (Effort { rounds: 21, ..BRISK }, 48), (FINE, 1)] {
+        suspects.iter_mut().for_each(|(value, len)| *value = ratio(effort, *len));
+        suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
+        suspects.truncate(kept);
+    }
+    suspects[0]
 }
 
 /// The time of the second product over the first's. Both use the same memory, because where

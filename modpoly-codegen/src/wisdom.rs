@@ -96,6 +96,10 @@ impl Wisdom {
                     .get_ref()
                     .as_integer()
                     .is_some_and(|number| number.as_str() == VERSION) => {}
+            Some(version) if !version.get_ref().is_integer() => {
+                let cause = format!("`version` must be a number\nwrite `version = {VERSION}`");
+                return Err((version.span().start, cause));
+            }
             Some(version) => {
                 let found = &self.text[version.span()];
                 return Err((

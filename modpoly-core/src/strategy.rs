@@ -21,6 +21,8 @@ const TRUNCATED_NODE: u64 = 32;
 /// The extra calls for a truncated node, and for a tail beside each subtree; for each lane.
 const NODE_CALLS: u64 = 48 * LAYER;
 const TAIL_CALLS: u64 = 40 * LAYER;
+/// The calls and the copy of a tail that has a transform of its own; for each lane.
+const TAIL_PRODUCT_CALLS: u64 = 144 * LAYER;
 /// A truncated transform keeps a multiple of this fraction of its size.
 const FINEST_FRACTION: usize = 64;
 /// Sections are this many times as long as the short operand, so that little of them overlaps.
@@ -104,17 +106,17 @@ impl Cheapest {
         best
     }
 
-    /// By definition, a tail is a triangle of terms.
+    /// By definition, a tail is a triangle of terms, with ragged edges.
     #[inline]
     fn for_tail(schedule: &Schedule, size: usize, tail: usize) -> Self {
         let mut best = Self(
             Strategy::Definition,
-            definition_cost(schedule, tail, tail / 2 + 2 * schedule.lanes),
+            definition_cost(schedule, tail, tail * 3 / 4 + 2 * schedule.lanes),
         );
         let inner = (2 * tail - 1).next_power_of_two().max(schedule.span);
         if tail > schedule.short_up_to && 2 * inner <= size {
             let Self(strategy, cost) = Self::of(schedule, Kind::Tft, inner, tail, tail);
-            best.consider(strategy, cost);
+            best.consider(strategy, cost + TAIL_PRODUCT_CALLS * schedule.lanes as u64);
         }
         best
     }

@@ -100,6 +100,9 @@ fn faults_in_wisdom_are_named() {
     };
     assert!(fault("version = 1", "version = 2").starts_with("w.toml:2: version 2 is unknown"));
     assert!(
+        fault("version = 1", "version = \"1\"").starts_with("w.toml:2: `version` must be a number")
+    );
+    assert!(
         fault("split(8", "split(9").starts_with("w.toml:6: malformed plan: `split` takes a radix")
     );
     assert!(fault("plan =", "plans =").starts_with("w.toml:6: unknown key `plans`"));
