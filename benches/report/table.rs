@@ -7,8 +7,12 @@ pub const SIZES: [u32; 7] = [8, 10, 12, 14, 16, 18, 20];
 
 /// `(log, value)` for each size, where the expression sees `k`: the kernel with `L = 1 << log`.
 macro_rules! by_size {
-    ([$($log:literal)*] $macro:ident! $before:tt $after:tt, |$k:ident, $size:ident| $measure:expr) => {
-        vec![$(by_size!(@one $log $macro $before $after, |$k, $size| $measure)),*]
+    ([$first:literal $($log:literal)*] $macro:ident! $before:tt $after:tt, |$k:ident, $size:ident| $measure:expr) => {
+        vec![
+            by_size!(@one $first $macro $before $after, |$k, $size| $measure),
+            // One size shows clippy all the code.
+            $(#[cfg(not(clippy))] by_size!(@one $log $macro $before $after, |$k, $size| $measure)),*
+        ]
     };
     (@one $log:literal $macro:ident ($($before:tt)*) ($($after:tt)*), |$k:ident, $size:ident| $measure:expr) => {{
         let ($k, $size) = (modpoly::$macro!($($before)* L = 1 << $log, $($after)*), 1usize << $log);

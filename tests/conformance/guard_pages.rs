@@ -5,9 +5,14 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
+use std::sync::Mutex;
 
 /// The largest page of any target.
 const PAGE: usize = 64 << 10;
+
+/// Mappings of one usable page that were freed, each holding the address of the next. Without
+/// them, system calls would take most of the time.
+static SPARE: Mutex<usize> = Mutex::new(0);
 
 struct Guarded;
 
@@ -31,6 +36,12 @@ unsafe impl GlobalAlloc for Guarded {
         // SAFETY: the caller's promise; the protected range lies within the new mapping.
         unsafe {
             let Some((usable, offset)) = placement(layout) else { return System.alloc(layout) };
+            let mut spare = SPARE.lock().unwrap();
+            if usable == PAGE && *spare != 0 {
+                let page = *spare as *mut usize;
+                *spare = page.read();
+                return page.cast::<u8>().add(offset);
+            }
             let mapping = libc::mmap(
                 null_mut(),
                 usable + 2 * PAGE,
@@ -56,6 +67,11 @@ unsafe impl GlobalAlloc for Guarded {
         // SAFETY: `alloc` placed it in the same way.
         unsafe {
             match placement(layout) {
+                Some((PAGE, offset)) => {
+                    let page = start.sub(offset).cast::<usize>();
+                    let mut spare = SPARE.lock().unwrap();
+                    page.write(std::mem::replace(&mut *spare, page as usize));
+                }
                 Some((usable, offset)) => {
                     _ = libc::munmap(start.sub(PAGE + offset).cast(), usable + 2 * PAGE)
                 }

@@ -23,7 +23,7 @@ macro_rules! on {
 }
 
 /// A kernel for another architecture would be one more copy of the scalar one, and is not built.
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(target_arch = "x86_64", not(clippy)))]
 macro_rules! if_in_target {
     (neon, $then:expr, $otherwise:expr) => {
         $otherwise
@@ -33,7 +33,8 @@ macro_rules! if_in_target {
     };
 }
 
-#[cfg(not(target_arch = "x86_64"))]
+/// Clippy is spared the same way: the code around the kernels is the same for all of them.
+#[cfg(any(not(target_arch = "x86_64"), clippy))]
 macro_rules! if_in_target {
     (sse42, $then:expr, $otherwise:expr) => {
         $otherwise
