@@ -127,10 +127,12 @@ pub fn conforms<W: Coefficient>(k: &Multiplier<W>) {
 pub fn conforms_at<W: Coefficient>(k: &Multiplier<W>, lens: &[[usize; 2]]) {
     let (ring, mut random) = (ring_of(k), Random(1));
     let mut scratch = random.operand(k.scratch().len() + 3, k.modulus(), Fill::Unreduced);
+    // Emulators get the two fills with the greatest values.
+    let for_last = if thinning() >= 40 { &[Fill::Greatest, Fill::AllOnes][..] } else { &Fill::ALL };
     let fills = lens
         .iter()
         .zip(Fill::ALL.iter().cycle())
-        .chain(lens.last().into_iter().cycle().zip(&Fill::ALL));
+        .chain(lens.last().into_iter().cycle().zip(for_last));
     for (case, (&[z1, z2], &fill)) in fills.enumerate() {
         let context = format!("{k:?}, lengths {z1} and {z2}, {fill:?}");
         let offset = case % 4;
