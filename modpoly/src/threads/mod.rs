@@ -1,7 +1,11 @@
-//! Shares work among the threads of the caller's rayon pool.
+//! Shares work among threads: a call goes in steps, and each step in tasks.
 //!
-//! Nothing here holds a lock or waits for anything but its own tasks, so it nests safely in the
-//! caller's parallel loops. Tasks are joined, not spawned, because a spawn allocates.
+//! A call waits for nothing but its own tasks, so it nests safely in the caller's parallel loops.
+
+#[cfg(feature = "threads")]
+mod crew;
+#[cfg(feature = "threads")]
+mod pool;
 
 use core::ops::Range;
 
@@ -17,12 +21,14 @@ pub(crate) struct Threads {
     count: usize,
     /// The most tasks in a step. Under a limit this is the count, which is what enforces it.
     tasks: usize,
+    sharing: pool::Sharing,
 }
 
 impl Threads {
-    pub const ONE: Self = Self { count: 1, tasks: 1 };
+    pub const ONE: Self = Self { count: 1, tasks: 1, sharing: pool::Sharing::ALONE };
 
-    /// Does the work: on the pool if that pays and is allowed, and else without touching it.
+    /// Does the work: with the pool if that pays and is allowed, and else without touching it.
+    /// Its tasks must not use the pool themselves.
     #[inline]
     pub fn run(limit: ThreadLimit, pays: bool, work: impl Fn(Self) + Sync) {
         if pays && limit != 1 { pool::enter(limit, &work) } else { work(Self::ONE) }
@@ -46,7 +52,7 @@ impl Threads {
             return task(0..len);
         }
         let piece = len.div_ceil(self.tasks).next_multiple_of(grain);
-        pool::for_each(0..len.div_ceil(piece), &|index| {
+        self.sharing.for_each(len.div_ceil(piece), &|index| {
             task(index * piece..len.min((index + 1) * piece))
         });
     }
@@ -60,15 +66,21 @@ impl Threads {
         task: impl Fn(usize, &mut [T], ThreadLimit) + Sync,
     ) {
         let (start, len) = (Shared(items.as_mut_ptr()), items.len());
-        Self::run(limit, pays && len > 1, |threads| {
-            let inner =
-                if threads.count == 1 || (limit == 0 && len < threads.count) { limit } else { 1 };
+        let share = |threads: Self, inner: ThreadLimit| {
             threads.share(len, 1, |range| {
                 // SAFETY: the ranges lie within the slice, which is borrowed, and do not overlap.
                 let piece =
                     unsafe { core::slice::from_raw_parts_mut(start.at(range.start), range.len()) };
                 task(range.start, piece, inner);
             });
+        };
+        let pays = pays && len > 1;
+        if pays && limit == 0 && len < pool::size() {
+            // There are threads to spare for the work inside each item.
+            return pool::hand_over(limit, &|threads| share(threads, limit));
+        }
+        Self::run(limit, pays, |threads| {
+            share(threads, if threads.count == 1 { limit } else { 1 })
         });
     }
 }
@@ -86,46 +98,31 @@ impl<T> Shared<T> {
     }
 }
 
-#[cfg(feature = "threads")]
-mod pool {
-    use super::{Range, ThreadLimit, Threads};
-
-    /// Spare tasks let the threads even out late starts and unequal shares.
-    const TASKS_PER_THREAD: usize = 8;
-
-    pub fn enter(limit: ThreadLimit, work: &(dyn Fn(Threads) + Sync)) {
-        let threads = match rayon_core::current_num_threads() {
-            1 => return work(Threads::ONE),
-            count if limit == 0 || limit >= count => {
-                Threads { count, tasks: TASKS_PER_THREAD * count }
-            }
-            _ => Threads { count: limit, tasks: limit },
-        };
-        // One hand-over for the whole call, instead of one for each of its steps.
-        rayon_core::scope(|_| work(threads));
-    }
-
-    pub fn for_each(indices: Range<usize>, task: &(dyn Fn(usize) + Sync)) {
-        if indices.len() == 1 {
-            return task(indices.start);
-        }
-        let middle = indices.start.midpoint(indices.end);
-        rayon_core::join(
-            || for_each(indices.start..middle, task),
-            || for_each(middle..indices.end, task),
-        );
-    }
-}
-
 #[cfg(not(feature = "threads"))]
 mod pool {
-    use super::{Range, ThreadLimit, Threads};
+    use super::{ThreadLimit, Threads};
+
+    #[derive(Clone, Copy)]
+    pub struct Sharing;
+
+    impl Sharing {
+        pub const ALONE: Self = Self;
+
+        pub fn for_each(self, tasks: usize, task: &dyn Fn(usize)) {
+            (0..tasks).for_each(task);
+        }
+    }
+
+    pub fn size() -> usize {
+        1
+    }
 
     pub fn enter(_: ThreadLimit, work: &dyn Fn(Threads)) {
         work(Threads::ONE);
     }
 
-    pub fn for_each(indices: Range<usize>, task: &dyn Fn(usize)) {
-        indices.for_each(task);
-    }
+    pub use enter as hand_over;
 }
+
+#[cfg(all(test, feature = "threads"))]
+mod tests;
