@@ -135,8 +135,9 @@ fn sizes(text: &mut String, program: &Program) -> std::fmt::Result {
                 job.role.kind() == Kind::Negacyclic,
             );
             let scratch = if job.role.is_product() {
-                let buffers = if schedule.halves(job.role.kind(), job.len) { 1 } else { 2 };
-                (buffers * layout.padded_size).max(program.unrolled_words)
+                schedule
+                    .working_words(job.role.kind(), job.len, job.size())
+                    .max(program.unrolled_words)
             } else {
                 0
             };

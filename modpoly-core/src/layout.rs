@@ -19,7 +19,7 @@ pub struct Layout {
     pub subtree_size: usize,
     /// The node at the top of the first.
     pub first_node: usize,
-    /// The size, rounded up to whole blocks.
+    /// The size, rounded up to whole nodes.
     pub padded_size: usize,
 }
 
@@ -38,7 +38,7 @@ impl Layout {
             subtrees,
             subtree_size: 1 << size.trailing_zeros(),
             first_node: if negacyclic || subtrees > 1 { heap_base } else { 0 },
-            padded_size: (size + schedule.block - 1) & !(schedule.block - 1),
+            padded_size: schedule.padded(size),
         }
     }
 

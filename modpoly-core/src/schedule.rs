@@ -19,6 +19,8 @@ pub struct Schedule {
     pub span: usize,
     /// Coefficients in one step of a block pass: a whole number of spans.
     pub block: usize,
+    /// The smallest node: the block, or half of it where a program has passes for that too.
+    pub least_node: usize,
     /// The degree of the factors at which the transform stops.
     pub leaf_degree: usize,
     /// The odd radices, outermost first, then zeros. They come before all binary ones.
@@ -33,9 +35,30 @@ pub struct Schedule {
     pub parallel_from: usize,
     /// An operand of up to this length is multiplied by definition.
     pub short_up_to: usize,
+    /// By the logarithm of a transform's size, what [`Strategy::full_from`](crate::Strategy::full_from)
+    /// gives. It spares a nearly full product the search for a strategy.
+    pub full_from: [u32; SIZE_CLASSES],
 }
 
 impl Schedule {
+    /// The size of the smallest transform; 0 in a program without transforms.
+    #[inline]
+    pub const fn least_size(&self) -> usize {
+        if self.span < self.least_node { self.span } else { self.least_node }
+    }
+
+    /// The words that a transform of this size works on: whole nodes.
+    #[inline]
+    pub const fn padded(&self, size: usize) -> usize {
+        (size + self.least_node - 1) & !(self.least_node - 1)
+    }
+
+    /// The words of both working buffers for a product of this size, in a kernel of this length.
+    /// With halves, the output has room for the second.
+    pub const fn working_words(&self, kind: Kind, len: usize, size: usize) -> usize {
+        if self.halves(kind, len, size) { size } else { 2 * self.padded(size) }
+    }
+
     /// The radix that splits a complete inner node, whose size is a power of two.
     #[inline]
     pub const fn radix(&self, size: usize) -> usize {
@@ -59,12 +82,14 @@ impl Schedule {
         if size >= self.truncation_radix * self.block { self.truncation_radix } else { 2 }
     }
 
-    /// Whether the largest transform of a kernel of this length takes the shorter operand in two
-    /// halves. That keeps the scratch within twice a length that is not a power of two.
+    /// Whether a transform of this size takes the shorter operand in two halves. The largest of a
+    /// kernel does, to keep the scratch within twice a length that is not a power of two.
     #[inline]
-    pub const fn halves(&self, kind: Kind, len: usize) -> bool {
-        let size = kind.transform_size(len);
-        len < size && size >= 4 * self.block && size >= LEAST_HALVED_SIZE
+    pub const fn halves(&self, kind: Kind, len: usize, size: usize) -> bool {
+        size == kind.transform_size(len)
+            && len < size
+            && size >= 4 * self.block
+            && size >= LEAST_HALVED_SIZE
     }
 
     /// The odd radices, outermost first.

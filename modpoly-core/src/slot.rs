@@ -60,6 +60,10 @@ pub enum Slot {
     BlockForward,
     /// The first layers of an inverse transform, a block at a time.
     BlockInverse,
+    /// [`Slot::BlockForward`] without its first layer, for nodes of half a block.
+    HalfBlockForward,
+    /// The inverse of that.
+    HalfBlockInverse,
     /// The products at the leaves.
     Multiply,
     /// The squares at the leaves.
@@ -143,7 +147,9 @@ impl Slot {
             Self::Define => SINGLES + 5,
             Self::Combine => SINGLES + 6,
             Self::Square => SINGLES + 7,
-            Self::Unrolled => SINGLES + 8,
+            Self::HalfBlockForward => SINGLES + 8,
+            Self::HalfBlockInverse => SINGLES + 9,
+            Self::Unrolled => SINGLES + 10,
         }
     }
 }

@@ -23,6 +23,8 @@ const NODE_CALLS: u64 = 48 * LAYER;
 const TAIL_CALLS: u64 = 40 * LAYER;
 /// The calls and the copy of a tail that has a transform of its own; for each lane.
 const TAIL_PRODUCT_CALLS: u64 = 144 * LAYER;
+/// The complete transform wins unless another way promises to save this fraction of its cost.
+const DOUBT: u64 = 32;
 /// A truncated transform keeps a multiple of this fraction of its size.
 const FINEST_FRACTION: usize = 64;
 /// Sections are this many times as long as the short operand, so that little of them overlaps.
@@ -43,7 +45,7 @@ pub enum Strategy {
     Transform {
         /// The size of the transform.
         size: usize,
-        /// How many of its values are computed: more than half, and whole blocks.
+        /// How many of its values are computed: more than half, and whole nodes.
         kept: usize,
     },
 }
@@ -53,20 +55,36 @@ impl Strategy {
     #[inline]
     pub fn choose(schedule: &Schedule, kind: Kind, max_size: usize, lens: [usize; 2]) -> Self {
         let (short, long) = (lens[0].min(lens[1]), lens[0].max(lens[1]));
-        if schedule.span == 0 || max_size < schedule.span || short <= schedule.short_up_to {
+        let least = schedule.least_size();
+        if least == 0 || max_size < least || short <= schedule.short_up_to {
             return Self::Definition;
         }
         let len = short + long - 1;
-        let size = if kind.wraps() { max_size } else { len.next_power_of_two().max(schedule.span) };
-        // A nearly full product cannot win back a truncated node, and must not pay for the search.
-        let is_nearly_full = || {
-            let node = 2 * NODE_CALLS * schedule.lanes as u64 + (size / 4) as u64 * TRUNCATED_NODE;
-            size - len < size / 16 * 3 && transform_cost(size, size - len) <= node
+        let size = if kind.wraps() { max_size } else { len.next_power_of_two().max(least) };
+        let is_full = match kind {
+            Kind::Tft => len >= schedule.full_from[size.ilog2() as usize] as usize,
+            _ => size > schedule.block,
         };
-        if short > size / 4 && (kind != Kind::Tft || is_nearly_full()) && size > schedule.block {
+        if is_full && short > size / 4 {
             return Self::Transform { size, kept: size };
         }
         Cheapest::of(schedule, kind, size, short, long).0
+    }
+
+    /// The length from which a `tft` takes the complete transform of this size, a power of two,
+    /// if both operands are longer than a quarter of it. More than the size if there is none.
+    pub fn full_from(schedule: &Schedule, size: usize) -> u32 {
+        let (short, full) = (size / 4 + 1, Self::Transform { size, kept: size });
+        let (mut low, mut high) = (size / 2 + 1, size + 1);
+        while low < high {
+            let len = low.midpoint(high);
+            if Cheapest::of(schedule, Kind::Tft, size, short, len + 1 - short).0 == full {
+                high = len;
+            } else {
+                low = len + 1;
+            }
+        }
+        low as u32
     }
 
     /// The way to a tail of this length, beside a transform of this size. A transform for the
@@ -83,7 +101,8 @@ struct Cheapest(Strategy, u64);
 impl Cheapest {
     fn of(schedule: &Schedule, kind: Kind, size: usize, short: usize, long: usize) -> Self {
         let len = short + long - 1;
-        let mut best = Self(Strategy::Transform { size, kept: size }, transform_cost(size, size));
+        let full = transform_cost(size, size);
+        let mut best = Self(Strategy::Transform { size, kept: size }, full - full / DOUBT);
         if kind == Kind::Tft && len < size {
             best.consider_truncations(schedule, size, len);
             best.consider_tails(schedule, len, short);
@@ -113,7 +132,7 @@ impl Cheapest {
             Strategy::Definition,
             definition_cost(schedule, tail, tail * 3 / 4 + 2 * schedule.lanes),
         );
-        let inner = (2 * tail - 1).next_power_of_two().max(schedule.span);
+        let inner = (2 * tail - 1).next_power_of_two().max(schedule.least_size());
         if tail > schedule.short_up_to && 2 * inner <= size {
             let Self(strategy, cost) = Self::of(schedule, Kind::Tft, inner, tail, tail);
             best.consider(strategy, cost + TAIL_PRODUCT_CALLS * schedule.lanes as u64);
@@ -128,7 +147,7 @@ impl Cheapest {
     }
 
     fn consider_truncations(&mut self, schedule: &Schedule, size: usize, len: usize) {
-        let mut step = schedule.block.max(size / FINEST_FRACTION);
+        let mut step = schedule.least_node.max(size / FINEST_FRACTION);
         while step < size / 2 {
             let kept = (len + step - 1) & !(step - 1);
             if kept == size {
@@ -148,14 +167,19 @@ impl Cheapest {
             let Some(subtree) = (len - 1 - kept)
                 .checked_ilog2()
                 .map(|log| 1 << log)
-                .filter(|&size| size >= schedule.block)
+                .filter(|&size| size >= schedule.least_node)
             else {
                 return;
             };
             kept += subtree;
             let (size, tail) = (kept.next_power_of_two(), len - kept);
-            let calls =
-                if tail > SCALAR_TAIL { subtrees * TAIL_CALLS * schedule.lanes as u64 } else { 0 };
+            let calls = subtrees * TAIL_CALLS * schedule.lanes as u64;
+            // The longest scalar tail takes half as long as the calls that it avoids.
+            let calls = if tail > SCALAR_TAIL {
+                calls
+            } else {
+                calls * tail as u64 / 2 / SCALAR_TAIL as u64
+            };
             // The least that a tail can cost spares most searches for its own strategy.
             let least =
                 transform_cost(2 * tail, 2 * tail).min(definition_cost(schedule, tail, tail / 2));
@@ -181,7 +205,7 @@ fn truncated_cost(schedule: &Schedule, size: usize, kept: usize) -> Option<u64> 
     if kept == size {
         return Some(transform_cost(size, size));
     }
-    if schedule.truncation_radix == 0 || size < schedule.truncation_radix * schedule.block {
+    if schedule.truncation_radix == 0 || size < schedule.truncation_radix * schedule.least_node {
         return None;
     }
     let calls = NODE_CALLS * schedule.lanes as u64;

@@ -60,7 +60,7 @@ pub(crate) fn direct<W: Word>(
     Engine::can_serve(program, kind, len, recipe.modulus).then(|| {
         // SAFETY: the program was chosen for this processor, and serves every inner product.
         let engine = unsafe { Engine::for_products(program, kind, len, recipe.modulus) };
-        let plan = plan_at(&program.outline, engine.size);
+        let plan = plan_of(&engine);
         Multiplier::around(recipe, Arc::new(engine), &program.outline, &plan)
     })
 }
@@ -69,27 +69,24 @@ pub(crate) fn direct<W: Word>(
 pub(crate) fn composed<W: Word>(recipe: Recipe) -> Multiplier<W> {
     let (kind, len) = inner_product(recipe.kind, recipe.len);
     let primes = transform_primes(kind, len);
-    let (outline, size) = (&primes.engines[0].program.outline, primes.engines[0].size);
-    Multiplier::around(
-        recipe,
-        Arc::new(Composed::new(primes, kind, len, recipe.modulus)),
-        outline,
-        &plan_at(outline, size),
-    )
+    let (outline, plan) = (&primes.engines[0].program.outline, plan_of(&primes.engines[0]));
+    let method = Arc::new(Composed::new(primes, kind, len, recipe.modulus));
+    Multiplier::around(recipe, method, outline, &plan)
 }
 
-/// The program's rule tree, with the splits of this size in the place of those of the largest.
-fn plan_at(outline: &Outline, mut size: usize) -> String {
-    let Outline { plan, schedule, .. } = outline;
+/// The program's rule tree, with the splits and the block of the engine's size.
+fn plan_of<W: Word>(engine: &Engine<W>) -> String {
+    let (Outline { plan, schedule, .. }, mut size) = (&engine.program.outline, engine.size);
     let mut text = String::from(&plan[..plan.find("split").unwrap_or(0)]);
-    if size < schedule.span {
+    if !engine.has_transforms() {
         text += "definition";
     } else {
         while size > schedule.span {
             let _ = write!(text, "split({}, ", schedule.radix(size));
             size /= schedule.radix(size);
         }
-        text += plan[plan.find("block").unwrap_or(0)..].trim_end_matches(')');
+        let leaf = plan.rsplit_once(", ").map_or("", |(_, leaf)| leaf.trim_end_matches(')'));
+        let _ = write!(text, "block({size}, {leaf}");
     }
     let open = text.matches('(').count();
     text + &")".repeat(open)

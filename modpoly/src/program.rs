@@ -27,13 +27,16 @@ pub struct Program<W> {
 }
 
 impl<W> Program<W> {
-    /// The program with these passes.
+    /// The program with these passes. Without one for squares, it takes that for products.
     pub const fn new(outline: Outline, listed: &[(Slot, Pass<W>)]) -> Self {
         let mut passes = [None; Slot::COUNT];
         let mut i = 0;
         while i < listed.len() {
             passes[listed[i].0.index()] = Some(listed[i].1);
             i += 1;
+        }
+        if passes[Slot::Square.index()].is_none() {
+            passes[Slot::Square.index()] = passes[Slot::Multiply.index()];
         }
         Self { outline, passes }
     }

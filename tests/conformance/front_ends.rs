@@ -55,6 +55,7 @@ pub fn trials() -> Vec<Trial> {
         (Kind::Tft, 1),
         (Kind::Linear, 700),
         (Kind::Cyclic, 64),
+        (Kind::Negacyclic, 128),
         (Kind::Cyclic, 256),
         (Kind::Negacyclic, 1),
         (Kind::Negacyclic, 129),

@@ -43,6 +43,8 @@ pub fn function_name(slot: Slot) -> String {
         Slot::StoreTwisted { radix } => format!("store_radix{radix}_twisted"),
         Slot::BlockForward => "forward_block".into(),
         Slot::BlockInverse => "inverse_block".into(),
+        Slot::HalfBlockForward => "forward_half_block".into(),
+        Slot::HalfBlockInverse => "inverse_half_block".into(),
         Slot::Multiply => "multiply_leaves".into(),
         Slot::Square => "square_leaves".into(),
         Slot::Accumulate => "accumulate_leaves".into(),

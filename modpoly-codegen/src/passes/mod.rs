@@ -12,7 +12,7 @@ use crate::codelet::{Access, Buffer, Builder, Codelet, Holding, Op, Place};
 use crate::formula::{Algebra, Factor, Formula, Node, Problem, Tag, Twiddle, evaluate};
 use crate::job::{Job, Role};
 use crate::rules::Rules;
-use modpoly_core::{DEFINITION_TERMS, Entry, Kind, Layout, Slot};
+use modpoly_core::{DEFINITION_TERMS, Entry, Kind, Layout, Schedule, Slot};
 
 /// From this degree, the code for leaves would outweigh all other passes. So both leaves of a pair
 /// share it, and squares have none of their own.
@@ -131,6 +131,11 @@ impl Pass {
             }
             Slot::BlockForward | Slot::BlockInverse => {
                 Self::block(slot == Slot::BlockInverse, job, rules)
+            }
+            Slot::HalfBlockForward | Slot::HalfBlockInverse => {
+                let half = rules.schedule.least_node;
+                let schedule = &Schedule { span: half, block: half, ..*rules.schedule };
+                Self::block(slot == Slot::HalfBlockInverse, job, &Rules { schedule, ..*rules })
             }
             Slot::Multiply | Slot::Square | Slot::Accumulate => {
                 let (sweep, count, formula) = match rules.schedule.leaf_degree {

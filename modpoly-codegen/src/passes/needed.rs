@@ -15,12 +15,15 @@ pub fn slots(job: &Job, schedule: &Schedule) -> BTreeSet<Slot> {
         return slots;
     }
     slots.extend([Slot::BlockForward, Slot::BlockInverse]);
+    if schedule.least_node < schedule.block {
+        slots.extend([Slot::HalfBlockForward, Slot::HalfBlockInverse]);
+    }
     if job.role.is_product() {
         slots.extend([Slot::Multiply, Slot::Accumulate]);
         slots.extend((schedule.leaf_degree < LARGE_LEAF_DEGREE).then_some(Slot::Square));
         slots.extend((job.unroll == Some(Unroll::Full)).then_some(Slot::Unrolled));
     }
-    let smallest = if job.role.has_smaller_sizes() { schedule.span } else { job.size() };
+    let smallest = if job.role.has_smaller_sizes() { schedule.least_size() } else { job.size() };
     for size in std::iter::successors(Some(job.size()), |size| Some(size / 2))
         .take_while(|&size| size >= smallest)
     {
@@ -30,8 +33,8 @@ pub fn slots(job: &Job, schedule: &Schedule) -> BTreeSet<Slot> {
             entries(job.role).iter().map(|&entry| Slot::store(radix, entry == Entry::Twisted)),
         );
         let is_halved = match job.role {
-            Role::Product(kind) => size == job.size() && schedule.halves(kind, job.len),
-            Role::AnyProduct => size > 2 && schedule.halves(Kind::Tft, size - 1),
+            Role::Product(kind) => schedule.halves(kind, job.len, size),
+            Role::AnyProduct => schedule.halves(Kind::Tft, size - 1, size),
             Role::Dft | Role::Tft => false,
         };
         if is_halved {
@@ -77,7 +80,7 @@ fn truncations(job: &Job, schedule: &Schedule, slots: &mut BTreeSet<Slot>) {
         while let Strategy::Transform { size, kept } = strategy {
             let (mut node, mut rest) = (size, kept % size);
             while rest > 0 {
-                let radix = schedule.truncated_radix(node);
+                let radix = if node == size { radix } else { schedule.truncated_radix(node) };
                 let row = node / radix;
                 slots.extend(truncated_node(radix, rest / row, rest % row > 0, node == size));
                 (node, rest) = (row, rest % row);
@@ -92,7 +95,7 @@ fn truncations(job: &Job, schedule: &Schedule, slots: &mut BTreeSet<Slot>) {
             slots.extend(truncated_node(radix, full_rows, true, is_root));
         }
     };
-    if job.size() >= radix * schedule.block {
+    if job.size() >= radix * schedule.least_node {
         cases(radix, true);
     }
     if job.role == Role::Tft || job.size() >= radix * radix * schedule.block {

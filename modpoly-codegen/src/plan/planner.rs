@@ -7,13 +7,15 @@ use super::cost::{Costs, Model};
 use super::{BINARY_RADICES, Leaf, MAX_REGISTERS, Plan, Tree};
 use crate::job::{Job, Unroll};
 use modpoly_core::support::MAX_LEAF_DEGREE;
-use modpoly_core::{MAX_ODD_LEVELS, Multiply, SIZE_CLASSES, Schedule};
+use modpoly_core::{MAX_ODD_LEVELS, Multiply, SIZE_CLASSES, Schedule, Strategy};
 
 /// The work, in vector instructions, from which waking other threads pays.
 const PARALLEL_WORK: f64 = 1_200_000.0;
 /// The unaligned load and the shuffle that each term by definition takes.
 const TERM_OVERHEAD: f64 = 1.5;
 const MIDDLING_SIZE: usize = 1 << 12;
+/// Products shorter than this are as quick by definition, and get no passes of their own.
+const LEAST_HALF_BLOCK: usize = 64;
 /// Radix 4 keeps the truncated passes few, and still halves the sweeps of radix 2.
 const TRUNCATION_RADIX: usize = 4;
 
@@ -152,6 +154,7 @@ impl Plan {
             lanes: job.lanes(),
             span: 0,
             block: job.lanes(),
+            least_node: job.lanes(),
             leaf_degree: 1,
             odd_radices: [0; MAX_ODD_LEVELS],
             radices: [0; SIZE_CLASSES],
@@ -159,10 +162,16 @@ impl Plan {
             truncation_radix: self.truncation_radix.unwrap_or(0),
             parallel_from: self.parallel_from.unwrap_or(usize::MAX),
             short_up_to: self.short_up_to.unwrap_or(0),
+            full_from: [0; SIZE_CLASSES],
         };
         let Some(tree) = &self.tree else { return schedule };
         (schedule.span, schedule.block, schedule.leaf_degree) =
             (tree.span, tree.block(job.lanes()), tree.leaf.degree());
+        let half = schedule.block / 2;
+        let has_half = job.role.is_product()
+            && job.role.has_smaller_sizes()
+            && half >= LEAST_HALF_BLOCK.max(2 * schedule.leaf_degree * schedule.lanes);
+        schedule.least_node = if has_half { half } else { schedule.block };
         for (log, (radix, _)) in
             best_radices(&Model::new(job, self.form), tree.span, job.binary_size())
                 .into_iter()
@@ -179,6 +188,11 @@ impl Plan {
             size /= radix;
         }
         schedule.root_radices = schedule.radices.map(|radix| radix.max(1));
+        if job.role.is_product() && job.role.truncates() {
+            for log in schedule.least_size().ilog2()..=job.size().ilog2() {
+                schedule.full_from[log as usize] = Strategy::full_from(&schedule, 1 << log);
+            }
+        }
         schedule
     }
 }

@@ -49,7 +49,7 @@ impl<W: Word> Engine<W> {
     /// Whether the prime has the roots that this program needs for such a product.
     pub const fn can_serve(program: &Program<W>, kind: Kind, len: usize, prime: u64) -> bool {
         let schedule = &program.outline.schedule;
-        !has_transforms(schedule, kind.transform_size(len))
+        !needs_roots(schedule, kind.transform_size(len))
             || support::reaches(kind, len, prime, schedule.leaf_degree)
     }
 
@@ -62,7 +62,9 @@ impl<W: Word> Engine<W> {
         prime: u64,
     ) -> Self {
         let (schedule, size) = (&program.outline.schedule, kind.transform_size(len));
-        let root = has_transforms(schedule, size).then(|| {
+        let has_half_block = size == schedule.least_size()
+            && support::reaches(kind, len, prime, schedule.leaf_degree);
+        let root = (needs_roots(schedule, size) || has_half_block).then(|| {
             let order = support::root_order(kind, len, schedule.leaf_degree);
             Root { value: modular::root_of_order(order, prime), order, prime }
         });
@@ -105,6 +107,11 @@ impl<W: Word> Engine<W> {
         &self.program.outline.schedule
     }
 
+    /// Whether it takes any product by transforms.
+    pub fn has_transforms(&self) -> bool {
+        self.root.is_some()
+    }
+
     /// A walker for transforms of up to this size.
     #[inline]
     pub fn walker(&self, size: usize) -> Result<Walker<'_, W>, Error> {
@@ -144,6 +151,7 @@ impl<W: Word> Engine<W> {
     }
 }
 
-const fn has_transforms(schedule: &Schedule, size: usize) -> bool {
+/// A smaller product can do without, by definition.
+const fn needs_roots(schedule: &Schedule, size: usize) -> bool {
     schedule.span != 0 && size >= schedule.span
 }

@@ -38,6 +38,9 @@ fn placed<W: Word>(
 impl<W: Word> Engine<W> {
     pub(super) fn route(&self, operands: &Operands<W>) -> Route {
         let lens = operands.lens();
+        if self.root.is_none() {
+            return Route::Looped(Strategy::Definition);
+        }
         let is_full = self.kind.wraps() || lens[0] + lens[1] - 1 > self.size / 2;
         if is_full
             && self.program.get(Slot::Unrolled).is_some()
@@ -53,21 +56,14 @@ impl<W: Word> Engine<W> {
         let size = if self.kind.wraps() {
             self.size
         } else {
-            len.next_power_of_two().max(self.schedule().span).min(self.size)
+            len.next_power_of_two().max(self.schedule().least_size()).min(self.size)
         };
         Shape { size, kept: size, negacyclic: self.kind == Kind::Negacyclic }
     }
 
-    fn padded(&self, size: usize) -> usize {
-        let block = self.schedule().block;
-        (size + block - 1) & !(block - 1)
-    }
-
     /// Whether a product of this size takes its shorter operand in halves.
     fn is_halved(&self, size: usize, lens: [usize; 2]) -> bool {
-        size == self.size
-            && self.schedule().halves(self.kind, self.len)
-            && 2 * lens[0].min(lens[1]) <= size
+        self.schedule().halves(self.kind, self.len, size) && 2 * lens[0].min(lens[1]) <= size
     }
 
     /// The size that the tables must reach, and the words that the two working buffers need.
@@ -92,10 +88,10 @@ impl<W: Word> Engine<W> {
             Route::Looped(Strategy::Transform { size, .. }) => {
                 let second = match operands.right {
                     Right::Plain(_) if self.is_halved(size, operands.lens()) => size / 2,
-                    Right::Plain(_) => self.padded(size),
+                    Right::Plain(_) => self.schedule().padded(size),
                     Right::Same | Right::Prepared(_) => 0,
                 };
-                (size, [self.padded(size), second])
+                (size, [self.schedule().padded(size), second])
             }
         }
     }
@@ -223,13 +219,12 @@ impl<W: Word> Method<W> for Engine<W> {
             return 0;
         }
         let size = self.shape_for((lens[0] + lens[1]).saturating_sub(1).min(self.size)).size;
-        let is_halved = size == self.size && self.schedule().halves(self.kind, self.len);
-        let looped = if is_halved { size } else { 2 * self.padded(size) };
+        let looped = self.schedule().working_words(self.kind, self.len, size);
         looped.max(self.program.outline.unrolled_words) + 2 * PLACING_WORDS
     }
 
     fn spectrum_len(&self) -> usize {
-        self.root.map_or(0, |_| self.padded(self.size))
+        self.root.map_or(0, |_| self.schedule().padded(self.size))
     }
 
     fn build_tables(&self) -> Result<(), Error> {
@@ -304,29 +299,26 @@ impl<W: Word> Method<W> for Engine<W> {
             }
             return Ok(());
         }
-        let (block, layout) =
-            (self.schedule().block, Layout::new(self.schedule(), shape.size, shape.negacyclic));
+        let layout = Layout::new(self.schedule(), shape.size, shape.negacyclic);
         let sums = Buffer::at(place(
             room.scratch[..layout.padded_size + PLACING_WORDS].as_mut_ptr(),
             &[out.start],
         ));
-        let (first_block, inverse) =
-            (layout.first_node * layout.subtree_size / block, Work::inverse(sums.start));
+        let (first, inverse) = (layout.first_node * layout.subtree_size, Work::inverse(sums.start));
         self.on_threads(room.threads, shape.size, |threads| {
-            threads.share(layout.padded_size / block, 1, |blocks| {
-                let words = blocks.start * block..blocks.end * block;
+            threads.share(layout.padded_size, self.schedule().block, |words| {
                 for index in 0..pairs.count {
                     let factors =
                         (pairs.get)(index).map(|x| x.spectrum[words.clone()].as_ptr().cast_mut());
                     let slot = if index == 0 { Slot::Multiply } else { Slot::Accumulate };
-                    // SAFETY: the spectra were just sliced to these blocks, and are only read.
+                    // SAFETY: the spectra were just sliced to these words, and are only read.
                     unsafe {
                         walker.leaves(
                             slot,
                             sums.skip(words.start).start,
                             factors,
-                            first_block + blocks.start,
-                            blocks.len(),
+                            first + words.start,
+                            words.len(),
                         )
                     };
                 }

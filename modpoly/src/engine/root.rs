@@ -10,7 +10,7 @@ use modpoly_core::{Entry, Layout, Slot};
 #[derive(Clone, Copy)]
 pub(crate) struct Shape {
     pub size: usize,
-    /// How many values are computed: all, or whole blocks.
+    /// How many values are computed: all, or whole nodes.
     pub kept: usize,
     pub negacyclic: bool,
 }
@@ -97,8 +97,8 @@ impl<W: Word> Walker<'_, W> {
         layout: Layout,
         threads: Threads,
     ) {
-        // A subtree that is smaller than a block goes with its neighbours, as one node.
-        let node_size = layout.subtree_size.max(self.schedule().block);
+        // A subtree that is smaller than any pass goes with its neighbours, as one node.
+        let node_size = layout.subtree_size.max(self.schedule().least_node);
         let [first, count] = [layout.first_node * layout.subtree_size, layout.padded_size]
             .map(|words| words >> node_size.trailing_zeros());
         let levels = self.schedule().odd_levels();

@@ -69,7 +69,7 @@ impl<W> Work<W> {
 /// A program that runs on this processor, with tables for the sizes at hand.
 ///
 /// Its unsafe methods share one contract: each working buffer is valid for the nodes named, rounded
-/// up to whole blocks; each of the caller's buffers is valid for its length; the tables reach the
+/// up as [`Schedule::padded`] says; each of the caller's buffers is valid for its length; the tables reach the
 /// nodes; and nothing else uses the memory that is written.
 #[derive(Clone, Copy)]
 pub(crate) struct Walker<'a, W> {
@@ -202,18 +202,26 @@ impl<'a, W: Word> Walker<'a, W> {
         let schedule = self.schedule();
         // SAFETY: the walker's contract; the children tile the nodes.
         unsafe {
-            if size == schedule.block {
-                work.to_transform().for_each(|data| {
-                    self.run(Slot::BlockForward, &Span::new(data, 0, node, nodes))
-                });
+            if size <= schedule.block {
+                let [forward, inverse] = if size == schedule.block {
+                    [Slot::BlockForward, Slot::BlockInverse]
+                } else {
+                    [Slot::HalfBlockForward, Slot::HalfBlockInverse]
+                };
+                work.to_transform()
+                    .for_each(|data| self.run(forward, &Span::new(data, 0, node, nodes)));
                 if work.multiply {
-                    let squares =
-                        work.data == work.other && self.program.get(Slot::Square).is_some();
-                    let slot = if squares { Slot::Square } else { Slot::Multiply };
-                    self.leaves(slot, work.data, [work.data, work.other], node, nodes);
+                    let slot = if work.data == work.other { Slot::Square } else { Slot::Multiply };
+                    self.leaves(
+                        slot,
+                        work.data,
+                        [work.data, work.other],
+                        node * size,
+                        nodes * size,
+                    );
                 }
                 if work.inverse {
-                    self.run(Slot::BlockInverse, &Span::new(work.data, 0, node, nodes));
+                    self.run(inverse, &Span::new(work.data, 0, node, nodes));
                 }
                 return;
             }
@@ -229,24 +237,24 @@ impl<'a, W: Word> Walker<'a, W> {
         }
     }
 
-    /// Multiplies the leaves of `count` blocks.
+    /// Multiplies `len` words of leaves, from word `first` of their level. Both are whole nodes.
     #[inline]
     pub unsafe fn leaves(
         &self,
         slot: Slot,
         data: *mut W,
         factors: [*mut W; 2],
-        block: usize,
-        count: usize,
+        first: usize,
+        len: usize,
     ) {
         let schedule = self.schedule();
-        let pairs = schedule.block >> (2 * schedule.leaf_degree * schedule.lanes).trailing_zeros();
+        let pair_bits = (2 * schedule.leaf_degree * schedule.lanes).trailing_zeros();
         let [left, right] = factors.map(Buffer::at);
         // SAFETY: the walker's contract.
         unsafe {
             self.run(
                 slot,
-                &Span { left, right, ..Span::new(data, 0, block * pairs, count * pairs) },
+                &Span { left, right, ..Span::new(data, 0, first >> pair_bits, len >> pair_bits) },
             )
         }
     }
