@@ -80,6 +80,23 @@ pub struct Weights {
     pub term: u32,
     /// The reduction that ends a sum of products.
     pub redc: u32,
+    /// A fold of such a sum; 0 in a form that has none.
+    pub fold_wide: u32,
+}
+
+impl Weights {
+    /// A sum of so many products, under one reduction.
+    pub fn dot(&self, terms: usize) -> u32 {
+        let folds = (1..=terms).filter(|&count| is_folded_after(count, terms)).count();
+        terms as u32 * self.term + folds as u32 * self.fold_wide + self.redc
+    }
+}
+
+/// Where [`Arithmetic::folds_wide_sums`] holds, whether a sum of `terms` products of reduced values
+/// is folded after `count` of them. With `B` the word's range, two products stay below `p B`. So
+/// does a folded sum, and a fold takes twice that.
+pub fn is_folded_after(count: usize, terms: usize) -> bool {
+    count > 2 && (count.is_multiple_of(2) || count == terms)
 }
 
 impl Arithmetic {
@@ -96,6 +113,11 @@ impl Arithmetic {
     /// Whether products can be summed before they are reduced.
     pub fn has_wide_sums(self) -> bool {
         matches!(self.form, Multiply::Shoup | Multiply::Ifma)
+    }
+
+    /// Whether such a sum is folded on its way, where only two terms would fit a reduction.
+    pub fn folds_wide_sums(self) -> bool {
+        self.has_wide_sums() && self.capacity() == 2
     }
 
     /// Whether a twiddle multiplies any word, unreduced.
@@ -171,6 +193,7 @@ impl Arithmetic {
             (Multiply::Fma, _) => [1, 3, 6, 3, 6, 0],
         };
         let reduce = if self.trim_bits().is_some() { 3 } else { reduce };
-        Weights { add, fold, scale, reduce, term, redc }
+        let fold_wide = if self.folds_wide_sums() { 2 * fold } else { 0 };
+        Weights { add, fold, scale, reduce, term, redc, fold_wide }
     }
 }

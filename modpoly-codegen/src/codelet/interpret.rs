@@ -4,7 +4,7 @@
 //! range analysis. Where a primitive may return several representatives, the caller picks one.
 
 use super::{Adjust, Codelet, Op, Place};
-use crate::arithmetic::{Arithmetic, Interval};
+use crate::arithmetic::{Arithmetic, Interval, is_folded_after};
 use crate::numbers::{Numbers, exchange_lanes};
 use modpoly_core::modular::mul_mod;
 
@@ -119,9 +119,13 @@ impl Interpreter<'_> {
         }
         let bits = arithmetic.operand_bits();
         let mut sum = 0u128;
-        for pair in terms {
+        for (count, pair) in (1..).zip(terms) {
             let [a, b] = pair.map(|x| u128::try_from(x).ok().filter(|x| x >> bits == 0));
             sum = sum.checked_add(a? * b?)?;
+            if arithmetic.folds_wide_sums() && is_folded_after(count, terms.len()) {
+                let m = (p as u128) << bits;
+                sum = (sum < 2 * m).then_some(sum % m)?;
+            }
         }
         // The reduction adds less than p 2^bits, and so lands on one of the next p numbers.
         let least = sum.div_ceil(1 << bits) as i128;

@@ -145,7 +145,7 @@ impl Op {
             Self::Zero | Self::Addend | Self::Load(_) | Self::Store(..) => 0,
             Self::Add(..) | Self::Sub(..) => weights.add,
             Self::Scale(..) => weights.scale,
-            Self::Dot(terms) => terms.len() as u32 * weights.term + weights.redc,
+            Self::Dot(terms) => weights.dot(terms.len()),
             Self::Exchange { .. } => 1,
             Self::Adjust(_, step) => step.cost(weights),
         }

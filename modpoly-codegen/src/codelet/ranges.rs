@@ -224,7 +224,10 @@ impl Placer {
         let (mut rest, mut total) = (terms, None);
         while !rest.is_empty() {
             let (mut count, mut interval) = (1, arithmetic.product());
-            if arithmetic.has_wide_sums() {
+            if arithmetic.folds_wide_sums() {
+                assert_eq!(spectrum, Interval::REDUCED, "a folded sum would overflow");
+                count = rest.len();
+            } else if arithmetic.has_wide_sums() {
                 let mut bound = 0;
                 for (index, &[a, b]) in rest.iter().enumerate() {
                     bound += self.interval(a).high * self.interval(b).high;

@@ -1,6 +1,6 @@
 //! Prints the statements of a codelet as calls of the runtime's primitives.
 
-use crate::arithmetic::Arithmetic;
+use crate::arithmetic::{Arithmetic, is_folded_after};
 use crate::codelet::{Access, Adjust, Buffer, Codelet, Op, Place};
 use crate::formula::Twiddle;
 use crate::passes::Sweep;
@@ -80,11 +80,15 @@ impl Printer {
             Op::Dot(_) if !self.arithmetic.has_wide_sums() => {
                 ("product", format!("product({list}, m)"))
             }
-            Op::Dot(_) => {
-                let first = format!("mul_wide({}, {})", operands[0], operands[1]);
-                let add_term =
-                    |sum, pair: &[String]| format!("mul_add_wide({sum}, {}, {})", pair[0], pair[1]);
-                ("products", format!("redc({}, m)", operands[2..].chunks(2).fold(first, add_term)))
+            Op::Dot(ref terms) => {
+                let mut sum = format!("mul_wide({}, {})", operands[0], operands[1]);
+                for (count, pair) in (1..).zip(operands.chunks(2)).skip(1) {
+                    sum = format!("mul_add_wide({sum}, {}, {})", pair[0], pair[1]);
+                    if self.arithmetic.folds_wide_sums() && is_folded_after(count, terms.len()) {
+                        sum = format!("fold_wide({sum}, {})", self.multiple(1));
+                    }
+                }
+                ("products", format!("redc({sum}, m)"))
             }
             Op::Exchange { bit, half, .. } => {
                 ("mixed", format!("exchange::<{bit}>({list}).{half}"))

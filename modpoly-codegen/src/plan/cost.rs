@@ -47,6 +47,9 @@ impl Model {
 
     fn dot(&self, terms: usize) -> f64 {
         let (weights, capacity) = (self.arithmetic.weights(), self.arithmetic.capacity() as usize);
+        if self.arithmetic.folds_wide_sums() {
+            return weights.dot(terms).into();
+        }
         let per_reduction =
             if self.arithmetic.has_wide_sums() { capacity * (capacity - 1) } else { 1 };
         let reductions = terms.div_ceil(per_reduction) as f64;

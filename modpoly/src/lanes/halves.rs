@@ -24,6 +24,12 @@ macro_rules! products_of_32_bit_words {
                 join_high_halves(x.0, x.1)
             }
 
+            pub fn fold_wide(x: Wide, m: Vector) -> Wide {
+                let half = mul_even(m, splat(1 << 31));
+                let high_only = add64(half, half);
+                Wide(fold_down(x.0, high_only), fold_down(x.1, high_only))
+            }
+
             pub fn quotient(x: Vector, companion: Vector) -> Vector {
                 high_half(mul_wide(x, companion))
             }

@@ -44,6 +44,12 @@ pub mod words32 {
             Wide(vmull_u32(vget_low_u32(a), vget_low_u32(b)), vmull_high_u32(a, b))
         }
 
+        pub fn fold_wide(x: Wide, m: Vector) -> Wide {
+            let high_only = vtrn1q_u32(zero(), m);
+            let fold = |x| vreinterpretq_u64_u32(fold_down(vreinterpretq_u32_u64(x), high_only));
+            Wide(fold(x.0), fold(x.1))
+        }
+
         pub fn matching_multiple(x: Wide, inverse: Vector, p: Vector) -> Wide {
             mul_wide(mul_low(low_half(x), inverse), p)
         }

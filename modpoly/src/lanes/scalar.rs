@@ -56,6 +56,11 @@ macro_rules! scalar_table {
             pub fn low_half(x: Wide) -> Vector { x as Word }
             pub fn high_half(x: Wide) -> Vector { (x >> Word::BITS) as Word }
 
+            /// `fold_down` on the high half: `[0, 2m B)` to `[0, m B)`. Only 32-bit tables need it.
+            pub fn fold_wide(x: Wide, m: Vector) -> Wide {
+                Wide::from(fold_down(high_half(x), m)) << Word::BITS | Wide::from(low_half(x))
+            }
+
             /// The high half of the product.
             pub fn quotient(x: Vector, companion: Vector) -> Vector { high_half(mul_wide(x, companion)) }
 
