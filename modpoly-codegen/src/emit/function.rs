@@ -141,8 +141,11 @@ fn loops(program: &Program, sweep: Sweep, codelet: &Codelet) -> String {
     } else {
         String::new()
     };
+    // Every frame is aligned for vectors of 128 bits.
+    let is_wide = program.job.lanes() * program.job.word_bits as usize > 128;
+    let align = if is_wide { "align_frame();\n" } else { "" };
     format!(
-        "let abi::Span {{ {}, .. }} = *span;\n{prime}{modulus}{constants}{nest}",
+        "{align}let abi::Span {{ {}, .. }} = *span;\n{prime}{modulus}{constants}{nest}",
         fields.join(", ")
     )
 }

@@ -14,8 +14,9 @@ use crate::job::{Job, Role};
 use crate::rules::Rules;
 use modpoly_core::{DEFINITION_TERMS, Entry, Kind, Layout, Schedule, Slot};
 
-/// From this degree, the code for leaves would outweigh all other passes. So both leaves of a pair
-/// share it, and squares have none of their own.
+/// From this degree, a pair of leaves would not fit the registers, so they go one at a time.
+const LONE_LEAF_DEGREE: usize = 4;
+/// From this degree, the code for leaves outweighs all other passes, and squares get none.
 const LARGE_LEAF_DEGREE: usize = 16;
 
 /// The loops around a codelet.
@@ -139,7 +140,7 @@ impl Pass {
             }
             Slot::Multiply | Slot::Square | Slot::Accumulate => {
                 let (sweep, count, formula) = match rules.schedule.leaf_degree {
-                    degree @ LARGE_LEAF_DEGREE.. => {
+                    degree @ LONE_LEAF_DEGREE.. => {
                         (Sweep::Leaves(degree), degree, rules.leaf_product(Node::VARIABLE, 1))
                     }
                     degree => (

@@ -10,6 +10,13 @@ macro_rules! memory_access {
             pub companion: Vector,
         }
 
+        /// Makes the calling function align its frame. LLVM does not for the vectors that it spills,
+        /// and one that straddles two pages slows a whole product by a tenth.
+        #[inline(always)]
+        pub fn align_frame() {
+            core::hint::black_box(&mut core::mem::MaybeUninit::<Vector>::uninit());
+        }
+
         primitives! {
             /// The words from `index` on, with zeros from `len` on.
             pub unsafe fn load_within(start: *const Word, index: usize, len: usize) -> Vector {
