@@ -8,9 +8,10 @@ use modpoly_codegen::formula::{Node, Problem};
 use modpoly_codegen::passes::whole_product;
 use modpoly_codegen::plan::Plan;
 use modpoly_codegen::program::Program;
-use modpoly_codegen::spec::{Modulus, Operator};
+use modpoly_codegen::spec::Modulus;
 use modpoly_codegen::work::work;
-use modpoly_core::{Kind, crt};
+use modpoly_core::Kind;
+use modpoly_core::crt::{Family, max_terms};
 use std::fmt::Write;
 
 pub fn report(kernel: &Kernel) -> Result<String> {
@@ -19,15 +20,15 @@ pub fn report(kernel: &Kernel) -> Result<String> {
     let mut text = format!("{}\n", kernel.spec);
     writeln!(text, "  instruction set  {}, {} x {} bits", job.simd, job.lanes(), job.word_bits)?;
     writeln!(text, "  plan             {plan}")?;
-    if let (Modulus::Composed(modulus), Operator::Product(kind)) =
-        (kernel.spec.modulus, kernel.spec.operator)
-    {
-        let terms = if kind.wraps() { kernel.spec.len } else { kernel.spec.len.div_ceil(2) };
+    if let Modulus::Composed(modulus) = kernel.spec.modulus {
+        let kind = job.role.kind();
+        let family = Family::for_product(modulus, kind, job.len);
         let count =
-            crt::primes_needed(terms as u64, [modulus - 1; 2], job.role.kind() == Kind::Negacyclic);
+            family.needed(max_terms(kind, job.len), [modulus - 1; 2], kind == Kind::Negacyclic);
         writeln!(
             text,
-            "  primes           up to {count} of 50 bits; all that follows is for one of them"
+            "  primes           up to {count} of {} bits; all that follows is for one of them",
+            family.bits()
         )?;
     }
     formulas(&mut text, &program)?;

@@ -6,17 +6,20 @@ use crate::job::Job;
 use crate::plan::planner::default_plan;
 use crate::program::Program;
 use crate::spec::Target;
+use modpoly_core::crt::Family;
 use modpoly_core::{Multiply, Simd};
 
-/// The class of the primes that serve any modulus.
-pub const TRANSFORM_PRIMES: Prime = Prime::Between(1 << 34, 1 << 50);
+/// The class that holds a family of transform primes.
+pub fn class_of(family: Family) -> Prime {
+    Prime::Between(1 << 34, 1 << family.bits())
+}
 
 /// The classes of prime that get a program of their own, the fastest first. Each step up in width
 /// costs reductions, and each class costs build time, so slower instruction sets get fewer.
 fn classes(simd: Simd, word_bits: u32) -> Vec<Prime> {
     let below = |bits: u32| Prime::Between(3, u64::MAX >> (64 - bits));
     let goldilocks = Multiply::Goldilocks.primes(64).map_or(0, |primes| primes.0);
-    let narrow = [Prime::Between(1 << 34, 1 << 47), TRANSFORM_PRIMES];
+    let narrow = [Family::Narrow, Family::Wide].map(class_of);
     let wide = [below(62), Prime::Known(goldilocks), below(64)];
     match (word_bits, simd) {
         (32, Simd::Scalar | Simd::Sse42) => [30, 32].map(below).into(),

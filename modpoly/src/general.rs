@@ -11,7 +11,7 @@ use alloc::string::String;
 use alloc::sync::Arc;
 use core::fmt::Write;
 use modpoly_core::Simd;
-use modpoly_core::crt::{PRIMES, inner_product};
+use modpoly_core::crt::{Family, inner_product};
 
 pub(crate) mod library {
     use crate::__private as runtime;
@@ -42,11 +42,20 @@ pub(crate) const fn shortlist<W: Word>(prime: u64) -> Shortlist<W> {
     list
 }
 
-/// The library's engines for the transform primes.
+/// The library's engines for the wide primes, without the code for the narrow ones.
 #[inline]
-pub(crate) fn transform_primes(kind: Kind, len: usize) -> Arc<Primes> {
+pub(crate) fn wide_primes(kind: Kind, len: usize) -> Arc<Primes> {
+    let programs = const { &shortlist(Family::Wide.primes()[0]) };
     // SAFETY: the library serves every linear product, and every ring of a power of two.
-    Arc::new(unsafe { Primes::new(const { &shortlist(PRIMES[0]) }, kind, len) })
+    Arc::new(unsafe { Primes::new(Family::Wide, programs, kind, len) })
+}
+
+/// The same for the narrow primes.
+#[inline]
+pub(crate) fn narrow_primes(kind: Kind, len: usize) -> Arc<Primes> {
+    let programs = const { &shortlist(Family::Narrow.primes()[0]) };
+    // SAFETY: as in `wide_primes`.
+    Arc::new(unsafe { Primes::new(Family::Narrow, programs, kind, len) })
 }
 
 /// A multiplier on the library's program for the recipe's own modulus, an odd prime, if that has
@@ -68,7 +77,10 @@ pub(crate) fn direct<W: Word>(
 /// A multiplier on the library's programs for the transform primes.
 pub(crate) fn composed<W: Word>(recipe: Recipe) -> Multiplier<W> {
     let (kind, len) = inner_product(recipe.kind, recipe.len);
-    let primes = transform_primes(kind, len);
+    let primes = match Family::for_product(recipe.modulus, kind, len) {
+        Family::Narrow => narrow_primes(kind, len),
+        Family::Wide => wide_primes(kind, len),
+    };
     let (outline, plan) = (&primes.engines[0].program.outline, plan_of(&primes.engines[0]));
     let method = Arc::new(Composed::new(primes, kind, len, recipe.modulus));
     Multiplier::around(recipe, method, outline, &plan)

@@ -1,7 +1,7 @@
 //! The functions that need no plan, against schoolbook products and num-bigint.
 
 use modpoly::{Error, Kind, Plan};
-use modpoly_core::crt::primes_needed;
+use modpoly_core::crt::Family;
 use modpoly_workspace::inputs::{Coefficient, Fill, Random};
 use modpoly_workspace::oracle::Ring;
 use num_bigint::{BigInt, BigUint};
@@ -115,7 +115,7 @@ fn exact_products_reach_both_ends_of_i128() {
 fn most_terms(bound: u64, signed: bool, count: usize) -> usize {
     (1..1 << 23)
         .collect::<Vec<u64>>()
-        .partition_point(|&terms| primes_needed(terms, [bound; 2], signed) <= count)
+        .partition_point(|&terms| Family::Wide.needed(terms, [bound; 2], signed) <= count)
 }
 
 /// Operands of all `m - 1` have the greatest sums, and a product that counts its terms.
@@ -142,9 +142,9 @@ fn the_worst_case_holds_on_both_sides_of_every_change_in_the_number_of_primes() 
 #[test]
 fn the_most_negative_sums_hold_on_both_sides_of_every_change() {
     let len = 256;
-    for count in [1, 2] {
+    for (family, count) in [(Family::Narrow, 1), (Family::Wide, 1), (Family::Wide, 2)] {
         // The greatest modulus that so many primes serve at this length.
-        let fits = |modulus: u64| primes_needed(len as u64, [modulus - 1; 2], true) <= count;
+        let fits = |modulus: u64| family.needed(len as u64, [modulus - 1; 2], true) <= count;
         let greatest = (0..63).rev().fold(1, |modulus, bit| {
             if fits(modulus + (1 << bit)) { modulus + (1 << bit) } else { modulus }
         });
@@ -176,11 +176,24 @@ fn limbs_hold_where_a_fourth_prime_comes_in() {
 
 #[test]
 fn the_bound_on_sums_is_exact() {
-    let primes = modpoly_core::crt::PRIMES.map(BigUint::from);
+    let primes = Family::Wide.primes().map(BigUint::from);
     for (bound, count) in [(1 << 20, 1), (1 << 45, 2), (u64::MAX, 3)] {
         let (most, room) =
             (most_terms(bound, false, count), primes[..count].iter().product::<BigUint>());
         let sum = |terms: usize| BigUint::from(bound).pow(2) * terms;
         assert!(sum(most) < room && sum(most + 1) >= room);
+    }
+}
+
+#[test]
+fn the_narrow_primes_never_cost_a_prime_more() {
+    let family = |modulus, len| Family::for_product(modulus, Kind::Tft, len);
+    assert_eq!(family(1_000_000_007, modpoly::MAX_LEN), Family::Narrow);
+    assert_eq!(family(2048, 1024), Family::Narrow);
+    // With 2^16 terms, a sum takes 48 bits.
+    assert_eq!(family(1 << 16, 1 << 17), Family::Wide);
+    assert_eq!(family((1 << 61) - 1, 1024), Family::Wide);
+    for prime in [Family::Narrow, Family::Wide].into_iter().flat_map(Family::primes) {
+        assert!(modpoly_core::modular::is_prime(prime) && prime % (1 << 32) == 1);
     }
 }

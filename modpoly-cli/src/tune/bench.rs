@@ -6,8 +6,9 @@ use modpoly::__private::{Recipe, TransformRecipe};
 use modpoly::{Kind, Multiplier, Transformer, TruncatedTransformer, Word};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::job::{Job, Role};
+use modpoly_codegen::library::class_of;
 use modpoly_codegen::plan::Plan;
-use modpoly_core::crt::PRIMES;
+use modpoly_core::crt::Family;
 use modpoly_core::modular::{mul_mod, pow_mod, root_of_order};
 use std::time::{Duration, Instant};
 
@@ -64,7 +65,11 @@ impl Workload {
         plan: &Plan,
     ) -> Result<Box<dyn FnMut()>> {
         let (Job { role, len, lens, .. }, threads) = (self.job, self.threads);
-        let prime = if let Prime::Known(prime) = self.job.prime { prime } else { PRIMES[0] };
+        let prime = match self.job.prime {
+            Prime::Known(prime) => prime,
+            class if class == class_of(Family::Narrow) => Family::Narrow.primes()[0],
+            Prime::Between(..) => Family::Wide.primes()[0],
+        };
         let programs = [library.program::<W>(&self.job, plan)?];
         let words = |len: usize, seed: u64| -> Vec<W> {
             let word = |index: u64| {

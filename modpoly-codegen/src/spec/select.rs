@@ -3,11 +3,12 @@
 use super::{Modulus, Operator, Spec, Target};
 use crate::arithmetic::Prime;
 use crate::job::{Job, Role, Unroll};
-use crate::library::TRANSFORM_PRIMES;
+use crate::library::class_of;
 use crate::plan::planner::{complete, default_plan};
 use crate::plan::{MAX_REGISTERS, Plan};
 use crate::wisdom::Wisdom;
-use modpoly_core::{Simd, crt};
+use modpoly_core::Simd;
+use modpoly_core::crt::{Family, inner_product};
 use syn::{Error, Result};
 
 /// The most vectors of 32-bit words in a product that is unrolled in full. Wider words take more
@@ -18,18 +19,17 @@ impl Spec {
     /// The job for one instruction set.
     pub fn job(&self, simd: Simd) -> Job {
         let (mut len, unroll) = (self.len, self.unroll.map(|unroll| unroll.0));
-        let (prime, word_bits) = match self.modulus {
-            Modulus::Prime(prime) => (Prime::Known(prime), self.word_bits()),
-            Modulus::Composed(_) => (TRANSFORM_PRIMES, 64),
-        };
+        let (Modulus::Prime(modulus) | Modulus::Composed(modulus)) = self.modulus;
+        let (mut prime, mut word_bits) = (Prime::Known(modulus), self.word_bits());
         let mut lens = self.lens;
         let role = match (self.operator, self.modulus) {
             (Operator::Product(kind), Modulus::Prime(_)) => Role::Product(kind),
             (Operator::Product(kind), Modulus::Composed(_)) => {
-                let inner = crt::inner_product(kind, len);
+                let inner = inner_product(kind, len);
                 if inner.0 != kind {
                     (len, lens) = (inner.1, [None; 2]);
                 }
+                (prime, word_bits) = (class_of(Family::for_product(modulus, inner.0, len)), 64);
                 Role::Product(inner.0)
             }
             (Operator::Dft { .. }, _) => Role::Dft,

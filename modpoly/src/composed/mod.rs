@@ -14,7 +14,7 @@ use crate::method::{Method, Operands, Pairs, Right, Room, Transformed};
 use crate::threads::{Shared, ThreadLimit};
 use crate::{Error, Word};
 use alloc::sync::Arc;
-use modpoly_core::crt::{PRIMES, primes_needed};
+use modpoly_core::crt::{MAX_PRIMES, max_terms};
 use modpoly_core::modular::mul_mod;
 use modpoly_core::{Kind, Multiply};
 
@@ -27,22 +27,22 @@ pub(crate) struct Composed {
     len: usize,
     divisor: Divisor,
     /// The value of each digit's place, modulo the modulus.
-    places: [u64; PRIMES.len()],
+    places: [u64; MAX_PRIMES],
     /// The modulus and those values for the program's own pass, where that can take the modulus.
-    vector: Option<(Field<u64>, [Factor<u64>; PRIMES.len()])>,
+    vector: Option<(Field<u64>, [Factor<u64>; MAX_PRIMES])>,
 }
 
 impl Composed {
     /// `primes` compute products of this kind and length.
     pub fn new(primes: Arc<Primes>, kind: Kind, len: usize, modulus: u64) -> Self {
         let mut place = 1;
-        let places = PRIMES.map(|prime| {
+        let places = primes.family.primes().map(|prime| {
             let next = mul_mod(place, prime, modulus);
             core::mem::replace(&mut place, next)
         });
         let outline = &primes.engines[0].program.outline;
         let encoder = Encoder::new(outline.form, modulus);
-        let is_served = modulus < PRIMES[0] && outline.form != Multiply::Montgomery;
+        let is_served = modulus < primes.engines[0].prime && outline.form != Multiply::Montgomery;
         let vector =
             is_served.then(|| (encoder.field(), places.map(|place| encoder.factor(place))));
         Self { primes, kind, len, divisor: Divisor::new(modulus), places, vector }
@@ -57,16 +57,11 @@ impl Composed {
         let bounds = is_reduced.map(|reduced| {
             if reduced { self.divisor.modulus - 1 } else { u64::MAX >> (64 - W::WIDTH) }
         });
-        primes_needed(terms, bounds, self.kind == Kind::Negacyclic)
-    }
-
-    /// The most terms in a coefficient of one product.
-    fn max_terms(&self) -> u64 {
-        (if self.kind.wraps() { self.len } else { self.len.div_ceil(2) }) as u64
+        self.primes.family.needed(terms, bounds, self.kind == Kind::Negacyclic)
     }
 
     fn max_primes(&self) -> usize {
-        self.primes_for::<u64>(self.max_terms(), [true; 2])
+        self.primes_for::<u64>(max_terms(self.kind, self.len), [true; 2])
     }
 
     /// The operand in 64-bit words, copied into `staging` unless it can be used as it is.
@@ -148,7 +143,7 @@ impl Composed {
         let (count, modulus, signed) =
             (residues.count, self.divisor.modulus, self.kind == Kind::Negacyclic);
         let shift = if signed {
-            mul_mod(self.places[count - 1], PRIMES[count - 1] / 2, modulus)
+            mul_mod(self.places[count - 1], self.primes.engines[count - 1].prime / 2, modulus)
         } else {
             0
         };
@@ -216,7 +211,7 @@ impl Composed {
         threads: ThreadLimit,
     ) -> Result<(), Error> {
         let wide_words =
-            Residues::words_for(PRIMES.len(), out.len()).saturating_add(a.len() + b.len());
+            Residues::words_for(MAX_PRIMES, out.len()).saturating_add(a.len() + b.len());
         let room = Room { out, scratch: &mut zeros(words_of::<W>(wide_words))?, threads };
         let window = |engine: &Engine<u64>, operands: Operands<u64>, room: Room<u64>| {
             engine.window(operands.coefficients(), from, room.out, room.threads)
@@ -280,7 +275,10 @@ impl<W: Word> Method<W> for Composed {
     /// A long sum could outgrow the prepared primes, so it goes in batches that cannot.
     fn sum(&self, pairs: Pairs<W>, room: Room<W>) -> Result<(), Error> {
         let primes_for = |batch: usize| {
-            self.primes_for::<W>(self.max_terms().saturating_mul(batch as u64), [true; 2])
+            self.primes_for::<W>(
+                max_terms(self.kind, self.len).saturating_mul(batch as u64),
+                [true; 2],
+            )
         };
         let mut batch = pairs.count.min(1 << 30);
         while primes_for(batch) > self.max_primes() {

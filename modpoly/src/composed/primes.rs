@@ -8,7 +8,7 @@ use crate::lanes::abi::{Buffer, Factor, Field, Span};
 use crate::memory::LINE_WORDS;
 use crate::program::Program;
 use crate::threads::{Shared, ThreadLimit};
-use modpoly_core::crt::PRIMES;
+use modpoly_core::crt::{Family, MAX_PRIMES};
 use modpoly_core::modular::inverse_mod;
 use modpoly_core::{Kind, Slot};
 
@@ -45,7 +45,7 @@ pub(crate) struct Digits<'a> {
     /// The degree of the first.
     pub offset: usize,
     /// Empty for the primes that are not in use.
-    pub rows: [&'a mut [u64]; PRIMES.len()],
+    pub rows: [&'a mut [u64]; MAX_PRIMES],
 }
 
 impl Digits<'_> {
@@ -80,38 +80,50 @@ impl Digits<'_> {
 
 /// An engine for each transform prime.
 pub(crate) struct Primes {
-    pub engines: [Engine<u64>; PRIMES.len()],
-    fields: [Field<u64>; PRIMES.len()],
+    pub family: Family,
+    pub engines: [Engine<u64>; MAX_PRIMES],
+    fields: [Field<u64>; MAX_PRIMES],
     /// For `i < k`, entry `[k][i]` is `1 / pi` modulo `pk`, and its negative.
-    steps: [[[Factor<u64>; 2]; PRIMES.len()]; PRIMES.len()],
+    steps: [[[Factor<u64>; 2]; MAX_PRIMES]; MAX_PRIMES],
 }
 
-/// `inverse_mod(PRIMES[i], PRIMES[k])` at `[k][i]`.
-const INVERSES: [[u64; PRIMES.len()]; PRIMES.len()] = {
-    let mut inverses = [[1; PRIMES.len()]; PRIMES.len()];
+/// The inverse of prime `i` modulo prime `k`, at `[k][i]`.
+const fn inverses(family: Family) -> [[u64; MAX_PRIMES]; MAX_PRIMES] {
+    let mut inverses = [[1; MAX_PRIMES]; MAX_PRIMES];
     let mut entry = 0;
-    while entry < PRIMES.len() * PRIMES.len() {
-        let (k, i) = (entry / PRIMES.len(), entry % PRIMES.len());
+    while entry < MAX_PRIMES * MAX_PRIMES {
+        let (k, i) = (entry / MAX_PRIMES, entry % MAX_PRIMES);
         if i < k {
-            inverses[k][i] = inverse_mod(PRIMES[i], PRIMES[k]);
+            inverses[k][i] = inverse_mod(family.primes()[i], family.primes()[k]);
         }
         entry += 1;
     }
     inverses
-};
+}
 
 impl Primes {
     /// # Safety
-    /// The programs must have been generated for such a product modulo the transform primes.
-    pub unsafe fn new(programs: &[&'static Program<u64>], kind: Kind, len: usize) -> Self {
-        let program = Program::choose(programs, PRIMES[0]);
-        let encoders = PRIMES.map(|prime| Encoder::new(program.outline.form, prime));
+    /// The programs must have been generated for such a product modulo the family's primes.
+    pub unsafe fn new(
+        family: Family,
+        programs: &[&'static Program<u64>],
+        kind: Kind,
+        len: usize,
+    ) -> Self {
+        let primes = family.primes();
+        let inverses = match family {
+            Family::Narrow => const { inverses(Family::Narrow) },
+            Family::Wide => const { inverses(Family::Wide) },
+        };
+        let program = Program::choose(programs, primes[0]);
+        let encoders = primes.map(|prime| Encoder::new(program.outline.form, prime));
         let steps = |k: usize| {
-            INVERSES[k].map(|inverse| [inverse, PRIMES[k] - inverse].map(|x| encoders[k].factor(x)))
+            inverses[k].map(|inverse| [inverse, primes[k] - inverse].map(|x| encoders[k].factor(x)))
         };
         Self {
+            family,
             // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
-            engines: PRIMES.map(|prime| unsafe { Engine::for_products(program, kind, len, prime) }),
+            engines: primes.map(|prime| unsafe { Engine::for_products(program, kind, len, prime) }),
             fields: encoders.map(|encoder| encoder.field()),
             steps: core::array::from_fn(steps),
         }
@@ -120,7 +132,7 @@ impl Primes {
     /// Turns residues into digits, and hands them over a chunk at a time.
     ///
     /// If `signed`, half the last prime is added to the last digit. That shifts every number by
-    /// the amount that [`modpoly_core::crt::primes_needed`] leaves room for.
+    /// the amount that [`Family::needed`] leaves room for.
     pub fn digits(
         &self,
         residues: Residues,
@@ -161,13 +173,13 @@ impl Primes {
     fn finish_chunk<'a>(
         &self,
         walker: Walker<'a, u64>,
-        rows: [&'a mut [u64]; PRIMES.len()],
+        rows: [&'a mut [u64]; MAX_PRIMES],
         offset: usize,
         signed: bool,
         finish: impl FnOnce(Digits),
     ) {
         let last = rows.iter().filter(|row| !row.is_empty()).count() - 1;
-        let shift = if signed { PRIMES[last] / 2 } else { 0 };
+        let shift = if signed { self.engines[last].prime / 2 } else { 0 };
         let mut digits = Digits { walker, offset, rows };
         for (k, i) in (1..=last).flat_map(|k| (0..k).map(move |i| (k, i))) {
             digits.combine(
@@ -192,7 +204,7 @@ unsafe fn chunk<'a>(
     count: usize,
     offset: usize,
     end: usize,
-) -> [&'a mut [u64]; PRIMES.len()] {
+) -> [&'a mut [u64]; MAX_PRIMES] {
     core::array::from_fn(|row| match row < count {
         // SAFETY: the caller owns this part of every row.
         true => unsafe {

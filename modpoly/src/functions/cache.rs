@@ -6,6 +6,7 @@ use crate::kernel::Lazy;
 use crate::program::Program;
 use crate::{Kind, Word, general};
 use alloc::sync::Arc;
+use modpoly_core::crt::Family;
 use modpoly_core::modular::is_prime;
 
 /// Longer products build tables for the one call.
@@ -17,12 +18,29 @@ pub(super) enum Way<W: Word> {
     Composed(Arc<Composed>),
 }
 
-/// The transform primes, for linear products of up to `len` coefficients.
+/// The wide primes, for linear products of up to `len` coefficients.
 #[inline]
-pub(super) fn primes(len: usize) -> Arc<Primes> {
-    static SHARED: Lazy<Arc<Primes>> = Lazy::new();
-    let make = |len| general::transform_primes(Kind::Tft, len);
-    if len <= CACHED_LEN { SHARED.get(|| make(CACHED_LEN)).clone() } else { make(len) }
+pub(super) fn wide_primes(len: usize) -> Arc<Primes> {
+    static KEPT: Lazy<Arc<Primes>> = Lazy::new();
+    shared(&KEPT, len, general::wide_primes)
+}
+
+#[inline]
+fn narrow_primes(len: usize) -> Arc<Primes> {
+    static KEPT: Lazy<Arc<Primes>> = Lazy::new();
+    shared(&KEPT, len, general::narrow_primes)
+}
+
+fn shared(
+    kept: &Lazy<Arc<Primes>>,
+    len: usize,
+    make: fn(Kind, usize) -> Arc<Primes>,
+) -> Arc<Primes> {
+    if len <= CACHED_LEN {
+        kept.get(|| make(Kind::Tft, CACHED_LEN)).clone()
+    } else {
+        make(Kind::Tft, len)
+    }
 }
 
 /// The ways for one modulus, up to one length.
@@ -43,10 +61,11 @@ impl<W: Word> Ways<W> {
             // SAFETY: the program was chosen for this processor, and serves every linear product.
             Arc::new(unsafe { Engine::for_products(program, Kind::Tft, len, modulus) })
         });
-        Self {
-            direct,
-            composed: Arc::new(Composed::new(primes(max_len), Kind::Tft, max_len, modulus)),
-        }
+        let primes = match Family::for_product(modulus, Kind::Tft, max_len) {
+            Family::Narrow => narrow_primes(max_len),
+            Family::Wide => wide_primes(max_len),
+        };
+        Self { direct, composed: Arc::new(Composed::new(primes, Kind::Tft, max_len, modulus)) }
     }
 
     fn pick(&self, len: usize) -> Way<W> {

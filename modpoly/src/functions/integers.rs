@@ -9,7 +9,9 @@ use crate::method::{Method, Operands, Right, Room};
 use crate::multiplier::linear_len;
 use crate::{Error, MAX_LEN};
 use alloc::vec::Vec;
-use modpoly_core::crt::{PRIMES, primes_needed};
+use modpoly_core::crt::{Family, MAX_PRIMES};
+
+const PRIMES: [u64; MAX_PRIMES] = Family::Wide.primes();
 
 /// The product modulo 2^64.
 ///
@@ -68,8 +70,8 @@ pub fn mul_limbs(x: &[u64], y: &[u64]) -> Result<Vec<u64>, Error> {
 pub fn mul_exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>, Error> {
     let mut product = reserved(linear_len(a.len(), b.len(), MAX_LEN)?)?;
     let bounds = [a, b].map(|operand| operand.iter().map(|x| x.unsigned_abs()).max().unwrap_or(0));
-    let count = primes_needed(a.len().min(b.len()) as u64, bounds, true);
-    let mut shift = [0; PRIMES.len()];
+    let count = Family::Wide.needed(a.len().min(b.len()) as u64, bounds, true);
+    let mut shift = [0; MAX_PRIMES];
     shift[count - 1] = PRIMES[count - 1] / 2;
     let (shift, mut overflow) = (number(shift), None);
     let finish = |digits: Digits| {
@@ -100,7 +102,7 @@ pub fn mul_exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>, Error> {
 
 #[inline]
 fn unsigned(a: &[u64], b: &[u64], finish: impl FnMut(Digits)) -> Result<(), Error> {
-    let count = primes_needed(a.len().min(b.len()) as u64, [u64::MAX; 2], false);
+    let count = Family::Wide.needed(a.len().min(b.len()) as u64, [u64::MAX; 2], false);
     let operands = Operands {
         left: a,
         right: if core::ptr::eq(a, b) { Right::Same } else { Right::Plain(b) },
@@ -126,7 +128,7 @@ fn by_primes(
     if len == 0 {
         return Ok(());
     }
-    let primes = cache::primes(len);
+    let primes = cache::wide_primes(len);
     let words = Residues::words_for(count, len).saturating_add(primes.engines[0].scratch_len(lens));
     let mut memory = zeros(words.saturating_add(LINE_WORDS))?;
     let skipped = to_line(memory.as_ptr());
@@ -139,7 +141,7 @@ fn by_primes(
 
 /// Calls `visit` with the digits of each number; those of unused primes are zero.
 #[inline]
-fn for_each_number(digits: &Digits, mut visit: impl FnMut([u64; PRIMES.len()])) {
+fn for_each_number(digits: &Digits, mut visit: impl FnMut([u64; MAX_PRIMES])) {
     match &digits.rows {
         // The usual count has a loop of its own, in which the last digit folds away.
         [first, second, third, []] if !third.is_empty() => {
@@ -157,7 +159,7 @@ fn for_each_number(digits: &Digits, mut visit: impl FnMut([u64; PRIMES.len()])) 
 
 /// The number with these digits modulo 2^192: its low word, and the two above.
 #[inline]
-fn number([v1, v2, v3, v4]: [u64; PRIMES.len()]) -> (u64, u128) {
+fn number([v1, v2, v3, v4]: [u64; MAX_PRIMES]) -> (u64, u128) {
     let [p1, p2, p3, _] = PRIMES.map(u128::from);
     // Horner's rule. `top` is below 2^100, and each step splits off the low word.
     let top = u128::from(v4) * p3 + u128::from(v3);

@@ -7,7 +7,7 @@ use crate::method::Method;
 use crate::program::{Outline, Program};
 use crate::{Kind, Word};
 use alloc::sync::Arc;
-use modpoly_core::crt::inner_product;
+use modpoly_core::crt::{Family, inner_product};
 
 /// What a multiplier computes.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -41,12 +41,13 @@ impl<W: Word> Multiplier<W> {
     /// For any modulus.
     ///
     /// # Safety
-    /// The programs must have been generated for this recipe's inner product.
+    /// The programs must have been generated for this recipe's inner product and family of primes.
     #[doc(hidden)]
     pub unsafe fn composed(recipe: Recipe, programs: &[&'static Program<u64>]) -> Self {
         let (kind, len) = inner_product(recipe.kind, recipe.len);
+        let family = Family::for_product(recipe.modulus, kind, len);
         // SAFETY: the caller's promise.
-        let primes = Arc::new(unsafe { Primes::new(programs, kind, len) });
+        let primes = Arc::new(unsafe { Primes::new(family, programs, kind, len) });
         let outline = &primes.engines[0].program.outline;
         let method = Arc::new(Composed::new(primes, kind, len, recipe.modulus));
         Self::around(recipe, method, outline, outline.plan)
