@@ -42,6 +42,25 @@ impl Divisor {
         self.shifted_remainder(u128::from(x) << self.shift)
     }
 
+    /// Writes the remainder of each word. The first two loops are ones that compilers vectorise.
+    pub fn remainders<W: Word>(&self, words: &[W], out: &mut [u64]) {
+        let (modulus, pairs) = (self.modulus, out.iter_mut().zip(words));
+        if modulus.is_power_of_two() {
+            pairs.for_each(|(to, &x)| *to = x.into() & (modulus - 1));
+        } else if W::WIDTH == 32 && modulus < 1 << 31 {
+            // Barrett's quotient is short by less than 2, so the rest is in [0, 2 modulus).
+            let (reciprocal, modulus) = (((1 << 32) / modulus) as u32, modulus as u32);
+            pairs.for_each(|(to, &x)| {
+                let quotient = (x.into().wrapping_mul(reciprocal.into()) >> 32) as u32;
+                let rest = (x.into() as u32).wrapping_sub(quotient.wrapping_mul(modulus));
+                let less = rest.wrapping_sub(modulus);
+                *to = select_unpredictable((less as i32) < 0, rest, less).into();
+            });
+        } else {
+            pairs.for_each(|(to, &x)| *to = self.remainder(x.into()));
+        }
+    }
+
     /// The remainder of `a * b`, for `a` below the modulus.
     #[inline]
     pub fn product(&self, a: u64, b: u64) -> u64 {

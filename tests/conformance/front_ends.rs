@@ -68,7 +68,10 @@ pub fn trials() -> Vec<Trial> {
         [32, 34, 47, 50, 60, 62, 63, 64].into_iter().flat_map(primes_around),
         &main_kinds,
     ));
-    trials.extend(plans::<u32>([2, 3, 65536, 65537, u32::MAX.into()].into_iter(), &small_kinds));
+    trials.extend(plans::<u32>(
+        [2, 3, 65536, 65537, 1_000_001, u32::MAX.into()].into_iter(),
+        &small_kinds,
+    ));
     trials.extend(plans::<u64>(
         [2, 257, (1 << 49) + 2, 1 << 50, 1 << 63, 0xffff_ffff_0000_0001, u64::MAX].into_iter(),
         &small_kinds,

@@ -75,11 +75,10 @@ impl Composed {
         if let (64, false, ([], words, [])) = (W::WIDTH, reduces, unsafe { operand.align_to() }) {
             return words;
         }
-        let pairs = staging.iter_mut().zip(operand);
         if reduces {
-            pairs.for_each(|(to, &from)| *to = self.divisor.remainder(from.into()));
+            self.divisor.remainders(operand, staging);
         } else {
-            pairs.for_each(|(to, &from)| *to = from.into());
+            staging.iter_mut().zip(operand).for_each(|(to, &from)| *to = from.into());
         }
         &staging[..operand.len()]
     }
