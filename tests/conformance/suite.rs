@@ -123,7 +123,7 @@ pub fn conforms<W: Coefficient>(k: &Multiplier<W>) {
     conforms_at(k, &lens);
 }
 
-/// All methods at these lengths, on unaligned slices and dirty memory. The last gets every fill.
+/// All methods at these lengths, on unaligned slices and dirty memory. The last gets more fills.
 pub fn conforms_at<W: Coefficient>(k: &Multiplier<W>, lens: &[[usize; 2]]) {
     let (ring, mut random) = (ring_of(k), Random(1));
     let mut scratch = random.operand(k.scratch().len() + 3, k.modulus(), Fill::Unreduced);

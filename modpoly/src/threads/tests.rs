@@ -84,7 +84,10 @@ fn a_busy_pool_does_not_stall_a_call() {
     let _turn = turn();
     let meeting = Arc::new(Barrier::new(POOL_SIZE + 1));
     let in_pool = Arc::clone(&meeting);
-    rayon_core::spawn_broadcast(move |_| (0..2).for_each(|_| drop(in_pool.wait())));
+    rayon_core::spawn_broadcast(move |_| {
+        in_pool.wait();
+        in_pool.wait();
+    });
     meeting.wait();
     assert_steps_run_in_order(0, 100);
     meeting.wait();
