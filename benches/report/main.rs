@@ -12,6 +12,7 @@ mod limit;
 mod ours;
 mod peers;
 mod plot;
+mod threads;
 mod timing;
 
 const ROOT: &str = env!("CARGO_MANIFEST_DIR");
@@ -24,7 +25,7 @@ const SECTIONS: [Section; 7] = [
     ("plonky3", |_| against_peers::plonky3()),
     ("flint", |_| against_peers::flint()),
     ("ours", |_| ours::front_ends()),
-    ("threads", |_| ours::threads()),
+    ("threads", |_| threads::report()),
     ("curve", curve::report),
     ("limit", limit::report),
 ];

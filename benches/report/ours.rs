@@ -1,10 +1,9 @@
-//! Our kinds, front ends, instruction sets and thread counts against each other.
+//! Our kinds, front ends and instruction sets against each other.
 
 use crate::table::Target::{self, AtLeast, AtMost};
 use crate::table::{SIZES, Table};
 use crate::timing::{CAREFUL, Product, on_one_thread, paired};
 use modpoly::{Conv, Multiplier, Plan, conv};
-use std::sync::Mutex;
 
 /// A kernel as the reference that it dereferences to.
 macro_rules! kernel {
@@ -30,7 +29,7 @@ pub fn linear() -> &'static Multiplier<u32> {
     kernel!(linear, L = 1 << 20, threads = 1)
 }
 
-fn threaded_tft() -> &'static Multiplier<u32> {
+pub fn threaded_tft() -> &'static Multiplier<u32> {
     kernel!(tft, L = 1 << 22)
 }
 
@@ -92,29 +91,4 @@ pub fn front_ends() -> String {
         shortcut(tft(), size, false)
     });
     format!("{}\n{}", speeds.text("Speed, 0x7e00001"), times.text("Time, `tft`, 0x7e00001"))
-}
-
-/// What all threads gain where they share nothing, which a busy host can bring down to 1.
-fn apart(size: usize) -> f64 {
-    let product = || Mutex::new(Product::new(tft(), size));
-    let products: Vec<_> = (0..rayon::current_num_threads()).map(|_| product()).collect();
-    let run = |index: usize| products[index].lock().expect("no product panics").run();
-    let together = || drop(rayon::broadcast(|thread| run(thread.index())));
-    rayon::scope(|_| paired(CAREFUL, together, || run(0)).speedup) * products.len() as f64
-}
-
-pub fn threads() -> String {
-    let mut table = Table::default();
-    let ratio = |size| speedup(threaded_tft(), tft(), size);
-    let large = [17, 18, 19, 20, 22];
-    table.measure("small products", AtLeast(0.95), &[12, 14, 16], ratio);
-    table.measure("large products, called from outside the pool", AtLeast(1.7), &large, ratio);
-    table.measure("large products, called inside the pool", AtLeast(1.7), &large, |size| {
-        rayon::scope(|_| ratio(size))
-    });
-    table.measure("the machine's limit: one product on each thread", Target::None, &large, apart);
-    table.text(&format!(
-        "Speed of `threads = auto` ({}) over one thread",
-        rayon::current_num_threads()
-    ))
 }

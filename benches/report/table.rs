@@ -23,6 +23,7 @@ macro_rules! by_size {
 /// What the geometric mean of a row should be.
 #[derive(Clone, Copy)]
 pub enum Target {
+    /// And no single size may be below both this and 1.
     AtLeast(f64),
     AtMost(f64),
     None,
@@ -70,7 +71,10 @@ impl Table {
             let mean = geometric_mean(cells.iter().map(|cell| cell.1));
             let verdict = |is_met: bool| if is_met { "" } else { ", **missed**" };
             let target = match *target {
-                Target::AtLeast(least) => format!("≥ {least}{}", verdict(mean >= least)),
+                Target::AtLeast(least) => {
+                    let never_loses = cells.iter().all(|cell| cell.1 >= least.min(1.0));
+                    format!("≥ {least}{}", verdict(mean >= least && never_loses))
+                }
                 Target::AtMost(most) => format!("≤ {most}{}", verdict(mean <= most)),
                 Target::None => String::new(),
             };

@@ -43,15 +43,16 @@ pub fn paired(effort: Effort, mut ours: impl FnMut(), mut theirs: impl FnMut()) 
             round[side] = time(sides[side], repeats[side]);
         }
     }
-    let median = |of: fn(&[f64; 2]) -> f64| {
-        let mut values: Vec<_> = rounds.iter().map(of).collect();
-        values.sort_by(f64::total_cmp);
-        values[values.len() / 2]
-    };
     Paired {
-        speedup: median(|round| round[1] / round[0]),
-        times: [median(|round| round[0]), median(|round| round[1])],
+        speedup: median(rounds.iter().map(|round| round[1] / round[0])),
+        times: [0, 1].map(|side| median(rounds.iter().map(|round| round[side]))),
     }
+}
+
+pub fn median(values: impl Iterator<Item = f64>) -> f64 {
+    let mut values: Vec<_> = values.collect();
+    values.sort_by(f64::total_cmp);
+    values[values.len() / 2]
 }
 
 /// A product with its buffers: plain vectors, as a user has them.
