@@ -34,6 +34,12 @@ fn explain_counts_the_butterflies_of_the_tree() {
     }
     let text = run(&["explain", "L = 1024, prime = 998244353, simd = neon"]).unwrap();
     assert!(text.contains("neon, 4 x 32 bits") && text.contains("butterflies      1280"), "{text}");
+    // A root of radix 8 keeps 6 of its rows, each half a block.
+    let plan = "truncate(8, shoup(split(4, block(128, definition(4)))))";
+    let kernel = format!("tft, L = 384, prime = 998244353, simd = avx2, plan = {plan}");
+    let text = run(&["explain", &kernel]).unwrap();
+    // Each transform has 16 butterflies in a row. The root has 8 columns, of 8 forward and 9 back.
+    assert!(text.contains(&format!("butterflies      {}", 3 * 6 * 16 + 8 * (2 * 8 + 9))), "{text}");
 }
 
 #[test]

@@ -1,8 +1,8 @@
 //! Counts the operations of a whole product or transform, from those of its passes.
 
 use crate::codelet::Counts;
-use crate::formula::Problem;
-use crate::passes::{Sweep, whole_product};
+
+use crate::passes::Sweep;
 use crate::program::Program;
 use modpoly_core::{DEFINITION_TERMS, Entry, Kind, Slot};
 
@@ -29,14 +29,14 @@ pub fn work(program: &Program) -> Counts {
         tally.add(Slot::Unrolled, 1, 1);
     } else if plan.tree.is_none() {
         tally.add(Slot::Define, lens[1] + DEFINITION_TERMS - 1, lens[0].div_ceil(DEFINITION_TERMS));
-    } else if let (Problem::Conv { size, kept, .. }, _) =
-        whole_product(job, &plan.rules_for(job, schedule))
-    {
+    } else {
+        let size = job.size();
         let can_truncate = program
             .routines
             .iter()
             .any(|routine| matches!(routine.slot, Slot::Store { next: true, .. }));
-        tally.root(size, if can_truncate { kept } else { size }, lens);
+        let truncates = can_truncate && job.role.kind() == Kind::Tft;
+        tally.root(size, if truncates { schedule.padded(job.len).min(size) } else { size }, lens);
     }
     tally.total
 }
@@ -73,7 +73,11 @@ impl Tally<'_> {
             );
         }
         if kept < size {
-            return self.edge(size, kept, &|known, next| Slot::Store { radix, known, next });
+            return self.edge(size / radix, kept, &|known, next| Slot::Store {
+                radix,
+                known,
+                next,
+            });
         }
         self.add(Slot::store(radix, twisted), size / radix, self.transforms[1]);
         let mut nodes = radix;
@@ -84,9 +88,8 @@ impl Tally<'_> {
         self.subtrees(size / nodes, nodes);
     }
 
-    /// A truncated node whose own forward pass is counted.
-    fn edge(&mut self, size: usize, kept: usize, inverse: &dyn Fn(usize, bool) -> Slot) {
-        let row = size / self.program.schedule.truncated_radix(size);
+    /// A truncated node with rows of this length, whose own forward pass is counted.
+    fn edge(&mut self, row: usize, kept: usize, inverse: &dyn Fn(usize, bool) -> Slot) {
         let (full_rows, rest) = (kept / row, kept % row);
         self.subtrees(row, full_rows);
         self.add(inverse(full_rows, rest > 0), row - rest, self.transforms[1]);
@@ -98,7 +101,7 @@ impl Tally<'_> {
                 row / radix,
                 self.transforms[0],
             );
-            self.edge(row, rest, &|known, next| Slot::Inverse { radix, known, next });
+            self.edge(row / radix, rest, &|known, next| Slot::Inverse { radix, known, next });
         }
     }
 
@@ -109,8 +112,13 @@ impl Tally<'_> {
             self.level([Slot::forward(radix), Slot::inverse(radix)], size / radix, nodes);
             (size, nodes) = (size / radix, nodes * radix);
         }
-        let blocks = (size * nodes).div_ceil(schedule.block);
-        self.level([Slot::BlockForward, Slot::BlockInverse], 1, blocks);
-        self.add(Slot::Multiply, schedule.block / (2 * schedule.leaf_degree), blocks);
+        let (slots, block) = if size < schedule.span {
+            ([Slot::HalfBlockForward, Slot::HalfBlockInverse], size)
+        } else {
+            ([Slot::BlockForward, Slot::BlockInverse], schedule.block)
+        };
+        let blocks = (size * nodes).div_ceil(block);
+        self.level(slots, 1, blocks);
+        self.add(Slot::Multiply, block / (2 * schedule.leaf_degree), blocks);
     }
 }

@@ -4,6 +4,8 @@ use crate::Kind;
 
 /// How many primes a family has.
 pub const MAX_PRIMES: usize = 4;
+/// The products in a row of a matrix, in the usual lattice schemes.
+const SHORT_SUM: u64 = 8;
 
 /// The greatest primes below some power of two that have roots of order 2^32, the greatest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -16,11 +18,13 @@ pub enum Family {
 
 impl Family {
     /// The faster family for products of up to this length. The narrow one is taken only where it
-    /// never costs a prime more, nor a pass to reduce operands of 32 bits.
+    /// never costs a prime more, even in a short sum of products. Wider moduli would need their
+    /// operands reduced first.
     pub fn for_product(modulus: u64, kind: Kind, len: usize) -> Self {
         let needed =
             |family: Self, terms| family.needed(terms, [modulus - 1; 2], kind == Kind::Negacyclic);
-        let is_enough = needed(Self::Narrow, max_terms(kind, len)) == needed(Self::Wide, 1);
+        let is_enough =
+            needed(Self::Narrow, SHORT_SUM * max_terms(kind, len)) == needed(Self::Wide, 1);
         if modulus < 1 << 32 && is_enough { Self::Narrow } else { Self::Wide }
     }
 

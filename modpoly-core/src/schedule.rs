@@ -76,7 +76,7 @@ impl Schedule {
         }
     }
 
-    /// The radix that splits a node of which only a part is needed.
+    /// The radix that splits an inner node of which only a part is needed.
     #[inline]
     pub const fn truncated_radix(&self, size: usize) -> usize {
         if size >= self.truncation_radix * self.block { self.truncation_radix } else { 2 }

@@ -142,9 +142,12 @@ fn the_worst_case_holds_on_both_sides_of_every_change_in_the_number_of_primes() 
 #[test]
 fn the_most_negative_sums_hold_on_both_sides_of_every_change() {
     let len = 256;
-    for (family, count) in [(Family::Narrow, 1), (Family::Wide, 1), (Family::Wide, 2)] {
+    for (family, count, products) in
+        [(Family::Narrow, 1, 8), (Family::Wide, 1, 1), (Family::Wide, 2, 1)]
+    {
         // The greatest modulus that so many primes serve at this length.
-        let fits = |modulus: u64| family.needed(len as u64, [modulus - 1; 2], true) <= count;
+        let fits =
+            |modulus: u64| family.needed(products * len as u64, [modulus - 1; 2], true) <= count;
         let greatest = (0..63).rev().fold(1, |modulus, bit| {
             if fits(modulus + (1 << bit)) { modulus + (1 << bit) } else { modulus }
         });
@@ -153,10 +156,10 @@ fn the_most_negative_sums_hold_on_both_sides_of_every_change() {
                 (Plan::with_kind(Kind::Negacyclic, modulus, len).unwrap(), vec![modulus - 1; len]);
             let expected = Ring { kind: Kind::Negacyclic, len, modulus }.product(&a, &a);
             assert_eq!(plan.square(&a).unwrap(), expected);
-            let row = vec![plan.prepare(&a).unwrap(); 5];
+            let row = vec![plan.prepare(&a).unwrap(); 16];
             assert_eq!(
                 plan.sum_of_products(&row, &row).unwrap(),
-                expected.iter().map(|x| 5 * x % modulus).collect::<Vec<_>>()
+                expected.iter().map(|x| 16 * x % modulus).collect::<Vec<_>>()
             );
         }
     }
@@ -190,6 +193,7 @@ fn the_narrow_primes_never_cost_a_prime_more() {
     let family = |modulus, len| Family::for_product(modulus, Kind::Tft, len);
     assert_eq!(family(1_000_000_007, modpoly::MAX_LEN), Family::Narrow);
     assert_eq!(family(2048, 1024), Family::Narrow);
+    assert_eq!(Family::for_product(1 << 18, Kind::Negacyclic, 256), Family::Wide);
     // With 2^16 terms, a sum takes 48 bits.
     assert_eq!(family(1 << 16, 1 << 17), Family::Wide);
     assert_eq!(family((1 << 61) - 1, 1024), Family::Wide);

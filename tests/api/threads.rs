@@ -4,7 +4,8 @@ use modpoly::{Plan, conv};
 use modpoly_workspace::inputs::{Fill, Random};
 use modpoly_workspace::oracle::Ring;
 use rayon::prelude::*;
-use std::sync::Barrier;
+use std::sync::{Barrier, Mutex};
+use std::thread::{ThreadId, current};
 
 const P: u32 = 998244353;
 
@@ -49,4 +50,21 @@ fn a_batch_equals_its_products() {
     let pairs: Vec<_> = (0..200).map(|index| (&a[..index * 10], &b[index..])).collect();
     let expected: Vec<_> = pairs.iter().map(|(a, b)| plan.mul(a, b).unwrap()).collect();
     assert!(plan.mul_batch(&pairs).unwrap() == expected);
+}
+
+#[test]
+fn a_batch_reads_each_operand_once_and_on_the_calling_thread() {
+    struct Operand(Vec<u32>, Mutex<Vec<ThreadId>>);
+
+    impl AsRef<[u32]> for Operand {
+        fn as_ref(&self) -> &[u32] {
+            self.1.lock().unwrap().push(current().id());
+            &self.0
+        }
+    }
+
+    let pairs: Vec<_> =
+        (0..200).map(|_| (Operand(vec![1; 2048], Mutex::default()), [1; 2048])).collect();
+    assert_eq!(Plan::new(P, 4096).unwrap().mul_batch(&pairs).unwrap()[199][2047], 2048);
+    assert!(pairs.iter().all(|(operand, _)| *operand.1.lock().unwrap() == [current().id()]));
 }

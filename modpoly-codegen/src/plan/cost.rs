@@ -109,7 +109,7 @@ impl Costs for Model {
         let padding = (registers * self.job.lanes()).div_ceil(self.job.size()) as f64;
         // With no pass above the block, loading and storing are sweeps of their own.
         let edges = if span == self.job.size() { LONE_EDGE } else { 0.0 };
-        // A product of any length is rounded up to whole blocks.
+        // A product of any length is rounded up to blocks, or at best to their halves.
         let is_coarse = span > (self.job.size() / 4).clamp(128, 256);
         let rounding = if self.job.role.has_smaller_sizes() && is_coarse { ROUNDING } else { 0.0 };
         let transform = layers

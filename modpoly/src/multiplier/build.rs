@@ -68,7 +68,7 @@ impl<W: Word> Multiplier<W> {
     }
 
     fn assemble(recipe: Recipe, method: Arc<dyn Method<W>>, outline: &Outline, plan: &str) -> Self {
-        // All that decides what a spectrum holds. The class of primes fixes the intervals.
+        // All that decides what a spectrum holds. The class of primes and the block fix the intervals.
         let numbers = [
             recipe.kind as u64,
             recipe.len as u64,
@@ -76,6 +76,7 @@ impl<W: Word> Multiplier<W> {
             outline.simd as u64,
             outline.primes.0,
             outline.primes.1,
+            outline.schedule.block as u64,
         ];
         let bytes = numbers.into_iter().flat_map(u64::to_le_bytes).chain(plan.bytes());
         // The FNV-1a hash.

@@ -116,9 +116,11 @@ impl<W: Word> Multiplier<W> {
         A: AsRef<[W]> + Sync,
         B: AsRef<[W]> + Sync,
     {
-        let mut work = 0usize;
-        for (a, b) in pairs {
-            work = work.saturating_add(self.product_len(a.as_ref().len(), b.as_ref().len())?);
+        // The caller's `as_ref` runs here: in a task, one that used the pool could deadlock.
+        let (mut operands, mut work) = (reserved(pairs.len())?, 0usize);
+        for (a, b) in pairs.iter().map(|(a, b)| (a.as_ref(), b.as_ref())) {
+            work = work.saturating_add(self.product_len(a.len(), b.len())?);
+            operands.push(Operands { left: a, right: Right::Plain(b) });
         }
         let mut products = reserved(pairs.len())?;
         products.resize(pairs.len(), Ok(Vec::new()));
@@ -127,11 +129,8 @@ impl<W: Word> Multiplier<W> {
             work >= PARALLEL_BATCH,
             &mut products,
             |first, products, threads| {
-                for (product, (a, b)) in products.iter_mut().zip(&pairs[first..]) {
-                    *product = self.new_product(
-                        Operands { left: a.as_ref(), right: Right::Plain(b.as_ref()) },
-                        threads,
-                    );
+                for (product, &operands) in products.iter_mut().zip(&operands[first..]) {
+                    *product = self.new_product(operands, threads);
                 }
             },
         );

@@ -85,15 +85,25 @@ impl Step<'_> {
 pub fn for_each(tasks: usize, task: &(dyn Fn(usize) + Sync)) {
     let (begun, begun_by_helpers, panic) = Default::default();
     let step = Step { task, tasks, begun, begun_by_helpers, panic };
-    // SAFETY: helpers reach the step only under a read lock, and it is withdrawn below under the
-    // write lock. Nothing in between unwinds.
-    post(Some(unsafe { core::mem::transmute::<&Step<'_>, &'static Step<'static>>(&step) }));
-    STEPS_POSTED.fetch_add(1, Release);
-    let mut own = 0..;
-    step.work(|| own.next().expect("the range has no end"));
-    post(None);
+    {
+        let _withdrawal = Withdrawal;
+        // SAFETY: helpers reach the step only under a read lock, and at any exit from this block
+        // it is withdrawn under the write lock.
+        post(Some(unsafe { core::mem::transmute::<&Step<'_>, &'static Step<'static>>(&step) }));
+        STEPS_POSTED.fetch_add(1, Release);
+        let mut own = 0..;
+        step.work(|| own.next().expect("the range has no end"));
+    }
     if let Some(panic) = step.panic.into_inner().unwrap_or_else(PoisonError::into_inner) {
         std::panic::resume_unwind(panic);
+    }
+}
+
+struct Withdrawal;
+
+impl Drop for Withdrawal {
+    fn drop(&mut self) {
+        post(None);
     }
 }
 
