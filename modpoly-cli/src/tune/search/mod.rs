@@ -59,6 +59,8 @@ pub struct Search<'a> {
     baseline: Runner,
     /// Every plan that was timed on the whole job, with its code. The default is the first.
     contenders: Vec<(Measured, Rc<Library>)>,
+    /// The contenders whose ratio is a careful one.
+    finalists: Vec<usize>,
     tried: usize,
     clock: Clock<'a>,
 }
@@ -114,7 +116,8 @@ impl<'a> Search<'a> {
         let workload = Workload::typical(job, 1);
         let baseline = workload.runner(&library, default)?;
         let contenders = vec![(Measured { plan: default.clone(), ratio: 1.0 }, library)];
-        let mut search = Self { workload, baseline, contenders, tried: 1, clock };
+        let mut search =
+            Self { workload, baseline, contenders, finalists: vec![0], tried: 1, clock };
 
         search.blocks(default)?;
         let winner = search.play_off(STAGE_ENDS[0])?;
@@ -171,17 +174,17 @@ impl<'a> Search<'a> {
 
     /// Times the leaders again, until one stays in the lead or this share of the budget has passed.
     fn play_off(&mut self, share: f64) -> Result<usize> {
-        let mut finalists = vec![0];
+        let most = self.finalists.len() + FINALISTS;
         loop {
             let leader = self.fastest_of(0..self.contenders.len());
-            if finalists.contains(&leader) || finalists.len() > FINALISTS {
-                return Ok(self.fastest_of(finalists));
+            if self.finalists.contains(&leader) || self.finalists.len() == most {
+                return Ok(self.fastest_of(self.finalists.iter().copied()));
             }
             if !self.clock.is_before(share) {
                 return Ok(leader);
             }
             self.time_again(leader)?;
-            finalists.push(leader);
+            self.finalists.push(leader);
         }
     }
 
