@@ -89,7 +89,7 @@ fn wisdom_changes_the_plan_and_not_the_product() {
 
 #[test]
 fn the_library_prints_the_plan_of_its_own_size() {
-    for len in [1, 300, 4096, 1 << 22] {
+    for len in [1, 128, 300, 4096, 1 << 22] {
         let plan = Plan::new(998244353u32, len).unwrap();
         let spec = format!(
             "tft, L = {len}, prime = 998244353, simd = {}, plan = \"{}\"",

@@ -22,6 +22,10 @@ pub fn trials() -> Vec<Trial> {
         (cyclic, L = 256, prime = 7681, unroll = 2)
     ]);
     let edge = on!([sse42 avx512 neon] fixed::<300, 370>, conv![(tft, L = 1000, prime = 0x7e00001, z1 = 300, z2 = 370)]);
+    let half_blocks = on!([avx2 neon] fixed::<190, 195>, conv![
+        (tft, L = 512, prime = 998244353, z1 = 190, z2 = 195,
+            plan = "truncate(8, shoup(split(4, block(128, definition(4)))))")
+    ]);
     let both = on!([avx2 neon] fixed::<90, 81>, conv![(tft, L = 256, prime = 0x7e00001, z1 = 90, z2 = 81, unroll = full)]);
     let foreign = [
         trial("simd = neon, or what takes its place", || {
@@ -31,5 +35,5 @@ pub fn trials() -> Vec<Trial> {
             conforms(&conv!(tft, L = 256, prime = 7681, simd = avx2))
         }),
     ];
-    plans.chain(foreign).chain(unrolled).chain(edge).chain(both).collect()
+    plans.chain(foreign).chain(unrolled).chain(edge).chain(half_blocks).chain(both).collect()
 }

@@ -69,8 +69,8 @@ impl<W> Work<W> {
 /// A program that runs on this processor, with tables for the sizes at hand.
 ///
 /// Its unsafe methods share one contract: each working buffer is valid for the nodes named, rounded
-/// up as [`Schedule::padded`] says; each of the caller's buffers is valid for its length; the tables reach the
-/// nodes; and nothing else uses the memory that is written.
+/// up as [`Schedule::padded`] says; each of the caller's buffers is valid for its length; the tables
+/// reach the nodes; and nothing else uses the memory that is written.
 #[derive(Clone, Copy)]
 pub(crate) struct Walker<'a, W> {
     pub program: &'a Program<W>,
