@@ -156,11 +156,14 @@ fn the_most_negative_sums_hold_on_both_sides_of_every_change() {
                 (Plan::with_kind(Kind::Negacyclic, modulus, len).unwrap(), vec![modulus - 1; len]);
             let expected = Ring { kind: Kind::Negacyclic, len, modulus }.product(&a, &a);
             assert_eq!(plan.square(&a).unwrap(), expected);
-            let row = vec![plan.prepare(&a).unwrap(); 16];
-            assert_eq!(
-                plan.sum_of_products(&row, &row).unwrap(),
-                expected.iter().map(|x| 16 * x % modulus).collect::<Vec<_>>()
-            );
+            // A last batch that is short, and batches that are full.
+            for pairs in [5, 16] {
+                let row = vec![plan.prepare(&a).unwrap(); pairs];
+                assert_eq!(
+                    plan.sum_of_products(&row, &row).unwrap(),
+                    expected.iter().map(|x| pairs as u64 * x % modulus).collect::<Vec<_>>()
+                );
+            }
         }
     }
 }

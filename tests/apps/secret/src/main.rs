@@ -62,6 +62,7 @@ macro_rules! on_wide {
         products(&conv!(negacyclic, L = 256, prime = 0x3fff_ffee_0000_0001, simd = $simd));
         products(&conv!(negacyclic, L = 256, prime = 0xffff_fffc_0000_0001, simd = $simd));
         products(&conv!(negacyclic, L = 256, prime = 0xffff_ffff_0000_0001, simd = $simd));
+        products(&conv!(negacyclic, L = 256, modulus = 8192, simd = $simd));
         products(&conv!(negacyclic, L = 256, modulus = 4591, simd = $simd));
         let k = conv!(negacyclic, L = 100, modulus = (1 << 61) - 1, simd = $simd);
         products(&k);
