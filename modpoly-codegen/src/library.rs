@@ -19,14 +19,14 @@ pub fn class_of(family: Family) -> Prime {
 fn classes(simd: Simd, word_bits: u32) -> Vec<Prime> {
     let below = |bits: u32| Prime::Between(3, u64::MAX >> (64 - bits));
     let goldilocks = Multiply::Goldilocks.primes(64).map_or(0, |primes| primes.0);
-    let narrow = [Family::Narrow, Family::Wide].map(class_of);
-    let wide = [below(62), Prime::Known(goldilocks), below(64)];
+    let to_50_bits = [Family::Narrow, Family::Wide].map(class_of);
+    let larger = [below(62), Prime::Known(goldilocks), below(64)];
     match (word_bits, simd) {
         (32, Simd::Scalar | Simd::Sse42) => [30, 32].map(below).into(),
         (32, _) => [27, 29, 30, 31, 32].map(below).into(),
-        (_, Simd::Avx512) => [&narrow[..], &[below(60)], &wide].concat(),
-        (_, Simd::Avx2) => [&narrow[1..], &wide].concat(),
-        _ => wide.into(),
+        (_, Simd::Avx512) => [&to_50_bits[..], &[below(60)], &larger].concat(),
+        (_, Simd::Avx2) => [&to_50_bits[1..], &larger].concat(),
+        _ => larger.into(),
     }
 }
 

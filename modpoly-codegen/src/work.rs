@@ -1,7 +1,6 @@
 //! Counts the operations of a whole product or transform, from those of its passes.
 
 use crate::codelet::Counts;
-
 use crate::passes::Sweep;
 use crate::program::Program;
 use modpoly_core::{DEFINITION_TERMS, Entry, Kind, Slot};

@@ -61,7 +61,6 @@ pub use word::Word;
 /// What generated code and the tuner use. It changes with every version.
 #[doc(hidden)]
 pub mod __private {
-
     pub use crate::kernel::{Lazy, Source};
     pub use crate::multiplier::Recipe;
     pub use crate::program::{LANES_SOURCE, Outline, Program, is_available};

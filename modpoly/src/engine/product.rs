@@ -38,7 +38,7 @@ fn placed<W: Word>(
 impl<W: Word> Engine<W> {
     pub(super) fn route(&self, operands: &Operands<W>) -> Route {
         let lens = operands.lens();
-        if self.root.is_none() {
+        if !self.has_transforms() {
             return Route::Looped(Strategy::Definition);
         }
         let is_full = self.kind.wraps() || lens[0] + lens[1] - 1 > self.size / 2;
@@ -215,7 +215,7 @@ impl<W: Word> Engine<W> {
 
 impl<W: Word> Method<W> for Engine<W> {
     fn scratch_len(&self, lens: [usize; 2]) -> usize {
-        if self.root.is_none() {
+        if !self.has_transforms() {
             return 0;
         }
         let size = self.shape_for((lens[0] + lens[1]).saturating_sub(1).min(self.size)).size;
@@ -267,7 +267,7 @@ impl<W: Word> Method<W> for Engine<W> {
         spectrum: &mut [W],
         limit: ThreadLimit,
     ) -> Result<(), Error> {
-        if self.root.is_some() {
+        if self.has_transforms() {
             let (walker, work) = (
                 self.walker(self.size)?,
                 Work::forward(spectrum[..self.spectrum_len()].as_mut_ptr()),
@@ -284,7 +284,7 @@ impl<W: Word> Method<W> for Engine<W> {
     fn sum(&self, pairs: Pairs<W>, room: Room<W>) -> Result<(), Error> {
         let (shape, out) = (self.shape_for(room.out.len()), Buffer::of_mut(room.out));
         let walker = self.walker(shape.size)?;
-        if self.root.is_none() {
+        if !self.has_transforms() {
             for index in 0..pairs.count {
                 // SAFETY: `out` is borrowed, and no root is used.
                 unsafe {

@@ -22,7 +22,7 @@ impl<W: Word> Engine<W> {
     ) -> Result<(), Error> {
         let (len, to, short) = (a.len() + b.len() - 1, from + out.len(), a.len().min(b.len()));
         // The window has about half the terms of the product, or only a few columns.
-        if self.root.is_none()
+        if !self.has_transforms()
             || short.min(out.len() + self.schedule().lanes) <= 2 * self.schedule().short_up_to
         {
             let (walker, out) = (self.walker(1)?, Buffer::of_mut(out));

@@ -11,7 +11,7 @@ macro_rules! memory_access {
         }
 
         /// Makes the calling function align its frame. LLVM does not for the vectors that it spills,
-        /// and one that straddles two pages slows a whole product by a tenth.
+        /// and then a whole product can take a tenth longer, depending on where the stack lies.
         #[inline(always)]
         pub fn align_frame() {
             core::hint::black_box(&mut core::mem::MaybeUninit::<Vector>::uninit());
