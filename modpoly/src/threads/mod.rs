@@ -1,11 +1,24 @@
 //! Shares work among threads: a call goes in steps, and each step in tasks.
 //!
-//! A call waits for nothing but its own tasks, so it nests safely in the caller's parallel loops.
+//! The rule is that **the caller can finish alone**. It claims the tasks of a step one by one and
+//! runs them. Threads of its rayon pool may come as helpers, and claim some too. The caller waits
+//! only for helpers that are at work on the step, and never runs a job that is not its own. So a
+//! pool that is busy, dead after a `fork` or impossible to start costs only speed, and no code of
+//! the user's is entered while they hold a lock or a borrow.
+//!
+//! `pool` tells whether there is a pool to ask, `helpers` asks it, `board` lends the step to those
+//! who come, and `step` deals out the tasks.
 
 #[cfg(feature = "threads")]
-mod crew;
+mod board;
+#[cfg(feature = "threads")]
+mod helpers;
 #[cfg(feature = "threads")]
 mod pool;
+#[cfg(feature = "threads")]
+mod step;
+#[cfg(feature = "threads")]
+mod sync;
 
 use core::ops::Range;
 
@@ -15,44 +28,73 @@ pub(crate) type ThreadLimit = usize;
 /// The coefficients in a batch from which waking other threads pays.
 pub(crate) const PARALLEL_BATCH: usize = 1 << 16;
 
-/// The threads at work on one call. It goes in steps, and each step's tasks run on one thread each.
+/// Spare tasks let the threads even out late starts and unequal shares.
+const TASKS_PER_THREAD: usize = 8;
+
+/// The threads that may work on one call.
 #[derive(Clone, Copy)]
 pub(crate) struct Threads {
     count: usize,
-    /// The most tasks in a step. Under a limit this is the count, which is what enforces it.
-    tasks: usize,
-    sharing: pool::Sharing,
 }
 
 impl Threads {
-    pub const ONE: Self = Self { count: 1, tasks: 1, sharing: pool::Sharing::ALONE };
+    pub const ONE: Self = Self { count: 1 };
 
-    /// Does the work: with the pool if that pays and is allowed, and else without touching it.
-    /// Its tasks must not use the pool themselves.
+    /// Does the work on the calling thread: with help from the pool if that pays and is allowed,
+    /// and else without touching the pool.
     #[inline]
     pub fn run(limit: ThreadLimit, pays: bool, work: impl Fn(Self) + Sync) {
-        if pays && limit != 1 { pool::enter(limit, &work) } else { work(Self::ONE) }
+        work(if pays && limit != 1 { Self::within(limit) } else { Self::ONE })
     }
 
+    #[cfg(feature = "threads")]
+    fn within(limit: ThreadLimit) -> Self {
+        let size = pool::size();
+        Self { count: if limit == 0 { size } else { size.min(limit) } }
+    }
+
+    #[cfg(not(feature = "threads"))]
+    fn within(_: ThreadLimit) -> Self {
+        Self::ONE
+    }
+
+    /// The most threads that work on a step at once, the caller included.
+    #[inline]
+    pub fn count(self) -> usize {
+        self.count
+    }
+
+    /// How many tasks a step should have, and the most pieces that [`Self::share`] makes.
     #[inline]
     pub fn tasks(self) -> usize {
-        self.tasks
+        if self.count == 1 { 1 } else { TASKS_PER_THREAD * self.count }
     }
 
     /// Whether so many equal tasks spread evenly enough.
     #[inline]
     pub fn balance(self, tasks: usize) -> bool {
-        self.count == 1 || tasks >= 8 * self.count || tasks.is_multiple_of(self.count)
+        self.count == 1 || tasks >= self.tasks() || tasks.is_multiple_of(self.count)
+    }
+
+    /// One step: calls `task` once for each index below `tasks`, and returns when all are done. If
+    /// a task panics, so does this, and some tasks may be left out. A task may have steps of its
+    /// own, but their threads come on top of this count.
+    pub fn for_each(self, tasks: usize, task: &(dyn Fn(usize) + Sync)) {
+        match self.count.min(tasks) {
+            #[cfg(feature = "threads")]
+            threads @ 2.. => helpers::for_each(tasks, threads - 1, task),
+            _ => (0..tasks).for_each(task),
+        }
     }
 
     /// Calls `task` on pieces of `0..len` that start at multiples of `grain`.
     #[inline]
     pub fn share(self, len: usize, grain: usize, task: impl Fn(Range<usize>) + Sync) {
-        if self.tasks == 1 || len <= grain {
+        if self.count == 1 || len <= grain {
             return task(0..len);
         }
-        let piece = len.div_ceil(self.tasks).next_multiple_of(grain);
-        self.sharing.for_each(len.div_ceil(piece), &|index| {
+        let piece = len.div_ceil(self.tasks()).next_multiple_of(grain);
+        self.for_each(len.div_ceil(piece), &|index| {
             task(index * piece..len.min((index + 1) * piece))
         });
     }
@@ -66,21 +108,20 @@ impl Threads {
         task: impl Fn(usize, &mut [T], ThreadLimit) + Sync,
     ) {
         let (start, len) = (Shared(items.as_mut_ptr()), items.len());
-        let share = |threads: Self, inner: ThreadLimit| {
+        Self::run(limit, pays && len > 1, |threads| {
+            // Threads that get no item of their own help with the work inside the items.
+            let inner = match threads.count() {
+                1 => limit,
+                count if count <= len => 1,
+                _ if limit == 0 => 0,
+                _ => limit / len,
+            };
             threads.share(len, 1, |range| {
                 // SAFETY: the ranges lie within the slice, which is borrowed, and do not overlap.
                 let piece =
                     unsafe { core::slice::from_raw_parts_mut(start.at(range.start), range.len()) };
                 task(range.start, piece, inner);
             });
-        };
-        let pays = pays && len > 1;
-        if pays && limit == 0 && len < pool::size() {
-            // There are threads to spare for the work inside each item.
-            return pool::hand_over(limit, &|threads| share(threads, limit));
-        }
-        Self::run(limit, pays, |threads| {
-            share(threads, if threads.count == 1 { limit } else { 1 })
         });
     }
 }
@@ -96,32 +137,6 @@ impl<T> Shared<T> {
     pub fn at(&self, offset: usize) -> *mut T {
         self.0.wrapping_add(offset)
     }
-}
-
-#[cfg(not(feature = "threads"))]
-mod pool {
-    use super::{ThreadLimit, Threads};
-
-    #[derive(Clone, Copy)]
-    pub struct Sharing;
-
-    impl Sharing {
-        pub const ALONE: Self = Self;
-
-        pub fn for_each(self, tasks: usize, task: &dyn Fn(usize)) {
-            (0..tasks).for_each(task);
-        }
-    }
-
-    pub fn size() -> usize {
-        1
-    }
-
-    pub fn enter(_: ThreadLimit, work: &dyn Fn(Threads)) {
-        work(Threads::ONE);
-    }
-
-    pub use enter as hand_over;
 }
 
 #[cfg(all(test, feature = "threads"))]
