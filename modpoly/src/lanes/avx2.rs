@@ -19,6 +19,22 @@ primitives! {
     }
 
     fn iota() -> __m256i { _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7) }
+
+    /// Moves each 32-bit piece up by so many places, and those at the top round to the bottom.
+    fn rotate(x: __m256i, places: i32) -> __m256i {
+        _mm256_permutevar8x32_epi32(x, _mm256_sub_epi32(iota(), _mm256_set1_epi32(places)))
+    }
+}
+
+/// Whether a vector at this address lies in one page, of the smallest size.
+///
+/// AMD's manual lets a masked load or store fault on a lane that the mask hides, and emulators do.
+/// So where the vector that starts with the last words of a slice leaves their page, the one that
+/// ends with them is used. Its hidden lanes lie before the first of those words, in the same page.
+#[inline]
+fn is_in_one_page(address: usize) -> bool {
+    const PAGE: usize = 4096;
+    address % PAGE <= PAGE - size_of::<__m256i>()
 }
 
 /// What differs between the widths of word only by how many 32-bit pieces make one.
@@ -57,13 +73,26 @@ macro_rules! data_movement {
             }
 
             pub unsafe fn load_first(from: *const Word, count: usize) -> Vector {
-                // SAFETY: the caller vouches for `count` words, and the mask hides the others.
-                unsafe { _mm256_maskload_epi32(from.cast(), first_lanes(count)) }
+                // SAFETY: the caller vouches for `0 < count < LANES` words. The mask hides the
+                // others, and they share a page with the first.
+                unsafe {
+                    if is_in_one_page(from.addr()) {
+                        return _mm256_maskload_epi32(from.cast(), first_lanes(count));
+                    }
+                    let (from, places) = (from.wrapping_sub(LANES - count), ((LANES - count) * PIECES) as i32);
+                    rotate(_mm256_maskload_epi32(from.cast(), rotate(first_lanes(count), places)), -places)
+                }
             }
 
             pub unsafe fn store_first(to: *mut Word, count: usize, x: Vector) {
-                // SAFETY: the caller vouches for `count` words, and the mask hides the others.
-                unsafe { _mm256_maskstore_epi32(to.cast(), first_lanes(count), x) }
+                // SAFETY: as in `load_first`.
+                unsafe {
+                    if is_in_one_page(to.addr()) {
+                        return _mm256_maskstore_epi32(to.cast(), first_lanes(count), x);
+                    }
+                    let (to, places) = (to.wrapping_sub(LANES - count), ((LANES - count) * PIECES) as i32);
+                    _mm256_maskstore_epi32(to.cast(), rotate(first_lanes(count), places), rotate(x, places))
+                }
             }
         }
 

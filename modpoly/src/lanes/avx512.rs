@@ -75,6 +75,7 @@ macro_rules! data_movement {
 
             pub unsafe fn load_first(from: *const Word, count: usize) -> Vector {
                 // SAFETY: the caller vouches for `count` words, and the mask hides the others.
+                // Unlike AVX2, AVX-512 guarantees that a hidden lane does not fault.
                 unsafe { _mm512_maskz_loadu_epi32(first_lanes(count), from.cast()) }
             }
 
