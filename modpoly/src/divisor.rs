@@ -1,7 +1,8 @@
 //! Remainders by any modulus, without a division or a branch on the dividend.
 
 use crate::Word;
-use core::hint::select_unpredictable;
+use crate::lanes::scalar::words64::{add_if_below, min};
+use crate::lanes::scalar::{HAS_CONDITIONAL_MOVE, words32};
 
 /// A modulus with its reciprocal, after Möller and Granlund's division by invariant integers.
 #[derive(Clone, Copy)]
@@ -33,8 +34,9 @@ impl Divisor {
         // This quotient is right, one too large, or seldom one too small.
         let rest = (dividend as u64)
             .wrapping_sub(((estimate >> 64) as u64).wrapping_add(1).wrapping_mul(divisor));
-        let rest = select_unpredictable(rest > estimate as u64, rest.wrapping_add(divisor), rest);
-        select_unpredictable(rest >= divisor, rest.wrapping_sub(divisor), rest) >> self.shift
+        let rest = add_if_below(rest, divisor, estimate as u64, rest);
+        // Below the divisor the difference wraps round, and is the larger word.
+        min(rest, rest.wrapping_sub(divisor)) >> self.shift
     }
 
     #[inline]
@@ -54,7 +56,7 @@ impl Divisor {
                 let quotient = (x.into().wrapping_mul(reciprocal.into()) >> 32) as u32;
                 let rest = (x.into() as u32).wrapping_sub(quotient.wrapping_mul(modulus));
                 let less = rest.wrapping_sub(modulus);
-                *to = select_unpredictable((less as i32) < 0, rest, less).into();
+                *to = words32::add_if_below(less, modulus, i32::MAX as u32, less).into();
             });
         } else {
             pairs.for_each(|(to, &x)| *to = self.remainder(x.into()));
@@ -72,10 +74,12 @@ impl Divisor {
     pub fn coefficient<W: Word>(&self, a: &[W], b: &[W], degree: usize) -> u64 {
         let (mut sum, mut carries) = (0u128, 0u64);
         for i in (degree + 1).saturating_sub(b.len())..a.len().min(degree + 1) {
-            let carry;
-            (sum, carry) = sum
-                .overflowing_add(u128::from(a[i].into()).wrapping_mul(b[degree - i].into().into()));
-            carries = carries.wrapping_add(carry.into());
+            let product = u128::from(a[i].into()).wrapping_mul(b[degree - i].into().into());
+            let (total, overflows) = sum.overflowing_add(product);
+            // A processor without flags would branch to find that; the top bits tell it too.
+            let by_top_bits = ((sum & product) | ((sum | product) & !total)) >> 127;
+            let carry = if HAS_CONDITIONAL_MOVE { overflows.into() } else { by_top_bits as u64 };
+            (sum, carries) = (total, carries.wrapping_add(carry));
         }
         let step = |high: u64, low: u64| {
             self.shifted_remainder((u128::from(high) << 64 | u128::from(low)) << self.shift)
@@ -88,8 +92,7 @@ impl Divisor {
 /// `a - b` modulo `modulus`, for `a` in `[0, modulus)` and `b` in `[0, modulus]`.
 #[inline]
 pub(crate) fn sub_mod(a: u64, b: u64, modulus: u64) -> u64 {
-    let difference = a.wrapping_sub(b);
-    select_unpredictable(a < b, difference.wrapping_add(modulus), difference)
+    add_if_below(a.wrapping_sub(b), modulus, a, b)
 }
 
 /// `a + b` modulo `modulus`, for both in `[0, modulus)`.

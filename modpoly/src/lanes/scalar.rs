@@ -4,10 +4,33 @@ macro_rules! primitives {
     ($($function:item)*) => { $(#[inline] $function)* };
 }
 
+/// Whether every processor of the target has a conditional move. Elsewhere, as on RISC-V, the
+/// compiler makes a branch of `select_unpredictable`, and its timing would betray a coefficient.
+pub const HAS_CONDITIONAL_MOVE: bool = cfg!(any(target_arch = "x86_64", target_arch = "aarch64"));
+
+/// Hides a value from the compiler, which turns a mask that it can see through back into a branch.
+#[inline(always)]
+fn opaque(mut x: isize) -> isize {
+    core::cfg_select! {
+        any(
+            target_arch = "arm",
+            target_arch = "loongarch64",
+            target_arch = "riscv32",
+            target_arch = "riscv64",
+            target_arch = "s390x",
+            target_arch = "x86",
+        ) => {
+            // SAFETY: there is no instruction.
+            unsafe { core::arch::asm!("/* {} */", inout(reg) x, options(pure, nomem, nostack, preserves_flags)) };
+        }
+        _ => { x = core::hint::black_box(x); }
+    }
+    x
+}
+
 macro_rules! scalar_table {
     ($word:ty, $wide:ty) => {
         pub use crate::lanes::abi;
-        use core::hint::select_unpredictable;
 
         pub type Word = $word;
         pub type Vector = $word;
@@ -43,12 +66,27 @@ macro_rules! scalar_table {
             pub fn shift_right(x: Vector, bits: u32) -> Vector { x >> bits }
             pub fn shift_left(x: Vector, bits: u32) -> Vector { x << bits }
 
-            /// The hint keeps the compiler from branching on a coefficient.
-            pub fn min(a: Vector, b: Vector) -> Vector { select_unpredictable(a < b, a, b) }
+            /// `yes` where `a < b`, and `no` elsewhere, without a branch.
+            fn select_below(a: Vector, b: Vector, yes: Vector, no: Vector) -> Vector {
+                if super::HAS_CONDITIONAL_MOVE {
+                    core::hint::select_unpredictable(a < b, yes, no)
+                } else {
+                    no ^ (mask_below(a, b) & (yes ^ no))
+                }
+            }
+
+            /// All ones where `a < b`, and zero elsewhere.
+            pub(super) fn mask_below(a: Vector, b: Vector) -> Vector {
+                // The top bit is the borrow of `a - b`. To compare two-register words may branch.
+                let borrows = (!a & b) | (!(a ^ b) & sub(a, b));
+                super::opaque((borrows.cast_signed() >> (Word::BITS - 1)) as isize) as Word
+            }
+
+            pub fn min(a: Vector, b: Vector) -> Vector { select_below(a, b, a, b) }
 
             /// `x + addend` where `a < b`, and `x` elsewhere.
             pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
-                select_unpredictable(a < b, add(x, addend), x)
+                select_below(a, b, add(x, addend), x)
             }
 
             pub fn mul_wide(a: Vector, b: Vector) -> Wide { Wide::from(a).wrapping_mul(Wide::from(b)) }
@@ -95,6 +133,19 @@ pub mod words64 {
         pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
             let wide = mul_wide(x, w.companion);
             sub_mod(matching_high_half(low_half(wide)), high_half(wide), m)
+        }
+    }
+}
+
+#[cfg(test)]
+#[test]
+fn masks_agree_with_comparisons() {
+    let edges = [0, 1 << 31, 1 << 32, 1 << 63].map(|x: u64| [x.wrapping_sub(1), x, x + 1]);
+    for &a in edges.as_flattened() {
+        for &b in edges.as_flattened() {
+            assert_eq!(words64::mask_below(a, b), u64::from(a < b).wrapping_neg());
+            let (a, b) = (a as u32, b as u32);
+            assert_eq!(words32::mask_below(a, b), u32::from(a < b).wrapping_neg());
         }
     }
 }
