@@ -18,6 +18,11 @@
 //! Kernels and plans share the methods of [`Multiplier`]. Coefficients are plain integers, lowest
 //! degree first. Any input is read modulo the modulus, and every output is fully reduced.
 //!
+//! Large products get help from the rayon pool that the caller is in. Outside any pool, **the first
+//! one starts rayon's global pool**, and a later `build_global` fails. To configure that pool, do so
+//! before you multiply. To leave it alone, multiply inside `ThreadPool::install`, or ask for one
+//! thread with `threads = 1` or [`Plan::with_threads`].
+//!
 //! The default features are `std` and `threads`. Without them the crate needs only `alloc`.
 #![no_std]
 
