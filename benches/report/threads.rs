@@ -31,6 +31,12 @@ fn after_a_pause(size: usize) -> f64 {
     median((0..EFFORT.rounds).map(|_| time(&mut sides[1]) / time(&mut sides[0])))
 }
 
+/// The speed of one product on all threads, over that of one product on each. Both gains are
+/// measured side by side, so that they meet the same host.
+fn efficiency(size: usize) -> f64 {
+    back_to_back(size) / apart(size)
+}
+
 /// What all threads gain where they share nothing, which a busy host can bring down to 1.
 fn apart(size: usize) -> f64 {
     let product = || Mutex::new(Product::new(tft(), size));
@@ -45,14 +51,19 @@ type Row = (&'static str, Target, &'static [u32], fn(usize) -> f64);
 
 pub fn report() -> String {
     const LARGE: &[u32] = &[17, 18, 19, 20, 22];
-    let rows: [Row; 5] = [
+    const LARGER: &[u32] = &[18, 19, 20, 22];
+    let rows: [Row; 7] = [
         ("small products", AtLeast(0.95), &[12, 14, 16], back_to_back),
-        ("large products, called from outside the pool", AtLeast(1.7), LARGE, back_to_back),
-        ("large products, called inside the pool", AtLeast(1.7), LARGE, |size| {
+        ("large products, called from outside the pool", Target::None, LARGE, back_to_back),
+        ("large products, called inside the pool", Target::None, LARGE, |size| {
             rayon::scope(|_| back_to_back(size))
         }),
         ("one call from outside, when the pool sleeps", AtLeast(0.95), LARGE, after_a_pause),
         ("the machine's limit: one product on each thread", Target::None, LARGE, apart),
+        ("share of that limit, from outside the pool", AtLeast(0.9), LARGER, efficiency),
+        ("share of that limit, inside the pool", AtLeast(0.9), LARGER, |size| {
+            rayon::scope(|_| efficiency(size))
+        }),
     ];
     let sweep = |_| {
         rows.map(|(_, _, logs, measure)| Vec::from_iter(logs.iter().map(|log| measure(1 << log))))

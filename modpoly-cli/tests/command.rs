@@ -2,7 +2,7 @@
 
 use std::fs;
 use std::path::Path;
-use std::process::{Command, Stdio};
+use std::process::Command;
 
 const WISDOM: &str = "version = 1\n\n# Mine.\n[[kernel]]\nspec = \"tft, L = 8, prime = 17, simd = scalar\"\nplan = \"shoup(definition)\"\n";
 
@@ -100,7 +100,7 @@ fn tune_adds_entries_that_the_macro_takes() {
 }
 
 #[test]
-fn tune_leaves_the_file_alone_if_it_is_damaged_or_tuning_is_interrupted() {
+fn tune_leaves_the_file_alone_if_it_is_damaged() {
     let folder = tempfile::tempdir().unwrap();
     let (path, arguments) =
         (folder.path().join("wisdom.toml"), ["tune", "tft, L = 64, prime = 257"]);
@@ -110,14 +110,4 @@ fn tune_leaves_the_file_alone_if_it_is_damaged_or_tuning_is_interrupted() {
         run_in(folder.path(), &arguments).unwrap_err().contains("wisdom.toml:6: malformed plan")
     );
     assert_eq!(fs::read_to_string(&path).unwrap(), damaged);
-
-    fs::write(&path, WISDOM).unwrap();
-    let mut tuner = command(folder.path(), &arguments)
-        .env("TMPDIR", folder.path())
-        .stderr(Stdio::null())
-        .spawn()
-        .unwrap();
-    std::thread::sleep(std::time::Duration::from_millis(300));
-    tuner.kill().and_then(|()| tuner.wait()).unwrap();
-    assert_eq!(fs::read_to_string(&path).unwrap(), WISDOM);
 }

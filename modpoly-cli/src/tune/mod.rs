@@ -6,9 +6,10 @@ mod search;
 mod store;
 
 use crate::Kernel;
-use anyhow::{Result, ensure};
+use anyhow::{Result, anyhow, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use modpoly::__private::is_available;
+use modpoly_codegen::plan::Plan;
 use modpoly_codegen::spec::Spec;
 use search::Search;
 use std::fmt::Write;
@@ -38,9 +39,16 @@ pub fn run(mut spec: Spec, budget: Duration, out: &Path, verbose: bool) -> Resul
     let outcome = Search::run(job, default, kernel.spec.threads, start, budget, &progress);
     progress.finish_and_clear();
 
+    // A save that fails must not cost the user the result of the search.
+    let save = |report: &str, plan: &Plan, replaces| {
+        store::save(out, &kernel.spec, job, plan, replaces).map_err(|cause| {
+            let name = out.display();
+            anyhow!("cannot save to {name}: {cause:#}\n{report}To use the result, give the macro\n  plan = {plan}")
+        })
+    };
     let mut text = format!("{} on {}\n  default  {default}\n", kernel.spec, job.simd);
     let Some(outcome) = outcome? else {
-        let is_new = store::save(out, &kernel.spec, job, default, false)?;
+        let is_new = save(&text, default, false)?;
         let action =
             if is_new { "the default plan was written to" } else { "the earlier entry stays in" };
         writeln!(
@@ -63,7 +71,7 @@ pub fn run(mut spec: Spec, budget: Duration, out: &Path, verbose: bool) -> Resul
         outcome.best.ratio,
         worst.ratio
     )?;
-    store::save(out, &kernel.spec, job, &outcome.chosen, true)?;
+    save(&text, &outcome.chosen, true)?;
     let verdict = match (outcome.is_faster, outcome.chosen == *default) {
         (true, _) => "The best plan is faster",
         (false, true) => "The default plan stays",

@@ -1,12 +1,12 @@
 //! Changes a wisdom file in one step, so that an interruption leaves the old file or the new one.
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use modpoly_codegen::job::Job;
 use modpoly_codegen::plan::Plan;
 use modpoly_codegen::spec::Spec;
 use modpoly_codegen::wisdom::Wisdom;
 use std::fs::{self, File};
-use std::io::Write;
+use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use tempfile::{Builder, NamedTempFile};
 
@@ -17,9 +17,32 @@ fn read(path: &Path) -> Result<Wisdom> {
     }
 }
 
-/// The file behind any link, and an empty neighbour that can take its place.
+/// The name that is to be replaced: the end of any chain of links, even if no file is there yet.
+fn target(path: &Path) -> Result<PathBuf> {
+    let is_file = match fs::metadata(path) {
+        Ok(metadata) => metadata.is_file(),
+        Err(error) if error.kind() == ErrorKind::NotFound => true,
+        // This includes a loop of links, so the walk below ends.
+        Err(error) => bail!("cannot write to {}: {error}", path.display()),
+    };
+    let mut target = std::path::absolute(path)?;
+    while is_file && let Ok(next) = fs::read_link(&target) {
+        // A relative link starts from its own folder.
+        target.pop();
+        target.push(next);
+    }
+    // A device or a pipe must not be replaced, and could not be read back to add an entry.
+    ensure!(
+        is_file && !target.to_string_lossy().ends_with(std::path::is_separator),
+        "{} is not a regular file\ngive `--out` the name of a wisdom file, or a new name",
+        path.display()
+    );
+    Ok(target)
+}
+
+/// The [`target`], and an empty neighbour that can take its place.
 fn neighbour(path: &Path) -> Result<(PathBuf, NamedTempFile)> {
-    let target = fs::canonicalize(path).or_else(|_| std::path::absolute(path))?;
+    let target = target(path)?;
     let folder = target.parent().unwrap_or(&target);
     // Unlike a plain temporary file, this one gets the usual permissions.
     let file = Builder::new().prefix(".wisdom").make_in(folder, |name| File::create_new(name));
@@ -30,7 +53,8 @@ fn neighbour(path: &Path) -> Result<(PathBuf, NamedTempFile)> {
 
 /// Whether [`save`] can be expected to work.
 pub fn check(path: &Path) -> Result<()> {
-    read(path).and(neighbour(path)).map(drop)
+    neighbour(path)?;
+    read(path).map(drop)
 }
 
 /// Writes the entry, unless there is one and `replaces` is not set. Tells whether it wrote.
