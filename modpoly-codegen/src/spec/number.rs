@@ -1,6 +1,6 @@
 //! Evaluates arithmetic on integer literals, with Rust's precedence.
 
-use super::options::Setting;
+use super::options::Argument;
 use proc_macro2::{Span, TokenTree};
 use syn::{Error, Result};
 
@@ -19,7 +19,7 @@ const LEVELS: [&[(&str, Operation)]; 4] = [
     &[("*", u128::checked_mul), ("/", u128::checked_div), ("%", u128::checked_rem)],
 ];
 
-impl Setting {
+impl Argument {
     pub(super) fn number(&self) -> Result<u128> {
         Reader { option: self.name.to_string(), rest: &self.tokens, end: self.span(), nesting: 0 }
             .all()

@@ -1,19 +1,18 @@
 //! Checks that the options make sense together. Each error names its argument and a remedy.
 
-use super::options::{Options, Setting, listed, unknown};
+use super::options::{Options, Order, Setting, listed, unknown};
 use super::{Macro, Modulus, Operator, Spec};
 use crate::job::Unroll;
-use crate::plan::Plan;
 use crate::primes::{factored, order_of, standard_root, suitable_near};
 use modpoly_core::modular::{is_prime, rough_part};
 use modpoly_core::support::{self, MAX_LEAF_DEGREE};
-use modpoly_core::{Kind, MAX_LEN, Simd, crt};
+use modpoly_core::{Kind, MAX_LEN, crt};
 use proc_macro2::Span;
 use syn::{Error, Result};
 
 pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
     let kind = kind(which, options)?;
-    let len_setting = options.get("L").ok_or_else(|| missing("`L`", "L = 4096"))?;
+    let len_setting = options.len.as_ref().ok_or_else(|| missing("`L`", "L = 4096"))?;
     let mut len = length(len_setting, MAX_LEN, "the limit of 2^30")?;
     let (operator, modulus) = match (which, kind) {
         (Macro::Conv, Some(kind)) => {
@@ -22,10 +21,10 @@ pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
         _ => transform(options, kind.is_some(), len, len_setting)?,
     };
     let operand =
-        |name| options.get(name).map(|z| length(z, len, &format!("L = {len}"))).transpose();
-    let lens = [operand("z1")?, operand("z2")?];
+        |z: &Option<_>| z.as_ref().map(|z| length(z, len, &format!("L = {len}"))).transpose();
+    let lens = [operand(&options.z1)?, operand(&options.z2)?];
     if let ([Some(z1), Some(z2)], Some(setting), Some(false)) =
-        (lens, options.get("z2"), kind.map(Kind::wraps))
+        (lens, &options.z2, kind.map(Kind::wraps))
     {
         let product = z1 + z2 - 1;
         if product > len {
@@ -35,30 +34,17 @@ pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
         }
         len = product;
     }
-    let threads = match options.get("threads").map(|setting| (setting, setting.number_or("auto"))) {
-        None | Some((_, Ok(None))) => 0,
-        Some((_, Ok(Some(count @ 1..=65536)))) => count as usize,
-        Some((setting, result)) => {
-            return Err(result
-                .err()
-                .unwrap_or_else(|| setting.error("`threads` must be from 1 to 65536, or `auto`")));
-        }
-    };
-    let names: Vec<_> =
-        ["auto"].into_iter().chain(Simd::ALL.iter().map(|simd| simd.name())).collect();
-    let simd =
-        options.get("simd").map(|setting| setting.choice("instruction set", &names)).transpose()?;
     let spec = Spec {
         operator,
         len,
         modulus,
-        simd: simd.and_then(Simd::named),
-        threads,
+        threads: value(&options.threads)?.map_or(0, |threads| threads.0),
+        simd: value(&options.simd)?.and_then(|simd| simd.0),
         lens,
-        unroll: options.get("unroll").map(unroll).transpose()?,
-        plan: options.get("plan").map(plan).transpose()?,
-        wisdom: options.get("wisdom").map(wisdom).transpose()?,
-        crate_path: options.get("crate").map(crate_path).transpose()?,
+        unroll: spanned(&options.unroll)?,
+        plan: spanned(&options.plan)?,
+        wisdom: spanned(&options.wisdom)?.map(|(name, span)| (name.0, span)),
+        crate_path: value(&options.crate_path)?.map(|path| path.0),
     };
     if let (Some((Unroll::Block(_), span)), Some(_)) = (spec.unroll, &spec.plan) {
         return Err(Error::new(
@@ -67,6 +53,14 @@ pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
         ));
     }
     Ok(spec)
+}
+
+fn value<T: Clone>(setting: &Option<Setting<T>>) -> Result<Option<T>> {
+    setting.as_ref().map(Setting::value).transpose()
+}
+
+fn spanned<T: Clone>(setting: &Option<Setting<T>>) -> Result<Option<(T, Span)>> {
+    setting.as_ref().map(Setting::spanned).transpose()
 }
 
 fn missing(what: &str, example: &str) -> Error {
@@ -89,19 +83,19 @@ fn kind(which: Macro, options: &Options) -> Result<Option<Kind>> {
     }
 }
 
-fn length(setting: &Setting, limit: usize, limit_name: &str) -> Result<usize> {
-    let remedy = format!("use a length from 1 to {limit}");
-    match setting.number()? {
-        0 => Err(setting.error(format!("`{}` cannot be 0\n{remedy}", setting.name))),
+fn length(setting: &Setting<u128>, limit: usize, limit_name: &str) -> Result<usize> {
+    let (name, remedy) = (&setting.argument.name, format!("use a length from 1 to {limit}"));
+    match setting.value()? {
+        0 => Err(setting.error(format!("`{name}` cannot be 0\n{remedy}"))),
         len if len > limit as u128 => {
-            Err(setting.error(format!("{} = {len} is past {limit_name}\n{remedy}", setting.name)))
+            Err(setting.error(format!("{name} = {len} is past {limit_name}\n{remedy}")))
         }
         len => Ok(len as usize),
     }
 }
 
-fn modulus(setting: &Setting) -> Result<u64> {
-    let value = setting.number()?;
+fn modulus(setting: &Setting<u128>) -> Result<u64> {
+    let value = setting.value()?;
     let message =
         || setting.error(format!("{value} cannot be a modulus\nuse one from 2 to 2^64 - 1"));
     u64::try_from(value).ok().filter(|&value| value >= 2).ok_or_else(message)
@@ -113,7 +107,7 @@ fn is_odd_prime(n: u64) -> bool {
 
 /// Why `prime` cannot serve a transform that needs a root of this order, and which primes could.
 fn unsuitable(
-    setting: &Setting,
+    setting: &Setting<u128>,
     prime: u64,
     order: u64,
     offers_modulus: bool,
@@ -132,7 +126,7 @@ fn unsuitable(
     setting.error(format!("{cause}\nuse {modulus}a prime such as {}", nearby.join(" or ")))
 }
 
-fn rough_length(setting: &Setting, len: usize, remedy: &str) -> Error {
+fn rough_length(setting: &Setting<u128>, len: usize, remedy: &str) -> Error {
     let smooth = (len..).find(|&len| rough_part(len as u64) == 1).unwrap_or(len);
     setting.error(format!(
         "L = {len} = {} has a factor other than 2, 3, 5 and 7\nuse {remedy}a length such as {smooth}",
@@ -144,12 +138,12 @@ fn product_modulus(
     options: &Options,
     kind: Kind,
     len: usize,
-    len_setting: &Setting,
+    len_setting: &Setting<u128>,
 ) -> Result<Modulus> {
-    let setting = match (options.get("prime"), options.get("modulus")) {
+    let setting = match (options.prime.as_ref(), options.modulus.as_ref()) {
         (Some(_), Some(both)) => {
             return Err(Error::new(
-                both.name.span(),
+                both.argument.name.span(),
                 "both `prime` and `modulus` are given\nremove one",
             ));
         }
@@ -161,7 +155,7 @@ fn product_modulus(
     if is_odd_prime(value) && support::supports(kind, len, value) {
         return Ok(Modulus::Prime(value));
     }
-    if setting.name == "modulus" {
+    if options.modulus.is_some() {
         if crt::inner_product(kind, len).1 > MAX_LEN {
             return Err(len_setting.error(format!("L = {len} is past 2^29, the limit for this ring\nuse a power of two, or a smaller length")));
         }
@@ -185,20 +179,17 @@ fn transform(
     options: &Options,
     truncated: bool,
     len: usize,
-    len_setting: &Setting,
+    len_setting: &Setting<u128>,
 ) -> Result<(Operator, Modulus)> {
-    let setting = options.get("prime").ok_or_else(|| missing("`prime`", "prime = 998244353"))?;
+    let setting = options.prime.as_ref().ok_or_else(|| missing("`prime`", "prime = 998244353"))?;
     let (prime, order) = (modulus(setting)?, len as u64);
-    let natural = options
-        .get("order")
-        .map(|order| order.choice("order", &["natural", "bitrev"]))
-        .transpose()?;
-    if let (true, Some("natural"), Some(order)) = (truncated, natural, options.get("order")) {
+    let is_bitrev = value(&options.order)? == Some(Order::Bitrev);
+    if let (true, false, Some(order)) = (truncated, is_bitrev, &options.order) {
         return Err(
             order.error("a truncated transform is always in bit-reversed order\nremove `order`")
         );
     }
-    if (truncated || natural == Some("bitrev")) && !len.is_power_of_two() {
+    if (truncated || is_bitrev) && !len.is_power_of_two() {
         let next = len.next_power_of_two();
         return Err(len_setting.error(format!(
             "bit-reversed order needs a power of two, but L = {len}\nuse `L = {next}`"
@@ -211,8 +202,8 @@ fn transform(
         return Err(unsuitable(setting, prime, order, false, ""));
     }
     let mut root = standard_root(order, prime);
-    if let Some(setting) = options.get("root") {
-        let given = setting.number()?;
+    if let Some(setting) = &options.root {
+        let given = setting.value()?;
         let unit = (given % u128::from(prime)) as u64;
         let found = if unit == 0 {
             "is zero".into()
@@ -227,42 +218,7 @@ fn transform(
     let operator = if truncated {
         Operator::Tft { root }
     } else {
-        Operator::Dft { root, natural: natural != Some("bitrev") }
+        Operator::Dft { root, natural: !is_bitrev }
     };
     Ok((operator, Modulus::Prime(prime)))
-}
-
-fn unroll(setting: &Setting) -> Result<(Unroll, Span)> {
-    match setting.number_or("full")? {
-        None => Ok((Unroll::Full, setting.span())),
-        Some(0) => {
-            Err(setting
-                .error("`unroll` cannot be 0\nuse the size of a block, such as 64, or `full`"))
-        }
-        Some(size) => Ok((Unroll::Block(size.min(MAX_LEN as u128) as usize), setting.span())),
-    }
-}
-
-fn plan(setting: &Setting) -> Result<(Plan, Span)> {
-    let text = setting.string().unwrap_or_else(|| setting.stream().to_string());
-    let malformed = |cause| {
-        setting.error(format!(
-            "malformed plan: {cause}\nuse what `k.plan()` or `modpoly explain` prints"
-        ))
-    };
-    Ok((text.parse().map_err(malformed)?, setting.span()))
-}
-
-fn wisdom(setting: &Setting) -> Result<(String, Span)> {
-    let path = setting.string().ok_or_else(|| {
-        setting.error("`wisdom` must be a string\nwrite `wisdom = \"wisdom.toml\"`")
-    })?;
-    Ok((path, setting.span()))
-}
-
-fn crate_path(setting: &Setting) -> Result<proc_macro2::TokenStream> {
-    let checked = syn::parse::Parser::parse2(syn::Path::parse_mod_style, setting.stream());
-    checked.map(|_| setting.stream()).map_err(|_| {
-        setting.error("`crate` must be a path\nwrite, for example, `crate = my_library::modpoly`")
-    })
 }
