@@ -34,6 +34,23 @@ fn assert_holds(bytes: &[u8], entries: &[(Spec, &str)]) {
     }
 }
 
+/// The damaged text must still be a whole file of six entries. Each entry must give the plan that
+/// is written in it, or be refused because that plan does not fit.
+fn assert_gives_what_it_says(wisdom: &Wisdom, text: &str) {
+    let root = toml::de::DeTable::parse(text).unwrap().into_inner();
+    assert_eq!(root["version"].get_ref().as_integer().unwrap().as_str(), "1", "{text}");
+    let kernels = root["kernel"].get_ref().as_array().unwrap();
+    assert_eq!((root.len(), kernels.len()), (2, 6), "{text}");
+    for kernel in kernels {
+        let entry = kernel.get_ref().as_table().unwrap();
+        let [spec, plan] = ["spec", "plan"].map(|key| entry[key].get_ref().as_str().unwrap());
+        let (spec, plan) = (Spec::from_text(spec).unwrap(), plan.parse::<Plan>().unwrap());
+        let job = spec.job(spec.simd.unwrap());
+        let expected = plan.check(&job).is_ok().then_some(Some(plan));
+        assert_eq!(wisdom.plan_for(&spec, &job).ok(), expected, "{text}");
+    }
+}
+
 proptest! {
     #![proptest_config(crate::seeded(400))]
 
@@ -53,11 +70,18 @@ proptest! {
     }
 
     #[test]
-    fn damaged_wisdom_names_its_line(at: Index, len in 0..30usize, junk in "[ -~\né]{0,6}") {
+    fn damaged_wisdom_names_its_line_or_gives_what_it_says(
+        at: Index,
+        // Most damage is refused. A changed digit or space often is not.
+        (len, junk) in prop_oneof![(0..30usize, "[ -~\né]{0,6}"), (0..2usize, "[1248 ]")],
+    ) {
         let text = damaged(VERSION_1, at, len, &junk);
-        if let Err(message) = Wisdom::parse("w.toml", text.as_bytes()) {
-            let line = message.strip_prefix("w.toml:").and_then(|rest| rest.split(':').next()?.parse::<usize>().ok());
-            prop_assert!(line.is_some_and(|line| line <= text.lines().count() + 1), "{}", message);
+        match Wisdom::parse("w.toml", text.as_bytes()) {
+            Ok(wisdom) => assert_gives_what_it_says(&wisdom, &text),
+            Err(message) => {
+                let line = message.strip_prefix("w.toml:").and_then(|rest| rest.split(':').next()?.parse::<usize>().ok());
+                prop_assert!(line.is_some_and(|line| line <= text.lines().count() + 1), "{}", message);
+            }
         }
     }
 
