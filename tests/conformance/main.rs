@@ -8,12 +8,14 @@ mod front_ends;
 #[cfg(unix)]
 mod guard_pages;
 mod options;
+mod primitives;
 mod products;
 mod rings;
 mod transforms;
 
 fn main() {
     let groups = [
+        primitives::trials,
         products::trials,
         rings::trials,
         options::trials,

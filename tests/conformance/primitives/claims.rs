@@ -1,0 +1,155 @@
+//! What the generator takes for granted: the domain of each step, its interval and its value.
+
+use super::back_ends::Step;
+use super::tester::{Expected, Tester};
+use modpoly::__private::Multiply;
+use modpoly_workspace::oracle::power;
+use std::collections::BTreeSet;
+
+pub fn check_all(t: &mut Tester) {
+    let claims: &[fn(&mut Tester)] = match (t.form.multiply, t.form.word_bits) {
+        (Multiply::Shoup, 32) => &[sums, folds, trim, dots, folded_dots],
+        (Multiply::Shoup, _) => &[sums, folds, trim, dots],
+        (Multiply::Ifma, _) => &[sums, folds, import, dots],
+        (Multiply::Fma, _) => &[sums, folds, import, conversions, product],
+        (Multiply::Montgomery | Multiply::Goldilocks, _) => &[reduced_sums, product],
+    };
+    [scale, reduce].iter().chain(claims).for_each(|claim| claim(t));
+}
+
+fn exactly(x: i128) -> Expected {
+    (x..x + 1, x)
+}
+
+fn times(a: i128, b: i128, p: i128) -> i128 {
+    (a.rem_euclid(p) as u128 * b.rem_euclid(p) as u128 % p as u128) as i128
+}
+
+/// `2^-bits` modulo `p`.
+fn halved(bits: u32, p: i128) -> i128 {
+    power((p / 2 + 1) as u64, bits.into(), p as u64).into()
+}
+
+fn scale(t: &mut Tester) {
+    let (form, p) = (t.form, t.p);
+    // A form stores `w`, or `w` times one of these powers of two, or a quotient whose error is that
+    // product modulo `p`. So these factors put whatever is stored at the ends of its range.
+    let mut factors = BTreeSet::from([0, t.random_in(&(0..p)), t.random_in(&(0..p))]);
+    for unit in [0, 32, form.operand_bits()].map(|bits| halved(bits, p)) {
+        let ends = [1, p / 2, (1 << 32) - 1].into_iter().flat_map(|end| [end, -end]);
+        factors.extend(ends.map(|end| times(end, unit, p)));
+    }
+    for w in factors {
+        let mut check = |is_negated, value| {
+            let expect = |x| (form.products(p), times(x, value, p));
+            t.unary(Step::Scale { w: w as u64, is_negated }, form.operands(), expect);
+        };
+        check(false, w);
+        // `negate` is only for roots, and no root is zero.
+        if w != 0 {
+            check(true, -w);
+        }
+    }
+}
+
+fn reduce(t: &mut Tester) {
+    let (form, p) = (t.form, t.p);
+    t.unary(Step::Reduce, form.operands(), |x| (form.products(p), x));
+}
+
+/// It takes the place of `reduce` wherever the greatest word comes out below `2p`.
+fn trim(t: &mut Tester) {
+    let (p, words) = (t.p, t.form.operands());
+    let (bits, greatest) = (p.ilog2() + 1, words.end - 1);
+    if greatest - (greatest >> bits) * p < 2 * p {
+        t.unary(Step::Trim { bits }, words, |x| (0..2 * p, x));
+    }
+}
+
+fn import(t: &mut Tester) {
+    let (form, p) = (t.form, t.p);
+    t.unary(Step::Import, 0..1 << 64, |x| (form.products(p), x));
+}
+
+fn conversions(t: &mut Tester) {
+    t.unary(Step::Lift, 0..1 << 52, exactly);
+    t.unary(Step::Export, 0..1 << 52, exactly);
+}
+
+/// Sums of doubles are exact up to 2^53, and sums of integers wrap around.
+fn sums(t: &mut Tester) {
+    let (form, p, capacity) = (t.form, t.p, t.form.capacity(t.p));
+    let words = 0..1 << form.word_bits;
+    let lane = |x: i128| exactly(if form.is_float() { x } else { x.rem_euclid(words.end) });
+    let terms = if form.is_float() { form.operands() } else { words.clone() };
+    t.binary(Step::Add, [terms.clone(), terms.clone()], |a, b| lane(a + b));
+    t.binary(Step::Sub, [terms.clone(), terms], |a, b| lane(a - b));
+    for k in [1, capacity / 2, capacity - 1, capacity].into_iter().flat_map(|k| [k, -k]) {
+        // Both the value and the result stay within `capacity` multiples of zero.
+        let domain = (-capacity - k.min(0)) * p..(capacity - k.max(0)) * p;
+        t.unary(Step::Offset(k), domain, |x| lane(x + k * p));
+    }
+}
+
+fn reduced_sums(t: &mut Tester) {
+    let p = t.p;
+    t.binary(Step::Add, [0..p, 0..p], |a, b| (0..p, a + b));
+    t.binary(Step::Sub, [0..p, 0..p + 1], |a, b| (0..p, a - b));
+}
+
+fn folds(t: &mut Tester) {
+    for k in 1..=t.form.capacity(t.p) / 2 {
+        let m = k * t.p;
+        t.unary(Step::FoldDown(k), 0..2 * m, |x| exactly(x.rem_euclid(m)));
+        t.unary(Step::FoldUp(k), -m..m, |x| exactly(x.rem_euclid(m)));
+    }
+}
+
+fn product(t: &mut Tester) {
+    let (p, interval) = (t.p, t.form.products(t.p));
+    let unit = halved(if t.form.is_float() { 0 } else { t.form.word_bits }, p);
+    let expect = |a, b| (interval.clone(), times(times(a, b, p), unit, p));
+    t.binary(Step::Product, [interval.clone(), interval.clone()], expect);
+}
+
+/// With `C` the capacity, a sum below `s p^2` reduces to less than `(s / C + 1) p`, rounded up to a
+/// multiple of `p`, as long as `s <= C (C - 1)`.
+fn dots(t: &mut Tester) {
+    // Enough for the widest operands to fill the greatest capacity.
+    const MAX_TERMS: i128 = 64;
+    let capacity = t.form.capacity(t.p);
+    for width in [1, 2, 4, 8] {
+        let most = (capacity * (capacity - 1) / (width * width)).min(MAX_TERMS);
+        // The interval is tightest where `s` is a multiple of `C`.
+        let counts = BTreeSet::from([1, 2, capacity / (width * width), most]);
+        for &terms in counts.range(1..most + 1) {
+            let high = (terms * width * width + capacity - 1) / capacity + 1;
+            dot(t, Step::Dot, terms as usize, width, high);
+        }
+    }
+}
+
+/// Where the capacity is 2, any number of products of reduced values goes to `[0, 2p)`.
+fn folded_dots(t: &mut Tester) {
+    for terms in [1, 2, 3, 4, 5, 6, 7, 16] {
+        dot(t, Step::FoldedDot, terms, 1, 2);
+    }
+}
+
+/// A sum of so many products of values in `[0, width p)` gives a value in `[0, high p)`.
+fn dot(t: &mut Tester, step: Step, terms: usize, width: i128, high: i128) {
+    let (p, end, unit) = (t.p, width * t.p, halved(t.form.operand_bits(), t.p));
+    let mut inputs = vec![0; 2 * terms];
+    // One value varies, and with it the multiple of `p` that `redc` adds to a sum near its bound.
+    for first in t.values(0..end) {
+        inputs.push(first);
+        inputs.extend(std::iter::repeat_n(end - 1, 2 * terms - 1));
+    }
+    for range in [0..end, end - 1 - end / 64..end] {
+        inputs.extend((0..4 * 2 * terms).map(|_| t.random_in(&range)));
+    }
+    t.check(step, 2 * terms, &inputs, &|case| {
+        let sum: u128 = case.chunks(2).map(|pair| pair[0] as u128 * pair[1] as u128).sum();
+        (0..high * p, times((sum % p as u128) as i128, unit, p))
+    });
+}

@@ -1,0 +1,105 @@
+//! What the documentation of `lanes` says about each form of multiplication: how much a lane holds,
+//! and how a factor and a modulus are encoded.
+
+use modpoly::__private::Multiply;
+use modpoly::__private::lanes::abi::{self, Factor};
+use modpoly_workspace::inputs::Coefficient;
+use std::ops::Range;
+
+/// The generator never counts on more room than this many multiples of the prime.
+pub const MAX_CAPACITY: i128 = 64;
+
+/// A form of multiplication in words of one width.
+#[derive(Clone, Copy)]
+pub struct Form {
+    pub multiply: Multiply,
+    pub word_bits: u32,
+}
+
+impl Form {
+    /// Whether every value stays in `[0, p)`.
+    pub fn is_reduced(self) -> bool {
+        matches!(self.multiply, Multiply::Montgomery | Multiply::Goldilocks)
+    }
+
+    pub fn is_float(self) -> bool {
+        self.multiply == Multiply::Fma
+    }
+
+    /// The logarithm of the number of values that a multiplication takes.
+    pub fn operand_bits(self) -> u32 {
+        match self.multiply {
+            Multiply::Ifma => 52,
+            Multiply::Fma => 53,
+            _ => self.word_bits,
+        }
+    }
+
+    /// What `scale` and `reduce` take.
+    pub fn operands(self) -> Range<i128> {
+        let count = 1 << self.operand_bits();
+        if self.is_float() { -count / 2..count / 2 + 1 } else { 0..count }
+    }
+
+    /// What they give.
+    pub fn products(self, p: i128) -> Range<i128> {
+        match self.multiply {
+            Multiply::Shoup | Multiply::Ifma => 0..2 * p,
+            Multiply::Montgomery | Multiply::Goldilocks => 0..p,
+            Multiply::Fma => -p..p,
+        }
+    }
+
+    /// How many multiples of the prime a value may span, in a form with unreduced sums.
+    pub fn capacity(self, p: i128) -> i128 {
+        ((1 << self.operand_bits()) / p).min(MAX_CAPACITY) & !1
+    }
+
+    /// The factor `w`, from `[0, p)`.
+    pub fn factor<W: Coefficient>(self, w: u64, p: u64) -> Factor<W> {
+        let shifted = |bits: u32| u128::from(w) << bits;
+        let residue = |bits: u32| (shifted(bits) % u128::from(p)) as u64;
+        let words = match self.multiply {
+            Multiply::Shoup | Multiply::Ifma => {
+                [w, (shifted(self.operand_bits()) / u128::from(p)) as u64]
+            }
+            Multiply::Montgomery => {
+                let value = residue(self.word_bits);
+                [value, value.wrapping_mul(inverse_modulo_word(p))]
+            }
+            Multiply::Goldilocks => [32, 64].map(|bits| (p - residue(bits)) % p),
+            Multiply::Fma => {
+                let centred = if w > p / 2 { -((p - w) as f64) } else { w as f64 };
+                [centred, centred / p as f64].map(f64::to_bits)
+            }
+        };
+        let [value, companion] = words.map(W::wrapping_from);
+        Factor { value, companion }
+    }
+
+    /// The argument of the primitive `modulus`. No primitive under test reads the roots.
+    pub fn field<W: Coefficient>(self, p: u64) -> abi::Field<W> {
+        let reducer = match self.multiply {
+            Multiply::Ifma => ((1 << 84) / u128::from(p)) as u64,
+            Multiply::Fma => (1.0 / p as f64).to_bits(),
+            _ => 0,
+        };
+        let (one, no_table) = (self.factor(1, p), [std::ptr::null(); 2]);
+        abi::Field {
+            modulus: W::wrapping_from(p),
+            inverse: W::wrapping_from(inverse_modulo_word(p)),
+            reducer: W::wrapping_from(reducer),
+            one,
+            roots: no_table,
+            inverse_roots: no_table,
+            odd_roots: no_table,
+            odd_inverse_roots: no_table,
+            constants: std::array::from_fn(|_| one),
+        }
+    }
+}
+
+/// Newton's iteration: an odd number is its own inverse to 3 bits, and each step doubles them.
+fn inverse_modulo_word(odd: u64) -> u64 {
+    (0..5).fold(odd, |x, _| x.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(x))))
+}

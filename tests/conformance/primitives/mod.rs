@@ -1,0 +1,35 @@
+//! Range analysis trusts an interval for each lane primitive. These trials hold every primitive to
+//! its interval and to its value, on every back end.
+//!
+//! The intervals and the encodings are written out again here, so that a mistake in the library
+//! cannot also be in its test.
+
+mod back_ends;
+mod claims;
+mod form;
+mod primes;
+mod tester;
+
+use crate::suite::{thinning, trial};
+use libtest_mimic::Trial;
+use modpoly::__private::{Simd, is_available};
+use tester::Tester;
+
+pub fn trials() -> Vec<Trial> {
+    let of = |back_end: back_ends::BackEnd| {
+        let back_ends::BackEnd { simd, form, run } = back_end;
+        let name = format!("primitives of {simd}::words{}::{}", form.word_bits, form.multiply);
+        let run = run.filter(|_| is_available(simd, form.multiply));
+        let check = move || {
+            let run = run.expect("this processor cannot run the back end");
+            // An x86-64 host runs NEON only under an emulator, so there it must get every prime.
+            let step = if simd == Simd::Neon { 1 } else { thinning() };
+            // From the greatest down: that one leaves the least room, and is never skipped.
+            for prime in primes::at_the_ends(form).into_iter().rev().step_by(step) {
+                claims::check_all(&mut Tester::new(form, prime, run));
+            }
+        };
+        trial(&name, check).with_ignored_flag(run.is_none())
+    };
+    back_ends::all().into_iter().map(of).collect()
+}
