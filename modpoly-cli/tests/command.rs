@@ -78,23 +78,46 @@ fn a_bad_specification_gives_the_macros_error() {
     );
 }
 
+/// The report of a tuning run that measured something. The tuner spends all of its budget, so the
+/// budget starts small, and grows only where the machine is too slow or too busy for it.
+fn tune_until_measured(folder: &Path, spec: &str) -> String {
+    let before = fs::read(folder.join("w.toml")).unwrap();
+    for budget in ["3", "9", "27", "81"] {
+        let report =
+            run_in(folder, &["tune", spec, "--budget", budget, "--out", "w.toml"]).unwrap();
+        if !report.contains("ran out") {
+            return report;
+        }
+        // That run wrote the default plan, which must not pass for the work of the next.
+        fs::write(folder.join("w.toml"), &before).unwrap();
+    }
+    panic!("no budget was enough to measure {spec}");
+}
+
 #[test]
 fn tune_adds_entries_that_the_macro_takes() {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("w.toml"), WISDOM).unwrap();
+    let path = folder.path().join("w.toml");
+    fs::write(&path, WISDOM).unwrap();
     for spec in ["conv!(tft, L = 600, prime = 12289", "moddft!(L = 96, prime = 12289"] {
-        let report = run_in(
-            folder.path(),
-            &["tune", &format!("{spec})"), "--budget", "10", "--out", "w.toml"],
-        )
-        .unwrap();
-        let (plan, explained) = (
-            report.lines().last().unwrap().trim(),
-            run_in(folder.path(), &["explain", &format!("{spec}, wisdom = \"w.toml\")")]).unwrap(),
-        );
-        assert!(explained.contains(plan) || report.contains("ran out"), "{report}\n{explained}");
+        let report = tune_until_measured(folder.path(), &format!("{spec})"));
+        assert!(report.contains("Timed and checked"), "{report}");
+        let (plan, text) =
+            (report.lines().last().unwrap().trim(), fs::read_to_string(&path).unwrap());
+        let before_plan = text.strip_suffix(&format!("plan = \"{plan}\"\n")).expect(&text);
+
+        let explain =
+            || run_in(folder.path(), &["explain", &format!("{spec}, wisdom = \"w.toml\")")]);
+        let explained = explain().unwrap();
+        assert!(explained.contains(plan), "{report}\n{explained}");
+        // The tuned plan may be the default one. That a misfit in its place is refused shows that
+        // the entry is read.
+        fs::write(&path, format!("{before_plan}plan = \"shoup(block(2, definition(1)))\"\n"))
+            .unwrap();
+        assert!(explain().unwrap_err().contains("the plan does not fit"));
+        fs::write(&path, &text).unwrap();
     }
-    let text = fs::read_to_string(folder.path().join("w.toml")).unwrap();
+    let text = fs::read_to_string(&path).unwrap();
     assert!(text.starts_with(WISDOM) && text.matches("[[kernel]]").count() == 3, "{text}");
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 }
