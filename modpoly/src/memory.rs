@@ -1,8 +1,10 @@
-//! Allocation that fails with an error, and buffers that start on a cache line.
+//! Allocation that fails with an error, the memory that holds coefficients, and its alignment.
 
 use crate::{Error, Word};
 use alloc::alloc::{Layout, alloc_zeroed};
 use alloc::vec::Vec;
+use core::mem::MaybeUninit;
+use core::ops::{Deref, DerefMut};
 
 /// The most words that it takes to reach a cache line.
 pub(crate) const LINE_WORDS: usize = 16;
@@ -12,7 +14,7 @@ fn out_of_memory<T>(len: usize) -> Error {
     Error::OutOfMemory { bytes: (len as u64).saturating_mul(size_of::<T>() as u64) }
 }
 
-/// An empty vector with room for `len` values.
+/// An empty vector with capacity for `len` values.
 pub(crate) fn reserved<T>(len: usize) -> Result<Vec<T>, Error> {
     let mut vector = Vec::new();
     vector.try_reserve_exact(len).map_err(|_| out_of_memory::<T>(len))?;
@@ -32,6 +34,135 @@ pub(crate) fn zeros<W: Word>(len: usize) -> Result<Vec<W>, Error> {
     }
     // SAFETY: the global allocator gave `len` words with this layout, and zero is a word.
     Ok(unsafe { Vec::from_raw_parts(start, len, len) })
+}
+
+/// Memory that the library allocates for coefficients, or for anything computed from them. With
+/// the `zeroize` feature it is wiped before it is freed, also on an error or a panic.
+///
+/// It never grows past its first capacity, since a reallocation would leave a copy behind.
+pub(crate) struct Storage<T> {
+    values: Vec<T>,
+    /// No value past this many was ever written, so a wipe leaves those pages untouched.
+    written: usize,
+}
+
+impl<W: Word> Storage<W> {
+    pub fn zeros(len: usize) -> Result<Self, Error> {
+        zeros(len).map(Self::from)
+    }
+}
+
+impl<T> Storage<T> {
+    /// No values yet, and untouched capacity for so many.
+    pub fn reserved(capacity: usize) -> Result<Self, Error> {
+        Ok(Self { values: reserved(capacity)?, written: 0 })
+    }
+
+    /// The start of the capacity, all of which the caller may write.
+    pub fn as_uninit_ptr(&mut self) -> *mut T {
+        self.written = self.values.capacity();
+        self.values.as_mut_ptr()
+    }
+
+    /// # Safety
+    /// So many values must have been written through [`Self::as_uninit_ptr`].
+    pub unsafe fn set_len(&mut self, len: usize) {
+        // SAFETY: the caller's promise.
+        unsafe { self.values.set_len(len) }
+    }
+
+    /// Appends values, which must fit the capacity.
+    #[inline]
+    pub fn extend(&mut self, values: impl ExactSizeIterator<Item = T>) {
+        assert!(values.len() <= self.values.capacity() - self.len());
+        self.written = self.written.max(self.len() + values.len());
+        self.values.extend(values);
+    }
+
+    /// Forgets the values past `len`, and with `zeroize` wipes them.
+    pub fn truncate(&mut self, len: usize) {
+        self.values.truncate(len);
+        let stale = self.written - self.len();
+        wipe(&mut self.values.spare_capacity_mut()[..stale]);
+        self.written = self.len();
+    }
+
+    /// Gives back the capacity past this much. With `zeroize` it is kept, because the allocator may
+    /// move the values and free their old place as it is.
+    pub fn shrink_to(&mut self, capacity: usize) {
+        if !cfg!(feature = "zeroize") {
+            self.truncate(self.len());
+            self.values.shrink_to(capacity);
+        }
+    }
+
+    /// The values as a result for the user. With `zeroize`, nothing lies in its spare capacity.
+    pub fn into_vec(mut self) -> Vec<T> {
+        self.truncate(self.len());
+        self.written = 0;
+        core::mem::take(&mut self.values)
+    }
+
+    /// No values, and the same capacity.
+    fn empty_copy(&self) -> Self {
+        Self { values: Vec::with_capacity(self.values.capacity()), written: 0 }
+    }
+}
+
+/// The vector's spare capacity must hold nothing secret.
+impl<T> From<Vec<T>> for Storage<T> {
+    fn from(values: Vec<T>) -> Self {
+        Self { written: values.len(), values }
+    }
+}
+
+impl<T> Deref for Storage<T> {
+    type Target = [T];
+
+    fn deref(&self) -> &[T] {
+        &self.values
+    }
+}
+
+impl<T> DerefMut for Storage<T> {
+    fn deref_mut(&mut self) -> &mut [T] {
+        &mut self.values
+    }
+}
+
+/// A clone has the same capacity, so it can take the same values later without an allocation.
+impl<T: Copy> Clone for Storage<T> {
+    fn clone(&self) -> Self {
+        let mut copy = self.empty_copy();
+        copy.extend(self.iter().copied());
+        copy
+    }
+}
+
+impl<T> Drop for Storage<T> {
+    fn drop(&mut self) {
+        self.truncate(0);
+    }
+}
+
+/// With `zeroize`, overwrites the memory with zeros in a way that the compiler cannot leave out.
+#[inline]
+fn wipe<T>(memory: &mut [MaybeUninit<T>]) {
+    #[cfg(feature = "zeroize")]
+    {
+        use zeroize::Zeroize;
+        // `zeroize` goes through uninitialised memory a byte at a time, so this makes words of it.
+        let (start, len) = (memory.as_mut_ptr().cast::<u8>(), size_of_val(memory));
+        // SAFETY: the bytes are borrowed, and once they are zero they are valid as any integer.
+        let (head, words, tail) = unsafe {
+            start.write_bytes(0, len);
+            core::slice::from_raw_parts_mut(start, len).align_to_mut::<u64>()
+        };
+        head.iter_mut().zeroize();
+        words.iter_mut().zeroize();
+        tail.iter_mut().zeroize();
+    }
+    let _ = memory;
 }
 
 /// How many words lie between `start` and the next cache line; less than [`LINE_WORDS`].
@@ -86,16 +217,35 @@ pub(crate) fn as_wide_mut<W: Word>(words: &mut [W]) -> &mut [u64] {
     unsafe { words[skipped..].align_to_mut().1 }
 }
 
-/// Words that start on a cache line, also after a clone.
-pub(crate) struct Aligned<W>(Vec<W>);
+/// [`Storage`] whose words start on a cache line, also after a clone.
+pub(crate) struct Aligned<W>(Storage<W>);
 
 impl<W: Word> Aligned<W> {
     pub fn zeros(len: usize) -> Result<Self, Error> {
-        zeros(len.saturating_add(LINE_WORDS)).map(Self)
+        Storage::zeros(len.saturating_add(LINE_WORDS)).map(Self)
+    }
+
+    /// No words yet, and untouched capacity for so many.
+    pub fn reserved(capacity: usize) -> Result<Self, Error> {
+        Storage::reserved(capacity.saturating_add(LINE_WORDS)).map(Self::on_empty)
+    }
+
+    /// The words that are skipped to reach a line are always there.
+    fn on_empty(mut storage: Storage<W>) -> Self {
+        storage.extend(core::iter::repeat_n(W::default(), LINE_WORDS));
+        Self(storage)
+    }
+
+    /// Makes it `len` words, within the capacity, for the caller to overwrite. With `zeroize`
+    /// nothing of the old words remains; without it they spare the cost of filling.
+    pub fn reuse(&mut self, len: usize) {
+        self.0.truncate(if cfg!(feature = "zeroize") { 0 } else { len + LINE_WORDS });
+        let missing = len + LINE_WORDS - self.0.len();
+        self.0.extend(core::iter::repeat_n(W::default(), missing));
     }
 }
 
-impl<W> core::ops::Deref for Aligned<W> {
+impl<W> Deref for Aligned<W> {
     type Target = [W];
 
     fn deref(&self) -> &[W] {
@@ -103,7 +253,7 @@ impl<W> core::ops::Deref for Aligned<W> {
     }
 }
 
-impl<W> core::ops::DerefMut for Aligned<W> {
+impl<W> DerefMut for Aligned<W> {
     fn deref_mut(&mut self) -> &mut [W] {
         let (skipped, len) = (to_line(self.0.as_ptr()), self.0.len() - LINE_WORDS);
         &mut self.0[skipped..][..len]
@@ -112,7 +262,8 @@ impl<W> core::ops::DerefMut for Aligned<W> {
 
 impl<W: Word> Clone for Aligned<W> {
     fn clone(&self) -> Self {
-        let mut copy = Self(alloc::vec![W::default(); self.0.len()]);
+        let mut copy = Self::on_empty(self.0.empty_copy());
+        copy.reuse(self.len());
         copy.copy_from_slice(self);
         copy
     }

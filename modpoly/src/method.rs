@@ -1,15 +1,17 @@
-//! The interface between the public types, which check lengths, and the ways to multiply.
+//! The interface between the public types, which check lengths, and the methods to multiply.
 
-use crate::memory::zeros;
+use crate::memory::Storage;
 use crate::threads::ThreadLimit;
 use crate::{Error, Word};
-use alloc::vec::Vec;
 
 /// An operand with its transform.
 #[derive(Clone, Copy)]
 pub(crate) struct Transformed<'a, W> {
     pub coefficients: &'a [W],
     pub spectrum: &'a [W],
+    /// The size of that transform, or 0 if there is none. The spectrum of a smaller transform is a
+    /// prefix of this one, so it serves every product whose transform has at most this size.
+    pub size: usize,
 }
 
 /// The second operand of a product.
@@ -41,14 +43,31 @@ impl<'a, W> Operands<'a, W> {
     pub fn lens(&self) -> [usize; 2] {
         self.coefficients().map(<[W]>::len)
     }
+
+    /// The same operands, but a prepared one becomes plain if `serves` rejects its size.
+    #[inline]
+    pub fn plain_unless(self, serves: impl FnOnce(usize) -> bool) -> Self {
+        match self.right {
+            Right::Prepared(prepared) if !serves(prepared.size) => {
+                Self { right: Right::Plain(prepared.coefficients), ..self }
+            }
+            _ => self,
+        }
+    }
 }
 
-/// Pairs of prepared operands, each of which fits the method.
+/// Pairs of non-empty prepared operands, whose spectra serve a product as long as their sum.
 #[derive(Clone, Copy)]
 pub(crate) struct Pairs<'a, W> {
-    /// At least 1.
     pub count: usize,
-    pub get: &'a (dyn Fn(usize) -> [Transformed<'a, W>; 2] + Sync),
+    /// The pair at an index below the count, or `None` if it takes no part in the sum.
+    pub get: &'a (dyn Fn(usize) -> Option<[Transformed<'a, W>; 2]> + Sync),
+}
+
+impl<'a, W> Pairs<'a, W> {
+    pub fn iter(&self) -> impl Iterator<Item = [Transformed<'a, W>; 2]> {
+        (0..self.count).filter_map(self.get)
+    }
 }
 
 /// Where a product goes, and what it may use on the way.
@@ -59,16 +78,24 @@ pub(crate) struct Room<'a, W> {
     pub threads: ThreadLimit,
 }
 
-/// A way to multiply modulo one modulus, up to one length. Only tables can fail to be allocated,
+/// Multiplies modulo one modulus, up to one length. Only tables can fail to be allocated,
 /// and then the output is untouched.
 pub(crate) trait Method<W: Word>: Send + Sync + core::panic::RefUnwindSafe {
     /// The scratch for any operands of up to these lengths.
     fn scratch_len(&self, lens: [usize; 2]) -> usize;
 
-    fn spectrum_len(&self) -> usize;
+    /// The size of the largest transform, or 0 if every product goes by definition.
+    fn max_size(&self) -> usize;
 
-    /// Builds every table, so that no later call allocates.
-    fn build_tables(&self) -> Result<(), Error>;
+    /// The size of the largest transform whose tables exist, or 0.
+    fn built_size(&self) -> usize;
+
+    /// Builds the tables for transforms of up to this size, so that those allocate nothing. Here
+    /// and below, a size is [`Self::max_size`] or a smaller power of two.
+    fn build_tables(&self, size: usize) -> Result<(), Error>;
+
+    /// The words that an operand of `len` coefficients takes, prepared at this size.
+    fn spectrum_len(&self, len: usize, size: usize) -> usize;
 
     fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error>;
 
@@ -78,20 +105,23 @@ pub(crate) trait Method<W: Word>: Send + Sync + core::panic::RefUnwindSafe {
         operands: Operands<W>,
         len: usize,
         threads: ThreadLimit,
-    ) -> Result<Vec<W>, Error> {
-        let (mut out, mut scratch) = (zeros(len)?, zeros(self.scratch_len(operands.lens()))?);
+    ) -> Result<Storage<W>, Error> {
+        let mut out = Storage::zeros(len)?;
+        let mut scratch = Storage::zeros(self.scratch_len(operands.lens()))?;
         self.multiply(operands, Room { out: &mut out, scratch: &mut scratch, threads })?;
         Ok(out)
     }
 
-    /// `spectrum` starts on a cache line.
+    /// Transforms an operand at a size that holds it, or at size 0 not at all. `spectrum` starts
+    /// on a cache line.
     fn prepare(
         &self,
         coefficients: &[W],
+        size: usize,
         spectrum: &mut [W],
         threads: ThreadLimit,
     ) -> Result<(), Error>;
 
-    /// The sum of the products. The output is as long as the longest.
+    /// The sum of the products. The output is at least as long as the longest.
     fn sum(&self, pairs: Pairs<W>, room: Room<W>) -> Result<(), Error>;
 }

@@ -8,7 +8,7 @@ use modpoly_core::modular::is_prime;
 ///
 /// A prime with the roots of unity is used directly. Any other modulus goes through one to four
 /// transform primes. Tables are built as products need them, so a generous length costs nothing
-/// until [`scratch`](Multiplier::scratch) or [`prepare`](Multiplier::prepare) is called.
+/// until [`scratch`](Multiplier::scratch) is called.
 ///
 /// ```
 /// let plan = modpoly::Plan::<u32>::new(1_000_000_007, 1 << 20)?;

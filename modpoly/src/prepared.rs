@@ -1,13 +1,14 @@
 //! An operand that is transformed once and multiplied many times.
 
 use crate::Word;
-use crate::memory::Aligned;
+use crate::memory::{Aligned, Storage};
 use crate::method::Transformed;
-use alloc::vec::Vec;
 
 /// An operand with its transform, from [`Multiplier::prepare`](crate::Multiplier::prepare).
 ///
 /// It belongs to the kernels and plans that have the same modulus, length, kind and rule tree.
+/// It reserves memory for their longest operand, and touches only what its own operand needs. So
+/// does a clone. With the `zeroize` feature it is wiped when it is dropped.
 ///
 /// ```
 /// let k = modpoly::conv!(tft, L = 256, prime = 12289);
@@ -18,9 +19,11 @@ use alloc::vec::Vec;
 /// ```
 #[derive(Clone)]
 pub struct Prepared<W: Word> {
-    /// Short products go by definition, and need these.
-    pub(crate) coefficients: Vec<W>,
+    /// Products that go by definition, or that are too long for the spectrum, need these.
+    pub(crate) coefficients: Storage<W>,
     pub(crate) spectrum: Aligned<W>,
+    /// See [`Transformed::size`].
+    pub(crate) size: usize,
     pub(crate) owner: u64,
 }
 
@@ -31,9 +34,28 @@ impl<W: Word> Prepared<W> {
     }
 
     pub(crate) fn transformed(&self) -> Transformed<'_, W> {
-        Transformed { coefficients: &self.coefficients, spectrum: &self.spectrum }
+        Transformed { coefficients: &self.coefficients, spectrum: &self.spectrum, size: self.size }
+    }
+
+    /// Makes it the empty operand, which needs no spectrum.
+    pub(crate) fn clear(&mut self) {
+        self.coefficients.truncate(0);
+        self.size = 0;
     }
 }
+
+/// Wipes the operand and its transform. What remains is the empty operand, which
+/// [`prepare_into`](crate::Multiplier::prepare_into) can replace.
+#[cfg(feature = "zeroize")]
+impl<W: Word> zeroize::Zeroize for Prepared<W> {
+    fn zeroize(&mut self) {
+        self.clear();
+        self.spectrum.reuse(0);
+    }
+}
+
+#[cfg(feature = "zeroize")]
+impl<W: Word> zeroize::ZeroizeOnDrop for Prepared<W> {}
 
 impl<W: Word> core::fmt::Debug for Prepared<W> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {

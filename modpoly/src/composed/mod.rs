@@ -1,22 +1,25 @@
 //! Any modulus: the exact product from several transform primes, then reduced.
 
 mod primes;
+mod reduction;
+mod residues;
 mod wrapped;
 
-pub(crate) use primes::{Digits, Primes, Residues};
+pub(crate) use primes::{Finish, Primes};
+pub(crate) use residues::{Basis, Digits, Residues};
 pub(crate) use wrapped::Wrapped;
 
-use crate::divisor::{Divisor, add_mod};
-use crate::engine::{Encoder, Engine};
-use crate::lanes::abi::{Factor, Field};
-use crate::memory::{LINE_WORDS, as_wide, as_wide_mut, zeros};
+use crate::divisor::add_mod;
+use crate::engine::Engine;
+use crate::memory::{LINE_WORDS, Storage, as_wide, as_wide_mut};
 use crate::method::{Method, Operands, Pairs, Right, Room, Transformed};
 use crate::threads::{Shared, ThreadLimit};
 use crate::{Error, Word};
 use alloc::sync::Arc;
-use modpoly_core::crt::{MAX_PRIMES, max_terms};
-use modpoly_core::modular::mul_mod;
-use modpoly_core::{Kind, Multiply};
+use modpoly_core::Kind;
+use modpoly_core::crt::max_terms;
+use primes::RowProduct;
+use reduction::Reduction;
 
 /// A product modulo one of the transform primes.
 type PrimeProduct<'a> = dyn Fn(&Engine<u64>, Operands<u64>, Room<u64>) -> Result<(), Error> + 'a;
@@ -25,27 +28,32 @@ pub(crate) struct Composed {
     primes: Arc<Primes>,
     kind: Kind,
     len: usize,
-    divisor: Divisor,
-    /// The value of each digit's place, modulo the modulus.
-    places: [u64; MAX_PRIMES],
-    /// The modulus and those values for the program's own pass, where that can take the modulus.
-    vector: Option<(Field<u64>, [Factor<u64>; MAX_PRIMES])>,
+    reduction: Reduction,
+}
+
+/// What one product takes.
+#[derive(Clone, Copy)]
+struct Needs {
+    basis: Basis,
+    /// Whether the operands are reduced first.
+    reduces: bool,
+    /// The words for the copy of each operand; 0 for one that is used where it is.
+    staged: [usize; 2],
+}
+
+/// How the result reaches the output.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Output {
+    /// The output is the first row of residues. A failure spoils it, so it is never the user's.
+    InPlace,
+    Written,
+    Added,
 }
 
 impl Composed {
     /// `primes` compute products of this kind and length.
     pub fn new(primes: Arc<Primes>, kind: Kind, len: usize, modulus: u64) -> Self {
-        let mut place = 1;
-        let places = primes.family.primes().map(|prime| {
-            let next = mul_mod(place, prime, modulus);
-            core::mem::replace(&mut place, next)
-        });
-        let outline = &primes.engines[0].program.outline;
-        let encoder = Encoder::new(outline.form, modulus);
-        let is_served = modulus < primes.engines[0].prime && outline.form != Multiply::Montgomery;
-        let vector =
-            is_served.then(|| (encoder.field(), places.map(|place| encoder.factor(place))));
-        Self { primes, kind, len, divisor: Divisor::new(modulus), places, vector }
+        Self { reduction: Reduction::new(&primes, modulus), primes, kind, len }
     }
 
     fn engine(&self) -> &Engine<u64> {
@@ -55,13 +63,37 @@ impl Composed {
     /// The primes for sums of so many products, of operands that are reduced or any words.
     fn primes_for<W: Word>(&self, terms: u64, is_reduced: [bool; 2]) -> usize {
         let bounds = is_reduced.map(|reduced| {
-            if reduced { self.divisor.modulus - 1 } else { u64::MAX >> (64 - W::WIDTH) }
+            if reduced { self.reduction.divisor.modulus - 1 } else { u64::MAX >> (64 - W::WIDTH) }
         });
         self.primes.family.needed(terms, bounds, self.kind == Kind::Negacyclic)
     }
 
     fn max_primes(&self) -> usize {
         self.primes_for::<u64>(max_terms(self.kind, self.len), [true; 2])
+    }
+
+    fn basis(&self, count: usize) -> Basis {
+        Basis { count, signed: self.kind == Kind::Negacyclic }
+    }
+
+    /// The engines of all the primes that a product may need.
+    fn engines(&self) -> &[Engine<u64>] {
+        &self.primes.engines[..self.max_primes()]
+    }
+
+    fn needs<W: Word>(&self, operands: &Operands<W>) -> Needs {
+        let [z1, z2] = operands.lens();
+        let terms = z1.min(z2) as u64;
+        let count = self.primes_for::<W>(terms, [true; 2]);
+        // Reducing the operands takes a pass, so it is done only where it saves a prime.
+        let reduces = count
+            < self.primes_for::<W>(terms, [false, matches!(operands.right, Right::Prepared(_))]);
+        let staged = match operands.right {
+            _ if W::WIDTH == 64 && !reduces => [0, 0],
+            Right::Plain(_) => [z1, z2],
+            Right::Same | Right::Prepared(_) => [z1, 0],
+        };
+        Needs { basis: self.basis(count), reduces, staged }
     }
 
     /// The operand in 64-bit words, copied into `staging` unless it can be used as it is.
@@ -71,92 +103,119 @@ impl Composed {
         reduces: bool,
         staging: &'a mut [u64],
     ) -> &'a [u64] {
-        // SAFETY: every bit pattern is a word of either width.
-        if let (64, false, ([], words, [])) = (W::WIDTH, reduces, unsafe { operand.align_to() }) {
-            return words;
+        if W::WIDTH == 64 && !reduces {
+            // SAFETY: `W` is `u64`.
+            return unsafe { core::slice::from_raw_parts(operand.as_ptr().cast(), operand.len()) };
         }
         if reduces {
-            self.divisor.remainders(operand, staging);
+            self.reduction.divisor.remainders(operand, staging);
         } else {
             staging.iter_mut().zip(operand).for_each(|(to, &from)| *to = from.into());
         }
         &staging[..operand.len()]
     }
 
-    /// A spectrum holds the reduced coefficients, then their transform for each prime.
+    /// A spectrum holds the reduced coefficients, then their transform for each prime. This is
+    /// where the transform for a prime starts, in 64-bit words.
+    fn part_start(&self, len: usize, size: usize, prime: usize) -> usize {
+        let each = self.engine().spectrum_len(len, size);
+        each.saturating_mul(prime).saturating_add(Residues::words_for(1, len))
+    }
+
+    /// A prepared operand as one prime's engine sees it.
     fn part<'a, W: Word>(
         &self,
         prepared: Transformed<'a, W>,
         prime: usize,
     ) -> Transformed<'a, u64> {
-        let (words, each) = (as_wide(prepared.spectrum), self.engine().spectrum_len());
-        let spectrum = &words[Residues::words_for(1, self.len) + prime * each..][..each];
-        Transformed { coefficients: &words[..prepared.coefficients.len()], spectrum }
+        let (words, len, size) =
+            (as_wide(prepared.spectrum), prepared.coefficients.len(), prepared.size);
+        let [start, end] = [prime, prime + 1].map(|prime| self.part_start(len, size, prime));
+        Transformed { coefficients: &words[..len], spectrum: &words[start..end], size }
+    }
+
+    /// [`Self::by_primes`] with no more scratch than these operands need, beside the engine's.
+    /// The output is the library's own.
+    fn by_primes_new<W: Word>(
+        &self,
+        operands: Operands<W>,
+        out: &mut [W],
+        engine_scratch: usize,
+        threads: ThreadLimit,
+        product: &PrimeProduct,
+    ) -> Result<(), Error> {
+        let needs = self.needs(&operands);
+        let output = if W::WIDTH == 64 { Output::InPlace } else { Output::Written };
+        let rows = needs.basis.rows() - usize::from(output == Output::InPlace);
+        let words = [
+            Residues::words_for(rows, out.len()),
+            needs.staged[0],
+            needs.staged[1],
+            engine_scratch,
+        ];
+        let scratch =
+            &mut Storage::zeros(words_of::<W>(words.into_iter().fold(0, usize::saturating_add)))?;
+        self.by_primes(operands, needs, output, Room { out, scratch, threads }, product)
     }
 
     /// Runs `product` for each prime that the operands need, and reduces the result.
     fn by_primes<W: Word>(
         &self,
         operands: Operands<W>,
-        room: Room<W>,
+        Needs { basis, reduces, staged }: Needs,
+        output: Output,
+        Room { out, scratch, threads }: Room<W>,
         product: &PrimeProduct,
     ) -> Result<(), Error> {
-        let ([a, b], threads) = (operands.coefficients(), room.threads);
-        let terms = a.len().min(b.len()) as u64;
-        let count = self.primes_for::<W>(terms, [true; 2]);
-        // Reducing the operands takes a pass, so it is done only where it saves a prime.
-        let reduces = count
-            < self.primes_for::<W>(terms, [false, matches!(operands.right, Right::Prepared(_))]);
-        let (mut residues, rest) = Residues::take(as_wide_mut(room.scratch), count, room.out.len());
-        let (staging, scratch) = rest.split_at_mut(a.len() + b.len());
-        let (first, second) = staging.split_at_mut(a.len());
-        let left = self.staged(a, reduces, first);
-        let plain = if let Right::Plain(b) = operands.right {
-            self.staged(b, reduces, second)
-        } else {
-            &[]
+        let rows = basis.rows() - usize::from(output == Output::InPlace);
+        let (rows, rest) = as_wide_mut(scratch).split_at_mut(Residues::words_for(rows, out.len()));
+        let (first, rest) = rest.split_at_mut(staged[0]);
+        let (second, scratch) = rest.split_at_mut(staged[1]);
+        let left = self.staged(operands.left, reduces, first);
+        let plain = match operands.right {
+            Right::Plain(b) => self.staged(b, reduces, second),
+            _ => &[],
         };
-        for (prime, engine) in self.primes.engines[..count].iter().enumerate() {
+        self.reconstruct(basis, rows, out, output, threads, &mut |prime, engine, out| {
             let right = match operands.right {
                 Right::Plain(_) => Right::Plain(plain),
                 Right::Same => Right::Same,
                 Right::Prepared(prepared) => Right::Prepared(self.part(prepared, prime)),
             };
-            product(
-                engine,
-                Operands { left, right },
-                Room { out: residues.row(prime), scratch, threads },
-            )?;
-        }
-        self.reduce(residues, room.out, false, threads)
+            product(engine, Operands { left, right }, Room { out, scratch, threads })
+        })
     }
 
-    /// Writes the numbers with these residues modulo the modulus, or adds them to `out`.
-    fn reduce<W: Word>(
+    /// Gives the output the numbers whose residues `product` writes, modulo the modulus.
+    fn reconstruct<W: Word>(
         &self,
-        residues: Residues,
+        basis: Basis,
+        rows: &mut [u64],
         out: &mut [W],
-        adds: bool,
-        limit: ThreadLimit,
+        output: Output,
+        threads: ThreadLimit,
+        product: &mut RowProduct,
     ) -> Result<(), Error> {
-        let (count, modulus, signed) =
-            (residues.count, self.divisor.modulus, self.kind == Kind::Negacyclic);
-        let shift = if signed {
-            mul_mod(self.places[count - 1], self.primes.engines[count - 1].prime / 2, modulus)
-        } else {
-            0
-        };
         let (len, out) = (out.len(), Shared(out.as_mut_ptr()));
-        let finish = |mut digits: Digits| {
-            self.sum_places(&mut digits, count, (modulus - shift) % modulus);
+        let first = (output == Output::InPlace).then(|| {
+            assert_eq!(W::WIDTH, 64);
+            // SAFETY: `W` is `u64`, and the output is borrowed and used only through this row.
+            unsafe { core::slice::from_raw_parts_mut(out.0.cast(), len) }
+        });
+        let (modulus, addend) =
+            (self.reduction.divisor.modulus, self.reduction.addend(&self.primes, basis));
+        let finish = |digits: &mut Digits| {
+            self.reduction.sum_places(digits, addend);
+            if output == Output::InPlace || digits.count() < basis.count {
+                return;
+            }
             let values = &*digits.rows[0];
             assert!(digits.offset + values.len() <= len);
-            // SAFETY: `out` is borrowed, and the chunks are disjoint and lie within it.
-            let pairs =
-                unsafe { core::slice::from_raw_parts_mut(out.at(digits.offset), values.len()) }
-                    .iter_mut()
-                    .zip(values);
-            if adds {
+            // SAFETY: the output is borrowed, and the chunks are disjoint and lie within it.
+            let out =
+                unsafe { core::slice::from_raw_parts_mut(out.at(digits.offset), values.len()) };
+            let pairs = out.iter_mut().zip(values);
+            if output == Output::Added {
                 pairs.for_each(|(to, &value)| {
                     *to = W::truncate(add_mod((*to).into(), value, modulus))
                 });
@@ -164,44 +223,11 @@ impl Composed {
                 pairs.for_each(|(to, &value)| *to = W::truncate(value));
             }
         };
-        self.primes.digits(residues, signed, limit, &finish)
+        let (residues, _) = Residues::take(basis, len, first, rows);
+        self.primes.multiply(residues, product, Finish::Shared(&finish, threads))
     }
 
-    /// Leaves in the first row each number plus `addend`, modulo the modulus.
-    fn sum_places(&self, digits: &mut Digits, count: usize, addend: u64) {
-        if let Some((field, places)) = &self.vector {
-            let second = if count > 1 { places[1] } else { Factor::default() };
-            digits.combine(field, 0, 1.min(count - 1), [places[0], second], addend);
-            (2..count).for_each(|row| digits.combine(field, 0, row, [places[0], places[row]], 0));
-            return;
-        }
-        match count {
-            1 => self.sum_wide::<1>(digits, addend),
-            2 => self.sum_wide::<2>(digits, addend),
-            3 => self.sum_wide::<3>(digits, addend),
-            _ => self.sum_wide::<4>(digits, addend),
-        }
-    }
-
-    /// The digits are below 2^50, so the sum is below `2^53` times the modulus.
-    fn sum_wide<const COUNT: usize>(&self, digits: &mut Digits, addend: u64) {
-        let divisor = self.divisor;
-        let (places, addend) = (
-            self.places.map(|place| u128::from(divisor.shifted(place))),
-            u128::from(divisor.shifted(addend)),
-        );
-        let [first, others @ ..] = &mut digits.rows;
-        for (index, value) in first.iter_mut().enumerate() {
-            let term = |row: usize| {
-                places[row]
-                    .wrapping_mul(if row == 0 { *value } else { others[row - 1][index] }.into())
-            };
-            *value =
-                divisor.shifted_remainder((0..COUNT).map(term).fold(addend, u128::wrapping_add));
-        }
-    }
-
-    /// See [`Engine::window`].
+    /// See [`Engine::window`]. A failure spoils the output.
     pub fn window<W: Word>(
         &self,
         [a, b]: [&[W]; 2],
@@ -209,13 +235,10 @@ impl Composed {
         out: &mut [W],
         threads: ThreadLimit,
     ) -> Result<(), Error> {
-        let wide_words =
-            Residues::words_for(MAX_PRIMES, out.len()).saturating_add(a.len() + b.len());
-        let room = Room { out, scratch: &mut zeros(words_of::<W>(wide_words))?, threads };
         let window = |engine: &Engine<u64>, operands: Operands<u64>, room: Room<u64>| {
             engine.window(operands.coefficients(), from, room.out, room.threads)
         };
-        self.by_primes(Operands { left: a, right: Right::Plain(b) }, room, &window)
+        self.by_primes_new(Operands { left: a, right: Right::Plain(b) }, out, 0, threads, &window)
     }
 }
 
@@ -232,42 +255,55 @@ impl<W: Word> Method<W> for Composed {
         } else {
             (both.min(self.len), both.min(self.len + 1))
         };
-        let wide_words =
-            [Residues::words_for(self.max_primes(), len), staged, self.engine().scratch_len(lens)];
-        words_of::<W>(wide_words.into_iter().fold(0, usize::saturating_add))
+        let rows = Residues::words_for(self.basis(self.max_primes()).rows(), len);
+        let words = [rows, staged, self.engine().scratch_len(lens)];
+        words_of::<W>(words.into_iter().fold(0, usize::saturating_add))
     }
 
-    fn spectrum_len(&self) -> usize {
-        words_of::<W>(
-            self.engine()
-                .spectrum_len()
-                .saturating_mul(self.max_primes())
-                .saturating_add(Residues::words_for(1, self.len)),
-        )
+    fn max_size(&self) -> usize {
+        self.engine().max_size()
     }
 
-    fn build_tables(&self) -> Result<(), Error> {
-        self.primes.engines[..self.max_primes()].iter().try_for_each(Method::build_tables)
+    fn built_size(&self) -> usize {
+        self.engines().iter().map(Method::built_size).min().unwrap_or(0)
+    }
+
+    fn build_tables(&self, size: usize) -> Result<(), Error> {
+        self.engines().iter().try_for_each(|engine| engine.build_tables(size))
+    }
+
+    fn spectrum_len(&self, len: usize, size: usize) -> usize {
+        words_of::<W>(self.part_start(len, size, self.max_primes()))
     }
 
     fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error> {
-        self.by_primes(operands, room, &|engine, operands, room| engine.multiply(operands, room))
+        self.by_primes(operands, self.needs(&operands), Output::Written, room, &Engine::multiply)
+    }
+
+    fn multiply_new(
+        &self,
+        operands: Operands<W>,
+        len: usize,
+        threads: ThreadLimit,
+    ) -> Result<Storage<W>, Error> {
+        let (mut out, scratch) = (Storage::zeros(len)?, self.engine().scratch_len(operands.lens()));
+        self.by_primes_new(operands, &mut out, scratch, threads, &Engine::multiply)?;
+        Ok(out)
     }
 
     fn prepare(
         &self,
         coefficients: &[W],
+        size: usize,
         spectrum: &mut [W],
         threads: ThreadLimit,
     ) -> Result<(), Error> {
-        Method::<W>::build_tables(self)?;
-        let (staging, spectra) =
-            as_wide_mut(spectrum).split_at_mut(Residues::words_for(1, self.len));
+        let len = coefficients.len();
+        let (staging, spectra) = as_wide_mut(spectrum).split_at_mut(self.part_start(len, size, 0));
         let (reduced, each) =
-            (self.staged(coefficients, true, staging), self.engine().spectrum_len());
-        let mut engines = self.primes.engines[..self.max_primes()].iter().enumerate();
-        engines.try_for_each(|(prime, engine)| {
-            engine.prepare(reduced, &mut spectra[prime * each..][..each], threads)
+            (self.staged(coefficients, true, staging), self.engine().spectrum_len(len, size));
+        self.engines().iter().enumerate().try_for_each(|(prime, engine)| {
+            engine.prepare(reduced, size, &mut spectra[prime * each..][..each], threads)
         })
     }
 
@@ -283,17 +319,16 @@ impl<W: Word> Method<W> for Composed {
         while primes_for(batch) > self.max_primes() {
             batch = batch.div_ceil(2);
         }
+        let (Room { out, scratch, threads }, basis) = (room, self.basis(self.max_primes()));
+        let (rows, scratch) =
+            as_wide_mut(scratch).split_at_mut(Residues::words_for(basis.rows(), out.len()));
         for first in (0..pairs.count).step_by(batch) {
-            let (mut residues, scratch) =
-                Residues::take(as_wide_mut(room.scratch), self.max_primes(), room.out.len());
-            for (prime, engine) in self.primes.engines[..residues.count].iter().enumerate() {
-                let get =
-                    |index| (pairs.get)(first + index).map(|prepared| self.part(prepared, prime));
+            let output = if first == 0 { Output::Written } else { Output::Added };
+            self.reconstruct(basis, rows, out, output, threads, &mut |prime, engine, out| {
+                let get = |index| Some((pairs.get)(first + index)?.map(|x| self.part(x, prime)));
                 let part = Pairs { count: batch.min(pairs.count - first), get: &get };
-                engine
-                    .sum(part, Room { out: residues.row(prime), scratch, threads: room.threads })?;
-            }
-            self.reduce(residues, room.out, first > 0, room.threads)?;
+                engine.sum(part, Room { out, scratch, threads })
+            })?;
         }
         Ok(())
     }

@@ -1,88 +1,59 @@
 //! Products modulo the transform primes, and Garner's step from residues to digits.
 //!
 //! The digits `v` of a number are those with `x = v1 + v2 p1 + v3 p1 p2 + ...` and `vi < pi`.
+//!
+//! A product takes one prime at a time, in the same scratch. Before a fourth prime, the first three
+//! rows are *folded* into two: the caller's result for `v1 + v2 p1 + v3 p1 p2`, and the share that
+//! those digits have in `v4`. The fourth residues then take the third row.
 
+use super::residues::{CHUNK, Digits, Residues};
 use crate::Error;
-use crate::engine::{Encoder, Engine, Walker};
-use crate::lanes::abi::{Buffer, Factor, Field, Span};
-use crate::memory::LINE_WORDS;
+use crate::engine::{Encoder, Engine};
+use crate::lanes::abi::{Factor, Field};
 use crate::program::Program;
-use crate::threads::{Shared, ThreadLimit};
+use crate::threads::ThreadLimit;
+use modpoly_core::Kind;
 use modpoly_core::crt::{Family, MAX_PRIMES};
-use modpoly_core::modular::inverse_mod;
-use modpoly_core::{Kind, Slot};
+use modpoly_core::modular::{inverse_mod, mul_mod};
 
-/// Coefficients that go through all steps together, while they are in cache.
-const CHUNK: usize = 512;
+/// Writes the product modulo the prime of this index, with that prime's engine, to a row.
+pub(crate) type RowProduct<'a> =
+    dyn FnMut(usize, &Engine<u64>, &mut [u64]) -> Result<(), Error> + 'a;
 
-/// One row of residues for each prime in use, each row on a cache line.
-pub(crate) struct Residues<'a> {
-    words: &'a mut [u64],
-    len: usize,
-    pub count: usize,
+/// Makes results from digits, a chunk at a time.
+///
+/// A product that folds makes two passes. The first has three digits, and must leave each number's
+/// result in the first row. The second has four: that word, two zeros and `v4`.
+pub(crate) enum Finish<'a> {
+    /// In any order, on up to so many threads.
+    Shared(&'a (dyn Fn(&mut Digits) + Sync), ThreadLimit),
+    /// In order, for results that carry something from chunk to chunk.
+    InOrder(&'a mut dyn FnMut(&mut Digits)),
 }
 
-impl<'a> Residues<'a> {
-    pub fn words_for(count: usize, len: usize) -> usize {
-        // The extra line keeps equal places of the rows in different cache sets.
-        count.saturating_mul(len.next_multiple_of(LINE_WORDS) + LINE_WORDS)
-    }
-
-    /// `count` rows of `len` at the start of `memory`, and the rest of it.
-    pub fn take(memory: &'a mut [u64], count: usize, len: usize) -> (Self, &'a mut [u64]) {
-        let (words, rest) = memory.split_at_mut(Self::words_for(count, len));
-        (Self { words, len, count }, rest)
-    }
-
-    pub fn row(&mut self, prime: usize) -> &mut [u64] {
-        &mut self.words[Self::words_for(prime, self.len)..][..self.len]
-    }
-}
-
-/// Some neighbouring coefficients, as one row for each digit.
-pub(crate) struct Digits<'a> {
-    walker: Walker<'a, u64>,
-    /// The degree of the first.
-    pub offset: usize,
-    /// Empty for the primes that are not in use.
-    pub rows: [&'a mut [u64]; MAX_PRIMES],
-}
-
-impl Digits<'_> {
-    /// Row `target` becomes `factors[0] * itself + factors[1] * row source + addend` in the field.
-    pub fn combine(
-        &mut self,
-        field: &Field<u64>,
-        target: usize,
-        source: usize,
-        factors: [Factor<u64>; 2],
-        addend: u64,
-    ) {
-        let out = Buffer::of_mut(self.rows[target]);
-        let right = if source == target { out } else { Buffer::of(self.rows[source]) };
-        // SAFETY: the rows are borrowed, the pass heeds their lengths, and it uses no root.
-        unsafe {
-            self.walker.run_in(
-                field,
-                Slot::Combine,
-                &Span {
-                    left: out,
-                    right,
-                    out,
-                    factors,
-                    addend,
-                    ..Span::new(out.start, out.len, 0, 1)
-                },
-            )
-        }
-    }
+/// What one pass over the rows does.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Pass {
+    /// Finds all digits, from the residues of all primes.
+    Whole,
+    /// Finds three digits, and leaves their share of the fourth in the second row.
+    Fold,
+    /// Finds the fourth digit, from that share and the residues in the third row.
+    Fourth,
 }
 
 /// An engine for each transform prime.
 pub(crate) struct Primes {
     pub family: Family,
     pub engines: [Engine<u64>; MAX_PRIMES],
+    /// Whether the engines keep their tables for later products. If not, a product builds each
+    /// prime's tables in turn, and drops them before the next.
+    pub keeps_tables: bool,
+    kind: Kind,
+    len: usize,
     fields: [Field<u64>; MAX_PRIMES],
+    /// `1 / (p1 p2 p3)` modulo `p4`: the weight of the fourth residue in the fourth digit.
+    fourth_weight: Factor<u64>,
     /// For `i < k`, entry `[k][i]` is `1 / pi` modulo `pk`, and its negative.
     steps: [[[Factor<u64>; 2]; MAX_PRIMES]; MAX_PRIMES],
 }
@@ -120,8 +91,13 @@ impl Primes {
         let steps = |k: usize| {
             inverses[k].map(|inverse| [inverse, primes[k] - inverse].map(|x| encoders[k].factor(x)))
         };
+        let weight = inverses[3][..3].iter().fold(1, |weight, &x| mul_mod(weight, x, primes[3]));
         Self {
             family,
+            keeps_tables: true,
+            kind,
+            len,
+            fourth_weight: encoders[3].factor(weight),
             // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
             engines: primes.map(|prime| unsafe { Engine::for_products(program, kind, len, prime) }),
             fields: encoders.map(|encoder| encoder.field()),
@@ -129,90 +105,97 @@ impl Primes {
         }
     }
 
-    /// Turns residues into digits, and hands them over a chunk at a time.
-    ///
-    /// If `signed`, half the last prime is added to the last digit. That shifts every number by
-    /// the amount that [`Family::needed`] leaves room for.
-    pub fn digits(
+    /// Runs `product` for each prime of the residues' basis, and hands the digits to `finish`.
+    pub fn multiply(
         &self,
-        residues: Residues,
-        signed: bool,
-        limit: ThreadLimit,
-        finish: &(dyn Fn(Digits) + Sync),
+        mut residues: Residues,
+        product: &mut RowProduct,
+        mut finish: Finish,
     ) -> Result<(), Error> {
-        let (len, start) = (residues.len, Shared(residues.words.as_mut_ptr()));
-        let (walker, count) = (self.engines[0].walker(1)?, residues.count);
-        let task = |part: core::ops::Range<usize>| {
-            for offset in part.clone().step_by(CHUNK) {
-                // SAFETY: the residues are borrowed, and chunks and rows are disjoint.
-                let rows = unsafe { chunk(start, len, count, offset, part.end) };
-                self.finish_chunk(walker, rows, offset, signed, finish);
+        let (count, rows) = (residues.basis.count, residues.basis.rows());
+        for prime in 0..rows {
+            self.fill_row(prime, residues.rows[prime], product)?;
+        }
+        if count == rows {
+            return self.run(Pass::Whole, &mut residues, &mut finish);
+        }
+        self.run(Pass::Fold, &mut residues, &mut finish)?;
+        self.fill_row(3, residues.rows[2], product)?;
+        self.run(Pass::Fourth, &mut residues, &mut finish)
+    }
+
+    fn fill_row(
+        &self,
+        prime: usize,
+        row: &mut [u64],
+        product: &mut RowProduct,
+    ) -> Result<(), Error> {
+        let engine = &self.engines[prime];
+        if self.keeps_tables {
+            return product(prime, engine, row);
+        }
+        // SAFETY: these are the arguments that made `engine`.
+        let copy =
+            unsafe { Engine::for_products(engine.program, self.kind, self.len, engine.prime) };
+        product(prime, &copy, row)
+    }
+
+    fn run(&self, pass: Pass, residues: &mut Residues, finish: &mut Finish) -> Result<(), Error> {
+        let (len, signed) = (residues.rows[0].len(), residues.basis.signed);
+        let (walker, chunks) = (self.engines[0].walker(1)?, residues.chunks());
+        let task = |part: core::ops::Range<usize>, finish: &mut dyn FnMut(&mut Digits)| {
+            for offset in part.step_by(CHUNK) {
+                // SAFETY: the residues are borrowed, and parts start at multiples of a chunk.
+                let mut digits = Digits { walker, offset, rows: unsafe { chunks.at(offset) } };
+                if pass == Pass::Whole {
+                    self.garner(&mut digits, signed);
+                    finish(&mut digits);
+                } else {
+                    self.folding_step(pass, digits, finish);
+                }
             }
         };
-        self.engines[0].on_threads(limit, len / 2, |threads| threads.share(len, CHUNK, task));
-        Ok(())
-    }
-
-    /// The same on one thread, for a `finish` that carries something from chunk to chunk.
-    pub fn digits_in_order(
-        &self,
-        residues: Residues,
-        signed: bool,
-        mut finish: impl FnMut(Digits),
-    ) -> Result<(), Error> {
-        let (len, start) = (residues.len, Shared(residues.words.as_mut_ptr()));
-        let walker = self.engines[0].walker(1)?;
-        for offset in (0..len).step_by(CHUNK) {
-            // SAFETY: the residues are borrowed, and rows are disjoint.
-            let rows = unsafe { chunk(start, len, residues.count, offset, len) };
-            self.finish_chunk(walker, rows, offset, signed, &mut finish);
+        match *finish {
+            Finish::InOrder(ref mut finish) => task(0..len, finish),
+            Finish::Shared(finish, limit) => {
+                self.engines[0].on_threads(limit, len / 2, |threads| {
+                    threads.share(len, CHUNK, |part| task(part, &mut |digits| finish(digits)))
+                })
+            }
         }
         Ok(())
     }
 
-    fn finish_chunk<'a>(
-        &self,
-        walker: Walker<'a, u64>,
-        rows: [&'a mut [u64]; MAX_PRIMES],
-        offset: usize,
-        signed: bool,
-        finish: impl FnOnce(Digits),
-    ) {
-        let last = rows.iter().filter(|row| !row.is_empty()).count() - 1;
-        let shift = if signed { self.engines[last].prime / 2 } else { 0 };
-        let mut digits = Digits { walker, offset, rows };
+    /// Turns residues into digits.
+    fn garner(&self, digits: &mut Digits, signed: bool) {
+        let last = digits.count() - 1;
+        let bias = if signed { self.engines[last].prime / 2 } else { 0 };
         for (k, i) in (1..=last).flat_map(|k| (0..k).map(move |i| (k, i))) {
-            digits.combine(
-                &self.fields[k],
-                k,
-                i,
-                self.steps[k][i],
-                if i + 1 == last { shift } else { 0 },
-            );
+            let addend = if i + 1 == last { bias } else { 0 };
+            digits.combine(&self.fields[k], k, i, self.steps[k][i], addend);
         }
         if signed && last == 0 {
-            digits.combine(&self.fields[0], 0, 0, [self.fields[0].one, Factor::default()], shift);
+            digits.combine(&self.fields[0], 0, 0, [self.fields[0].one, Factor::default()], bias);
         }
-        finish(digits);
     }
-}
 
-/// The chunk at `offset`, up to `end`, of `count` rows of `len` residues.
-unsafe fn chunk<'a>(
-    start: Shared<u64>,
-    len: usize,
-    count: usize,
-    offset: usize,
-    end: usize,
-) -> [&'a mut [u64]; MAX_PRIMES] {
-    core::array::from_fn(|row| match row < count {
-        // SAFETY: the caller owns this part of every row.
-        true => unsafe {
-            core::slice::from_raw_parts_mut(
-                start.at(Residues::words_for(row, len) + offset),
-                CHUNK.min(end - offset),
-            )
-        },
-        false => &mut [],
-    })
+    /// One chunk of a product that folds. The fourth digit is linear in the fourth residue, so
+    /// Garner's step with a residue of zero gives the share of the other digits.
+    #[inline(never)]
+    fn folding_step(&self, pass: Pass, digits: Digits, finish: &mut dyn FnMut(&mut Digits)) {
+        let Digits { walker, offset, rows: [first, second, third, _] } = digits;
+        let zeros = &mut [0; CHUNK][..first.len()];
+        if pass == Pass::Fold {
+            let mut digits = Digits { walker, offset, rows: [first, second, third, zeros] };
+            self.garner(&mut digits, false);
+            let share = core::mem::take(&mut digits.rows[3]);
+            finish(&mut digits);
+            digits.rows[1].copy_from_slice(share);
+        } else {
+            let mut digits = Digits { walker, offset, rows: [first, second, zeros, third] };
+            digits.combine(&self.fields[3], 3, 1, [self.fourth_weight, self.fields[3].one], 0);
+            digits.rows[1].fill(0);
+            finish(&mut digits);
+        }
+    }
 }

@@ -40,12 +40,20 @@ impl<W: Word> Method<W> for Wrapped<W> {
         self.linear.scratch_len(lens).saturating_add(lens[0] + lens[1])
     }
 
-    fn spectrum_len(&self) -> usize {
-        self.linear.spectrum_len()
+    fn max_size(&self) -> usize {
+        self.linear.max_size()
     }
 
-    fn build_tables(&self) -> Result<(), Error> {
-        self.linear.build_tables()
+    fn built_size(&self) -> usize {
+        self.linear.built_size()
+    }
+
+    fn build_tables(&self, size: usize) -> Result<(), Error> {
+        self.linear.build_tables(size)
+    }
+
+    fn spectrum_len(&self, len: usize, size: usize) -> usize {
+        self.linear.spectrum_len(len, size)
     }
 
     fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error> {
@@ -56,10 +64,11 @@ impl<W: Word> Method<W> for Wrapped<W> {
     fn prepare(
         &self,
         coefficients: &[W],
+        size: usize,
         spectrum: &mut [W],
         threads: ThreadLimit,
     ) -> Result<(), Error> {
-        self.linear.prepare(coefficients, spectrum, threads)
+        self.linear.prepare(coefficients, size, spectrum, threads)
     }
 
     fn sum(&self, pairs: Pairs<W>, room: Room<W>) -> Result<(), Error> {

@@ -2,11 +2,11 @@
 
 use super::{Engine, Shape, Walker, Work};
 use crate::lanes::abi::{Buffer, Span};
-use crate::memory::{PLACING_WORDS, place, reserved};
+use crate::memory::{PLACING_WORDS, Storage, place};
 use crate::method::{Method, Operands, Pairs, Right, Room};
 use crate::threads::{ThreadLimit, Threads};
 use crate::{Error, Word};
-use alloc::vec::Vec;
+use core::sync::atomic::Ordering;
 use modpoly_core::{Kind, Layout, Slot, Strategy};
 
 /// The whole product as straight-line code, or one of the schedule's strategies.
@@ -96,9 +96,18 @@ impl<W: Word> Engine<W> {
         }
     }
 
+    /// The operands, with a prepared one as plain if its spectrum is too short for their product.
+    #[inline]
+    fn usable<'a>(&self, operands: Operands<'a, W>) -> Operands<'a, W> {
+        operands.plain_unless(|size| {
+            size == self.size || size >= self.needs(self.route(&operands), &operands).0
+        })
+    }
+
     /// # Safety
     /// The walker and the buffers must meet [`Self::needs`], and `out` must have the product's
-    /// length. `out` may overlap the second buffer, and nothing else.
+    /// length. `out` may overlap the second buffer, and nothing else. The operands must be
+    /// [`Self::usable`].
     unsafe fn follow(
         &self,
         route: Route,
@@ -111,10 +120,10 @@ impl<W: Word> Engine<W> {
         let coefficients = operands.coefficients();
         let inputs = coefficients.map(Buffer::of);
         if let Right::Prepared(prepared) = operands.right {
-            assert_eq!(prepared.spectrum.len(), self.spectrum_len());
+            assert_eq!(prepared.spectrum.len(), self.spectrum_len(0, prepared.size));
         }
         // SAFETY: the caller's promise is the walker's contract. A prepared spectrum covers the
-        // largest transform, and is only read.
+        // route's transform, and is only read.
         self.on_threads(limit, out.len + 1, |threads| unsafe {
             match route {
                 Route::Unrolled => {
@@ -186,25 +195,17 @@ impl<W: Word> Engine<W> {
         operands: Operands<W>,
         len: usize,
         limit: ThreadLimit,
-    ) -> Result<Vec<W>, Error> {
+    ) -> Result<Storage<W>, Error> {
         let (size, needed) = self.needs(route, &operands);
         let with_slack = |len: usize| if len == 0 { 0 } else { len.saturating_add(PLACING_WORDS) };
-        let (mut first, mut out) =
-            (reserved::<W>(with_slack(needed[0]))?, reserved::<W>(with_slack(needed[1]).max(len))?);
-        let walker = self.walker(size)?;
-        let buffers =
-            placed([first.as_mut_ptr(), out.as_mut_ptr()], needed, &operands, out.as_ptr());
+        let mut first = Storage::<W>::reserved(with_slack(needed[0]))?;
+        let mut out = Storage::<W>::reserved(with_slack(needed[1]).max(len))?;
+        let (walker, start) = (self.walker(size)?, out.as_uninit_ptr());
+        let buffers = placed([first.as_uninit_ptr(), start], needed, &operands, start);
         // SAFETY: the buffers were just reserved, with slack for their placing, and the product
         // initialises `len` words.
         unsafe {
-            self.follow(
-                route,
-                walker,
-                operands,
-                buffers,
-                Buffer { start: out.as_mut_ptr(), len },
-                limit,
-            );
+            self.follow(route, walker, operands, buffers, Buffer { start, len }, limit);
             out.set_len(len);
         }
         drop(first);
@@ -223,15 +224,28 @@ impl<W: Word> Method<W> for Engine<W> {
         looped.max(self.program.outline.unrolled_words) + 2 * PLACING_WORDS
     }
 
-    fn spectrum_len(&self) -> usize {
-        self.root.map_or(0, |_| self.schedule().padded(self.size))
+    fn max_size(&self) -> usize {
+        self.root.map_or(0, |_| self.size)
     }
 
-    fn build_tables(&self) -> Result<(), Error> {
-        self.walker(self.size).map(drop)
+    fn built_size(&self) -> usize {
+        match self.largest_tables.load(Ordering::Acquire) {
+            log if self.tables[log].get().is_none() => 0,
+            log if log == self.size.ilog2() as usize => self.max_size(),
+            log => self.max_size().min(1 << log),
+        }
+    }
+
+    fn build_tables(&self, size: usize) -> Result<(), Error> {
+        self.walker(size).map(drop)
+    }
+
+    fn spectrum_len(&self, _: usize, size: usize) -> usize {
+        self.root.map_or(0, |_| self.schedule().padded(size))
     }
 
     fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error> {
+        let operands = self.usable(operands);
         let route = self.route(&operands);
         let (size, needed) = self.needs(route, &operands);
         let (out, mut buffers) = (Buffer::of_mut(room.out), [Buffer::EMPTY; 2]);
@@ -257,24 +271,26 @@ impl<W: Word> Method<W> for Engine<W> {
         operands: Operands<W>,
         len: usize,
         threads: ThreadLimit,
-    ) -> Result<Vec<W>, Error> {
+    ) -> Result<Storage<W>, Error> {
+        let operands = self.usable(operands);
         self.follow_new(self.route(&operands), operands, len, threads)
     }
 
     fn prepare(
         &self,
         coefficients: &[W],
+        size: usize,
         spectrum: &mut [W],
         limit: ThreadLimit,
     ) -> Result<(), Error> {
-        if self.has_transforms() {
+        if size > 0 {
+            let (shape, inputs) = (self.shape_for(size), [Buffer::of(coefficients); 2]);
             let (walker, work) = (
-                self.walker(self.size)?,
-                Work::forward(spectrum[..self.spectrum_len()].as_mut_ptr()),
+                self.walker(shape.size)?,
+                Work::forward(spectrum[..self.spectrum_len(0, shape.size)].as_mut_ptr()),
             );
-            let (shape, inputs) = (self.shape_for(self.size), [Buffer::of(coefficients); 2]);
             // SAFETY: the spectrum is borrowed, and covers the transform.
-            self.on_threads(limit, self.size, |threads| unsafe {
+            self.on_threads(limit, shape.size, |threads| unsafe {
                 walker.transform(shape, work, inputs, Buffer::EMPTY, threads)
             });
         }
@@ -284,17 +300,15 @@ impl<W: Word> Method<W> for Engine<W> {
     fn sum(&self, pairs: Pairs<W>, room: Room<W>) -> Result<(), Error> {
         let (shape, out) = (self.shape_for(room.out.len()), Buffer::of_mut(room.out));
         let walker = self.walker(shape.size)?;
+        if pairs.iter().next().is_none() {
+            room.out.fill(W::default());
+            return Ok(());
+        }
         if !self.has_transforms() {
-            for index in 0..pairs.count {
+            for (index, pair) in pairs.iter().enumerate() {
                 // SAFETY: `out` is borrowed, and no root is used.
                 unsafe {
-                    self.define(
-                        walker,
-                        (pairs.get)(index).map(|x| x.coefficients),
-                        out,
-                        index > 0,
-                        Threads::ONE,
-                    )
+                    self.define(walker, pair.map(|x| x.coefficients), out, index > 0, Threads::ONE)
                 };
             }
             return Ok(());
@@ -307,9 +321,8 @@ impl<W: Word> Method<W> for Engine<W> {
         let (first, inverse) = (layout.first_node * layout.subtree_size, Work::inverse(sums.start));
         self.on_threads(room.threads, shape.size, |threads| {
             threads.share(layout.padded_size, self.schedule().block, |words| {
-                for index in 0..pairs.count {
-                    let factors =
-                        (pairs.get)(index).map(|x| x.spectrum[words.clone()].as_ptr().cast_mut());
+                for (index, pair) in pairs.iter().enumerate() {
+                    let factors = pair.map(|x| x.spectrum[words.clone()].as_ptr().cast_mut());
                     let slot = if index == 0 { Slot::Multiply } else { Slot::Accumulate };
                     // SAFETY: the spectra were just sliced to these words, and are only read.
                     unsafe {

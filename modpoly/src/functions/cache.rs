@@ -9,11 +9,11 @@ use alloc::sync::Arc;
 use modpoly_core::crt::Family;
 use modpoly_core::modular::is_prime;
 
-/// Longer products build tables for the one call.
+/// Longer products build tables for the one call, and hold one prime's at a time.
 const CACHED_LEN: usize = 1 << 22;
 
 /// How a linear product is computed.
-pub(super) enum Way<W: Word> {
+pub(super) enum LinearMethod<W: Word> {
     Direct(Arc<Engine<W>>),
     Composed(Arc<Composed>),
 }
@@ -39,18 +39,20 @@ fn shared(
     if len <= CACHED_LEN {
         kept.get(|| make(Kind::Tft, CACHED_LEN)).clone()
     } else {
-        make(Kind::Tft, len)
+        let mut primes = make(Kind::Tft, len);
+        Arc::get_mut(&mut primes).expect("the primes are new").keeps_tables = false;
+        primes
     }
 }
 
-/// The ways for one modulus, up to one length.
-struct Ways<W: Word> {
+/// The methods for one modulus, up to one length.
+struct Methods<W: Word> {
     /// As long as the modulus has roots for, if it is an odd prime.
     direct: Option<Arc<Engine<W>>>,
     composed: Arc<Composed>,
 }
 
-impl<W: Word> Ways<W> {
+impl<W: Word> Methods<W> {
     fn new(modulus: u64, max_len: usize) -> Self {
         let direct = (modulus != 2 && is_prime(modulus)).then(|| {
             let (program, mut len) =
@@ -68,45 +70,107 @@ impl<W: Word> Ways<W> {
         Self { direct, composed: Arc::new(Composed::new(primes, Kind::Tft, max_len, modulus)) }
     }
 
-    fn pick(&self, len: usize) -> Way<W> {
+    fn pick(&self, len: usize) -> LinearMethod<W> {
         match &self.direct {
-            Some(engine) if len <= engine.size => Way::Direct(engine.clone()),
-            _ => Way::Composed(self.composed.clone()),
+            Some(engine) if len <= engine.size => LinearMethod::Direct(engine.clone()),
+            _ => LinearMethod::Composed(self.composed.clone()),
         }
     }
 }
 
-/// The way to a product of `len` coefficients.
-pub(super) fn way<W: Word>(modulus: u64, len: usize) -> Way<W> {
+/// The method for a product of `len` coefficients.
+pub(super) fn method<W: Word>(modulus: u64, len: usize) -> LinearMethod<W> {
     #[cfg(feature = "std")]
     if len <= CACHED_LEN {
-        return recent::way(modulus, len);
+        return recent::method(modulus, len);
     }
-    Ways::new(modulus, len).pick(len)
+    Methods::new(modulus, len).pick(len)
 }
 
 #[cfg(feature = "std")]
 mod recent {
-    use super::{CACHED_LEN, Way, Ways, Word};
+    use super::{CACHED_LEN, LinearMethod, Methods, Word};
     use alloc::boxed::Box;
-    use alloc::vec::Vec;
     use core::any::Any;
-    use std::sync::{Mutex, PoisonError};
+    use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    use std::sync::RwLock;
 
     const MODULI: usize = 8;
 
-    /// The `Ways` of each modulus, the latest first. No table is built under the lock.
-    static RECENT: Mutex<Vec<(u64, Box<dyn Any + Send>)>> = Mutex::new(Vec::new());
+    struct Entry {
+        modulus: u64,
+        /// The [`Methods`] for one type of word.
+        methods: Box<dyn Any + Send + Sync>,
+        /// The [`CLOCK`] at its latest use.
+        used: AtomicUsize,
+    }
 
-    pub(super) fn way<W: Word>(modulus: u64, len: usize) -> Way<W> {
-        let mut recent = RECENT.lock().unwrap_or_else(PoisonError::into_inner);
-        match recent.iter().position(|(known, ways)| *known == modulus && ways.is::<Ways<W>>()) {
-            Some(place) => recent[..=place].rotate_right(1),
-            None => {
-                recent.truncate(MODULI - 1);
-                recent.insert(0, (modulus, Box::new(Ways::<W>::new(modulus, CACHED_LEN))));
+    /// Nobody waits for this lock: the child of a `fork` may inherit it locked by a thread that it
+    /// does not have. Readers do not exclude each other, and a writer only swaps one entry, so a
+    /// caller seldom has to do without the cache.
+    static RECENT: RwLock<[Option<Entry>; MODULI]> = RwLock::new([const { None }; MODULI]);
+    /// Advances when the latest modulus changes, so that calls with one modulus only read it.
+    static CLOCK: AtomicUsize = AtomicUsize::new(0);
+
+    fn tick() -> usize {
+        CLOCK.fetch_add(1, Relaxed).wrapping_add(1)
+    }
+
+    fn find<W: Word>(entries: &[Option<Entry>], modulus: u64) -> Option<(&Entry, &Methods<W>)> {
+        (entries.iter().flatten().filter(|entry| entry.modulus == modulus))
+            .find_map(|entry| Some((entry, entry.methods.downcast_ref()?)))
+    }
+
+    pub(super) fn method<W: Word>(modulus: u64, len: usize) -> LinearMethod<W> {
+        if let Ok(entries) = RECENT.try_read()
+            && let Some((entry, methods)) = find(&*entries, modulus)
+        {
+            if entry.used.load(Relaxed) != CLOCK.load(Relaxed) {
+                entry.used.store(tick(), Relaxed);
             }
+            return methods.pick(len);
         }
-        recent[0].1.downcast_ref::<Ways<W>>().expect("the entry was chosen by its type").pick(len)
+        let methods = Box::new(Methods::new(modulus, CACHED_LEN));
+        let method = methods.pick(len);
+        // The entry that is left here is freed after the lock is released.
+        let mut spare = Some(Entry { modulus, methods, used: AtomicUsize::new(tick()) });
+        if let Ok(mut entries) = RECENT.try_write()
+            && find::<W>(&*entries, modulus).is_none()
+        {
+            let now = CLOCK.load(Relaxed);
+            let age = |entry: &Entry| now.wrapping_sub(entry.used.load(Relaxed));
+            let oldest =
+                entries.iter_mut().max_by_key(|entry| entry.as_ref().map_or(usize::MAX, age));
+            core::mem::swap(oldest.expect("the cache has places"), &mut spare);
+        }
+        method
+    }
+
+    #[cfg(test)]
+    mod tests {
+        use super::{MODULI, RECENT, find};
+        use crate::mul;
+
+        /// One test, because its parts share the cache.
+        #[test]
+        fn the_cache_keeps_what_is_in_use_and_nobody_waits_for_it() {
+            let is_kept = |modulus| find::<u64>(&*RECENT.read().unwrap(), modulus).is_some();
+            let check = |m: u64| assert_eq!(mul(&[m - 1, 2], &[3, 4], m).unwrap(), [m - 3, 2, 8]);
+            for other in (100..).take(2 * MODULI) {
+                check(97);
+                check(other);
+                assert!(is_kept(97) && is_kept(other));
+            }
+            assert!(!is_kept(100));
+
+            // A lock that this thread holds stays locked, like one that a child inherits.
+            let reading = RECENT.read().unwrap();
+            [97, 1000].into_iter().for_each(check);
+            drop(reading);
+            let writing = RECENT.write().unwrap();
+            [97, 1000].into_iter().for_each(check);
+            drop(writing);
+            assert!(!is_kept(1000));
+        }
     }
 }

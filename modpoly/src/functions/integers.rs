@@ -3,8 +3,9 @@
 //! The public functions are `#[inline]`, so that only a crate that calls them compiles their passes.
 
 use super::cache;
-use crate::composed::{Digits, Residues};
-use crate::memory::{LINE_WORDS, reserved, to_line, zeros};
+use crate::composed::{Basis, Digits, Finish, Residues};
+use crate::engine::Engine;
+use crate::memory::{Aligned, Storage};
 use crate::method::{Method, Operands, Right, Room};
 use crate::multiplier::linear_len;
 use crate::{Error, MAX_LEN};
@@ -21,7 +22,7 @@ const PRIMES: [u64; MAX_PRIMES] = Family::Wide.primes();
 /// ```
 #[inline]
 pub fn mul_wrapping(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
-    let mut product = reserved(linear_len(a.len(), b.len(), MAX_LEN)?)?;
+    let mut product = Storage::zeros(linear_len(a.len(), b.len(), MAX_LEN)?)?;
     let low_word = |digits: [u64; 4]| {
         digits
             .iter()
@@ -29,8 +30,9 @@ pub fn mul_wrapping(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
             .rev()
             .fold(0u64, |high, (&digit, prime)| high.wrapping_mul(prime).wrapping_add(digit))
     };
-    unsigned(a, b, |digits| for_each_number(&digits, |digits| product.push(low_word(digits))))?;
-    Ok(product)
+    let finish = |digits: &mut Digits| map_numbers(digits, low_word);
+    unsigned(a, b, &mut product, Finish::Shared(&finish, 0))?;
+    Ok(product.into_vec())
 }
 
 /// The product of two natural numbers, as `x.len() + y.len()` little-endian limbs.
@@ -42,21 +44,27 @@ pub fn mul_wrapping(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
 /// ```
 #[inline]
 pub fn mul_limbs(x: &[u64], y: &[u64]) -> Result<Vec<u64>, Error> {
-    linear_len(x.len(), y.len(), MAX_LEN)?;
-    let mut limbs = reserved(x.len() + y.len())?;
+    let len = linear_len(x.len(), y.len(), MAX_LEN)?;
+    let mut limbs = Storage::zeros(x.len() + y.len())?;
     // A coefficient is below 2^158, so what it carries to the next limb is below 2^95.
-    let mut carry = 0u128;
-    unsigned(x, y, |digits| {
-        for_each_number(&digits, |digits| {
+    let (mut carry, mut top) = (0u128, 0);
+    let mut finish = |digits: &mut Digits| {
+        map_numbers(digits, |digits| {
             let (low, high) = number(digits);
             let sum = carry + u128::from(low);
-            limbs.push(sum as u64);
             carry = (sum >> 64) + high;
+            sum as u64
         });
-    })?;
-    limbs.extend((!limbs.is_empty()).then_some(carry as u64));
-    limbs.resize(x.len() + y.len(), 0);
-    Ok(limbs)
+        // Each pass adds a part of the product, so together they carry less than 2^64 to the top.
+        if digits.offset + digits.rows[0].len() == len {
+            top += core::mem::take(&mut carry) as u64;
+        }
+    };
+    unsigned(x, y, &mut limbs[..len], Finish::InOrder(&mut finish))?;
+    if len > 0 {
+        limbs[len] = top;
+    }
+    Ok(limbs.into_vec())
 }
 
 /// The exact product, or [`Error::CoefficientOverflow`] if a coefficient does not fit.
@@ -68,96 +76,103 @@ pub fn mul_limbs(x: &[u64], y: &[u64]) -> Result<Vec<u64>, Error> {
 /// ```
 #[inline]
 pub fn mul_exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>, Error> {
-    let mut product = reserved(linear_len(a.len(), b.len(), MAX_LEN)?)?;
+    let mut product = Storage::reserved(linear_len(a.len(), b.len(), MAX_LEN)?)?;
     let bounds = [a, b].map(|operand| operand.iter().map(|x| x.unsigned_abs()).max().unwrap_or(0));
     let count = Family::Wide.needed(a.len().min(b.len()) as u64, bounds, true);
-    let mut shift = [0; MAX_PRIMES];
-    shift[count - 1] = PRIMES[count - 1] / 2;
-    let (shift, mut overflow) = (number(shift), None);
-    let finish = |digits: Digits| {
-        for_each_number(&digits, |digits| {
+    let mut bias = [0; MAX_PRIMES];
+    bias[count - 1] = PRIMES[count - 1] / 2;
+    let (bias, mut overflow) = (number(bias), None);
+    let mut finish = |digits: &mut Digits| {
+        product.extend((0..digits.rows[0].len()).map(|index| {
             // The difference is below 2^158 in magnitude, so its low 192 bits give its sign.
-            let (low, high) = number(digits);
-            let (low, borrow) = low.overflowing_sub(shift.0);
-            let high = high.wrapping_sub(shift.1).wrapping_sub(borrow.into()) as i128;
+            let (low, high) = number(digits_at(digits, index));
+            let (low, borrow) = low.overflowing_sub(bias.0);
+            let high = high.wrapping_sub(bias.1).wrapping_sub(borrow.into()) as i128;
             if i64::try_from(high).is_err() {
-                overflow.get_or_insert(product.len());
+                overflow.get_or_insert(digits.offset + index);
             }
-            product.push(high << 64 | i128::from(low));
-        });
+            high << 64 | i128::from(low)
+        }));
     };
-    let mut staging = zeros::<u64>(a.len() + b.len())?;
-    let residues = |engine: &dyn Method<u64>, prime: u64, room: Room<u64>| {
+    let mut staging = Storage::<u64>::zeros(a.len() + b.len())?;
+    let residues = |engine: &Engine<u64>, room: Room<u64>| {
         // A multiple of the prime in [2^63, 2^63 + p) takes every negative number to a word.
-        let lift = (1u64 << 63).next_multiple_of(prime);
+        let lift = (1u64 << 63).next_multiple_of(engine.prime);
         for (to, &x) in staging.iter_mut().zip(a.iter().chain(b)) {
             *to = (x as u64).wrapping_add(if x < 0 { lift } else { 0 });
         }
         let (left, right) = staging.split_at(a.len());
         engine.multiply(Operands { left, right: Right::Plain(right) }, room)
     };
-    by_primes([a.len(), b.len()], count, true, residues, finish)?;
-    overflow.map_or(Ok(product), |index| Err(Error::CoefficientOverflow { index }))
+    let basis = Basis { count, signed: true };
+    by_primes([a.len(), b.len()], basis, None, residues, Finish::InOrder(&mut finish))?;
+    match overflow {
+        None => Ok(product.into_vec()),
+        Some(index) => Err(Error::CoefficientOverflow { index }),
+    }
 }
 
+/// A product of any words, whose first row of digits is `out`.
 #[inline]
-fn unsigned(a: &[u64], b: &[u64], finish: impl FnMut(Digits)) -> Result<(), Error> {
+fn unsigned(a: &[u64], b: &[u64], out: &mut [u64], finish: Finish) -> Result<(), Error> {
     let count = Family::Wide.needed(a.len().min(b.len()) as u64, [u64::MAX; 2], false);
     let operands = Operands {
         left: a,
         right: if core::ptr::eq(a, b) { Right::Same } else { Right::Plain(b) },
     };
-    by_primes(
-        operands.lens(),
-        count,
-        false,
-        |engine, _, room| engine.multiply(operands, room),
-        finish,
-    )
+    let product = |engine: &Engine<u64>, room: Room<u64>| engine.multiply(operands, room);
+    by_primes(operands.lens(), Basis { count, signed: false }, Some(out), product, finish)
 }
 
-/// Hands the digits of a product to `finish`, in order.
+/// Hands the digits of a product to `finish`.
 fn by_primes(
     lens: [usize; 2],
-    count: usize,
-    signed: bool,
-    mut product: impl FnMut(&dyn Method<u64>, u64, Room<u64>) -> Result<(), Error>,
-    finish: impl FnMut(Digits),
+    basis: Basis,
+    first_row: Option<&mut [u64]>,
+    mut product: impl FnMut(&Engine<u64>, Room<u64>) -> Result<(), Error>,
+    finish: Finish,
 ) -> Result<(), Error> {
     let len = linear_len(lens[0], lens[1], MAX_LEN)?;
     if len == 0 {
         return Ok(());
     }
     let primes = cache::wide_primes(len);
-    let words = Residues::words_for(count, len).saturating_add(primes.engines[0].scratch_len(lens));
-    let mut memory = zeros(words.saturating_add(LINE_WORDS))?;
-    let skipped = to_line(memory.as_ptr());
-    let (mut residues, scratch) = Residues::take(&mut memory[skipped..], count, len);
-    for (index, engine) in primes.engines[..count].iter().enumerate() {
-        product(engine, engine.prime, Room { out: residues.row(index), scratch, threads: 0 })?;
-    }
-    primes.digits_in_order(residues, signed, finish)
+    let rows = Residues::words_for(basis.rows() - usize::from(first_row.is_some()), len);
+    let mut memory = Aligned::zeros(rows.saturating_add(primes.engines[0].scratch_len(lens)))?;
+    let (residues, scratch) = Residues::take(basis, len, first_row, &mut memory);
+    primes.multiply(
+        residues,
+        &mut |_, engine, out| product(engine, Room { out, scratch, threads: 0 }),
+        finish,
+    )
 }
 
-/// Calls `visit` with the digits of each number; those of unused primes are zero.
+/// The digits of one number; those of unused primes are zero.
 #[inline]
-fn for_each_number(digits: &Digits, mut visit: impl FnMut([u64; MAX_PRIMES])) {
-    match &digits.rows {
-        // The usual count has a loop of its own, in which the last digit folds away.
+fn digits_at(digits: &Digits, index: usize) -> [u64; MAX_PRIMES] {
+    core::array::from_fn(|row| digits.rows[row].get(index).copied().unwrap_or(0))
+}
+
+/// Replaces the first digit of each number with a word made from all its digits, in order.
+#[inline]
+fn map_numbers(digits: &mut Digits, mut word: impl FnMut([u64; MAX_PRIMES]) -> u64) {
+    match &mut digits.rows {
+        // The usual count has a loop of its own, in which the last digit drops out.
         [first, second, third, []] if !third.is_empty() => {
-            first
-                .iter()
-                .zip(second.iter())
-                .zip(third.iter())
-                .for_each(|((&v1, &v2), &v3)| visit([v1, v2, v3, 0]));
+            for ((v1, &v2), &v3) in first.iter_mut().zip(second.iter()).zip(third.iter()) {
+                *v1 = word([*v1, v2, v3, 0]);
+            }
         }
-        rows => (0..rows[0].len()).for_each(|index| {
-            visit(core::array::from_fn(|row| rows[row].get(index).copied().unwrap_or(0)))
-        }),
+        _ => {
+            for index in 0..digits.rows[0].len() {
+                digits.rows[0][index] = word(digits_at(digits, index));
+            }
+        }
     }
 }
 
-/// The number with these digits modulo 2^192: its low word, and the two above.
+/// The number with these digits modulo 2^192: its low word, and the two above. The first digit
+/// may be any word, and the others are below 2^50.
 #[inline]
 fn number([v1, v2, v3, v4]: [u64; MAX_PRIMES]) -> (u64, u128) {
     let [p1, p2, p3, _] = PRIMES.map(u128::from);

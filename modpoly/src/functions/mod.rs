@@ -7,13 +7,13 @@ mod multivariate;
 pub use integers::{mul_exact, mul_limbs, mul_wrapping};
 pub use multivariate::mul_multivariate;
 
-use crate::memory::zeros;
+use crate::memory::Storage;
 use crate::method::{Method, Operands, Right};
 use crate::multiplier::linear_len;
 use crate::plan::checked_modulus;
 use crate::{Error, MAX_LEN, Word};
 use alloc::vec::Vec;
-use cache::Way;
+use cache::LinearMethod;
 
 /// The product modulo any modulus from 2 up, of up to [`MAX_LEN`] coefficients.
 ///
@@ -33,10 +33,11 @@ pub fn mul<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>, Error> {
         left: a,
         right: if core::ptr::eq(a, b) { Right::Same } else { Right::Plain(b) },
     };
-    match cache::way(modulus, len) {
-        Way::Direct(engine) => engine.multiply_new(operands, len, 0),
-        Way::Composed(composed) => composed.multiply_new(operands, len, 0),
-    }
+    let product = match cache::method(modulus, len) {
+        LinearMethod::Direct(engine) => engine.multiply_new(operands, len, 0),
+        LinearMethod::Composed(composed) => composed.multiply_new(operands, len, 0),
+    };
+    product.map(Storage::into_vec)
 }
 
 /// The product modulo `x^len`: exactly `len` coefficients, with zeros past the product's end.
@@ -79,13 +80,13 @@ fn window<W: Word>(
 ) -> Result<Vec<W>, Error> {
     let (modulus, product_len) =
         (checked_modulus(modulus)?, linear_len(operands[0].len(), operands[1].len(), MAX_LEN)?);
-    let mut result = zeros(len)?;
+    let mut result = Storage::zeros(len)?;
     let out = &mut result[..len.min(product_len - from)];
     if !out.is_empty() {
-        match cache::way(modulus, product_len) {
-            Way::Direct(engine) => engine.window(operands, from, out, 0)?,
-            Way::Composed(composed) => composed.window(operands, from, out, 0)?,
+        match cache::method(modulus, product_len) {
+            LinearMethod::Direct(engine) => engine.window(operands, from, out, 0)?,
+            LinearMethod::Composed(composed) => composed.window(operands, from, out, 0)?,
         }
     }
-    Ok(result)
+    Ok(result.into_vec())
 }

@@ -1,6 +1,6 @@
 //! Dense products in several variables, by Kronecker's substitution.
 
-use crate::memory::zeros;
+use crate::memory::Storage;
 use crate::plan::checked_modulus;
 use crate::{Error, MAX_LEN, Word};
 use alloc::vec::Vec;
@@ -53,7 +53,11 @@ fn volume(shape: &[usize]) -> usize {
 }
 
 /// The coefficients at their places in a larger shape, up to the last of them.
-fn spread<W: Word>(coefficients: &[W], shape: &[usize], larger: &[usize]) -> Result<Vec<W>, Error> {
+fn spread<W: Word>(
+    coefficients: &[W],
+    shape: &[usize],
+    larger: &[usize],
+) -> Result<Storage<W>, Error> {
     let place = |mut index: usize| {
         let (mut place, mut stride) = (0, 1);
         for (extent, larger) in shape.iter().zip(larger).rev() {
@@ -62,7 +66,7 @@ fn spread<W: Word>(coefficients: &[W], shape: &[usize], larger: &[usize]) -> Res
         }
         place
     };
-    let mut spread = zeros(place(coefficients.len() - 1) + 1)?;
+    let mut spread = Storage::zeros(place(coefficients.len() - 1) + 1)?;
     let row_len = shape.last().copied().unwrap_or(1);
     for (index, row) in coefficients.chunks(row_len).enumerate() {
         spread[place(index * row_len)..][..row_len].copy_from_slice(row);

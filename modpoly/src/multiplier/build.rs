@@ -68,6 +68,8 @@ impl<W: Word> Multiplier<W> {
     }
 
     fn assemble(recipe: Recipe, method: Arc<dyn Method<W>>, outline: &Outline, plan: &str) -> Self {
+        let max_size = method.max_size();
+        let spectrum_len = method.spectrum_len(recipe.len, max_size);
         // All that decides what a spectrum holds. The class of primes and the block fix the intervals.
         let numbers = [
             recipe.kind as u64,
@@ -77,6 +79,7 @@ impl<W: Word> Multiplier<W> {
             outline.primes.0,
             outline.primes.1,
             outline.schedule.block as u64,
+            spectrum_len as u64,
         ];
         let bytes = numbers.into_iter().flat_map(u64::to_le_bytes).chain(plan.bytes());
         // The FNV-1a hash.
@@ -84,7 +87,8 @@ impl<W: Word> Multiplier<W> {
             (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
         });
         let scratch_len = method.scratch_len([recipe.len; 2]);
-        Self { recipe, method, simd: outline.simd, plan: plan.into(), scratch_len, fingerprint }
+        let (simd, plan) = (outline.simd, plan.into());
+        Self { recipe, method, simd, plan, scratch_len, max_size, spectrum_len, fingerprint }
     }
 
     pub(crate) fn limit_threads(&mut self, threads: usize) {

@@ -2,10 +2,11 @@
 
 mod build;
 mod repeated;
+mod sum;
 
 pub use build::Recipe;
 
-use crate::memory::zeros;
+use crate::memory::{Storage, zeros};
 use crate::method::{Method, Operands, Right, Room};
 use crate::threads::ThreadLimit;
 use crate::{Error, Kind, Word};
@@ -37,6 +38,10 @@ pub struct Multiplier<W: Word> {
     simd: Simd,
     plan: Arc<str>,
     scratch_len: usize,
+    /// The size of the method's largest transform.
+    max_size: usize,
+    /// The words that the longest operand takes, prepared at that size.
+    spectrum_len: usize,
     /// Tells this multiplier's prepared operands from those of any other sort.
     fingerprint: u64,
 }
@@ -96,7 +101,7 @@ impl<W: Word> Multiplier<W> {
     /// [`scratch`](Self::scratch), or an error if memory runs out.
     pub fn try_scratch(&self) -> Result<Vec<W>, Error> {
         let scratch = zeros(self.scratch_len)?;
-        self.method.build_tables()?;
+        self.method.build_tables(self.max_size)?;
         Ok(scratch)
     }
 
@@ -151,7 +156,7 @@ impl<W: Word> Multiplier<W> {
         if z1 == 0 || z2 == 0 {
             zeros(len)
         } else {
-            self.method.multiply_new(operands, len, threads)
+            self.method.multiply_new(operands, len, threads).map(Storage::into_vec)
         }
     }
 

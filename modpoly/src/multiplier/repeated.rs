@@ -1,28 +1,42 @@
-//! The methods for many products: prepared operands, sums and batches.
+//! The methods for many products: prepared operands and batches.
 
 use super::Multiplier;
-use crate::memory::{Aligned, reserved, zeros};
-use crate::method::{Operands, Pairs, Right};
+use crate::memory::{Aligned, Storage, reserved};
+use crate::method::{Operands, Right};
 use crate::threads::{PARALLEL_BATCH, Threads};
 use crate::{Error, Prepared, Word};
 use alloc::vec::Vec;
 
+/// An operand is prepared for transforms up to this many times as long. A longer product is
+/// lopsided, and goes in sections whose transforms are smaller.
+const PREPARED_RATIO: usize = 64;
+/// A transform of this size is cheap enough to make for any operand.
+const LEAST_PREPARED_SIZE: usize = 1 << 16;
+
 impl<W: Word> Multiplier<W> {
-    /// Transforms an operand once, for many products. This costs a forward transform of the
-    /// greatest length, however short the operand is.
+    /// Transforms an operand once, for many products.
+    ///
+    /// In a ring, or with fixed lengths, this costs a forward transform of the greatest length.
+    /// Otherwise a short operand pays for its own size: the transform holds 64 times its length
+    /// or 2^16 coefficients, whichever is more. It still serves in products of any length.
     pub fn prepare(&self, b: &[W]) -> Result<Prepared<W>, Error> {
         self.check_operand(b)?;
-        let spectrum = Aligned::zeros(self.method.spectrum_len())?;
         let mut prepared = Prepared {
-            coefficients: reserved(self.recipe.len)?,
-            spectrum,
+            coefficients: Storage::reserved(self.recipe.len)?,
+            spectrum: Aligned::reserved(self.spectrum_len)?,
+            size: 0,
             owner: self.fingerprint,
         };
-        self.prepare_into(b, &mut prepared)?;
+        self.prepare_at(b, self.prepared_size(b.len()), &mut prepared)?;
         Ok(prepared)
     }
 
-    /// Puts another operand in the place of a prepared one. Allocates nothing.
+    /// Puts another operand in the place of a prepared one, or of its clone. Allocates nothing.
+    ///
+    /// It transforms no further than the tables reach, so call [`scratch`](Self::scratch) first
+    /// if the new operand is much longer: products beyond that reach are right, but no faster than
+    /// [`mul`](Self::mul). Only on a multiplier that has seen neither `scratch` nor `prepare` may it
+    /// build tables.
     ///
     /// ```
     /// let k = modpoly::conv!(tft, L = 256, prime = 12289);
@@ -35,9 +49,34 @@ impl<W: Word> Multiplier<W> {
     pub fn prepare_into(&self, b: &[W], prepared: &mut Prepared<W>) -> Result<(), Error> {
         self.check_operand(b)?;
         self.check_owner(prepared)?;
-        self.method.prepare(b, &mut prepared.spectrum, self.recipe.threads)?;
-        prepared.coefficients.clear();
-        prepared.coefficients.extend_from_slice(b);
+        let mut size = self.prepared_size(b.len());
+        // Every `prepare` builds the tables for the size of the empty operand.
+        if size > self.prepared_size(0) {
+            size = size.min(self.method.built_size());
+            size = if size < b.len().max(LEAST_PREPARED_SIZE) { 0 } else { size };
+        }
+        self.prepare_at(b, size, prepared)
+    }
+
+    /// The size of the transform that an operand of this length deserves.
+    fn prepared_size(&self, len: usize) -> usize {
+        if self.recipe.kind.wraps() || self.recipe.lens != [None; 2] {
+            return self.max_size;
+        }
+        let size = len.next_power_of_two().saturating_mul(PREPARED_RATIO);
+        size.max(LEAST_PREPARED_SIZE).min(self.max_size)
+    }
+
+    fn prepare_at(&self, b: &[W], size: usize, prepared: &mut Prepared<W>) -> Result<(), Error> {
+        // All that can fail comes first, so that a failure leaves the old operand in place.
+        if size > 0 {
+            self.method.build_tables(size)?;
+        }
+        prepared.clear();
+        prepared.spectrum.reuse(self.method.spectrum_len(b.len(), size));
+        self.method.prepare(b, size, &mut prepared.spectrum, self.recipe.threads)?;
+        prepared.coefficients.extend(b.iter().copied());
+        prepared.size = size;
         Ok(())
     }
 
@@ -63,44 +102,6 @@ impl<W: Word> Multiplier<W> {
             Operands { left: a, right: Right::Prepared(b.transformed()) },
             out,
             scratch,
-        )
-    }
-
-    /// `a[0] * b[0] + a[1] * b[1] + ...`, with one inverse transform: a row of a matrix times a
-    /// vector. The sum is as long as the longest product.
-    ///
-    /// ```
-    /// let k = modpoly::conv!(negacyclic, L = 256, prime = 3329);
-    /// let row = [k.prepare(&[1, 2])?, k.prepare(&[3])?];
-    /// let vector = [k.prepare(&[10])?, k.prepare(&[0, 0, 100])?];
-    /// assert_eq!(k.sum_of_products(&row, &vector)?[..4], [10, 20, 300, 0]);
-    /// # Ok::<(), modpoly::Error>(())
-    /// ```
-    pub fn sum_of_products(&self, a: &[Prepared<W>], b: &[Prepared<W>]) -> Result<Vec<W>, Error> {
-        let mut out = zeros(self.sum_len(a, b)?)?;
-        self.sum_of_products_into(a, b, &mut out, &mut zeros(self.scratch_len)?)?;
-        Ok(out)
-    }
-
-    /// [`sum_of_products`](Self::sum_of_products) in the manner of [`mul_into`](Self::mul_into).
-    pub fn sum_of_products_into(
-        &self,
-        a: &[Prepared<W>],
-        b: &[Prepared<W>],
-        out: &mut [W],
-        scratch: &mut [W],
-    ) -> Result<(), Error> {
-        let room = self.room(self.sum_len(a, b)?, out, scratch)?;
-        if a.is_empty() || room.out.is_empty() {
-            room.out.fill(W::default());
-            return Ok(());
-        }
-        self.method.sum(
-            Pairs {
-                count: a.len(),
-                get: &|index| [a[index].transformed(), b[index].transformed()],
-            },
-            room,
         )
     }
 
@@ -134,18 +135,19 @@ impl<W: Word> Multiplier<W> {
                 }
             },
         );
-        products.into_iter().collect()
-    }
-
-    fn sum_len(&self, a: &[Prepared<W>], b: &[Prepared<W>]) -> Result<usize, Error> {
-        if a.len() != b.len() {
-            return Err(Error::PairCount { left: a.len(), right: b.len() });
+        let mut results = reserved(pairs.len());
+        for product in products {
+            // After a failure the other products are freed here, so they count as temporaries.
+            match (product.map(Storage::from), &mut results) {
+                (Ok(product), Ok(results)) => results.push(product.into_vec()),
+                (Err(error), Ok(done)) => {
+                    done.drain(..).for_each(|product| drop(Storage::from(product)));
+                    results = Err(error);
+                }
+                (_, Err(_)) => {}
+            }
         }
-        let least = if self.recipe.kind.wraps() { self.recipe.len } else { 0 };
-        a.iter().zip(b).try_fold(least, |longest, (a, b)| {
-            self.check_owner(a).and(self.check_owner(b))?;
-            Ok(longest.max(self.product_len(a.coefficients.len(), b.coefficients.len())?))
-        })
+        results
     }
 
     /// A prepared operand may stand on either side.
@@ -160,9 +162,7 @@ impl<W: Word> Multiplier<W> {
         }
     }
 
-    fn check_owner(&self, prepared: &Prepared<W>) -> Result<(), Error> {
-        let is_own = prepared.owner == self.fingerprint
-            && prepared.spectrum.len() == self.method.spectrum_len();
-        if is_own { Ok(()) } else { Err(Error::ForeignPrepared) }
+    pub(super) fn check_owner(&self, prepared: &Prepared<W>) -> Result<(), Error> {
+        if prepared.owner == self.fingerprint { Ok(()) } else { Err(Error::ForeignPrepared) }
     }
 }

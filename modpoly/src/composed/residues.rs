@@ -1,0 +1,124 @@
+//! The memory of the Chinese remainder step: a row of residues for each prime, seen in chunks.
+
+use crate::engine::Walker;
+use crate::lanes::abi::{Buffer, Factor, Field, Span};
+use crate::memory::LINE_WORDS;
+use crate::threads::Shared;
+use modpoly_core::Slot;
+use modpoly_core::crt::MAX_PRIMES;
+
+/// Coefficients that go through all steps together, while they are in cache.
+pub(super) const CHUNK: usize = 512;
+
+/// The primes that a product takes.
+#[derive(Clone, Copy)]
+pub(crate) struct Basis {
+    pub count: usize,
+    /// Whether the numbers may be negative. Then half the last prime is added to the last digit,
+    /// which raises every number by the bias that `Family::needed` allows for.
+    pub signed: bool,
+}
+
+impl Basis {
+    /// The rows of residues that it takes. An unsigned product folds its first three digits before
+    /// it turns to the fourth prime, and so gets by with three.
+    pub fn rows(self) -> usize {
+        if self.signed { self.count } else { self.count.min(MAX_PRIMES - 1) }
+    }
+}
+
+/// Equally long rows of residues, of which the unused ones are empty.
+pub(crate) struct Residues<'a> {
+    pub(super) basis: Basis,
+    pub(super) rows: [&'a mut [u64]; MAX_PRIMES],
+}
+
+impl<'a> Residues<'a> {
+    /// The words that so many rows of `len` take, each on a cache line.
+    pub fn words_for(rows: usize, len: usize) -> usize {
+        // The extra line keeps equal places of the rows in different cache sets.
+        rows.saturating_mul(len.next_multiple_of(LINE_WORDS) + LINE_WORDS)
+    }
+
+    /// Rows of `len` at the start of `memory`, and the rest of it. The first row may be given
+    /// apart, so that the result needs no memory of its own.
+    pub fn take(
+        basis: Basis,
+        len: usize,
+        mut first: Option<&'a mut [u64]>,
+        mut memory: &'a mut [u64],
+    ) -> (Self, &'a mut [u64]) {
+        let mut rows: [&mut [u64]; MAX_PRIMES] = Default::default();
+        for row in &mut rows[..basis.rows()] {
+            let words = first.take().or_else(|| memory.split_off_mut(..Self::words_for(1, len)));
+            *row = &mut words.expect("the memory holds every row")[..len];
+        }
+        (Self { basis, rows }, memory)
+    }
+
+    /// The rows, for tasks that each take their own chunks.
+    pub(super) fn chunks(&mut self) -> Chunks {
+        Chunks(self.rows.each_mut().map(|row| (Shared(row.as_mut_ptr()), row.len())))
+    }
+}
+
+/// The start and the length of each row.
+pub(super) struct Chunks([(Shared<u64>, usize); MAX_PRIMES]);
+
+impl Chunks {
+    /// Up to [`CHUNK`] words of each row, from `offset` on.
+    ///
+    /// # Safety
+    /// The rows must stay borrowed, and nothing else may use these words meanwhile.
+    pub unsafe fn at<'a>(&self, offset: usize) -> [&'a mut [u64]; MAX_PRIMES] {
+        self.0.map(|(start, len)| {
+            let offset = offset.min(len);
+            // SAFETY: the words lie within the row; the rest is the caller's promise.
+            unsafe { core::slice::from_raw_parts_mut(start.at(offset), CHUNK.min(len - offset)) }
+        })
+    }
+}
+
+/// Some neighbouring coefficients, as one row for each digit.
+pub(crate) struct Digits<'a> {
+    pub(super) walker: Walker<'a, u64>,
+    /// The degree of the first.
+    pub offset: usize,
+    /// Empty for the primes that are not in use.
+    pub rows: [&'a mut [u64]; MAX_PRIMES],
+}
+
+impl Digits<'_> {
+    /// How many digits each number has.
+    pub fn count(&self) -> usize {
+        self.rows.iter().filter(|row| !row.is_empty()).count()
+    }
+
+    /// Row `target` becomes `factors[0] * itself + factors[1] * row source + addend` in the field.
+    pub fn combine(
+        &mut self,
+        field: &Field<u64>,
+        target: usize,
+        source: usize,
+        factors: [Factor<u64>; 2],
+        addend: u64,
+    ) {
+        let out = Buffer::of_mut(self.rows[target]);
+        let right = if source == target { out } else { Buffer::of(self.rows[source]) };
+        // SAFETY: the rows are borrowed, the pass heeds their lengths, and it uses no root.
+        unsafe {
+            self.walker.run_in(
+                field,
+                Slot::Combine,
+                &Span {
+                    left: out,
+                    right,
+                    out,
+                    factors,
+                    addend,
+                    ..Span::new(out.start, out.len, 0, 1)
+                },
+            )
+        }
+    }
+}
