@@ -149,7 +149,7 @@ impl<W: Word> Transformer<W> {
         }
         // All that can fail comes first, so that a failure leaves the whole batch as it was.
         self.engine.walker(each)?;
-        let pieces = len.div_ceil(PARALLEL_BATCH / 8).clamp(1, 64);
+        let pieces = len.div_ceil(PARALLEL_BATCH / 8).min(len / each).clamp(1, 64);
         let mut detours = self.detour(pieces)?;
         let mut detours = detours.as_deref_mut().unwrap_or_default().chunks_mut(self.padded_len());
         let mut tasks = crate::memory::reserved(pieces)?;
