@@ -24,6 +24,10 @@
 //! thread with `threads = 1` or [`Plan::with_threads`].
 //!
 //! The default features are `std` and `threads`. Without them the crate needs only `alloc`.
+//!
+//! The optional feature `zeroize` wipes each [`Prepared`] and every temporary that the library
+//! allocates, before the memory is freed. It does not wipe registers or the stack, nor what you
+//! own: operands, results and the vector from [`Multiplier::scratch`].
 #![no_std]
 
 extern crate alloc;
