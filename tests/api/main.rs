@@ -2,8 +2,10 @@
 
 mod errors;
 mod forms;
+mod four_primes;
 mod functions;
 mod memory;
+mod prepared;
 mod threads;
 
 modpoly::conv!(struct Tft4096, tft, L = 4096, prime = 0x7e00001, simd = sse42);

@@ -1,11 +1,11 @@
 //! What calls allocate, counted for each thread, and what they do when memory runs out.
 
 use crate::Tft4096;
-use modpoly::{Error, Kind, Multiplier, Plan, conv};
-use modpoly_workspace::inputs::{Fill, Random};
+use modpoly::{Error, Kind, Multiplier, Plan, Transformer, conv, moddft};
+use modpoly_workspace::inputs::{Coefficient, Fill, Random};
 use modpoly_workspace::oracle::Ring;
 use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 #[derive(Clone, Copy)]
 struct Usage {
@@ -71,6 +71,188 @@ fn the_forms_with_scratch_allocate_nothing() {
     assert_allocates_nothing(&Tft4096::new());
     assert_allocates_nothing(&Plan::new(1_000_000_007, 8000).unwrap());
     assert_allocates_nothing(&Plan::with_kind(Kind::Negacyclic, 1000, 1000).unwrap());
+}
+
+#[test]
+fn a_clone_of_a_prepared_operand_takes_a_longer_one_without_an_allocation() {
+    for (modulus, len) in [(998244353u32, 4000), (998244353, 1 << 18), (1_000_000_007, 1 << 18)] {
+        let plan = Plan::new(modulus, len).unwrap().with_threads(1);
+        let (mut clone, b) = (plan.prepare(&[1, 2]).unwrap().clone(), vec![3; len]);
+        let (result, usage) = watched(usize::MAX, || plan.prepare_into(&b, &mut clone));
+        assert_eq!((result, usage.calls), (Ok(()), 0), "{plan:?}");
+        assert!(plan.mul_prepared(&[5], &clone).unwrap() == vec![15; len]);
+    }
+}
+
+#[test]
+fn products_past_a_short_spectrum_allocate_nothing() {
+    for modulus in [998244353u32, 1_000_000_007] {
+        let plan = Plan::new(modulus, 1 << 18).unwrap().with_threads(1);
+        let (a, b) = (vec![1; (1 << 18) - 999], vec![2; 1000]);
+        let [left, right] = [&a, &b].map(|x| [plan.prepare(x).unwrap()]);
+        let (mut scratch, mut product, mut sum) =
+            (plan.scratch(), vec![0; 1 << 18], vec![0; 1 << 18]);
+        let ((), usage) = watched(usize::MAX, || {
+            plan.mul_prepared_into(&a, &right[0], &mut product, &mut scratch).unwrap();
+            plan.sum_of_products_into(&left, &right, &mut sum, &mut scratch).unwrap();
+        });
+        assert_eq!((usage.calls, product[5000], product == sum), (0, 2000, true), "{plan:?}");
+    }
+}
+
+/// The pages that this thread has touched for the first time.
+#[cfg(target_os = "linux")]
+fn page_faults() -> libc::c_long {
+    // SAFETY: zero is valid for every field, and the call only writes to them.
+    unsafe {
+        let mut usage = std::mem::zeroed();
+        assert_eq!(libc::getrusage(libc::RUSAGE_THREAD, &mut usage), 0);
+        usage.ru_minflt
+    }
+}
+
+#[test]
+fn a_short_job_on_a_large_plan_pays_for_its_own_size() {
+    for modulus in [998244353u32, 1_000_000_007] {
+        let plan = Plan::new(modulus, 1 << 23).unwrap().with_threads(1);
+        #[cfg(target_os = "linux")]
+        let faults = page_faults();
+        // What stays after the operand is dropped is the tables.
+        let ((), tables) = watched(usize::MAX, || drop(plan.prepare(&[1, 2]).unwrap()));
+        let b = [plan.prepare(&[1, 2]).unwrap().clone()];
+        let (products, usage) = watched(usize::MAX, || {
+            [plan.sum_of_products(&b, &b).unwrap(), plan.mul_prepared(&[1, 2], &b[0]).unwrap()]
+        });
+        assert_eq!(products, [[1, 4, 4]; 2]);
+        assert!(tables.live < 4 << 20 && usage.peak < SLACK as isize, "{plan:?}");
+        // One spectrum of the full size would take 8192 pages of 4 KiB.
+        #[cfg(target_os = "linux")]
+        assert!(page_faults() - faults < 3000, "{plan:?}");
+    }
+}
+
+/// The constant that the manual adds to each peak, in bytes.
+const SLACK: usize = 32 << 10;
+/// The length of each operand: a usual one, and ten times that.
+const LENS: [usize; 2] = [6000, 60_000];
+
+/// Holds a call to the manual's bound, which leaves out the tables. The first run builds those,
+/// and so may a later one if other tests push its modulus out of the cache meanwhile.
+#[track_caller]
+fn assert_peak<T>(bytes: usize, call: impl Fn() -> Result<T, Error>) {
+    let peak = || watched(usize::MAX, || call().unwrap()).1.peak as usize;
+    assert!((0..100).any(|_| peak() <= bytes + SLACK), "{} bytes, not {bytes}", peak());
+}
+
+/// The manual's peaks for a modulus that takes so many primes, or 0 if it is used directly.
+fn assert_peaks_modulo<W: Coefficient>(modulus: W, primes: usize) {
+    for len in LENS {
+        let [a, b] = [1, 2].map(|seed| Random(seed).operand(len, modulus, Fill::Unreduced));
+        let (word, n, size) = (size_of::<W>(), 2 * len - 1, (2 * len).next_power_of_two());
+        let (product, spectrum, tables) = match primes {
+            0 => (2 * size * word, size * word, 2 * size * word),
+            _ => (
+                8 * ((primes + 1) * n + 2 * size) + if word == 4 { 4 * n } else { 0 },
+                8 * (n + primes * size),
+                8 * 2 * size * primes,
+            ),
+        };
+        let plan = Plan::new(modulus, n).unwrap();
+        let (scratch, usage) = watched(usize::MAX, || plan.scratch());
+        assert!(size_of_val(&scratch[..]) <= product + SLACK, "{plan:?}");
+        assert!(usage.peak as usize - size_of_val(&scratch[..]) <= tables + SLACK, "{plan:?}");
+        let prepared = [plan.prepare(&b).unwrap()];
+        assert_peak(product, || plan.mul(&a, &b));
+        assert_peak(product, || plan.square(&a));
+        assert_peak(product, || plan.mul_prepared(&a, &prepared[0]));
+        assert_peak(n * word + spectrum, || plan.prepare(&b));
+        assert_peak(product + 2 * n * word, || plan.sum_of_products(&prepared, &prepared));
+        let alone = plan.clone().with_threads(1);
+        assert_peak(product + 3 * n * word, || alone.mul_batch(&[(&a, &b); 3]));
+        assert_peak(product, || modpoly::mul(&a, &b, modulus));
+        assert_peak(product + len * word, || modpoly::mul_low(&a, &b, len, modulus));
+        assert_peak(product + len * word, || modpoly::mul_middle(&a, &b[..len / 2], modulus));
+        let shape = [1, len];
+        assert_peak(product + n * word, || {
+            modpoly::mul_multivariate(&a, &shape, &b, &shape, modulus)
+        });
+    }
+}
+
+#[test]
+fn modular_products_keep_to_their_stated_peaks() {
+    assert_peaks_modulo(998244353u32, 0);
+    assert_peaks_modulo(1_000_000_007u32, 2);
+    assert_peaks_modulo(0x3_fff3_0000_0001u64, 0);
+    assert_peaks_modulo(1_000_000_007u64, 2);
+    assert_peaks_modulo(u64::MAX - 58, 3);
+}
+
+#[test]
+fn rings_keep_to_their_stated_peaks() {
+    for len in [1 << 13, 1 << 17] {
+        let (ring, a) =
+            (Plan::with_kind(Kind::Negacyclic, 998244353u32, len).unwrap(), vec![1; len]);
+        assert_peak(4 * 2 * len, || ring.mul(&a, &a));
+    }
+    for len in LENS {
+        let (ring, a) =
+            (Plan::with_kind(Kind::Cyclic, 1_000_000_007u32, len).unwrap(), vec![1; len]);
+        let (n, size) = (2 * len, (2 * len).next_power_of_two());
+        assert_peak(8 * (3 * n + 2 * size) + 4 * n + 4 * 2 * len, || ring.mul(&a, &a));
+    }
+}
+
+#[test]
+fn integer_products_keep_to_their_stated_peaks() {
+    for len in LENS {
+        let [a, b] = [1, 2].map(|seed| Random(seed).operand(len, u64::MAX, Fill::Unreduced));
+        let (n, size) = (2 * len - 1, (2 * len).next_power_of_two());
+        assert_peak(8 * (3 * n + 2 * size), || modpoly::mul_wrapping(&a, &b));
+        assert_peak(8 * (3 * n + 2 * size), || modpoly::mul_limbs(&a, &b));
+        // Coefficients of 54 bits take three primes.
+        let [a, b] = [a, b].map(|x| x.iter().map(|&x| x as i64 >> 10).collect::<Vec<_>>());
+        assert_peak(8 * ((3 + 3) * n + 2 * size), || modpoly::mul_exact(&a, &b));
+    }
+}
+
+#[test]
+fn kernels_and_transforms_keep_to_their_stated_peaks() {
+    let k = conv!(tft, L = 1 << 25, prime = 998244353, simd = scalar);
+    let truncated = moddft!(tft, L = 1 << 16, prime = 998244353, simd = scalar);
+    for len in LENS {
+        let x = Random(1).operand(len, 998244353u32, Fill::Unreduced);
+        let (y, size) = (RefCell::new(x.clone()), len.next_power_of_two());
+        assert_peak(4 * 2 * (2 * size), || k.mul(&x, &x));
+        assert_peak(4 * size, || truncated.forward(&x, &mut y.borrow_mut()));
+        assert_peak(4 * size, || truncated.inverse(&mut y.borrow_mut()));
+    }
+    let complete: [(&Transformer<u32>, usize); 4] = [
+        (&moddft!(L = 1 << 13, prime = 998244353, simd = scalar), 0),
+        (&moddft!(L = 1 << 17, prime = 998244353, simd = scalar), 0),
+        (&moddft!(L = 7 << 10, prime = 998244353, simd = scalar), 7 << 10),
+        (&moddft!(L = 7 << 14, prime = 998244353, simd = scalar), 7 << 14),
+    ];
+    for (f, words) in complete {
+        let (len, batch) = (f.max_len(), RefCell::new(vec![1; 3 * f.max_len()]));
+        assert_peak(4 * words, || f.forward(&mut batch.borrow_mut()[..len]));
+        assert_peak(4 * words, || f.inverse(&mut batch.borrow_mut()[..len]));
+        assert_peak(4 * words * 3, || f.forward_batch(&mut batch.borrow_mut()));
+    }
+}
+
+/// The operands lie just below the modulus, so the middle of the product has a fourth digit.
+#[test]
+fn two_to_the_23_squared_by_four_primes_is_right_in_800_mib() {
+    const M: u64 = u64::MAX - 58;
+    let [a, b] = [1, 2].map(|seed| {
+        let mut random = Random(seed);
+        (0..1 << 23).map(|_| M - 1 - (random.word() >> 8)).collect::<Vec<_>>()
+    });
+    let (product, usage) = watched(usize::MAX, || modpoly::mul(&a, &b, M).unwrap());
+    Ring::linear(M).verify(&a, &b, &product).unwrap();
+    // The rest of the process needs some of the 800 MiB too.
+    assert!(2 * size_of_val(&a[..]) + usage.peak as usize <= 790 << 20, "{} bytes", usage.peak);
 }
 
 #[test]
