@@ -39,7 +39,7 @@ pub(crate) fn zeros<W: Word>(len: usize) -> Result<Vec<W>, Error> {
 /// Memory that the library allocates for coefficients, or for anything computed from them. With
 /// the `zeroize` feature it is wiped before it is freed, also on an error or a panic.
 ///
-/// It never grows past its first capacity, since a reallocation would leave a copy behind.
+/// It is never reallocated under that feature, since that would leave a copy behind.
 pub(crate) struct Storage<T> {
     values: Vec<T>,
     /// No value past this many was ever written, so a wipe leaves those pages untouched.
@@ -56,6 +56,14 @@ impl<T> Storage<T> {
     /// No values yet, and untouched capacity for so many.
     pub fn reserved(capacity: usize) -> Result<Self, Error> {
         Ok(Self { values: reserved(capacity)?, written: 0 })
+    }
+
+    /// Makes sure of this capacity. Where that takes new memory, the values are lost.
+    pub fn reserve(&mut self, capacity: usize) -> Result<(), Error> {
+        if self.values.capacity() < capacity {
+            *self = Self::reserved(capacity)?;
+        }
+        Ok(())
     }
 
     /// The start of the capacity, all of which the caller may write.

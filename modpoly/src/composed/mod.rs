@@ -22,7 +22,7 @@ use primes::RowProduct;
 use reduction::Reduction;
 
 /// A product modulo one of the transform primes.
-type PrimeProduct<'a> = dyn Fn(&Engine<u64>, Operands<u64>, Room<u64>) -> Result<(), Error> + 'a;
+type PrimeProduct<'a> = dyn FnMut(&Engine<u64>, Operands<u64>, Room<u64>) -> Result<(), Error> + 'a;
 
 pub(crate) struct Composed {
     primes: Arc<Primes>,
@@ -142,7 +142,7 @@ impl Composed {
         out: &mut [W],
         engine_scratch: usize,
         threads: ThreadLimit,
-        product: &PrimeProduct,
+        product: &mut PrimeProduct,
     ) -> Result<(), Error> {
         let needs = self.needs(&operands);
         let output = if W::WIDTH == 64 { Output::InPlace } else { Output::Written };
@@ -165,7 +165,7 @@ impl Composed {
         Needs { basis, reduces, staged }: Needs,
         output: Output,
         Room { out, scratch, threads }: Room<W>,
-        product: &PrimeProduct,
+        product: &mut PrimeProduct,
     ) -> Result<(), Error> {
         let rows = basis.rows() - usize::from(output == Output::InPlace);
         let (rows, rest) = as_wide_mut(scratch).split_at_mut(Residues::words_for(rows, out.len()));
@@ -235,10 +235,17 @@ impl Composed {
         out: &mut [W],
         threads: ThreadLimit,
     ) -> Result<(), Error> {
-        let window = |engine: &Engine<u64>, operands: Operands<u64>, room: Room<u64>| {
-            engine.window(operands.coefficients(), from, room.out, room.threads)
+        let mut work = Storage::reserved(0)?;
+        let mut window = |engine: &Engine<u64>, operands: Operands<u64>, room: Room<u64>| {
+            engine.window(operands.coefficients(), from, room.out, &mut work, room.threads)
         };
-        self.by_primes_new(Operands { left: a, right: Right::Plain(b) }, out, 0, threads, &window)
+        self.by_primes_new(
+            Operands { left: a, right: Right::Plain(b) },
+            out,
+            0,
+            threads,
+            &mut window,
+        )
     }
 }
 
@@ -277,7 +284,13 @@ impl<W: Word> Method<W> for Composed {
     }
 
     fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error> {
-        self.by_primes(operands, self.needs(&operands), Output::Written, room, &Engine::multiply)
+        self.by_primes(
+            operands,
+            self.needs(&operands),
+            Output::Written,
+            room,
+            &mut Engine::multiply,
+        )
     }
 
     fn multiply_new(
@@ -287,7 +300,7 @@ impl<W: Word> Method<W> for Composed {
         threads: ThreadLimit,
     ) -> Result<Storage<W>, Error> {
         let (mut out, scratch) = (Storage::zeros(len)?, self.engine().scratch_len(operands.lens()));
-        self.by_primes_new(operands, &mut out, scratch, threads, &Engine::multiply)?;
+        self.by_primes_new(operands, &mut out, scratch, threads, &mut Engine::multiply)?;
         Ok(out)
     }
 

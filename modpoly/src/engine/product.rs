@@ -188,8 +188,32 @@ impl<W: Word> Engine<W> {
         }
     }
 
+    /// Like [`Self::follow_new`], but both buffers and the result lie in `work`, which grows if
+    /// it must.
+    pub(super) fn follow_in<'a>(
+        &self,
+        route: Route,
+        operands: Operands<W>,
+        len: usize,
+        work: &'a mut Storage<W>,
+        limit: ThreadLimit,
+    ) -> Result<&'a [W], Error> {
+        let (size, needed) = self.needs(route, &operands);
+        let [first, second] = needed.map(|len| len.saturating_add(PLACING_WORDS));
+        work.reserve(first.saturating_add(second.max(len)))?;
+        let (walker, start) = (self.walker(size)?, work.as_uninit_ptr());
+        let out = Buffer { start: start.wrapping_add(first), len };
+        let buffers = placed([start, out.start], needed, &operands, out.start);
+        // SAFETY: `work` is borrowed and holds the buffers, with slack for their placing, and the
+        // product initialises `len` words.
+        unsafe {
+            self.follow(route, walker, operands, buffers, out, limit);
+            Ok(core::slice::from_raw_parts(out.start, len))
+        }
+    }
+
     /// The result takes over the second working buffer, which is dead by the last pass.
-    pub(super) fn follow_new(
+    fn follow_new(
         &self,
         route: Route,
         operands: Operands<W>,

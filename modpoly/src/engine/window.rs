@@ -3,6 +3,7 @@
 use super::Engine;
 use super::product::Route;
 use crate::lanes::abi::Buffer;
+use crate::memory::Storage;
 use crate::method::{Operands, Right};
 use crate::threads::ThreadLimit;
 use crate::{Error, Word};
@@ -13,11 +14,14 @@ impl<W: Word> Engine<W> {
     ///
     /// A cyclic product of size `n` adds coefficient `n + i` to coefficient `i`. That spares the
     /// window if `n` reaches its end, and the product ends before `n + from`.
+    ///
+    /// `work` may be empty at first. It keeps the working memory for the next such call.
     pub fn window(
         &self,
         [a, b]: [&[W]; 2],
         from: usize,
         out: &mut [W],
+        work: &mut Storage<W>,
         limit: ThreadLimit,
     ) -> Result<(), Error> {
         let (len, to, short) = (a.len() + b.len() - 1, from + out.len(), a.len().min(b.len()));
@@ -34,16 +38,13 @@ impl<W: Word> Engine<W> {
         }
         let operands = Operands { left: a, right: Right::Plain(b) };
         let size = self.shape_for(to.max(len - from).max(a.len()).max(b.len())).size;
-        let product = match self.route(&operands) {
-            Route::Looped(Strategy::Transform { .. }) if size < len => self.follow_new(
-                Route::Looped(Strategy::Transform { size, kept: size }),
-                operands,
-                to,
-                limit,
-            ),
-            route => self.follow_new(route, operands, len, limit),
+        let (route, len) = match self.route(&operands) {
+            Route::Looped(Strategy::Transform { .. }) if size < len => {
+                (Route::Looped(Strategy::Transform { size, kept: size }), to)
+            }
+            route => (route, len),
         };
-        out.copy_from_slice(&product?[from..to]);
+        out.copy_from_slice(&self.follow_in(route, operands, len, work, limit)?[from..to]);
         Ok(())
     }
 }

@@ -84,7 +84,9 @@ fn window<W: Word>(
     let out = &mut result[..len.min(product_len - from)];
     if !out.is_empty() {
         match cache::method(modulus, product_len) {
-            LinearMethod::Direct(engine) => engine.window(operands, from, out, 0)?,
+            LinearMethod::Direct(engine) => {
+                engine.window(operands, from, out, &mut Storage::reserved(0)?, 0)?
+            }
             LinearMethod::Composed(composed) => composed.window(operands, from, out, 0)?,
         }
     }
