@@ -1,20 +1,29 @@
 //! `modpoly emit`.
 
-use crate::Kernel;
+use crate::{Kernel, primitives};
 use anyhow::{Context, Result};
 use modpoly_codegen::emit;
 use modpoly_codegen::program::Program;
 
 /// The module that the macro expands to, formatted. It compiles in a crate that depends on modpoly.
+/// The primitives of the main program follow it as a comment.
 pub fn source(kernel: &Kernel) -> Result<String> {
-    let programs: Vec<_> =
-        kernel.programs.iter().map(|(job, plan)| Program::generate(job, plan)).collect();
     let text = format!(
         "//! Generated for `{}`.\nuse modpoly::__private as runtime;\n{}",
         kernel.spec,
-        emit::kernel::items(&kernel.spec, &programs)
+        emit::kernel::items(&kernel.spec, &kernel.programs)
     );
-    Ok(prettyplease::unparse(
+    let module = prettyplease::unparse(
         &syn::parse_file(&text).context("the generator printed invalid Rust")?,
+    );
+    let (job, plan) = kernel.main_program();
+    let program = Program::generate(job, plan);
+    let path = emit::primitives(&program.generator.context);
+    let bodies = primitives::used_by(&emit::passes(&program), &path)?;
+    let comment: String =
+        bodies.lines().map(|line| format!("// {line}").trim_end().to_owned() + "\n").collect();
+    Ok(format!(
+        "{module}\n// What the passes call, from the runtime's `lanes::{}`:\n//\n{comment}",
+        path.join("::")
     ))
 }

@@ -1,25 +1,41 @@
-//! `modpoly explain`.
+//! `modpoly explain`. All that it says of a call comes from running the kernel's loop program.
 
 use crate::Kernel;
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use modpoly_codegen::arithmetic::Interval;
-use modpoly_codegen::emit::{self, Linkage};
-use modpoly_codegen::formula::{Node, Problem};
-use modpoly_codegen::passes::whole_product;
+use modpoly_codegen::emit;
+use modpoly_codegen::expr::{Symbol, Values};
+use modpoly_codegen::formula::{Formula, Primitive, Problem};
+use modpoly_codegen::generator::Generator;
+use modpoly_codegen::job::{Job, Role};
+use modpoly_codegen::loops::read::{Arguments, Reader, run, starting_values};
+use modpoly_codegen::loops::{Counter, Shape, Tally};
+use modpoly_codegen::pass::Pass;
 use modpoly_codegen::plan::Plan;
 use modpoly_codegen::program::Program;
-use modpoly_codegen::spec::Modulus;
-use modpoly_codegen::work::work;
-use modpoly_core::Kind;
+use modpoly_codegen::rules;
+use modpoly_codegen::spec::{Modulus, Operator, Spec};
 use modpoly_core::crt::{Family, max_terms};
+use modpoly_core::{Kind, Layout, Operation};
+use std::collections::BTreeSet;
 use std::fmt::Write;
+use std::rc::Rc;
 
-pub fn report(kernel: &Kernel) -> Result<String> {
+pub fn report(kernel: &Kernel, lens: Option<[usize; 2]>) -> Result<String> {
     let (job, plan) = kernel.main_program();
+    let lens = lens.unwrap_or(own_job(&kernel.spec, job).lens_for(kernel.spec.len));
+    check(&own_job(&kernel.spec, job), lens)?;
     let program = Program::generate(job, plan);
+    let generator = &program.generator;
+    let (top, values) = (Program::top(generator), call(&kernel.spec, generator, lens));
+
     let mut text = format!("{}\n", kernel.spec);
     writeln!(text, "  instruction set  {}, {} x {} bits", job.simd, job.lanes(), job.word_bits)?;
     writeln!(text, "  plan             {plan}")?;
+    writeln!(text, "  lengths          {} and {}", lens[0], lens[1])?;
+    if values[Symbol::Threads] > Some(1) {
+        writeln!(text, "  threads          shown for {}", values[Symbol::Threads].unwrap_or(1))?;
+    }
     if let Modulus::Composed(modulus) = kernel.spec.modulus {
         let kind = job.role.kind();
         let family = Family::for_product(modulus, kind, job.len);
@@ -31,85 +47,155 @@ pub fn report(kernel: &Kernel) -> Result<String> {
             family.bits()
         )?;
     }
-    formulas(&mut text, &program)?;
     writeln!(text, "\nRule tree")?;
     draw(&mut text, plan, job.size())?;
 
-    let counts = work(&program);
+    let mut derivation =
+        Derivation { generator, seen: BTreeSet::new(), open: Vec::new(), steps: Vec::new() };
+    derivation.call(&top, &values);
     writeln!(
         text,
-        "\nWork for one result of the greatest length, in operations on {} lanes",
-        job.lanes()
+        "\nWhat runs: each problem once, with its rules. The rightmost factor comes first."
     )?;
-    writeln!(text, "  butterflies      {}", counts.butterflies)?;
-    writeln!(text, "  multiplications  {}", counts.multiplications)?;
-    writeln!(text, "  reductions       {}", counts.reductions)?;
-    let range = |Interval { low, high }| format!("[{low}p, {high}p)");
-    let contracts = program.contracts;
-    writeln!(
-        text,
-        "  ranges           forward {}, leaves {}, inverse {}",
-        range(contracts.forward),
-        range(contracts.spectrum),
-        range(contracts.inverse)
-    )?;
-    sizes(&mut text, &program)?;
+    for Step { depth, problem, rules, formula } in derivation.steps {
+        writeln!(
+            text,
+            "{:depth$} {problem}, by {}\n{:depth$}   -> {formula}",
+            "",
+            rules.join(", "),
+            ""
+        )?;
+    }
+
+    let mut counter = Counter::new(generator);
+    counter.call(&top, &values);
+    work(&mut text, generator, &counter.tally)?;
+    sizes(&mut text, &program, &counter.tally)?;
     Ok(text)
 }
 
-fn formulas(text: &mut String, program: &Program) -> std::fmt::Result {
-    let Program { job, plan, schedule, .. } = program;
-    writeln!(text, "\nFormula")?;
-    if plan.tree.is_none() {
-        return writeln!(text, "  Conv -> for each coefficient, Dot");
+/// The job as its user sees it. A ring that goes through other primes may have a linear one inside.
+fn own_job(spec: &Spec, job: &Job) -> Job {
+    let role =
+        if let Operator::Product(kind) = spec.operator { Role::Product(kind) } else { job.role };
+    Job { role, len: spec.len, lens: spec.lens, ..*job }
+}
+
+fn check(job: &Job, lens: [usize; 2]) -> Result<()> {
+    ensure!(!lens.contains(&0), "with a length of 0 nothing runs\ngive lengths from 1");
+    for (len, fixed) in
+        lens.into_iter().zip(if job.role == Role::Dft { [Some(job.len); 2] } else { job.lens })
+    {
+        ensure!(
+            fixed.is_none_or(|fixed| fixed == len),
+            "a length is {len}, but the kernel fixes it at {}",
+            fixed.unwrap_or(len)
+        );
     }
-    let rules = plan.rules_for(job, schedule);
-    let (product, tags) = whole_product(job, &rules);
-    let Problem::Conv { size, kept, node, .. } = product else {
-        unreachable!("a whole product is a convolution")
+    let is_linear = job.role.is_product() && !job.role.kind().wraps();
+    let (what, len) = match is_linear {
+        true => ("the product", (lens[0] - 1).saturating_add(lens[1])),
+        false => ("a vector", lens[0].max(lens[1])),
     };
-    let transforms =
-        [Problem::Tft { size, kept, node }, Problem::Itft { size, known: kept, next: false, node }];
-    for problem in job.role.is_product().then_some(product).into_iter().chain(transforms) {
-        writeln!(
-            text,
-            "  {}\n    -> {}",
-            rules.call(problem.clone(), &tags),
-            rules.step(&problem, &tags)
-        )?;
-    }
-    writeln!(
-        text,
-        "  TFT(2, 2; node)\n    -> {}",
-        rules.step(&Problem::forward(2, Node::VARIABLE), &[])
-    )?;
-    if job.role.is_product() {
-        writeln!(
-            text,
-            "  P(node), for each pair of leaves\n    -> {}",
-            rules.leaf_pair_product(Node::VARIABLE)
-        )?;
-    }
+    ensure!(len <= job.len, "{what} has {len} coefficients, but at most {} fit", job.len);
     Ok(())
+}
+
+/// What the runtime tells the program, for a product or a forward transform.
+fn call(spec: &Spec, generator: &Generator, lens: [usize; 2]) -> Values {
+    let (context, job) = (&generator.context, &generator.context.job);
+    let (operation, len) = match job.role {
+        Role::Dft | Role::Tft => (Operation::Forward, lens[1]),
+        _ => (
+            Operation::Product,
+            if job.role.kind().wraps() { job.len } else { lens[0] + lens[1] - 1 },
+        ),
+    };
+    let coefficients = match job.role {
+        Role::Dft => len,
+        Role::Tft => len.max(lens[0]).next_power_of_two(),
+        _ => len + 1,
+    };
+    let most = if spec.threads == 0 {
+        std::thread::available_parallelism().map_or(1, usize::from)
+    } else {
+        spec.threads
+    };
+    starting_values(&[
+        (Symbol::Operation, operation as usize),
+        (Symbol::LeftLen, lens[0]),
+        (Symbol::RightLen, lens[1]),
+        (Symbol::OutLen, len),
+        (Symbol::Natural, matches!(spec.operator, Operator::Dft { natural: true, .. }).into()),
+        (Symbol::Threads, if coefficients >= context.parallel_from() { most } else { 1 }),
+    ])
+}
+
+/// A problem, the rules that it takes, and what they make of it.
+struct Step {
+    depth: usize,
+    problem: String,
+    rules: Vec<&'static str>,
+    formula: String,
+}
+
+/// A reader that notes each problem where it is first met.
+struct Derivation<'a> {
+    generator: &'a Generator,
+    seen: BTreeSet<(Shape, String)>,
+    /// For each call that has not returned, its place in `steps` if it is shown.
+    open: Vec<Option<usize>>,
+    steps: Vec<Step>,
+}
+
+impl Reader for Derivation<'_> {
+    fn generator(&self) -> &Generator {
+        self.generator
+    }
+
+    fn pass(&mut self, _: &Rc<Pass>, _: &Arguments) {}
+
+    fn primitive(&mut self, _: Primitive, _: &[usize]) {}
+
+    fn call(&mut self, shape: &Shape, values: &Values) {
+        let problem = shape.problem.show(values);
+        if self.seen.insert((shape.clone(), problem.clone())) {
+            // A level is one pass, and its place in the formula above it says as much.
+            let is_shown = !matches!(shape.problem, Problem::Level { .. });
+            self.open.push(is_shown.then_some(self.steps.len()));
+            let (depth, problem) = (self.open.len(), format!("{problem} {}", shape.tags));
+            self.steps.extend(is_shown.then(|| Step {
+                depth,
+                problem,
+                rules: Vec::new(),
+                formula: String::new(),
+            }));
+            run(self, shape, values);
+            self.open.pop();
+        }
+    }
+
+    fn rule(&mut self, name: &'static str, formula: &Formula, values: &Values) {
+        if let Some(&Some(index)) = self.open.last() {
+            self.steps[index].rules.push(name);
+            if self.steps[index].formula.is_empty() {
+                self.steps[index].formula = formula.show(values, &self.generator.tables());
+            }
+        }
+    }
 }
 
 fn draw(text: &mut String, plan: &Plan, mut size: usize) -> std::fmt::Result {
     for (depth, (name, number)) in plan.rules().into_iter().enumerate() {
-        let meaning = match (name, number) {
-            ("parallel", Some(from)) => format!("threads from size {from}"),
-            ("short", Some(len)) => format!("operands of up to {len} coefficients by definition"),
-            ("truncate", Some(radix)) => format!("truncated nodes split {radix} ways"),
-            ("split", Some(radix)) => {
-                size /= radix;
-                format!("one pass: {} -> {radix} x {size}", size * radix)
-            }
-            ("block", Some(span)) => format!("straight-line code for {span} coefficients"),
-            ("karatsuba", _) => "three products of half the degree".into(),
-            ("definition", Some(1)) => "pointwise products".into(),
-            ("definition", Some(degree)) => format!("products modulo x^{degree} - w"),
-            ("definition", None) => "every term of the product".into(),
-            _ => "the form of multiplication".into(),
-        };
+        let choice = rules::choices().find(|choice| choice.0 == name).map(|choice| choice.1);
+        let meaning = choice.map_or("the form of multiplication".into(), |x| {
+            (x.meaning)(number.unwrap_or(0), size)
+        });
+        if let (Some(rules::Choice { place: rules::Place::Split, .. }), Some(radix)) =
+            (choice, number)
+        {
+            size /= radix;
+        }
         let branch =
             if depth == 0 { String::new() } else { format!("{}└─ ", "   ".repeat(depth - 1)) };
         let rule = format!(
@@ -121,38 +207,38 @@ fn draw(text: &mut String, plan: &Plan, mut size: usize) -> std::fmt::Result {
     Ok(())
 }
 
-fn sizes(text: &mut String, program: &Program) -> std::fmt::Result {
-    let Program { job, schedule, routines, .. } = program;
+fn work(text: &mut String, generator: &Generator, tally: &Tally) -> std::fmt::Result {
+    writeln!(text, "\nWork, in operations on {} lanes", generator.context.geometry.lanes)?;
+    writeln!(text, "  butterflies      {}", tally.counts.butterflies)?;
+    writeln!(text, "  multiplications  {}", tally.counts.multiplications)?;
+    writeln!(text, "  reductions       {}", tally.counts.reductions)?;
+    if tally.scalar_products > 0 {
+        writeln!(text, "  and on one lane  {} multiplications", tally.scalar_products)?;
+    }
+    let contracts = generator.contracts();
+    let [forward, leaves, inverse] = [contracts.forward, contracts.spectrum, contracts.inverse]
+        .map(|Interval { low, high }| format!("[{low}p, {high}p)"));
+    writeln!(text, "  ranges           forward {forward}, leaves {leaves}, inverse {inverse}")
+}
+
+fn sizes(text: &mut String, program: &Program, tally: &Tally) -> std::fmt::Result {
+    let rules::Context { job, geometry, .. } = &program.generator.context;
     let operations: usize =
-        routines.iter().flat_map(|routine| &routine.parts).map(|part| part.ops.len()).sum();
-    let source = emit::functions(program, "lanes", Linkage::Local).len();
+        program.passes.iter().flat_map(|pass| &pass.parts).map(|part| part.ops.len()).sum();
     let kib = |words: usize| (words * job.word_bits as usize / 8).div_ceil(1024);
-    let (tables, scratch) = match program.plan.tree {
-        None => (0, 0),
-        Some(_) => {
-            let layout = modpoly_core::Layout::new(
-                schedule,
-                job.size(),
-                job.role.kind() == Kind::Negacyclic,
-            );
-            let scratch = if job.role.is_product() {
-                schedule
-                    .working_words(job.role.kind(), job.len, job.size())
-                    .max(program.unrolled_words)
-            } else {
-                0
-            };
-            // A value and a companion, forward and inverse.
-            (4 * layout.table_lens(schedule).iter().sum::<usize>(), scratch)
-        }
+    let entries = |size| {
+        Layout::new(geometry, size, job.role.kind() == Kind::Negacyclic).table_lens(geometry)
     };
+    // A value and a companion, forward and inverse.
+    let tables = if tally.roots == 0 { 0 } else { 4 * entries(tally.roots).iter().sum::<usize>() };
     writeln!(text, "\nSizes")?;
     writeln!(
         text,
-        "  code             {} passes, {operations} operations, {} KiB of source",
-        routines.len(),
-        source.div_ceil(1024)
+        "  code             {} functions, {} passes of {operations} operations, {} KiB of source",
+        program.functions.len(),
+        program.passes.len(),
+        emit::code(program).len().div_ceil(1024)
     )?;
     writeln!(text, "  tables           {} KiB", kib(tables))?;
-    writeln!(text, "  scratch          {} KiB", kib(scratch))
+    writeln!(text, "  scratch          {} KiB", kib(tally.scratch + tally.spare))
 }

@@ -3,6 +3,7 @@
 mod emit;
 mod explain;
 mod primes;
+mod primitives;
 mod tune;
 
 use anyhow::{Result, anyhow};
@@ -29,12 +30,16 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
-    /// Shows a kernel's formula, rule tree, operation counts and sizes
+    /// Shows the rules that a call of a kernel takes, its operation counts and its sizes
     Explain {
         /// The arguments of `conv!`, or a whole `moddft!(...)` call
         spec: String,
+        /// The lengths of the two operands; for a truncated transform, of its input and its output
+        /// [default: the longest balanced ones]
+        #[arg(long, num_args = 2, value_names = ["A", "B"])]
+        lengths: Option<Vec<usize>>,
     },
-    /// Prints a kernel's generated Rust
+    /// Prints a kernel's generated Rust, and the primitives that it calls
     Emit {
         /// The arguments of `conv!`, or a whole `moddft!(...)` call
         spec: String,
@@ -111,7 +116,9 @@ impl Kernel {
 fn run(command: Command) -> Result<String> {
     let parse = |text: &str| Spec::from_text(text).map_err(|cause| anyhow!(cause));
     match command {
-        Command::Explain { spec } => explain::report(&Kernel::of(parse(&spec)?)?),
+        Command::Explain { spec, lengths } => {
+            explain::report(&Kernel::of(parse(&spec)?)?, lengths.map(|lens| [lens[0], lens[1]]))
+        }
         Command::Emit { spec } => emit::source(&Kernel::of(parse(&spec)?)?),
         Command::Tune { spec, budget, out, verbose } => {
             tune::run(parse(&spec)?, std::time::Duration::from_secs(budget.into()), &out, verbose)

@@ -27,9 +27,12 @@ fn run(arguments: &[&str]) -> Result<String, String> {
 fn explain_counts_the_butterflies_of_the_tree() {
     let text = run(&["explain", "cyclic, L = 64, prime = 257, simd = scalar, plan = shoup(split(8, block(8, definition(1))))"]).unwrap();
     // Three transforms of 32 * 6 butterflies, and a product of two full operands.
-    for line in
-        ["butterflies      576", "└─ split 8", "-> ITFT(64, 64; 0)", "scratch          1 KiB"]
-    {
+    for line in [
+        "butterflies      576",
+        "└─ split 8",
+        "-> Scale ∘ ILevel(radix 8, columns 8) ∘ Tree-product(size 8, count 8)",
+        "scratch          1 KiB",
+    ] {
         assert!(text.contains(line), "no `{line}` in\n{text}");
     }
     let text = run(&["explain", "L = 1024, prime = 998244353, simd = neon"]).unwrap();
@@ -43,13 +46,51 @@ fn explain_counts_the_butterflies_of_the_tree() {
 }
 
 #[test]
-fn emit_prints_formatted_rust() {
-    let text = run(&["emit", "tft, L = 4096, prime = 0x7e00001, simd = avx2"]).unwrap();
-    assert!(
-        text.contains("\n    unsafe extern \"C\" fn forward_block(")
-            && text.contains("pub mod scalar {")
-    );
+fn explain_shows_the_way_that_the_lengths_take() {
+    let explain = |len: usize, lens: &[&str]| {
+        let spec = format!("tft, L = {len}, prime = 0x7e00001, simd = avx2");
+        run(&[&["explain", &spec], lens].concat())
+    };
+    let butterflies =
+        |text: &str| text.lines().find(|line| line.contains("butterflies")).unwrap().to_owned();
+    // One coefficient past a power of two is a tail beside the smaller transform.
+    let text = explain(4097, &[]).unwrap();
+    assert!(text.contains("by tail") && text.contains("Conv(size 4096, kept 4096)"), "{text}");
+    let ring = run(&["explain", "cyclic, L = 4096, prime = 0x7e00001, simd = avx2"]).unwrap();
+    assert_eq!(butterflies(&text), butterflies(&ring));
+    for (lens, rule) in [
+        (["4000", "3"], "by short"),
+        (["30", "4000"], "by sections"),
+        (["1536", "1537"], "truncate"),
+    ] {
+        let text = explain(4097, &["--lengths", lens[0], lens[1]]).unwrap();
+        assert!(text.contains(rule), "no `{rule}` in\n{text}");
+    }
+    let error = explain(4097, &["--lengths", "4000", "99"]).unwrap_err();
+    assert!(error.contains("the product has 4098 coefficients, but at most 4097 fit"), "{error}");
+}
+
+#[test]
+fn emit_prints_the_outer_stage_the_passes_and_their_intrinsics() {
+    let text = run(&["emit", "tft, L = 1 << 20, prime = 0x7e00001, simd = avx2"]).unwrap();
+    for part in [
+        "call.in_parallel(",
+        "\n        pub unsafe fn forward_block(",
+        "pub mod scalar {",
+        "// pub fn scale(",
+        "_mm256_mullo_epi32",
+    ] {
+        assert!(text.contains(part), "no `{part}`");
+    }
     assert!(syn::parse_file(&text).is_ok());
+    for (spec, body) in [
+        ("L = 64, prime = 0x3fff300000001, simd = avx2", "_mm256_fmsub_pd"),
+        ("L = 64, prime = 0x3fff300000001, simd = avx512", "_mm512_madd52hi_epu64"),
+        ("L = 64, prime = 257, simd = neon", "vmulq_u32"),
+        ("L = 64, prime = 257, simd = scalar", "a.wrapping_mul(b)"),
+    ] {
+        assert!(run(&["emit", spec]).unwrap().contains(body), "no `{body}` for {spec}");
+    }
 }
 
 #[test]

@@ -68,6 +68,10 @@ pub struct Job {
     pub lens: [Option<usize>; 2],
     /// How much to unroll, unless the planner decides.
     pub unroll: Option<Unroll>,
+    /// Whether it may use several threads.
+    pub has_threads: bool,
+    /// Whether it may use IFMA, which some processors with AVX-512 lack.
+    pub has_ifma: bool,
 }
 
 impl Job {
@@ -81,6 +85,8 @@ impl Job {
             simd,
             lens: [None; 2],
             unroll: None,
+            has_threads: true,
+            has_ifma: true,
         }
     }
 
@@ -92,6 +98,24 @@ impl Job {
     /// The power of two in that size.
     pub fn binary_size(&self) -> usize {
         1 << self.size().trailing_zeros()
+    }
+
+    /// The lengths of balanced operands whose result has this length, or is as near to it as fixed
+    /// lengths allow. A transform has its input first, and then its output.
+    pub fn lens_for(&self, len: usize) -> [usize; 2] {
+        let is_linear = self.role.is_product() && !self.role.kind().wraps();
+        match self.lens {
+            [None, None] if is_linear => [len / 2 + 1, len.div_ceil(2)],
+            [Some(z), None] | [None, Some(z)] if is_linear => {
+                self.lens.map(|fixed| fixed.unwrap_or((len + 1).saturating_sub(z).max(1)))
+            }
+            _ => self.lens.map(|fixed| fixed.unwrap_or(len)),
+        }
+    }
+
+    /// The words in so many bytes.
+    pub fn words_in(&self, bytes: usize) -> usize {
+        bytes * 8 / self.word_bits as usize
     }
 
     /// The words in a vector.
@@ -115,7 +139,7 @@ impl Job {
         let (least, greatest) = self.prime.bounds();
         Multiply::ALL.iter().copied().filter(move |form| {
             let has_instructions = match form {
-                Multiply::Ifma => self.simd == Simd::Avx512,
+                Multiply::Ifma => self.simd == Simd::Avx512 && self.has_ifma,
                 Multiply::Fma => self.simd == Simd::Avx2,
                 _ => true,
             };

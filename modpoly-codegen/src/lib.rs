@@ -1,7 +1,8 @@
 //! The generator behind modpoly's macros. Applications use the `modpoly` crate.
 //!
 //! ```text
-//! spec -> plan -> formula -> passes -> codelets -> ranges -> Rust source
+//! spec -> plan -> formulas -> loop program -> closure -> codelets -> ranges -> Rust source
+//!                 (rules)     (merged loops)  (functions)
 //! ```
 //!
 //! [`program::Program::generate`] is the whole pipeline. Nothing here measures or depends on the
@@ -11,15 +12,17 @@
 pub mod arithmetic;
 pub mod codelet;
 pub mod emit;
+pub mod expr;
 pub mod formula;
+pub mod generator;
 pub mod job;
 pub mod library;
-pub mod numbers;
-pub mod passes;
+pub mod loops;
+pub mod pass;
 pub mod plan;
 pub mod primes;
 pub mod program;
 pub mod rules;
 pub mod spec;
+pub mod spl;
 pub mod wisdom;
-pub mod work;

@@ -1,7 +1,7 @@
 //! The general-size library: programs for classes of primes, which the runtime crate expands once.
 
 use crate::arithmetic::Prime;
-use crate::emit::{Linkage, module};
+use crate::emit::{module, side_by_side};
 use crate::job::Job;
 use crate::plan::planner::default_plan;
 use crate::program::Program;
@@ -35,22 +35,27 @@ pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
     let of = |&simd: &Simd| {
         classes(simd, word_bits).into_iter().map(move |prime| Job::general(prime, word_bits, simd))
     };
-    target.instruction_sets().iter().flat_map(of).filter(Job::has_table).collect()
+    let mut jobs: Vec<_> =
+        target.instruction_sets().iter().flat_map(of).filter(Job::has_table).collect();
+    // Without IFMA, the doubles of AVX2 take fewer instructions for each lane than AVX-512 does.
+    jobs.sort_by_key(|job| ![Family::Narrow, Family::Wide].map(class_of).contains(&job.prime));
+    jobs
 }
 
-/// The modules of the library, and the constants `WORDS32` and `WORDS64` that list its programs.
+/// The modules of the library, and the statics `WORDS32` and `WORDS64` that list its programs.
 pub fn items(target: Target) -> String {
-    let mut text = String::new();
+    let (mut named, mut lists) = (Vec::new(), String::new());
     for word_bits in [32, 64] {
         let mut list = String::new();
-        for (index, job) in jobs(target, word_bits).iter().enumerate() {
+        for (index, job) in jobs(target, word_bits).into_iter().enumerate() {
             let name = format!("{}_words{word_bits}_class{index}", job.simd);
-            text += &module(&name, &Program::generate(job, &default_plan(job)), Linkage::OnDemand);
             list += &format!("&{name}::PROGRAM, ");
+            named.push((name, job));
         }
-        text += &format!(
-            "pub const WORDS{word_bits}: &[&runtime::Program<u{word_bits}>] = &[{list}];\n"
+        lists += &format!(
+            "pub static WORDS{word_bits}: &[&runtime::Program<u{word_bits}>] = &[{list}];\n"
         );
     }
-    text
+    side_by_side(&named, |(name, job)| module(name, &Program::generate(job, &default_plan(job))))
+        + &lists
 }

@@ -8,7 +8,7 @@
 //! Odd node `j` of radix `r` holds a remainder modulo `x^(r n) - t^r`, with `t^i` at entry
 //! `ODD_STRIDE * j + i` of the odd table. The root is 1, and the children are `r j + k`.
 
-use crate::{SIZE_CLASSES, Schedule};
+use crate::{Geometry, SIZE_CLASSES};
 
 /// The shape of the tree for one size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,24 +29,24 @@ impl Layout {
 
     /// The tree of `x^size - 1`, or of `x^size + 1` if `negacyclic`.
     #[inline]
-    pub fn new(schedule: &Schedule, size: usize, negacyclic: bool) -> Self {
+    pub fn new(geometry: &Geometry, size: usize, negacyclic: bool) -> Self {
         let subtrees = size >> size.trailing_zeros();
         // A block's nodes must start at a multiple of their number.
         let heap_base =
-            subtrees.next_power_of_two().max(schedule.block >> schedule.span.trailing_zeros());
+            subtrees.next_power_of_two().max(geometry.block >> geometry.bottom.trailing_zeros());
         Self {
             subtrees,
             subtree_size: 1 << size.trailing_zeros(),
             first_node: if negacyclic || subtrees > 1 { heap_base } else { 0 },
-            padded_size: schedule.padded(size),
+            padded_size: geometry.padded(size),
         }
     }
 
     /// The entries in the binary table, and in the odd one.
-    pub fn table_lens(&self, schedule: &Schedule) -> [usize; 2] {
+    pub fn table_lens(&self, geometry: &Geometry) -> [usize; 2] {
         let top_nodes = self.first_node + self.padded_size / self.subtree_size;
         [
-            top_nodes * (self.subtree_size / schedule.leaf_degree / 2),
+            top_nodes * (self.subtree_size / geometry.leaf_degree / 2),
             (self.subtrees - 1).saturating_mul(Self::ODD_STRIDE),
         ]
     }
@@ -61,11 +61,25 @@ pub enum Constant {
     Cosine(usize, usize),
     /// `(z^k - z^-k) / 2`, likewise.
     Sine(usize, usize),
+    /// 1.
+    One,
+    /// -1.
+    MinusOne,
+    /// Undoes the factor that the form of multiplication leaves in a product of coefficients.
+    Unscale,
+    /// The scale of the largest transform, over the root that splits `x^n + 1`.
+    TwistedScale,
+    /// What the inverse transform ends by multiplying with, by the logarithm of its size.
+    Scale(usize),
+    /// The root of the node whose number is two to this power, in the tree of `x^n - 1`.
+    Root(usize),
+    /// The negative of that root.
+    MinusRoot(usize),
 }
 
 impl Constant {
     /// One more than the greatest [`Constant::index`].
-    pub const COUNT: usize = Self::Sine(7, 3).index() + 1;
+    pub const COUNT: usize = Self::MinusRoot(SIZE_CLASSES).index();
 
     /// Where a field keeps this factor.
     pub const fn index(self) -> usize {
@@ -73,6 +87,13 @@ impl Constant {
             Self::Halvings(count) => count,
             Self::Cosine(radix, k) => SIZE_CLASSES + 3 * (radix - 3) + 2 * (k - 1),
             Self::Sine(radix, k) => Self::Cosine(radix, k).index() + 1,
+            Self::One => Self::Sine(7, 3).index() + 1,
+            Self::MinusOne => Self::One.index() + 1,
+            Self::Unscale => Self::One.index() + 2,
+            Self::TwistedScale => Self::One.index() + 3,
+            Self::Scale(log) => Self::One.index() + 4 + log,
+            Self::Root(log) => Self::Scale(SIZE_CLASSES).index() + log,
+            Self::MinusRoot(log) => Self::Root(SIZE_CLASSES).index() + log,
         }
     }
 }

@@ -5,7 +5,6 @@
 mod call;
 
 use call::{Call, Item};
-use modpoly_codegen::program::Program;
 use modpoly_codegen::spec::{Operator, Spec};
 use modpoly_codegen::wisdom::Wisdom;
 use modpoly_codegen::{emit, library};
@@ -37,9 +36,7 @@ fn expand(call: &Call) -> Result<TokenStream> {
     let spec = Spec::parse(call.which, call.arguments.clone())?;
     let (wisdom, dependency) = read_wisdom(&spec)?.unzip();
     let selected = spec.select(call.target, wisdom.as_ref())?;
-    let programs: Vec<_> =
-        selected.iter().map(|(job, plan)| Program::generate(job, plan)).collect();
-    let items = lex(&emit::kernel::items(&spec, &programs));
+    let items = lex(&emit::kernel::items(&spec, &selected));
 
     let own_path = &call.crate_path;
     let path = spec.crate_path.as_ref().unwrap_or(own_path);

@@ -1,9 +1,8 @@
 //! Kernels whose length and prime are generic parameters.
 
-use crate::engine::Engine;
-use crate::general::{self, Shortlist};
-use crate::kernel::{Kernel, Lazy, Source};
-use crate::multiplier::Recipe;
+use crate::assembly::Recipe;
+use crate::kernel::{Kernel, Source};
+use crate::lazy::Lazy;
 use crate::{Kind, MAX_LEN, Multiplier, Word};
 use alloc::boxed::Box;
 use core::any::Any;
@@ -69,7 +68,7 @@ macro_rules! sources {
             #[inline]
             fn instance() -> &'static Multiplier<$word> {
                 let recipe = Recipe { kind: K::KIND, len: N, modulus: P as u64, threads: 0, lens: [None; 2] };
-                registered(recipe, const { &Parts::for_kernel(K::KIND, N, P as u64) })
+                registered(recipe)
             }
         }
     )*};
@@ -93,38 +92,6 @@ const fn check(kind: Kind, len: usize, prime: u64) {
     );
 }
 
-/// The code that one kernel may need. All other programs stay out of the build.
-struct Parts<W: Word> {
-    programs: Shortlist<W>,
-    /// Present where some program stops too late for the prime's roots.
-    composed: Option<fn(Recipe) -> Multiplier<W>>,
-}
-
-impl<W: Word> Parts<W> {
-    const fn for_kernel(kind: Kind, len: usize, prime: u64) -> Self {
-        let mut parts = Self { programs: general::shortlist(prime), composed: None };
-        // `check` reports a bad kernel, and one error is enough.
-        if len == 0 || len > MAX_LEN || prime < 3 {
-            return parts;
-        }
-        let ((kind, len), mut index) = (inner_product(kind, len), 0);
-        while index < parts.programs.len() {
-            if !Engine::can_serve(parts.programs[index], kind, len, prime) {
-                parts.composed = Some(general::composed);
-            }
-            index += 1;
-        }
-        parts
-    }
-
-    #[cold]
-    fn build(&self, recipe: Recipe) -> Multiplier<W> {
-        general::direct(recipe, &self.programs)
-            .or_else(|| Some(self.composed?(recipe)))
-            .expect("a kernel has its parts")
-    }
-}
-
 /// A link in a chain of multipliers, which only ever grows.
 struct Link {
     multiplier: Box<dyn Any + Send + Sync>,
@@ -133,13 +100,15 @@ struct Link {
 
 /// A generic type cannot own a static, so the instances live in one hash table.
 #[inline]
-fn registered<W: Word>(recipe: Recipe, parts: &Parts<W>) -> &'static Multiplier<W> {
+fn registered<W: Word>(recipe: Recipe) -> &'static Multiplier<W> {
     static CHAINS: [Lazy<Link>; 61] = [const { Lazy::new() }; 61];
     let mut slot =
         &CHAINS[((recipe.modulus ^ (recipe.len as u64) << 2 ^ recipe.kind as u64) % 61) as usize];
     loop {
-        let link =
-            slot.get(|| Link { multiplier: Box::new(parts.build(recipe)), next: Lazy::new() });
+        let link = slot.get(|| Link {
+            multiplier: Box::new(Multiplier::<W>::general(recipe)),
+            next: Lazy::new(),
+        });
         match link.multiplier.downcast_ref::<Multiplier<W>>() {
             Some(multiplier) if multiplier.is_for(&recipe) => return multiplier,
             _ => slot = &link.next,

@@ -1,9 +1,7 @@
 //! The value that a macro or a `Conv` gives: no data, only a type that finds its instance.
 
 use crate::{Multiplier, Transformer, TruncatedTransformer, Word};
-use alloc::boxed::Box;
 use core::marker::PhantomData;
-use once_cell::race::OnceBox;
 
 /// A type that stands for one kernel.
 pub trait Source {
@@ -14,23 +12,6 @@ pub trait Source {
 
     /// The one instance.
     fn instance() -> &'static Self::Instance;
-}
-
-/// An instance that is made at first use. Threads that race each make one, and never wait.
-pub struct Lazy<T>(OnceBox<T>);
-
-impl<T> Lazy<T> {
-    /// None yet.
-    #[expect(clippy::new_without_default, reason = "only statics hold one")]
-    pub const fn new() -> Self {
-        Self(OnceBox::new())
-    }
-
-    /// The instance.
-    #[inline]
-    pub fn get(&self, make: impl FnOnce() -> T) -> &T {
-        self.0.get_or_init(|| Box::new(make()))
-    }
 }
 
 /// A kernel from [`conv!`](crate::conv), [`moddft!`](crate::moddft) or [`Conv`](crate::Conv).

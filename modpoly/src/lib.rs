@@ -23,7 +23,9 @@
 //! before you multiply. To leave it alone, multiply inside `ThreadPool::install`, or ask for one
 //! thread with `threads = 1` or [`Plan::with_threads`].
 //!
-//! The default features are `std` and `threads`. Without them the crate needs only `alloc`.
+//! The default features are `library`, `std` and `threads`. Without them the crate needs only
+//! `alloc`. A crate that uses only the macros builds faster with `default-features = false` and the
+//! feature `macros-only`, which leaves out `Conv`, `Plan` and the free functions.
 //!
 //! The optional feature `zeroize` wipes each [`Prepared`] and every temporary that the library
 //! allocates, before the memory is freed. It does not wipe registers or the stack, nor what you
@@ -34,34 +36,56 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-mod composed;
-mod conv;
-mod divisor;
-mod engine;
-mod error;
-mod functions;
-mod general;
-mod kernel;
+// Each module imports only from those above it in this list.
 mod lanes;
+
+mod error;
+mod lazy;
 mod macros;
-mod memory;
-mod method;
-mod multiplier;
-mod plan;
-mod prepared;
-mod program;
 mod threads;
-mod transform;
+
+mod memory;
+
+mod method;
+mod program;
+
+mod engine;
+
+mod composed;
+
+mod assembly;
+
+#[cfg(library)]
+mod library;
+
 mod word;
 
+mod prepared;
+mod transform;
+
+mod multiplier;
+
+mod kernel;
+
+#[cfg(library)]
+mod conv;
+#[cfg(library)]
+mod plan;
+
+#[cfg(library)]
+mod functions;
+
+#[cfg(library)]
 pub use conv::{Conv, Conv64, Cyclic, Linear, Negacyclic, ProductKind, Tft};
 pub use error::Error;
+#[cfg(library)]
 pub use functions::{
     mul, mul_exact, mul_limbs, mul_low, mul_middle, mul_multivariate, mul_wrapping,
 };
 pub use kernel::Kernel;
 pub use modpoly_core::{Kind, MAX_LEN};
 pub use multiplier::Multiplier;
+#[cfg(library)]
 pub use plan::Plan;
 pub use prepared::Prepared;
 pub use transform::{Transformer, TruncatedTransformer};
@@ -70,12 +94,13 @@ pub use word::Word;
 /// What generated code and the tuner use. It changes with every version.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::kernel::{Lazy, Source};
-    pub use crate::multiplier::Recipe;
+    pub use crate::assembly::Recipe;
+    pub use crate::kernel::Source;
+    pub use crate::lazy::Lazy;
     pub use crate::program::{LANES_SOURCE, Outline, Program, is_available};
     pub use crate::transform::TransformRecipe;
     pub use crate::{Multiplier, Transformer, TruncatedTransformer};
-    pub use modpoly_core::{Entry, Kind, Multiply, Schedule, Simd, Slot};
+    pub use modpoly_core::{Geometry, Kind, Multiply, Simd};
     pub use modpoly_macros::{general_library, kernel};
 
     pub mod lanes {

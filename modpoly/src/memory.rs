@@ -1,6 +1,7 @@
 //! Allocation that fails with an error, the memory that holds coefficients, and its alignment.
 
-use crate::{Error, Word};
+use crate::error::Error;
+use crate::lanes::abi::Unsigned;
 use alloc::alloc::{Layout, alloc_zeroed};
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
@@ -22,7 +23,7 @@ pub(crate) fn reserved<T>(len: usize) -> Result<Vec<T>, Error> {
 }
 
 /// `len` zeros. Large vectors come as untouched pages, which cost nothing until they are used.
-pub(crate) fn zeros<W: Word>(len: usize) -> Result<Vec<W>, Error> {
+pub(crate) fn zeros<W: Unsigned>(len: usize) -> Result<Vec<W>, Error> {
     if len == 0 {
         return Ok(Vec::new());
     }
@@ -40,13 +41,13 @@ pub(crate) fn zeros<W: Word>(len: usize) -> Result<Vec<W>, Error> {
 /// the `zeroize` feature it is wiped before it is freed, also on an error or a panic.
 ///
 /// It is never reallocated under that feature, since that would leave a copy behind.
-pub(crate) struct Storage<T> {
+pub struct Storage<T> {
     values: Vec<T>,
     /// No value past this many was ever written, so a wipe leaves those pages untouched.
     written: usize,
 }
 
-impl<W: Word> Storage<W> {
+impl<W: Unsigned> Storage<W> {
     pub fn zeros(len: usize) -> Result<Self, Error> {
         zeros(len).map(Self::from)
     }
@@ -189,8 +190,8 @@ pub(crate) const PLACING_WORDS: usize = LINE_WORDS + 3 * 2 * CLEARANCE / size_of
 /// A processor matches loads with earlier stores by that offset alone, and large allocations all
 /// start at the same one. A pass between two such buffers stalls on dependencies that are not there.
 #[inline]
-pub(crate) fn place<W>(start: *mut W, neighbours: &[*const W]) -> *mut W {
-    let is_near = |place: *mut W, other: &*const W| {
+pub(crate) fn place<W>(start: *mut W, neighbours: &[*mut W]) -> *mut W {
+    let is_near = |place: *mut W, other: &*mut W| {
         place.addr().wrapping_sub(other.addr()).wrapping_add(CLEARANCE) % PAGE_BYTES < 2 * CLEARANCE
     };
     let mut place = start.wrapping_add(to_line(start));
@@ -200,26 +201,14 @@ pub(crate) fn place<W>(start: *mut W, neighbours: &[*const W]) -> *mut W {
     place
 }
 
-/// Hints that these words will soon be read. They need not exist.
-#[inline]
-pub(crate) fn prefetch<W>(start: *const W, len: usize) {
-    #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-    for offset in (0..len * size_of::<W>()).step_by(LINE_BYTES) {
-        use core::arch::x86_64::{_MM_HINT_T1, _mm_prefetch};
-        // SAFETY: the target has SSE, and a prefetch never faults.
-        unsafe { _mm_prefetch::<_MM_HINT_T1>(start.cast::<i8>().wrapping_add(offset)) };
-    }
-    let _ = (start, len);
-}
-
 /// The same memory as 64-bit words, from its first cache line on.
-pub(crate) fn as_wide<W: Word>(words: &[W]) -> &[u64] {
+pub(crate) fn as_wide<W: Unsigned>(words: &[W]) -> &[u64] {
     // SAFETY: every bit pattern is a word of either width.
     unsafe { words[to_line(words.as_ptr())..].align_to().1 }
 }
 
 /// See [`as_wide`].
-pub(crate) fn as_wide_mut<W: Word>(words: &mut [W]) -> &mut [u64] {
+pub(crate) fn as_wide_mut<W: Unsigned>(words: &mut [W]) -> &mut [u64] {
     let skipped = to_line(words.as_ptr());
     // SAFETY: every bit pattern is a word of either width.
     unsafe { words[skipped..].align_to_mut().1 }
@@ -228,7 +217,7 @@ pub(crate) fn as_wide_mut<W: Word>(words: &mut [W]) -> &mut [u64] {
 /// [`Storage`] whose words start on a cache line, also after a clone.
 pub(crate) struct Aligned<W>(Storage<W>);
 
-impl<W: Word> Aligned<W> {
+impl<W: Unsigned> Aligned<W> {
     pub fn zeros(len: usize) -> Result<Self, Error> {
         Storage::zeros(len.saturating_add(LINE_WORDS)).map(Self)
     }
@@ -268,7 +257,7 @@ impl<W> DerefMut for Aligned<W> {
     }
 }
 
-impl<W: Word> Clone for Aligned<W> {
+impl<W: Unsigned> Clone for Aligned<W> {
     fn clone(&self) -> Self {
         let mut copy = Self::on_empty(self.0.empty_copy());
         copy.reuse(self.len());

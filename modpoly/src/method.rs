@@ -1,8 +1,9 @@
 //! The interface between the public types, which check lengths, and the methods to multiply.
 
+use crate::error::Error;
+use crate::lanes::abi::Unsigned;
 use crate::memory::Storage;
 use crate::threads::ThreadLimit;
-use crate::{Error, Word};
 
 /// An operand with its transform.
 #[derive(Clone, Copy)]
@@ -43,17 +44,6 @@ impl<'a, W> Operands<'a, W> {
     pub fn lens(&self) -> [usize; 2] {
         self.coefficients().map(<[W]>::len)
     }
-
-    /// The same operands, but a prepared one becomes plain if `serves` rejects its size.
-    #[inline]
-    pub fn plain_unless(self, serves: impl FnOnce(usize) -> bool) -> Self {
-        match self.right {
-            Right::Prepared(prepared) if !serves(prepared.size) => {
-                Self { right: Right::Plain(prepared.coefficients), ..self }
-            }
-            _ => self,
-        }
-    }
 }
 
 /// Pairs of non-empty prepared operands, whose spectra serve a product as long as their sum.
@@ -71,7 +61,7 @@ impl<'a, W> Pairs<'a, W> {
 }
 
 /// Where a product goes, and what it may use on the way.
-pub(crate) struct Room<'a, W> {
+pub(crate) struct Workspace<'a, W> {
     /// As long as the product.
     pub out: &'a mut [W],
     pub scratch: &'a mut [W],
@@ -80,7 +70,7 @@ pub(crate) struct Room<'a, W> {
 
 /// Multiplies modulo one modulus, up to one length. Only tables can fail to be allocated,
 /// and then the output is untouched.
-pub(crate) trait Method<W: Word>: Send + Sync + core::panic::RefUnwindSafe {
+pub(crate) trait Method<W: Unsigned>: Send + Sync + core::panic::RefUnwindSafe {
     /// The scratch for any operands of up to these lengths.
     fn scratch_len(&self, lens: [usize; 2]) -> usize;
 
@@ -97,7 +87,7 @@ pub(crate) trait Method<W: Word>: Send + Sync + core::panic::RefUnwindSafe {
     /// The words that an operand of `len` coefficients takes, prepared at this size.
     fn spectrum_len(&self, len: usize, size: usize) -> usize;
 
-    fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error>;
+    fn multiply(&self, operands: Operands<W>, space: Workspace<W>) -> Result<(), Error>;
 
     /// The product, of `len` coefficients, in memory of its own.
     fn multiply_new(
@@ -108,7 +98,7 @@ pub(crate) trait Method<W: Word>: Send + Sync + core::panic::RefUnwindSafe {
     ) -> Result<Storage<W>, Error> {
         let mut out = Storage::zeros(len)?;
         let mut scratch = Storage::zeros(self.scratch_len(operands.lens()))?;
-        self.multiply(operands, Room { out: &mut out, scratch: &mut scratch, threads })?;
+        self.multiply(operands, Workspace { out: &mut out, scratch: &mut scratch, threads })?;
         Ok(out)
     }
 
@@ -123,5 +113,5 @@ pub(crate) trait Method<W: Word>: Send + Sync + core::panic::RefUnwindSafe {
     ) -> Result<(), Error>;
 
     /// The sum of the products. The output is at least as long as the longest.
-    fn sum(&self, pairs: Pairs<W>, room: Room<W>) -> Result<(), Error>;
+    fn sum(&self, pairs: Pairs<W>, space: Workspace<W>) -> Result<(), Error>;
 }

@@ -1,8 +1,7 @@
 //! A multiplier for a modulus and a length that are known only at run time.
 
-use crate::multiplier::Recipe;
-use crate::{Error, Kind, MAX_LEN, Multiplier, Word, general};
-use modpoly_core::modular::is_prime;
+use crate::assembly::Recipe;
+use crate::{Error, Kind, MAX_LEN, Multiplier, Word};
 
 /// A [`Multiplier`] for any modulus, made at run time. Clones share their tables.
 ///
@@ -46,9 +45,7 @@ impl<W: Word> Plan<W> {
             return Err(Error::EmptyRing);
         }
         let recipe = Recipe { kind, len, modulus, threads: 0, lens: [None; 2] };
-        let direct =
-            (modulus != 2 && is_prime(modulus)).then(|| general::direct(recipe, W::LIBRARY));
-        Ok(Self(direct.flatten().unwrap_or_else(|| general::composed(recipe))))
+        Ok(Self(Multiplier::general(recipe)))
     }
 
     /// The same plan on at most so many threads. With 1 it never touches the pool; 0 lifts the

@@ -1,7 +1,7 @@
 //! A generated program as the runtime holds it, and the choice among programs for this processor.
 
-use crate::lanes::abi::Pass;
-use modpoly_core::{Multiply, Schedule, Simd, Slot};
+use crate::lanes::abi::Code;
+use modpoly_core::{Geometry, Multiply, Simd};
 
 /// All about a program but its code.
 #[derive(Clone, Copy)]
@@ -12,48 +12,29 @@ pub struct Outline {
     pub form: Multiply,
     /// The least and the greatest prime for which its ranges hold.
     pub primes: (u64, u64),
-    /// Its rule tree.
-    pub plan: &'static str,
-    /// The words of working buffer that its unrolled product uses.
-    pub unrolled_words: usize,
-    /// The order of its passes.
-    pub schedule: Schedule,
+    /// Its rule tree. One of the general-size library has that for products by definition, and
+    /// then one for each size of transform.
+    pub plans: &'static [&'static str],
+    /// The least length that is worth several threads.
+    pub parallel_from: usize,
+    /// What its tables must follow.
+    pub geometry: Geometry,
 }
 
-/// The passes for one prime, or one class of primes, on one instruction set.
+/// The code for one prime, or one class of primes, on one instruction set.
 pub struct Program<W> {
-    pub(crate) outline: Outline,
-    passes: [Option<Pass<W>>; Slot::COUNT],
+    /// What it is.
+    pub outline: Outline,
+    /// Its entries.
+    pub code: Code<W>,
 }
 
 impl<W> Program<W> {
-    /// The program with these passes. Without one for squares, it takes that for products.
-    pub const fn new(outline: Outline, listed: &[(Slot, Pass<W>)]) -> Self {
-        let mut passes = [None; Slot::COUNT];
-        let mut i = 0;
-        while i < listed.len() {
-            passes[listed[i].0.index()] = Some(listed[i].1);
-            i += 1;
-        }
-        if passes[Slot::Square.index()].is_none() {
-            passes[Slot::Square.index()] = passes[Slot::Multiply.index()];
-        }
-        Self { outline, passes }
-    }
-
-    #[inline]
-    pub(crate) fn get(&self, slot: Slot) -> Option<Pass<W>> {
-        self.passes[slot.index()]
-    }
-
-    pub(crate) const fn serves(&self, prime: u64) -> bool {
-        self.outline.primes.0 <= prime && prime <= self.outline.primes.1
-    }
-
     /// The first of the programs that serves the prime and runs here. The one dispatch point.
     pub(crate) fn choose(programs: &[&'static Self], prime: u64) -> &'static Self {
         let fits = |program: &&Self| {
-            program.serves(prime) && is_available(program.outline.simd, program.outline.form)
+            let Outline { simd, form, primes, .. } = program.outline;
+            (primes.0..=primes.1).contains(&prime) && is_available(simd, form)
         };
         programs.iter().copied().find(fits).expect("every list of programs ends in a scalar one")
     }
@@ -90,9 +71,12 @@ pub const LANES_SOURCE: &[(&str, &str)] = sources![
     "arithmetic.rs",
     "avx2.rs",
     "avx512.rs",
+    "control.rs",
+    "divisor.rs",
     "halves.rs",
     "memory.rs",
     "neon.rs",
     "scalar.rs",
-    "sse42.rs"
+    "sse42.rs",
+    "words.rs"
 ];

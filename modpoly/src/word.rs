@@ -1,6 +1,12 @@
 //! The types of coefficient.
 
-use crate::general::library;
+use crate::assembly::{Assembly, Recipe};
+use crate::engine::{Engine, Transform};
+use crate::error::Error;
+use crate::lanes::abi::Unsigned;
+#[cfg(library)]
+use crate::library;
+use crate::memory::Storage;
 use crate::program::Program;
 
 /// A type of coefficient: `u32` or `u64`.
@@ -12,7 +18,7 @@ use crate::program::Program;
 /// assert_eq!(square(&[1u64, 1], 2), [1, 0, 1]);
 /// ```
 pub trait Word:
-    Sealed
+    Compiled
     + core::panic::RefUnwindSafe
     + Copy
     + Default
@@ -25,27 +31,98 @@ pub trait Word:
 {
 }
 
-/// Keeps [`Word`] to unsigned integers, for which every bit pattern is a value.
-pub trait Sealed: Sized + 'static {
-    const WIDTH: u32;
-    /// The general-size programs, the preferred first.
-    const LIBRARY: &[&Program<Self>];
-
-    /// The low bits of `value`.
-    fn truncate(value: u64) -> Self;
+/// The doors to the code below the public types. Generic code is compiled in each crate that uses
+/// it; these functions are not generic, so all that they reach is compiled here, once.
+///
+/// Nobody outside can name this trait, which also seals [`Word`].
+#[expect(
+    clippy::missing_safety_doc,
+    reason = "each has the contract of the function that it calls"
+)]
+pub trait Compiled: Unsigned {
+    unsafe fn assemble_direct(
+        recipe: Recipe,
+        programs: &[&'static Program<Self>],
+    ) -> Assembly<Self>;
+    unsafe fn assemble_composed(
+        recipe: Recipe,
+        programs: &[&'static Program<u64>],
+    ) -> Assembly<Self>;
+    unsafe fn run_transform(
+        engine: &Engine<Self>,
+        transform: Transform<Self>,
+        work: &mut Storage<Self>,
+    ) -> Result<(), Error>;
+    fn prepare_transforms(engine: &Engine<Self>) -> Result<Storage<Self>, Error>;
+    #[cfg(library)]
+    fn assemble_general(recipe: Recipe) -> Assembly<Self>;
+    #[cfg(library)]
+    unsafe fn linear_product(
+        operands: [&[Self]; 2],
+        modulus: u64,
+    ) -> Result<alloc::vec::Vec<Self>, Error>;
+    #[cfg(library)]
+    unsafe fn linear_window(
+        operands: [&[Self]; 2],
+        modulus: u64,
+        from: usize,
+        out: &mut [Self],
+    ) -> Result<(), Error>;
 }
 
 macro_rules! words {
-    ($($word:ty: $library:ident),*) => {$(
+    ($($word:ty: $programs:ident),*) => {$(
         impl Word for $word {}
 
-        impl Sealed for $word {
-            const WIDTH: u32 = Self::BITS;
-            const LIBRARY: &[&Program<Self>] = library::$library;
+        impl Compiled for $word {
+            #[inline(never)]
+            unsafe fn assemble_direct(recipe: Recipe, programs: &[&'static Program<Self>]) -> Assembly<Self> {
+                // SAFETY: the caller's promise.
+                unsafe { Assembly::direct(recipe, programs) }
+            }
 
-            #[inline]
-            fn truncate(value: u64) -> Self {
-                value as Self
+            #[inline(never)]
+            unsafe fn assemble_composed(recipe: Recipe, programs: &[&'static Program<u64>]) -> Assembly<Self> {
+                // SAFETY: the caller's promise.
+                unsafe { Assembly::composed(recipe, programs) }
+            }
+
+            #[inline(never)]
+            unsafe fn run_transform(
+                engine: &Engine<Self>,
+                transform: Transform<Self>,
+                work: &mut Storage<Self>,
+            ) -> Result<(), Error> {
+                // SAFETY: the caller's promise.
+                unsafe { engine.transform(transform, work) }
+            }
+
+            #[inline(never)]
+            fn prepare_transforms(engine: &Engine<Self>) -> Result<Storage<Self>, Error> {
+                engine.prepare_transforms()
+            }
+
+            #[cfg(library)]
+            #[inline(never)]
+            fn assemble_general(recipe: Recipe) -> Assembly<Self> {
+                library::assemble(library::programs::$programs, recipe)
+            }
+
+            #[cfg(library)]
+            #[inline(never)]
+            unsafe fn linear_product(operands: [&[Self]; 2], modulus: u64) -> Result<alloc::vec::Vec<Self>, Error> {
+                library::mul(library::programs::$programs, operands, modulus)
+            }
+
+            #[cfg(library)]
+            #[inline(never)]
+            unsafe fn linear_window(
+                operands: [&[Self]; 2],
+                modulus: u64,
+                from: usize,
+                out: &mut [Self],
+            ) -> Result<(), Error> {
+                library::window(library::programs::$programs, operands, modulus, from, out)
             }
         }
     )*};

@@ -1,13 +1,12 @@
 //! Runs a compiled candidate on fixed inputs: checks its result, and times it against another.
 
-use super::compile::Library;
+use super::compile::Candidate;
 use anyhow::{Result, ensure};
 use modpoly::__private::{Recipe, TransformRecipe};
 use modpoly::{Kind, Multiplier, Transformer, TruncatedTransformer, Word};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::job::{Job, Role};
 use modpoly_codegen::library::class_of;
-use modpoly_codegen::plan::Plan;
 use modpoly_core::crt::Family;
 use modpoly_core::modular::{mul_mod, pow_mod, root_of_order};
 use std::time::{Duration, Instant};
@@ -30,27 +29,18 @@ pub struct Workload {
 impl Workload {
     /// The longest call; and a truncated one, where the kernel has those.
     pub fn typical(job: &Job, threads: usize) -> Self {
-        let is_linear = job.role.is_product() && !job.role.kind().wraps();
-        let case = |len: usize| match job.lens {
-            [Some(z1), Some(z2)] => [z1, z2],
-            [Some(z), None] | [None, Some(z)] if is_linear => {
-                job.lens.map(|fixed| fixed.unwrap_or((len + 1).saturating_sub(z).max(1)))
-            }
-            _ if is_linear => [len / 2 + 1, len.div_ceil(2)],
-            _ => job.lens.map(|fixed| fixed.unwrap_or(len)),
-        };
-        let mut cases = vec![case(job.len)];
-        cases.extend(job.role.truncates().then(|| case((job.len / 16 * 11).max(1))));
+        let mut cases = vec![job.lens_for(job.len)];
+        cases.extend(job.role.truncates().then(|| job.lens_for((job.len / 16 * 11).max(1))));
         cases.dedup();
         Self { job: *job, threads, cases }
     }
 
     /// The candidate, ready to be timed. Fails if its result is wrong.
-    pub fn runner(&self, library: &Library, plan: &Plan) -> Result<Runner> {
+    pub fn runner(&self, candidate: &Candidate) -> Result<Runner> {
         let run = if self.job.word_bits == 32 {
-            self.checked::<u32>(library, plan)?
+            self.checked::<u32>(candidate)?
         } else {
-            self.checked::<u64>(library, plan)?
+            self.checked::<u64>(candidate)?
         };
         let mut runner = Runner { run, repeats: 1 };
         while runner.time() * runner.repeats < ROUND {
@@ -59,18 +49,14 @@ impl Workload {
         Ok(runner)
     }
 
-    fn checked<W: Word + TryFrom<u64>>(
-        &self,
-        library: &Library,
-        plan: &Plan,
-    ) -> Result<Box<dyn FnMut()>> {
+    fn checked<W: Word + TryFrom<u64>>(&self, candidate: &Candidate) -> Result<Box<dyn FnMut()>> {
         let (Job { role, len, lens, .. }, threads) = (self.job, self.threads);
         let prime = match self.job.prime {
             Prime::Known(prime) => prime,
             class if class == class_of(Family::Narrow) => Family::Narrow.primes()[0],
             Prime::Between(..) => Family::Wide.primes()[0],
         };
-        let programs = [library.program::<W>(&self.job, plan)?];
+        let programs = [candidate.program::<W>(&self.job)?];
         let words = |len: usize, seed: u64| -> Vec<W> {
             let word = |index: u64| {
                 (index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_mul(index ^ seed)
@@ -83,9 +69,10 @@ impl Workload {
             .iter()
             .map(|&[first, second]| [words(first, 0x5555), words(second, 0x3333)])
             .collect();
-        let wrong = format!("the candidate {plan} gave a wrong result; please report this");
+        let wrong =
+            format!("the candidate {} gave a wrong result; please report this", candidate.plan);
         if let Role::Product(kind) = role {
-            // SAFETY: the library checked that its passes were generated for this job.
+            // SAFETY: the candidate checked that it was generated for this job.
             let k = unsafe {
                 Multiplier::direct(Recipe { kind, len, modulus: prime, threads, lens }, &programs)
             };

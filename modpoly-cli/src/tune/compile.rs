@@ -1,32 +1,36 @@
-//! Compiles a candidate's passes with rustc alone, and loads them into this process.
+//! Compiles a candidate with rustc alone, and loads it into this process.
 //!
-//! The runtime's primitives come from this binary, so tuning needs no project and no network. The
-//! walk over the passes is this process's own, so one library serves every order of its passes.
+//! The runtime's primitives come from this binary, so tuning needs no project and no network.
 
 use anyhow::{Context, Result, bail, ensure};
-use modpoly::__private::lanes::abi::Pass;
+use modpoly::__private::lanes::abi::Code;
 use modpoly::__private::{LANES_SOURCE, Outline, Program as Loaded, is_available};
-use modpoly_codegen::emit::{self, Linkage};
+use modpoly_codegen::emit;
 use modpoly_codegen::job::Job;
-use modpoly_codegen::passes;
 use modpoly_codegen::plan::Plan;
 use modpoly_codegen::program::Program;
 use std::fs;
 use std::process::{Command, Stdio};
 use std::time::Duration;
 
-/// Compiled passes. They stay loaded until the process ends.
-pub struct Library {
-    code: &'static libloading::Library,
-    program: Program,
+/// A plan with its code, which stays loaded until the process ends.
+#[derive(Clone)]
+pub struct Candidate {
+    pub plan: Plan,
+    job: Job,
+    outline: Outline,
+    library: &'static libloading::Library,
 }
 
-impl Library {
+impl Candidate {
     /// Gives nothing if `keeps_waiting` turns false first.
     pub fn compile(
-        program: Program,
+        job: &Job,
+        plan: &Plan,
         keeps_waiting: &(dyn Fn() -> bool + Sync),
     ) -> Result<Option<Self>> {
+        ensure!(plan.check(job).is_ok() && is_available(job.simd, plan.form), "{plan} cannot run");
+        let program = Program::generate(job, plan);
         let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
         let path = |name: &str| folder.path().join(name);
         fs::create_dir(path("lanes"))?;
@@ -35,7 +39,10 @@ impl Library {
         }
         fs::write(
             path("lib.rs"),
-            format!("mod lanes;\n{}", emit::functions(&program, "crate::lanes", Linkage::Exported)),
+            format!(
+                "mod lanes;\n{}#[unsafe(no_mangle)] pub static ENTRIES: Code<Word> = CODE;",
+                emit::code(&program)
+            ),
         )?;
         let library = folder.path().join(libloading::library_filename("candidate"));
         let mut rustc = Command::new(std::env::var_os("RUSTC").unwrap_or_else(|| "rustc".into()))
@@ -67,39 +74,34 @@ impl Library {
             bail!("rustc refused a candidate:\n{}", fs::read_to_string(path("errors"))?);
         }
         // SAFETY: the library is generated code with no initialisers.
-        let code =
+        let library =
             unsafe { libloading::Library::new(&library) }.context("cannot load a candidate")?;
-        Ok(Some(Self { code: Box::leak(Box::new(code)), program }))
-    }
-
-    /// These passes in the order of another plan, for a job that differs at most in its length.
-    pub fn program<W: 'static>(&self, job: &Job, plan: &Plan) -> Result<&'static Loaded<W>> {
-        let block = |plan: &Plan| {
-            (plan.form, plan.tree.as_ref().map(|tree| (tree.span, tree.leaf.clone())))
-        };
-        let is_same_job = Job { len: job.len, lens: job.lens, ..self.program.job } == *job;
-        ensure!(
-            is_same_job
-                && block(plan) == block(&self.program.plan)
-                && size_of::<W>() * 8 == job.word_bits as usize,
-            "the passes do not suit {plan}"
-        );
-        ensure!(plan.check(job).is_ok() && is_available(job.simd, plan.form), "{plan} cannot run");
-        let (schedule, mut listed) = (plan.schedule(job), Vec::new());
-        for slot in passes::slots(job, &schedule) {
-            // SAFETY: every exported function is a pass for words of this width.
-            listed.push((slot, *unsafe {
-                self.code.get::<Pass<W>>(emit::function_name(slot).as_bytes())
-            }?));
-        }
+        let context = &program.generator.context;
         let outline = Outline {
             simd: job.simd,
             form: plan.form,
             primes: job.prime.bounds(),
-            plan: "",
-            unrolled_words: 0,
-            schedule,
+            plans: &[""],
+            parallel_from: context.parallel_from(),
+            geometry: context.geometry,
         };
-        Ok(Box::leak(Box::new(Loaded::new(outline, &listed))))
+        Ok(Some(Self {
+            plan: plan.clone(),
+            job: *job,
+            outline,
+            library: Box::leak(Box::new(library)),
+        }))
+    }
+
+    /// The program, as the runtime takes it for this job.
+    pub fn program<W: Copy + 'static>(&self, job: &Job) -> Result<&'static Loaded<W>> {
+        ensure!(
+            *job == self.job && size_of::<W>() * 8 == job.word_bits as usize,
+            "{} is for another job",
+            self.plan
+        );
+        // SAFETY: the symbol is a static of this type, in a library that is never unloaded.
+        let code = unsafe { **self.library.get::<*const Code<W>>(b"ENTRIES")? };
+        Ok(Box::leak(Box::new(Loaded { outline: self.outline, code })))
     }
 }

@@ -4,7 +4,7 @@
 //! equal operations are recorded once, and what no store needs is dropped.
 
 use super::{Codelet, Op, Place, Value};
-use crate::formula::{Algebra, Factor, Twiddle};
+use crate::spl::{Algebra, Factor, Twiddle};
 use modpoly_core::Constant;
 use std::collections::BTreeMap;
 

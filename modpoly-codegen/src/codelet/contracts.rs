@@ -1,7 +1,7 @@
 //! The intervals in which passes hand values to each other.
 
 use super::ranges::place_reductions;
-use super::{Codelet, Holding};
+use super::{Codelet, Holding, Op};
 use crate::arithmetic::{Arithmetic, Interval};
 
 /// One interval for each sort of working value.
@@ -23,6 +23,14 @@ pub struct Sample {
     pub weight: f64,
 }
 
+impl Sample {
+    /// Whether it loads or stores values of this sort.
+    fn meets(&self, holding: Holding) -> bool {
+        let meets = |op: &Op| matches!(op, Op::Load(x) | Op::Store(_, x) if x.holding == holding);
+        self.codelet.ops.iter().any(meets)
+    }
+}
+
 impl Contracts {
     /// The interval of what a buffer holds, unless that is arbitrary words.
     pub fn interval(self, holding: Holding, arithmetic: Arithmetic) -> Option<Interval> {
@@ -36,13 +44,12 @@ impl Contracts {
         }
     }
 
-    /// The contracts that make the samples cheapest, found one at a time. Each list holds the
-    /// samples that the forward, the inverse and the spectrum contract bear on.
-    pub fn choose(arithmetic: Arithmetic, samples: [&[&Sample]; 3]) -> Self {
+    /// The contracts that make the samples cheapest, found one at a time.
+    pub fn choose(arithmetic: Arithmetic, samples: &[Sample]) -> Self {
         let (capacity, tight) = (arithmetic.capacity(), arithmetic.tight());
         let mut best =
             Self { forward: arithmetic.operand(), spectrum: tight, inverse: arithmetic.product() };
-        let cheapest = |samples: &[&Sample], widths: &[i32], with: &dyn Fn(Interval) -> Self| {
+        let cheapest = |holding: Holding, widths: &[i32], with: &dyn Fn(Interval) -> Self| {
             let widths =
                 widths.iter().filter(|&&width| tight.width() <= width && width <= capacity);
             let cost = |contracts: Self| {
@@ -50,6 +57,7 @@ impl Contracts {
                     |sample: &Sample| place_reductions(&sample.codelet, arithmetic, contracts);
                 samples
                     .iter()
+                    .filter(|sample| sample.meets(holding))
                     .map(|sample| sample.weight * f64::from(placed(sample).cost(arithmetic)))
                     .sum::<f64>()
             };
@@ -62,14 +70,14 @@ impl Contracts {
             return best;
         }
         let widths = [capacity, (capacity * 3 / 4) & !1, (capacity / 2) & !1];
-        best = cheapest(samples[0], &widths, &|forward| Self { forward, ..best })
+        best = cheapest(Holding::Forward, &widths, &|forward| Self { forward, ..best })
             .map_or(best, |c| c.1);
-        best = cheapest(samples[1], &[1, 2, 4, 8], &|inverse| Self { inverse, ..best })
+        best = cheapest(Holding::Inverse, &[1, 2, 4, 8], &|inverse| Self { inverse, ..best })
             .map_or(best, |c| c.1);
         if arithmetic.has_wide_sums() {
             let widths: Vec<_> =
                 [1, 2, 4, 8].into_iter().filter(|s| s * s <= capacity * (capacity - 1)).collect();
-            best = cheapest(samples[2], &widths, &|spectrum| Self { spectrum, ..best })
+            best = cheapest(Holding::Spectrum, &widths, &|spectrum| Self { spectrum, ..best })
                 .map_or(best, |c| c.1);
         }
         best

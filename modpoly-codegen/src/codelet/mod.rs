@@ -6,15 +6,14 @@
 mod builder;
 pub mod contracts;
 pub mod cut;
-pub mod interpret;
 pub mod order;
 pub mod ranges;
-mod route;
+mod steps;
 
 pub use builder::Builder;
 
 use crate::arithmetic::{Arithmetic, Weights};
-use crate::formula::Twiddle;
+use crate::spl::Twiddle;
 
 /// The place of an operation in its codelet, which also names its result.
 pub type Value = usize;
@@ -186,6 +185,15 @@ pub struct Counts {
     pub multiplications: usize,
     /// Conditional steps and reductions that stand by themselves.
     pub reductions: usize,
+}
+
+impl Counts {
+    /// Adds other work, so many times.
+    pub fn add(&mut self, other: Self, times: usize) {
+        self.butterflies += times * other.butterflies;
+        self.multiplications += times * other.multiplications;
+        self.reductions += times * other.reductions;
+    }
 }
 
 impl Codelet {

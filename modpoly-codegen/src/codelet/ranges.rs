@@ -6,7 +6,7 @@
 //! backwards through sums with products, and the cheaper attempt wins.
 
 use super::contracts::Contracts;
-use super::route::route;
+use super::steps::cheapest_steps;
 use super::{Adjust, Codelet, Holding, Op, Place, Value};
 use crate::arithmetic::{Arithmetic, Interval};
 
@@ -181,7 +181,7 @@ impl Placer {
 
     fn coerce(&mut self, x: Value, target: Interval) {
         let mut interval = self.interval(x);
-        for step in route(interval, target, self.arithmetic) {
+        for step in cheapest_steps(interval, target, self.arithmetic) {
             interval = step.apply(interval, self.arithmetic);
             self.versions[x] = self.emit(&Op::Adjust(x, step), State::Within(interval));
         }

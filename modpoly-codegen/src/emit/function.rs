@@ -1,151 +1,213 @@
-//! Prints one pass: its signature, its loops and what is hoisted out of them.
+//! Prints the functions of a loop program.
 
-use super::body::Body;
-use crate::arithmetic::Prime;
-use crate::codelet::Codelet;
-use crate::passes::Sweep;
-use crate::program::{Program, Routine};
-use modpoly_core::{Entry, Multiply, Simd, Slot};
+use super::expr::Printer;
+use crate::expr::{Index, Sort, Symbol, Table};
+use crate::formula::{Divisor, Primitive, Problem, Work};
+use crate::loops::slice::Function;
+use crate::loops::{Body, Input, Resource, Shape, Statement};
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
-/// Where a function is compiled, and who may call it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Linkage {
-    /// In the crate that holds it.
-    Local,
-    /// Only in a crate that uses it: an unused generic parameter defers it.
-    OnDemand,
-    /// Under its own name, in a dynamic library.
-    Exported,
+/// What a set of functions is for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum End {
+    /// They compute.
+    Work,
+    /// They tell what that takes.
+    Needs,
 }
 
-impl Linkage {
-    pub(super) fn arguments(self) -> &'static str {
-        if self == Self::OnDemand { "::<true>" } else { "" }
-    }
-}
-
-/// The name of the function in a slot.
-pub fn function_name(slot: Slot) -> String {
-    let truncated = |name: &str, radix: usize, rows: usize, next: bool| match (rows == radix, next)
-    {
-        (true, _) => format!("{name}_radix{radix}"),
-        (false, false) => format!("{name}_radix{radix}_first{rows}"),
-        (false, true) => format!("{name}_radix{radix}_first{rows}_and_next"),
-    };
-    match slot {
-        Slot::Load { radix, entry: Entry::Cyclic } => format!("load_radix{radix}"),
-        Slot::Load { radix, entry: Entry::HalfEmpty } => format!("load_radix{radix}_half_empty"),
-        Slot::Load { radix, entry: Entry::Twisted } => format!("load_radix{radix}_twisted"),
-        Slot::Forward { radix, kept } => truncated("forward", radix, kept, false),
-        Slot::Inverse { radix, known, next } => truncated("inverse", radix, known, next),
-        Slot::Store { radix, known, next } => truncated("store", radix, known, next),
-        Slot::StoreTwisted { radix } => format!("store_radix{radix}_twisted"),
-        Slot::BlockForward => "forward_block".into(),
-        Slot::BlockInverse => "inverse_block".into(),
-        Slot::HalfBlockForward => "forward_half_block".into(),
-        Slot::HalfBlockInverse => "inverse_half_block".into(),
-        Slot::Multiply => "multiply_leaves".into(),
-        Slot::Square => "square_leaves".into(),
-        Slot::Accumulate => "accumulate_leaves".into(),
-        Slot::Stage => "stage".into(),
-        Slot::Define => "add_terms".into(),
-        Slot::Combine => "combine".into(),
-        Slot::Unrolled => "whole_product".into(),
-    }
-}
-
-fn target_features(simd: Simd, form: Multiply) -> Option<&'static str> {
-    match simd {
-        Simd::Scalar => None,
-        Simd::Sse42 => Some("sse4.2"),
-        Simd::Avx2 => Some("avx2,fma"),
-        Simd::Avx512 if form == Multiply::Ifma => {
-            Some("avx512f,avx512dq,avx512bw,avx512vl,avx512ifma")
-        }
-        Simd::Avx512 => Some("avx512f,avx512dq,avx512bw,avx512vl"),
-        Simd::Neon => Some("neon"),
-    }
-}
-
-pub(super) fn write(text: &mut String, program: &Program, routine: &Routine, linkage: Linkage) {
-    let name = function_name(routine.slot);
-    let mut function = |attribute: &str, name: &str, body: &str| {
-        let features = target_features(program.job.simd, program.plan.form);
-        let features = features
-            .map_or(String::new(), |list| format!("#[target_feature(enable = \"{list}\")]"));
-        let generics = if linkage == Linkage::OnDemand { "<const ON_DEMAND: bool>" } else { "" };
-        let field = if body.contains("field") { "field" } else { "_" };
-        let (span, body) = if body.is_empty() {
-            ("_", String::new())
-        } else {
-            ("span", format!("unsafe {{\n{body}}}"))
+/// The functions. The first is the entry, and takes all its parameters from the runtime's `call`.
+pub(super) fn print(functions: &[Function], end: End, tables: &mut BTreeSet<Table>) -> String {
+    let (names, mut text) = (names(functions, end), String::new());
+    for (index, Function { shape, parameters, body }) in functions.iter().enumerate() {
+        let parameters = if index == 0 { &[] } else { &parameters[..] };
+        let printer = Printer {
+            text: String::new(),
+            uses_call: false,
+            variables: Vec::new(),
+            parameters,
+            tables,
         };
-        let _ = writeln!(
-            text,
-            "{attribute}{features} unsafe extern \"C\" fn {name}{generics}\
-             ({field}: &abi::Field<Word>, {span}: &abi::Span<Word>) {{ {body} }}"
-        );
-    };
-    let attribute = if linkage == Linkage::Exported { "#[unsafe(no_mangle)]" } else { "" };
-    if let [codelet] = &routine.parts[..] {
-        return function(attribute, &name, &loops(program, routine.sweep, codelet));
+        let mut writer = Writer { printer, names: &names, end };
+        writer.body(body);
+        let Printer { text: body, uses_call, .. } = writer.printer;
+        let call = if uses_call { "call: &Call<Word>" } else { "_: &Call<Word>" };
+        let name = &names[shape];
+        let parameters: String =
+            parameters.iter().map(|&x| format!(", {}", declaration(x))).collect();
+        let _ = match (end, index) {
+            (End::Work, 0) => writeln!(
+                text,
+                "unsafe extern \"C-unwind\" fn run({call}) {{ unsafe {{\n{body}}} }}"
+            ),
+            (End::Work, _) => {
+                writeln!(text, "unsafe fn {name}({call}{parameters}) {{ unsafe {{\n{body}}} }}")
+            }
+            (End::Needs, 0) => {
+                let needs = if body.is_empty() { "_" } else { "needs" };
+                writeln!(text, "extern \"C\" fn needs({call}, {needs}: &mut Needs) {{\n{body}}}")
+            }
+            (End::Needs, _) => {
+                writeln!(text, "fn {name}({call}, needs: &mut Needs{parameters}) {{\n{body}}}")
+            }
+        };
     }
-    let mut calls = String::new();
-    for (index, codelet) in routine.parts.iter().enumerate() {
-        function(
-            "#[inline(never)]",
-            &format!("{name}_part{index}"),
-            &loops(program, routine.sweep, codelet),
-        );
-        let _ = writeln!(calls, "{name}_part{index}{}(field, span);", linkage.arguments());
-    }
-    function(attribute, &name, &calls);
+    text
 }
 
-fn loops(program: &Program, sweep: Sweep, codelet: &Codelet) -> String {
-    if codelet.ops.is_empty() {
-        return String::new();
+fn declaration(symbol: Symbol) -> String {
+    let sort = match symbol.sort() {
+        Sort::Number => "usize",
+        Sort::Address => "Address",
+        Sort::Factor => "Factor<Word>",
+        Sort::Word => "Word",
+    };
+    format!("{}: {sort}", symbol.name())
+}
+
+/// A name for each function, from its shape. Shapes that would share one are numbered.
+fn names(functions: &[Function], end: End) -> BTreeMap<Shape, String> {
+    let (mut names, mut counts) = (BTreeMap::new(), BTreeMap::new());
+    for Function { shape, .. } in functions {
+        let name = describe(shape) + if end == End::Needs { "_needs" } else { "" };
+        let count = counts.entry(name.clone()).and_modify(|count| *count += 1).or_insert(1);
+        names.insert(shape.clone(), if *count == 1 { name } else { format!("{name}{count}") });
     }
-    let Body { constants, per_node, statements, fields, uses_modulus, uses_node } =
-        Body::of(codelet, program.arithmetic(), sweep);
-    let mut fields: Vec<&str> = fields.into_iter().collect();
-    let node = if uses_node { "let node = span.node + index;\n" } else { "" };
-    let nest = match sweep {
-        Sweep::Once => format!("{per_node}{statements}"),
-        Sweep::Blocks(vectors) => {
-            format!(
-                "for index in 0..span.nodes {{\n{node}{per_node}let at = index * {vectors} * LANES;\n{statements}}}\n"
-            )
+    names
+}
+
+fn describe(shape: &Shape) -> String {
+    let verb = match shape.problem.work() {
+        Some(Work::Product) => "multiply_",
+        Some(Work::Forward) if shape.inputs[0] == Input::Padded => "load_",
+        Some(Work::Forward) => "forward_",
+        Some(Work::Inverse) if shape.is_stored => "store_",
+        Some(Work::Inverse) => "inverse_",
+        None => "",
+    };
+    let object = match shape.problem {
+        Problem::Operation => "operation",
+        Problem::Product => "product",
+        Problem::Convolution => "convolution",
+        Problem::Terms => "sum_terms",
+        Problem::Transform { is_truncated: true, .. } => "tft",
+        Problem::Transform { .. } => "dft",
+        Problem::Forest(_) => "forest",
+        Problem::Tree(_) => "trees",
+        Problem::Block(_) => "blocks",
+        Problem::Edge { is_root: true } => "store_edge",
+        Problem::Edge { .. } => "inverse_edge",
+        Problem::Level { is_truncated: true, .. } => "truncated_level",
+        Problem::Level { divisor: Divisor::Cyclic | Divisor::CyclicPadded, .. } => "cyclic_level",
+        Problem::Level { .. } => "level",
+        Problem::Private(name) => name,
+    };
+    format!("{verb}{object}{}", if shape.tags.threads { "_on_threads" } else { "" })
+}
+
+struct Writer<'a> {
+    printer: Printer<'a>,
+    names: &'a BTreeMap<Shape, String>,
+    end: End,
+}
+
+impl Writer<'_> {
+    fn line(&mut self, line: &str) {
+        let _ = writeln!(self.printer.text, "{line}");
+    }
+
+    fn body(&mut self, body: &Body) {
+        let outer = self.printer.variables.len();
+        body.iter().for_each(|statement| self.statement(statement));
+        self.printer.variables.truncate(outer);
+    }
+
+    fn block(&mut self, opening: &str, body: &Body, closing: &str) {
+        self.line(opening);
+        self.body(body);
+        self.line(closing);
+    }
+
+    fn statement(&mut self, statement: &Statement) {
+        match statement {
+            Statement::If(condition, [yes, no]) => {
+                let (condition, first) = match yes.is_empty() {
+                    true => (format!("!{}", self.printer.operand(condition)), no),
+                    false => (self.printer.expr(condition), yes),
+                };
+                self.block(&format!("if {condition} {{"), first, "}");
+                if !yes.is_empty() && !no.is_empty() {
+                    self.block("else {", no, "}");
+                }
+            }
+            Statement::Case(_, arms) if arms.is_empty() => self.line("no_rule();"),
+            Statement::Case(choice, arms) => {
+                let choice = self.printer.expr(choice);
+                self.line(&format!("match {choice} {{"));
+                arms.iter()
+                    .for_each(|(value, arm)| self.block(&format!("{value} => {{"), arm, "}"));
+                self.line("_ => no_rule(),\n}");
+            }
+            Statement::Loop(range, body) if range.is_parallel() => {
+                let (tasks, threads) =
+                    (self.printer.expr(&range.to), self.printer.expr(&Symbol::Threads.expr()));
+                self.printer.uses_call = true;
+                self.block(
+                    &format!("call.in_parallel({threads}, {tasks}, &move |task| {{"),
+                    body,
+                    "});",
+                );
+            }
+            Statement::Loop(range, body) => {
+                let (from, to) = (self.printer.expr(&range.from), self.printer.operand(&range.to));
+                let (index, step) = (range.index.name(), self.printer.expr(&range.step));
+                let opening = format!("let mut {index} = {from};\nwhile {index} < {to} {{");
+                self.block(&opening, body, &format!("{index} += {step};\n}}"));
+            }
+            Statement::Call(shape, _) => {
+                let first = if self.end == End::Needs { "call, needs, " } else { "call, " };
+                self.call(&self.names[shape], first, statement);
+            }
+            Statement::Pass(pass, _) => {
+                self.call(&format!("passes::{}", pass.name()), "call.field(), ", statement)
+            }
+            Statement::Primitive(primitive, _) => {
+                let (name, first) = match primitive {
+                    Primitive::Copy => ("copy", ""),
+                    Primitive::Clear => ("clear", ""),
+                    Primitive::Coefficients => ("coefficients", "call.field(), "),
+                    Primitive::AddMultiple => ("add_multiple", "call.field(), "),
+                    Primitive::Prefetch => ("prefetch", ""),
+                    Primitive::ReverseTiles => ("reverse_tiles", ""),
+                    Primitive::ScatterReversed => ("scatter_reversed", ""),
+                    Primitive::GatherReversed => ("gather_reversed", ""),
+                };
+                self.call(&format!("words::{name}"), first, statement);
+            }
+            Statement::Stack(symbol, len) => {
+                let name = symbol.name();
+                self.line(&format!(
+                    "let mut {name} = Stack::<Word, {len}>::EMPTY;\nlet {name} = {name}.start();"
+                ));
+            }
+            Statement::Require(resource, amount) => {
+                let amount = self.printer.expr(amount);
+                let field = match resource {
+                    Resource::Roots => "needs.roots",
+                    Resource::Scratch => "needs.scratch",
+                    Resource::Spare => "needs.spare",
+                };
+                self.line(&format!("{field} = max({field}, {amount});"));
+            }
+            Statement::Rule(..) => {}
         }
-        Sweep::Leaves(vectors) => format!(
-            "for index in 0..2 * span.nodes {{\nlet node = span.node + index / 2;\n\
-                 let at = index * {vectors} * LANES;\n{statements}}}\n"
-        ),
-        Sweep::Columns(rows) => {
-            fields.extend(["stride", "columns"]);
-            format!(
-                "for index in 0..span.nodes {{\n{node}{per_node}\
-                 let mut at = index * {rows} * stride;\nlet end = at + columns;\n\
-                 while at < end {{\n{statements}at += LANES;\n}}\n}}\n"
-            )
-        }
-    };
-    let prime = match program.job.prime {
-        Prime::Known(prime) => format!("{prime:#x}"),
-        Prime::Between(..) => "field.modulus".into(),
-    };
-    let modulus = if uses_modulus { "let m = &modulus(prime, field);\n" } else { "" };
-    let prime = if uses_modulus || constants.contains("prime") {
-        format!("let prime: Word = {prime};\n")
-    } else {
-        String::new()
-    };
-    // Every frame is aligned for vectors of 128 bits.
-    let is_wide = program.job.lanes() * program.job.word_bits as usize > 128;
-    let align = if is_wide { "align_frame();\n" } else { "" };
-    format!(
-        "{align}let abi::Span {{ {}, .. }} = *span;\n{prime}{modulus}{constants}{nest}",
-        fields.join(", ")
-    )
+    }
+
+    /// A call on the statement's expressions. `first` holds the arguments that come from `call`.
+    fn call(&mut self, function: &str, first: &str, statement: &Statement) {
+        self.printer.uses_call |= !first.is_empty();
+        let arguments = self.printer.list(statement.expressions());
+        self.line(&format!("{function}({first}{arguments});"));
+    }
 }

@@ -1,17 +1,18 @@
 //! Prints a whole kernel: its programs, and the function that hands them to the runtime.
 
-use super::{Linkage, module};
+use super::{module, side_by_side};
+use crate::job::Job;
+use crate::plan::Plan;
 use crate::program::Program;
 use crate::spec::{Modulus, Operator, Spec};
 
-/// The items of a kernel. `fn instance()` gives its one multiplier or transformer.
-pub fn items(spec: &Spec, programs: &[Program]) -> String {
-    let modules: String = programs
-        .iter()
-        .map(|program| module(program.job.simd.name(), program, Linkage::Local))
-        .collect();
-    let list: Vec<_> =
-        programs.iter().map(|program| format!("&{}::PROGRAM", program.job.simd)).collect();
+/// The items of a kernel with these programs. `fn instance()` gives its one multiplier or transformer.
+pub fn items(spec: &Spec, selected: &[(Job, Plan)]) -> String {
+    let name =
+        |job: &Job| format!("{}{}", job.simd, if job.has_ifma { "" } else { "_without_ifma" });
+    let modules =
+        side_by_side(selected, |(job, plan)| module(&name(job), &Program::generate(job, plan)));
+    let list: Vec<_> = selected.iter().map(|(job, _)| format!("&{}::PROGRAM", name(job))).collect();
     let Spec { len, threads, lens, .. } = spec;
     let (word, list) = (spec.word_bits(), list.join(", "));
     let (Modulus::Prime(modulus) | Modulus::Composed(modulus)) = spec.modulus;

@@ -1,184 +1,276 @@
-//! The operator language.
+//! The operator language, with sizes that may be symbols.
 //!
-//! An operator takes one or two vectors to one or two vectors. Products of sparse operators spell
-//! out fast algorithms, and a [`Formula::Call`] names a problem that a rule has yet to break down.
-//! Below a vector tag, an element of a vector is a whole register.
+//! An operator takes one or two vectors to one or two vectors. A vector starts as an *operand*:
+//! plain words that are only read. A [`Gather::Pad`] gives it a *working vector*, on which linear
+//! operators act in place, and in the end something is written to the *result*.
+//!
+//! Index maps ([`Gather`], [`Formula::At`], [`Formula::Onto`], [`Formula::Store`]) move no data.
+//! Lowering composes them into the passes beside them.
 
-mod evaluate;
-mod factor;
-mod mirror;
-mod print;
+mod problem;
+mod rewrite;
+mod show;
 
-pub use evaluate::{Algebra, evaluate};
-pub use factor::{Factor, Node, RootTable, Twiddle};
+pub use problem::{Divisor, Problem, Tags, Work};
 
-/// What a formula must be fitted to. Threads come before vectors, and keep that order.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Tag {
-    /// Large independent parts become tasks.
-    Threads,
-    /// Sizes count coefficients, and elements are registers of this many lanes.
-    Vector(usize),
-}
-
-/// A problem for the rules.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Problem {
-    /// The product of operands of `lens` coefficients modulo `node`, by `kept` of `size` values.
-    Conv {
-        /// The size of the transform.
-        size: usize,
-        /// The lengths of the operands.
-        lens: [usize; 2],
-        /// How many values are computed.
-        kept: usize,
-        /// The modulus.
-        node: Node,
-    },
-    /// The first `kept` remainders of a polynomial modulo `node`. Later outputs mean nothing.
-    Tft {
-        /// The degree of the modulus.
-        size: usize,
-        /// How many outputs are needed.
-        kept: usize,
-        /// The modulus.
-        node: Node,
-    },
-    /// From `known` remainders and the coefficients past them, the first `known` coefficients,
-    /// and the next remainder if `next`. Coefficients are scaled by the number of remainders.
-    Itft {
-        /// The degree of the modulus.
-        size: usize,
-        /// How many inputs are remainders.
-        known: usize,
-        /// Whether output `known` is needed.
-        next: bool,
-        /// The modulus.
-        node: Node,
-    },
-    /// The product of two blocks, each modulo its nodes.
-    BlockProduct(Node),
-}
-
-impl Problem {
-    /// The complete forward transform.
-    pub fn forward(size: usize, node: Node) -> Self {
-        Self::Tft { size, kept: size, node }
-    }
-
-    /// The complete inverse transform.
-    pub fn inverse(size: usize, node: Node) -> Self {
-        Self::Itft { size, known: size, next: false, node }
-    }
-}
+use crate::expr::{Expr, Index, Symbol};
+use crate::pass::{Argument, Pass};
+use std::rc::Rc;
 
 /// An operator.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq)]
 pub enum Formula {
-    /// `I(n)`.
-    Identity(usize),
-    /// A small dense matrix, by rows.
-    Matrix(Vec<Vec<Factor>>),
-    /// A twiddle diagonal.
-    Diagonal(Vec<Factor>),
-    /// `L(size, stride)`: reads the input at the given stride, which transposes it.
-    Stride {
-        /// The length of the vector.
-        size: usize,
-        /// The number of columns of the input.
-        stride: usize,
-    },
-    /// Appends zeros, or drops the end.
-    ZeroPad {
-        /// The length of the input.
-        from: usize,
-        /// The length of the output.
-        to: usize,
-    },
-    /// The stride permutation within two registers that swaps a lane bit with the register bit.
-    Exchange(usize),
-    /// The pointwise product of one pair of polynomials modulo `x^degree - wrap`, by definition.
-    Pointwise {
-        /// The degree of the modulus.
-        degree: usize,
-        /// The value of `x^degree`.
-        wrap: Factor,
-    },
-    /// The scalar product of two vectors.
-    Dot(usize),
+    /// `I`.
+    Identity,
     /// The last operator is applied first.
     Compose(Vec<Formula>),
-    /// One operator for each of two inputs.
+    /// One operator for each of two vectors.
     Cross(Box<[Formula; 2]>),
-    /// `I(before) x A x I(after)`: `A` on every column of every group.
-    Tensor {
-        /// The number of groups.
-        before: usize,
-        /// The operator `A`.
-        kernel: Box<Formula>,
-        /// The number of columns.
-        after: usize,
-    },
-    /// Operators side by side, each on its own part of every input.
-    DirectSum(Vec<Formula>),
-    /// An operator whose parts may run on several threads.
-    Parallel(Box<Formula>),
-    /// A problem, with the lengths of its inputs in elements.
-    Call {
-        /// What is to be computed.
-        problem: Problem,
-        /// What it must be fitted to.
-        tags: Vec<Tag>,
-        /// The length of each input.
-        width: usize,
-    },
+    /// Operators on the same input, in order. Each works on a part of its own, which makes a
+    /// direct sum, or adds to what the earlier ones gave.
+    Sum(Vec<Formula>),
+    /// Such a sum with a term for each index of a range.
+    Sigma(Range, Box<Formula>),
+    /// The first operator if the condition holds, else the second.
+    If(Expr, Box<[Formula; 2]>),
+    /// The operator that is listed with the expression's value.
+    Case(Expr, Vec<(usize, Formula)>),
+    /// An index map on the way in.
+    Gather(Gather),
+    /// An operator on the working vectors from these words on.
+    At([Expr; 2], Box<Formula>),
+    /// An operator whose result is so many words, from this one on, of the whole result.
+    Onto([Expr; 2], Box<Formula>),
+    /// An operator whose output is multiplied by a factor, reduced, and cut to fit the result.
+    Store(Expr, Box<Formula>),
+    /// An operator whose result is a new working vector of this length.
+    Into(Memory, Expr, Box<Formula>),
+    /// `I`, with the notice that transforms of this size follow and need their roots.
+    Roots(Expr),
+    /// `I ⊗ A ⊗ I`, for an `A` of fixed size.
+    Tensor(Tensor),
+    /// A scalar step, with its numbers.
+    Primitive(Primitive, Vec<Expr>),
+    /// A problem that a rule has yet to break down.
+    Call(Call),
+    /// An operator with the name of the rule that gave it.
+    Rule(&'static str, Rc<Formula>),
+}
+
+/// The indices `from, from + step, ...` below `to`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Range {
+    /// The symbol that takes them.
+    pub index: Symbol,
+    /// The first.
+    pub from: Expr,
+    /// The bound.
+    pub to: Expr,
+    /// At least 1.
+    pub step: Expr,
+}
+
+impl Range {
+    /// Whether the terms run on several threads. Such a range starts at 0, in steps of 1.
+    pub fn is_parallel(&self) -> bool {
+        self.index == Symbol::Task
+    }
+}
+
+/// Where a working vector lies.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Memory {
+    /// In the scratch, after the vectors that are there.
+    Scratch,
+    /// At [`Symbol::Spare`].
+    Spare,
+    /// On the stack, under this name. Its length must be a number.
+    Stack(Symbol),
+    /// Where the result goes.
+    Result,
+    /// Where the present working vector is.
+    InPlace,
+}
+
+/// An index map that is applied before the data are read.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Gather {
+    /// At most so many words of an operand, from this one on.
+    Slice([Expr; 2]),
+    /// Zeros after an operand, up to a working vector of this length.
+    Pad(Memory, Expr),
+    /// The vector that is ready at this address, in place of an operand.
+    Ready(Expr),
+    /// The first words of a working vector, as an operand.
+    Words(Expr),
+    /// The words of the result from this one on, as the only operand.
+    Result(Expr),
+    /// The result so far as the first operand, and the only operand as the second.
+    WithResult,
+    /// The first of two vectors.
+    First,
+    /// The two operands, swapped if the condition holds.
+    Swap(Expr),
+}
+
+/// A pass with the values of its loops.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Tensor {
+    /// The code, as it is before any index map is merged into it.
+    pub pass: Rc<Pass>,
+    /// The numbers and factors that it takes.
+    pub arguments: Vec<(Argument, Expr)>,
+    /// Whether its working values go to the result, and not back where they came from.
+    pub is_out_of_place: bool,
+}
+
+/// A step that is not worth vectors, or that only moves words. The runtime has its code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Primitive {
+    /// Copies the operand to the result.
+    Copy,
+    /// Sets the words of the result to zero.
+    Clear,
+    /// The coefficients of the product of two operands, from the given degree on.
+    Coefficients,
+    /// Adds the operand to the result, times the constant of the given index.
+    AddMultiple,
+    /// Announces that the given number of working words will soon be read.
+    Prefetch,
+    /// A part of the bit reversal of the working vector, in place. It takes the vector's length,
+    /// the first of the tiles that it swaps, and their number.
+    ReverseTiles,
+    /// Copies word `i` of the operand to the word of the result whose index is `i` bit-reversed,
+    /// times the given stride.
+    ScatterReversed,
+    /// The transpose of that.
+    GatherReversed,
+}
+
+/// A problem with its tags and sizes.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Call {
+    /// What is to be computed.
+    pub problem: Problem,
+    /// What it must be fitted to.
+    pub tags: Tags,
+    /// Its sizes. The vectors, the threads, the memory and `Second` are handed on unless named here.
+    pub arguments: Vec<(Symbol, Expr)>,
 }
 
 impl Formula {
-    /// `I(before) x kernel x I(after)`.
-    pub fn tensor(before: usize, kernel: Self, after: usize) -> Self {
-        if before == 1 && after == 1 {
-            return kernel;
-        }
-        Self::Tensor { before, kernel: Box::new(kernel), after }
+    /// A problem, with its sizes.
+    pub fn call(problem: Problem, tags: Tags, arguments: &[(Symbol, &dyn AnyIndex)]) -> Self {
+        let arguments = arguments.iter().map(|(symbol, value)| (*symbol, value.any())).collect();
+        Self::Call(Call { problem, tags, arguments })
     }
 
-    /// A matrix of small integers.
-    pub fn integers(rows: &[&[i8]]) -> Self {
-        Self::Matrix(
-            rows.iter().map(|row| row.iter().map(|&n| Factor::integer(n)).collect()).collect(),
+    /// The operators applied from the last to the first.
+    pub fn compose(factors: impl IntoIterator<Item = Self>) -> Self {
+        let mut flat = Vec::new();
+        for factor in factors {
+            match factor {
+                Self::Identity => {}
+                Self::Compose(inner) => flat.extend(inner),
+                other => flat.push(other),
+            }
+        }
+        if flat.len() > 1 { Self::Compose(flat) } else { flat.pop().unwrap_or(Self::Identity) }
+    }
+
+    /// `first × second`.
+    pub fn cross(first: Self, second: Self) -> Self {
+        if first == Self::Identity && second == Self::Identity {
+            return first;
+        }
+        Self::Cross(Box::new([first, second]))
+    }
+
+    /// One of two operators. A condition that is known leaves no branch.
+    pub fn choose(condition: Expr, yes: Self, no: Self) -> Self {
+        match condition.number() {
+            Some(0) => no,
+            Some(_) => yes,
+            None if yes == no => yes,
+            None => Self::If(condition, Box::new([yes, no])),
+        }
+    }
+
+    /// This operator if the condition holds, else `I`.
+    pub fn when(self, condition: Expr) -> Self {
+        Self::choose(condition, self, Self::Identity)
+    }
+
+    /// The sum of this operator over `index = from, from + step, ...` below `to`.
+    pub fn over(self, index: Symbol, from: impl Index, to: impl Index, step: impl Index) -> Self {
+        Self::Sigma(
+            Range { index, from: from.expr(), to: to.expr(), step: step.expr() },
+            self.into(),
         )
     }
 
-    /// How many vectors it takes, and how many it gives.
-    pub fn arity(&self) -> (usize, usize) {
-        match self {
-            Self::Pointwise { .. } | Self::Dot(_) => (2, 1),
-            Self::Call { problem: Problem::Conv { .. } | Problem::BlockProduct(_), .. } => (2, 1),
-            Self::Cross(_) => (2, 2),
-            Self::Compose(parts) => (parts[parts.len() - 1].arity().0, parts[0].arity().1),
-            Self::DirectSum(parts) => parts[0].arity(),
-            Self::Tensor { kernel, .. } | Self::Parallel(kernel) => kernel.arity(),
-            _ => (1, 1),
-        }
+    /// This operator on every working vector from the given word on.
+    pub fn at(self, start: impl Index) -> Self {
+        Self::At([start.expr(), start.expr()], self.into())
     }
 
-    /// The length of its first input.
-    pub fn width(&self) -> usize {
-        match self {
-            Self::Identity(n) | Self::Dot(n) => *n,
-            Self::Matrix(rows) => rows[0].len(),
-            Self::Diagonal(factors) => factors.len(),
-            Self::Stride { size, .. } => *size,
-            Self::ZeroPad { from, .. } => *from,
-            Self::Exchange(_) => 2,
-            Self::Pointwise { degree, .. } => *degree,
-            Self::Compose(parts) => parts[parts.len() - 1].width(),
-            Self::Cross(pair) => pair[0].width(),
-            Self::Tensor { before, kernel, after } => before * kernel.width() * after,
-            Self::DirectSum(parts) => parts.iter().map(Self::width).sum(),
-            Self::Parallel(inner) => inner.width(),
-            Self::Call { width, .. } => *width,
+    /// This operator, writing a part of the result.
+    pub fn onto(self, start: impl Index, len: impl Index) -> Self {
+        Self::Onto([start.expr(), len.expr()], self.into())
+    }
+
+    /// This operator, ending in the result, times the constant of the given index.
+    pub fn stored(self, constant: impl Index) -> Self {
+        Self::Store(constant.factor(), self.into())
+    }
+
+    /// This operator, with a new working vector as its result.
+    pub fn into_new(self, memory: Memory, len: impl Index) -> Self {
+        Self::Into(memory, len.expr(), self.into())
+    }
+
+    /// See [`Gather::Slice`].
+    pub fn slice(start: impl Index, len: impl Index) -> Self {
+        Self::Gather(Gather::Slice([start.expr(), len.expr()]))
+    }
+
+    /// See [`Gather::Pad`].
+    pub fn pad(memory: Memory, len: impl Index) -> Self {
+        Self::Gather(Gather::Pad(memory, len.expr()))
+    }
+
+    /// A pass in place.
+    pub fn tensor(pass: Pass, arguments: &[(Argument, &dyn AnyIndex)]) -> Self {
+        let arguments = arguments.iter().map(|(name, value)| (*name, value.any())).collect();
+        Self::Tensor(Tensor { pass: pass.into(), arguments, is_out_of_place: false })
+    }
+
+    /// The same pass, with its output in the result.
+    pub fn out_of_place(mut self) -> Self {
+        if let Self::Tensor(tensor) = &mut self {
+            tensor.is_out_of_place = true;
         }
+        self
+    }
+
+    /// Copies at most `len` words of the working vector, from `start` on, to the result.
+    pub fn copy(start: impl Index, len: impl Index) -> Self {
+        Self::compose([
+            Self::Primitive(Primitive::Copy, Vec::new()),
+            Self::slice(start.expr(), len.expr()),
+            Self::Gather(Gather::Words(start.expr() + len)),
+        ])
+    }
+}
+
+/// An [`Index`] in a list whose members differ in type.
+pub trait AnyIndex {
+    /// It as an expression.
+    fn any(&self) -> Expr;
+}
+
+impl<T: Index> AnyIndex for T {
+    fn any(&self) -> Expr {
+        self.expr()
     }
 }

@@ -1,4 +1,4 @@
-//! The guards of the rules. A plan that passes them gives a correct program.
+//! Whether a plan fits a job. One that does gives a correct program.
 
 use super::{Plan, Tree};
 use crate::job::Job;
@@ -28,7 +28,8 @@ impl Plan {
 
 impl Tree {
     pub(super) fn check(&self, job: &Job) -> Result<(), String> {
-        let size = self.radices.iter().try_fold(self.span, |size, &radix| size.checked_mul(radix));
+        let size =
+            self.radices.iter().try_fold(self.bottom, |size, &radix| size.checked_mul(radix));
         if size != Some(job.size()) {
             let size = size.map_or("more than 2^64".into(), |size| size.to_string());
             return Err(format!(
@@ -39,15 +40,15 @@ impl Tree {
         if !self.radices.is_sorted_by_key(|radix| radix % 2 == 0) {
             return Err("the odd radices must come before the even ones".into());
         }
-        let degree = self.leaf.degree();
-        if !job.role.is_product() && self.leaf != super::Leaf::Definition(1) {
+        let degree = self.leaf.degree;
+        if !job.role.is_product() && degree != 1 {
             return Err("a transform must end in `definition(1)`".into());
         }
         if !job.reaches(degree) {
             return Err(format!("the prime and the length do not allow leaves of degree {degree}"));
         }
         let block = self.block(job.lanes());
-        if self.span < block.min(job.binary_size()) {
+        if self.bottom < block.min(job.binary_size()) {
             return Err(format!(
                 "on {}, leaves of degree {degree} need a block of at least {block}",
                 job.simd

@@ -6,36 +6,23 @@
 
 mod check;
 pub mod cost;
+mod geometry;
+mod leaf;
 mod parse;
 pub mod planner;
 
+pub use crate::rules::short::MAX_SHORT;
 pub use check::MAX_REGISTERS;
+pub use leaf::Leaf;
 pub use parse::{MAX_DEPTH, MAX_TEXT_LEN};
 
+use crate::rules::{self, block, split};
 use modpoly_core::Multiply;
+use std::collections::BTreeMap;
 use std::fmt;
 
 /// The binary radices of a pass.
 pub const BINARY_RADICES: [usize; 4] = [2, 4, 8, 16];
-
-/// How the factors at the leaves are multiplied.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Leaf {
-    /// By definition, at this degree. Degree 1 is the pointwise product.
-    Definition(usize),
-    /// By three products of half the degree.
-    Karatsuba(Box<Leaf>),
-}
-
-impl Leaf {
-    /// The degree of the factors.
-    pub fn degree(&self) -> usize {
-        match self {
-            Self::Definition(degree) => *degree,
-            Self::Karatsuba(half) => 2 * half.degree(),
-        }
-    }
-}
 
 /// The breakdown of a transform. All children of a split share one subtree.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -43,28 +30,24 @@ pub struct Tree {
     /// The radices of the passes, outermost first.
     pub radices: Vec<usize>,
     /// The size that is left to one straight-line block.
-    pub span: usize,
+    pub bottom: usize,
     /// The rule at the leaves.
     pub leaf: Leaf,
 }
 
 impl Tree {
-    /// The coefficients that one step of a block pass takes: a span, or at least a pair of leaves
+    /// The coefficients that one step of a block pass takes: one node of that size, or at least a pair of leaves
     /// in every lane.
     pub fn block(&self, lanes: usize) -> usize {
-        self.span.max(2 * self.leaf.degree() * lanes)
+        self.bottom.max(2 * self.leaf.degree * lanes)
     }
 }
 
 /// A rule tree. What it leaves out is up to the planner.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Plan {
-    /// The least size that runs on several threads.
-    pub parallel_from: Option<usize>,
-    /// An operand of up to this length is multiplied by definition.
-    pub short_up_to: Option<usize>,
-    /// The radix of truncated nodes.
-    pub truncation_radix: Option<usize>,
+    /// The numbers that hold for the whole program, by the name of their rule.
+    pub settings: BTreeMap<&'static str, usize>,
     /// The form of multiplication.
     pub form: Multiply,
     /// Absent where the whole product is by definition.
@@ -72,27 +55,24 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// A plan that leaves all else to the planner.
+    pub fn bare(form: Multiply, tree: Option<Tree>) -> Self {
+        Self { settings: BTreeMap::new(), form, tree }
+    }
+
     /// The rules from the outermost inwards, each with its number if it has one.
     pub fn rules(&self) -> Vec<(&'static str, Option<usize>)> {
-        let mut rules = vec![
-            ("parallel", self.parallel_from),
-            ("short", self.short_up_to),
-            ("truncate", self.truncation_radix),
-        ];
-        rules.retain(|(_, number)| number.is_some());
+        let setting = |(name, _)| Some((name, Some(*self.settings.get(name)?)));
+        let mut rules: Vec<_> = rules::settings().filter_map(setting).collect();
         rules.push((self.form.name(), None));
-        let mut degree = None;
-        if let Some(tree) = &self.tree {
-            rules.extend(tree.radices.iter().map(|&radix| ("split", Some(radix))));
-            rules.push(("block", Some(tree.span)));
-            let mut leaf = &tree.leaf;
-            while let Leaf::Karatsuba(half) = leaf {
-                rules.push(("karatsuba", None));
-                leaf = half;
-            }
-            degree = Some(leaf.degree());
+        let Some(tree) = &self.tree else {
+            return [rules, vec![(rules::leaves::RULE.name, None)]].concat();
+        };
+        rules.extend(tree.radices.iter().map(|&radix| (split::RULE.name, Some(radix))));
+        rules.push((block::RULE.name, Some(tree.bottom)));
+        for leaf in std::iter::successors(Some(&tree.leaf), |leaf| leaf.inner.as_deref()) {
+            rules.push((leaf.rule, leaf.inner.is_none().then_some(leaf.degree)));
         }
-        rules.push(("definition", degree));
         rules
     }
 }

@@ -1,8 +1,10 @@
-//! Reads a rule tree. Each rule has one child, so the text is a chain and needs no recursion.
+//! Reads a rule tree. Each rule has one child, so the text is a chain.
 
-use super::{BINARY_RADICES, Leaf, Plan, Tree};
+use super::leaf::leaf_rules;
+use super::{Leaf, Plan, Tree};
+use crate::rules::{self, Numbers, block, leaves, split};
+use modpoly_core::Multiply;
 use modpoly_core::support::MAX_LEAF_DEGREE;
-use modpoly_core::{MAX_LEN, MAX_SHORT, Multiply};
 use std::collections::VecDeque;
 
 /// The most bytes in a plan.
@@ -54,13 +56,11 @@ impl<'a> Chain<'a> {
         if rest.is_empty() { Ok(Self(rules)) } else { Err(unexpected("the end of the plan", rest)) }
     }
 
-    /// The number of the next rule, if it has this name. `wanted` describes the valid ones.
-    fn numbered(
-        &mut self,
-        name: &str,
-        is_valid: fn(usize) -> bool,
-        wanted: &str,
-    ) -> Result<Option<usize>, String> {
+    /// The number of the next rule, if it has this name.
+    fn numbered(&mut self, name: &str) -> Result<Option<usize>, String> {
+        let numbers = rules::choices().find(|rule| rule.0 == name).and_then(|rule| rule.1.numbers);
+        let Numbers { contains: is_valid, description: wanted } =
+            numbers.expect("the rule takes a number");
         match self.0.pop_front_if(|rule| rule.0 == name) {
             None => Ok(None),
             Some((_, Some(number))) if is_valid(number) => Ok(Some(number)),
@@ -82,29 +82,34 @@ impl<'a> Chain<'a> {
     }
 
     fn tree(&mut self) -> Result<Tree, String> {
-        let is_radix = |radix| BINARY_RADICES.contains(&radix) || [3, 5, 7].contains(&radix);
         let mut radices = Vec::new();
-        while let Some(radix) =
-            self.numbered("split", is_radix, "a radix of 2, 3, 4, 5, 7, 8 or 16")?
-        {
+        while let Some(radix) = self.numbered(split::RULE.name)? {
             radices.push(radix);
         }
-        let span = self.numbered(
-            "block",
-            |span| span.is_power_of_two() && span <= MAX_LEN,
-            "a power of two",
-        )?;
-        let span = span.ok_or_else(|| self.expected("`split` or `block`"))?;
-        let steps = std::iter::from_fn(|| self.plain("karatsuba").then_some(())).count();
-        let degree =
-            self.numbered("definition", usize::is_power_of_two, "a degree of 1, 2, 4, 8 or 16")?;
-        let degree = degree.ok_or_else(|| self.expected("`karatsuba` or `definition`"))?;
-        if degree.ilog2() as usize + steps > MAX_LEAF_DEGREE.ilog2() as usize {
-            return Err(format!("its leaves have a degree above {MAX_LEAF_DEGREE}"));
+        let bottom = self.numbered(block::RULE.name)?;
+        let bottom = bottom.ok_or_else(|| self.expected("`split` or `block`"))?;
+        Ok(Tree { radices, bottom, leaf: self.leaf()? })
+    }
+
+    fn leaf(&mut self) -> Result<Leaf, String> {
+        for (rule, leaf_rule) in leaf_rules() {
+            let (degree, inner) = match leaf_rule.growth {
+                1 => (self.numbered(rule)?, None),
+                growth if self.plain(rule) => {
+                    let inner = self.leaf()?;
+                    (Some(growth * inner.degree), Some(Box::new(inner)))
+                }
+                _ => continue,
+            };
+            match degree {
+                Some(degree @ ..=MAX_LEAF_DEGREE) => return Ok(Leaf { rule, degree, inner }),
+                Some(_) => return Err(format!("its leaves have a degree above {MAX_LEAF_DEGREE}")),
+                None => {}
+            }
         }
-        let leaf =
-            (0..steps).fold(Leaf::Definition(degree), |half, _| Leaf::Karatsuba(Box::new(half)));
-        Ok(Tree { radices, span, leaf })
+        let mut names: Vec<_> = leaf_rules().map(|(name, _)| format!("`{name}`")).collect();
+        names.reverse();
+        Err(self.expected(&names.join(" or ")))
     }
 }
 
@@ -116,26 +121,18 @@ impl std::str::FromStr for Plan {
             return Err(format!("it is longer than {MAX_TEXT_LEN} bytes"));
         }
         let mut chain = Chain::read(text)?;
-        let parallel_from = chain.numbered(
-            "parallel",
-            |size| (1..=2 * MAX_LEN).contains(&size),
-            "a size from 1 to 2^31",
-        )?;
-        let short_up_to =
-            chain.numbered("short", |len| len <= MAX_SHORT, "a length of up to 256")?;
-        let truncation_radix = chain.numbered(
-            "truncate",
-            |radix| BINARY_RADICES.contains(&radix),
-            "a radix of 2, 4, 8 or 16",
-        )?;
+        let mut settings = std::collections::BTreeMap::new();
+        for (name, _) in rules::settings() {
+            settings.extend(chain.numbered(name)?.map(|number| (name, number)));
+        }
         let form = Multiply::ALL.iter().copied().find(|form| chain.plain(form.name()));
         let form = form.ok_or_else(|| {
             chain.expected("`shoup`, `montgomery`, `ifma`, `fma` or `goldilocks`")
         })?;
-        let tree = if chain.plain("definition") { None } else { Some(chain.tree()?) };
+        let tree = if chain.plain(leaves::RULE.name) { None } else { Some(chain.tree()?) };
         if !chain.0.is_empty() {
             return Err(chain.expected("nothing inside `definition`"));
         }
-        Ok(Self { parallel_from, short_up_to, truncation_radix, form, tree })
+        Ok(Self { settings, form, tree })
     }
 }

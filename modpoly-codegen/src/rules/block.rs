@@ -1,4 +1,4 @@
-//! The vector rule: the last layers of a transform, on a block of registers.
+//! Consumes the vector tag where the rows are too short for it: the last layers of a transform, on a block of registers.
 //!
 //! Write a coefficient's place in the block in binary. A layer pairs places that differ in one
 //! bit, so that bit must choose the register, not the lane. Once a layer is done with a bit, an
@@ -6,86 +6,137 @@
 //! leaves, and `2 d` registers hold the `d` coefficients of a pair of them, so the leaf products
 //! need no shuffle. Lanes always hold consecutive nodes, so twiddles come from one plain load.
 
-use super::{Rules, butterfly};
-use crate::formula::{Factor, Formula, Node};
+use super::{Breakdown, Choice, Context, Numbers, Place, Rule, always};
+use crate::codelet::{Access, Buffer, Holding};
+use crate::expr::Symbol::{self, Count, Size};
+use crate::expr::Index;
+use crate::formula::{Formula, Problem, Tags, Work};
+use crate::pass::{Argument, Pass, Sweep, rows};
+use crate::plan::Tree;
+use crate::plan::cost::Model;
+use crate::spl::{Factor, Node, Spl};
+use modpoly_core::{Geometry, MAX_LEN};
 
-impl Rules<'_> {
-    /// The registers in a block.
-    pub fn registers(&self) -> usize {
-        self.schedule.block / self.schedule.lanes
-    }
+pub const RULE: Rule = Rule {
+    choice: Some(Choice {
+        numbers: Some(Numbers {
+            contains: |size| size.is_power_of_two() && size <= MAX_LEN,
+            description: "a power of two",
+        }),
+        meaning: |size, _| format!("straight-line code for {size} coefficients"),
+        place: Place::Block,
+    }),
+    ..Rule::new("block", break_down)
+};
 
-    /// The registers that hold a pair of leaves in each lane.
-    pub fn leaf_pair_registers(&self) -> usize {
-        2 * self.schedule.leaf_degree
-    }
+/// See [`Problem::Block`], for the present nodes.
+pub(super) fn call(tags: Tags, work: Work) -> Formula {
+    let sizes = [(Size, &Size as _), (Symbol::Node, &Symbol::Node as _), (Count, &Count as _)];
+    Formula::call(Problem::Block(work), tags, &sizes)
+}
 
-    /// From spans to leaves. `node` numbers the block as if it were one node.
-    pub fn block_forward(&self, node: Node) -> Formula {
-        let (registers, window) = (self.registers(), self.leaf_pair_registers());
-        let lane_bits = self.schedule.lanes.ilog2() as usize;
-        // The lowest bits of a place, which have yet to leave the lanes.
-        let mut bits_in_lanes = lane_bits;
-        let mut steps = vec![Formula::Identity(registers)];
-        for bit in (self.schedule.leaf_degree.ilog2()..self.schedule.block.ilog2()).rev() {
-            let half = 1usize << bit;
-            let distance = half >> bits_in_lanes;
-            let groups = registers / (2 * distance);
-            if half < self.schedule.span {
-                let nodes_in_lanes = 1 << (lane_bits - bits_in_lanes);
-                let spread = (nodes_in_lanes > 1).then_some(bits_in_lanes);
-                let twiddle = |register: usize| {
-                    let group = register / (2 * distance);
-                    let index = node.child(groups * nodes_in_lanes, group * nodes_in_lanes);
-                    if register & distance == 0 { Factor::ONE } else { Factor::root(index, spread) }
-                };
-                steps.push(Formula::Diagonal((0..registers).map(twiddle).collect()));
-                steps.push(Formula::tensor(groups, butterfly(), distance));
-            }
-            if bits_in_lanes > 0 && 2 * distance == window {
-                bits_in_lanes -= 1;
-                steps.push(Formula::tensor(groups, Formula::Exchange(bits_in_lanes), distance));
-                steps.push(Formula::tensor(
-                    groups,
-                    Formula::Stride { size: window, stride: distance },
-                    1,
-                ));
-            }
+fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
+    let Geometry { block, least_node, .. } = context.geometry_under(tags);
+    match problem {
+        Problem::Tree(Work::Forward) => {
+            Some((Size.at_most(block), call(tags, Work::Forward).when(tags.vector.expr())))
         }
-        steps.reverse();
-        Formula::Compose(steps)
+        Problem::Block(work) => {
+            let loops = [(Argument::Node, &Symbol::Node as _), (Argument::Count, &Count as _)];
+            let of = |size| Formula::tensor(pass(context, work, size), &loops);
+            always(Formula::choose(Size.is(block), of(block), of(least_node)))
+        }
+        _ => None,
     }
+}
 
-    /// Puts the leaves of a block, each of degree 1, back in the order of their nodes.
-    pub fn block_unshuffle(&self) -> Formula {
-        let exchange = |bit| Formula::tensor(self.registers() / 2, Formula::Exchange(bit), 1);
-        let mut steps: Vec<_> =
-            (0..self.schedule.lanes.ilog2() as usize).rev().map(exchange).collect();
-        steps.push(Formula::Identity(self.registers()));
-        Formula::Compose(steps)
+/// The pass for whole blocks, or for their halves.
+///
+/// A product leaves its leaves where the lanes have them. A transform's leaves are its result, so
+/// they go back in order, reduced.
+pub(super) fn pass(context: &Context, work: Work, size: usize) -> Pass {
+    let geometry = Geometry { block: size, bottom: size.min(context.geometry.bottom), ..context.geometry };
+    let (registers, is_product) = (size / geometry.lanes, context.job.role.is_product());
+    let mut forward = layers(&geometry);
+    if !is_product {
+        forward = Spl::Compose(vec![unshuffle(&geometry), forward]);
     }
+    let (verb, body, from, to) = match (work, is_product) {
+        (Work::Forward, true) => ("forward", forward, Holding::Forward, Holding::Spectrum),
+        (Work::Forward, false) => ("forward", forward, Holding::Forward, Holding::Reduced),
+        (_, true) => ("inverse", forward.mirror(), Holding::Inverse, Holding::Inverse),
+        (_, false) => ("inverse", forward.mirror(), Holding::Word, Holding::Inverse),
+    };
+    let object = if size == context.geometry.block { "block" } else { "half_block" };
+    let data = |holding| rows(Buffer::Data, holding, Access::Whole, registers);
+    Pass::new((verb, object), Sweep::Blocks(registers), body, &[data(from)], data(to))
+}
 
-    /// The product modulo `x^d - sign w`, for the roots of `node`'s lanes.
-    pub fn leaf_product(&self, node: Node, sign: i8) -> Formula {
-        let lanes = self.schedule.lanes;
-        let root = Factor::root(node.child(lanes, 0), (lanes > 1).then_some(0));
-        self.leaf.formula(root.times(sign))
+/// From the nodes of a block to their leaves. The loop's node numbers the block as if it were one.
+fn layers(geometry: &Geometry) -> Spl {
+    let (registers, window) = (geometry.block / geometry.lanes, 2 * geometry.leaf_degree);
+    let lane_bits = geometry.lanes.ilog2() as usize;
+    // The lowest bits of a place, which have yet to leave the lanes.
+    let mut bits_in_lanes = lane_bits;
+    let mut steps = vec![Spl::Identity(registers)];
+    for bit in (geometry.leaf_degree.ilog2()..geometry.block.ilog2()).rev() {
+        let half = 1usize << bit;
+        let distance = half >> bits_in_lanes;
+        let groups = registers / (2 * distance);
+        if half < geometry.bottom {
+            let nodes_in_lanes = 1 << (lane_bits - bits_in_lanes);
+            let spread = (nodes_in_lanes > 1).then_some(bits_in_lanes);
+            let twiddle = |register: usize| {
+                let group = register / (2 * distance);
+                let index = Node::VARIABLE.child(groups * nodes_in_lanes, group * nodes_in_lanes);
+                if register & distance == 0 { Factor::ONE } else { Factor::root(index, spread) }
+            };
+            steps.push(Spl::Diagonal((0..registers).map(twiddle).collect()));
+            steps.push(Spl::tensor(groups, Spl::butterfly(), distance));
+        }
+        if bits_in_lanes > 0 && 2 * distance == window {
+            bits_in_lanes -= 1;
+            steps.push(Spl::tensor(groups, Spl::Exchange(bits_in_lanes), distance));
+            steps.push(Spl::tensor(groups, Spl::Stride { size: window, stride: distance }, 1));
+        }
     }
+    steps.reverse();
+    Spl::Compose(steps)
+}
 
-    /// The products modulo `x^d - w` and `x^d + w`.
-    pub fn leaf_pair_product(&self, node: Node) -> Formula {
-        Formula::DirectSum([1, -1].map(|sign| self.leaf_product(node, sign)).into())
-    }
+/// Puts the leaves of a block, each of degree 1, back in the order of their nodes.
+fn unshuffle(geometry: &Geometry) -> Spl {
+    let registers = geometry.block / geometry.lanes;
+    let exchange = |bit| Spl::tensor(registers / 2, Spl::Exchange(bit), 1);
+    let exchanges = (0..geometry.lanes.ilog2() as usize).rev().map(exchange);
+    Spl::Compose(exchanges.chain([Spl::Identity(registers)]).collect())
+}
 
-    /// `P(block) -> mirror(F) ∘ (P(pair) ⊕ ... ⊕ P(pair)) ∘ (F × F)`.
-    pub(super) fn block_product(&self, node: Node) -> Formula {
-        let forward = self.block_forward(node);
-        let pairs = self.registers() / self.leaf_pair_registers();
-        let products = (0..pairs).map(|pair| self.leaf_pair_product(node.child(pairs, pair)));
-        Formula::Compose(vec![
-            forward.mirror(),
-            Formula::DirectSum(products.collect()),
-            Formula::Cross(Box::new([forward.clone(), forward])),
-        ])
-    }
+/// A first or last pass without butterflies.
+const LONE_EDGE: f64 = 3.0;
+/// The average loss to coarse truncation at small sizes.
+const ROUNDING: f64 = 2.0;
+/// Idle slots in a step with a single chain of dependent instructions.
+const STALL: f64 = 8.0;
+
+/// The block passes and the leaves of a tree.
+pub fn price(model: &Model, tree: &Tree) -> f64 {
+    let (job, bottom, degree) = (&model.job, tree.bottom, tree.leaf.degree);
+    let registers = tree.block(job.lanes()) / job.lanes();
+    let layers = f64::from((bottom / degree).ilog2()) * model.butterfly() / 2.0;
+    // A block that is mostly padding does its work for few coefficients.
+    let padding = (registers * job.lanes()).div_ceil(job.size()) as f64;
+    // With no pass above the block, loading and storing are sweeps of their own.
+    let edges = if bottom == job.size() { LONE_EDGE } else { 0.0 };
+    // A product of any length is rounded up to blocks, or at best to their halves.
+    let is_coarse = bottom > (job.size() / 4).clamp(128, 256);
+    let rounding = if job.role.has_smaller_sizes() && is_coarse { ROUNDING } else { 0.0 };
+    let transform = layers
+        + edges
+        + rounding
+        + STALL / registers as f64
+        + model.spills(registers + 4)
+        + registers as f64 / 32.0;
+    let leaves = tree.leaf.price(model) / degree as f64 + degree as f64 * model.spills(4 * degree);
+    padding * (model.transforms() * transform + if job.role.is_product() { leaves } else { 0.0 })
 }

@@ -1,106 +1,136 @@
-//! Breakdown rules. Each takes a problem to a formula over smaller problems.
+//! The breakdown rules. Each takes a problem to a formula over smaller problems.
 //!
-//! A problem with a vector tag follows the rule tree, and is relaxed: it stops at whole blocks.
-//! One without tags is the base case inside a pass, and is strict: it computes nothing unneeded.
+//! A rule is one file, which defines its `RULE`, and one line in the list below. A problem takes the
+//! first rule in the list whose guard holds, and a guard on a symbol becomes a branch in the
+//! emitted code. A rule that is a [`Choice`] has its name in plans, and the parser, the planner, the
+//! tuner and the random tests all learn of it from here.
 
-mod block;
-mod leaf;
-mod odd;
-mod transform;
+mod choice;
+mod context;
 
-use crate::formula::{Formula, Node, Problem, Tag};
-use crate::plan::Leaf;
-use modpoly_core::{Layout, Schedule};
+pub use choice::{Choice, LeafRule, Numbers, Place, Probe, Search, Setting};
+pub use context::Context;
 
-/// The rules, with the choices of one rule tree.
-pub struct Rules<'a> {
-    /// The radices and the block.
-    pub schedule: &'a Schedule,
-    /// How the factors at the leaves are multiplied.
-    pub leaf: &'a Leaf,
-    /// The numbering of the nodes, for a whole transform with odd radices.
-    pub layout: Option<Layout>,
+use crate::expr::{Expr, Index, Symbol};
+use crate::formula::{Divisor, Formula, Problem, Tags, Work};
+use crate::generator::Generator;
+use crate::pass::Pass;
+
+macro_rules! rules {
+    ($($file:ident)*) => {
+        $(pub(crate) mod $file;)*
+
+        /// Every rule, from the top of the algorithm down.
+        pub const ALL: &[&Rule] = &[$(&$file::RULE),*];
+    };
 }
 
-impl Rules<'_> {
-    /// Applies the one rule whose guard holds.
-    pub fn step(&self, problem: &Problem, tags: &[Tag]) -> Formula {
-        match *problem {
-            Problem::Conv { size, lens, kept, node } => {
-                self.convolution(size, lens, kept, node, tags)
-            }
-            Problem::Tft { size, kept, node } => self.tft(size, kept, node, tags),
-            Problem::Itft { size, known, next, node } => self.itft(size, known, next, node, tags),
-            Problem::BlockProduct(node) => self.block_product(node),
+rules! {
+    parallel
+    // The ways to a product.
+    unroll
+    short
+    sections
+    few_terms
+    tail
+    halves
+    convolution
+    terms
+    // The other operations.
+    window
+    spectrum
+    sum
+    combination
+    dft
+    tft
+    // The remainder tree.
+    depth_first
+    mirror
+    truncate
+    edge
+    odd
+    root
+    group
+    block
+    split
+    level
+    // The leaves.
+    leaves
+    karatsuba
+}
+
+/// A guard, and the formula that holds where the guard does.
+pub type Breakdown = Option<(Expr, Formula)>;
+
+/// A breakdown rule.
+pub struct Rule {
+    /// Its name, in `modpoly explain` and in plans. Users have stored plans, so the name of a
+    /// choice must keep its meaning.
+    pub name: &'static str,
+    /// What it makes of a problem, if anything.
+    pub break_down: fn(&Context, Problem, Tags) -> Breakdown,
+    /// Fills the tables that its guard and its formula look up.
+    pub calibrate: fn(&Generator),
+    /// Its part in plans, if it has one.
+    pub choice: Option<Choice>,
+}
+
+impl Rule {
+    /// A rule that has no tables and leaves nothing to choose.
+    pub const fn new(
+        name: &'static str,
+        break_down: fn(&Context, Problem, Tags) -> Breakdown,
+    ) -> Self {
+        Self { name, break_down, calibrate: |_| {}, choice: None }
+    }
+}
+
+/// The rules that have their name in plans.
+pub fn choices() -> impl Iterator<Item = (&'static str, &'static Choice)> + Clone {
+    ALL.iter().filter_map(|rule| Some((rule.name, rule.choice.as_ref()?)))
+}
+
+/// Those that are settings, in the order in which plans have them.
+pub fn settings() -> impl Iterator<Item = (&'static str, &'static Setting)> {
+    choices().filter_map(|(name, choice)| match &choice.place {
+        Place::Setting(setting) => Some((name, setting)),
+        _ => None,
+    })
+}
+
+/// A breakdown without a guard.
+fn always(formula: Formula) -> Breakdown {
+    Some((true.expr(), formula))
+}
+
+/// The formula for a problem: that of each rule under its guard, until one always holds.
+pub fn break_down(context: &Context, problem: Problem, tags: Tags) -> Formula {
+    let mut guarded = Vec::new();
+    for rule in ALL {
+        let Some((guard, formula)) = (rule.break_down)(context, problem, tags) else { continue };
+        let is_last = guard == true.expr();
+        guarded.push((guard, Formula::Rule(rule.name, formula.into())));
+        if is_last {
+            break;
         }
     }
-
-    /// The problem as a formula.
-    pub fn call(&self, problem: Problem, tags: &[Tag]) -> Formula {
-        let size = match problem {
-            Problem::Conv { lens, .. } => lens[0],
-            Problem::Tft { size, .. } | Problem::Itft { size, .. } => size,
-            Problem::BlockProduct(_) => self.schedule.block,
-        };
-        Formula::Call { problem, tags: tags.to_vec(), width: elements(size, tags) }
-    }
-
-    /// `Conv -> ITFT ∘ P ∘ (TFT ∘ ZP × TFT ∘ ZP)`. Both sides of the cross get the tags in order.
-    fn convolution(
-        &self,
-        size: usize,
-        lens: [usize; 2],
-        kept: usize,
-        node: Node,
-        tags: &[Tag],
-    ) -> Formula {
-        let pad =
-            |from, to| Formula::ZeroPad { from: elements(from, tags), to: elements(to, tags) };
-        let blocks = kept.div_ceil(self.schedule.block);
-        let in_blocks = blocks * self.schedule.block;
-        let forward = |len| {
-            let tft = self.call(Problem::Tft { size, kept, node }, tags);
-            Formula::Compose(vec![pad(size, in_blocks), tft, pad(len, size)])
-        };
-        let first_node = self.layout.map_or(0, |layout| layout.first_node * layout.subtree_size);
-        let first_block = first_node / self.schedule.block;
-        let product =
-            |index| self.call(Problem::BlockProduct(Node::fixed(first_block + index)), tags);
-        let parts = vec![
-            pad(size, kept),
-            self.call(Problem::Itft { size, known: kept, next: false, node }, tags),
-            pad(in_blocks, size),
-            self.parallel(Formula::DirectSum((0..blocks).map(product).collect()), size, tags),
-            Formula::Cross(Box::new(lens.map(|len| without_identities(forward(len))))),
-        ];
-        without_identities(Formula::Compose(parts))
-    }
-
-    /// Consumes the thread tag where a node is large enough for tasks.
-    fn parallel(&self, formula: Formula, size: usize, tags: &[Tag]) -> Formula {
-        if tags.first() == Some(&Tag::Threads) && size >= self.schedule.parallel_from {
-            return Formula::Parallel(Box::new(formula));
-        }
-        formula
-    }
+    assert!(!guarded.is_empty(), "no rule breaks down {problem:?} {tags}");
+    // Only an operation that the job does not have can get past all guards.
+    let otherwise = Formula::Case(Symbol::Operation.expr(), Vec::new());
+    guarded.into_iter().rfold(otherwise, |no, (guard, yes)| Formula::choose(guard, yes, no))
 }
 
-/// How many elements hold `size` coefficients.
-fn elements(size: usize, tags: &[Tag]) -> usize {
-    match tags.last() {
-        Some(Tag::Vector(lanes)) => size.div_ceil(*lanes),
-        _ => size,
+/// Passes that stand for the work of a product, each with how often a value goes through it. They
+/// do not depend on the plan's radices, so that the intervals chosen for them suit any.
+pub fn typical_passes(context: &Context) -> Vec<(Pass, f64)> {
+    const RADIX: usize = 8;
+    const LEVELS: f64 = 2.0;
+    let level = |work| level::complete(context, work, RADIX, Divisor::Any);
+    let mut passes = vec![(level(Work::Forward), 2.0 * LEVELS), (level(Work::Inverse), LEVELS)];
+    if context.has_transforms() {
+        let block = |work| block::pass(context, work, context.geometry.block);
+        passes.extend([(block(Work::Forward), 2.0), (block(Work::Inverse), 1.0)]);
+        passes.push((leaves::pass(context, leaves::Step::Multiply), 1.0));
     }
-}
-
-fn without_identities(mut formula: Formula) -> Formula {
-    if let Formula::Compose(parts) = &mut formula {
-        parts.retain(|part| !matches!(part, Formula::ZeroPad { from, to } if from == to));
-    }
-    formula
-}
-
-/// `[1, 1; 1, -1]`.
-fn butterfly() -> Formula {
-    Formula::integers(&[&[1, 1], &[1, -1]])
+    passes
 }

@@ -7,8 +7,8 @@ use crate::library::class_of;
 use crate::plan::planner::{complete, default_plan};
 use crate::plan::{MAX_REGISTERS, Plan};
 use crate::wisdom::Wisdom;
-use modpoly_core::Simd;
 use modpoly_core::crt::{Family, inner_product};
+use modpoly_core::{Multiply, Simd};
 use syn::{Error, Result};
 
 /// The most vectors of 32-bit words in a product that is unrolled in full. Wider words take more
@@ -35,7 +35,17 @@ impl Spec {
             (Operator::Dft { .. }, _) => Role::Dft,
             (Operator::Tft { .. }, _) => Role::Tft,
         };
-        Job { role, len, prime, word_bits, simd, lens, unroll }
+        Job {
+            role,
+            len,
+            prime,
+            word_bits,
+            simd,
+            lens,
+            unroll,
+            has_threads: self.threads != 1,
+            has_ifma: true,
+        }
     }
 
     /// The jobs of the kernel with their plans, the preferred first. The last is always scalar.
@@ -66,8 +76,14 @@ impl Spec {
                 }
                 (given, ..) => given,
             };
-            selected
-                .push((job, plan.map_or_else(|| default_plan(&job), |plan| complete(&job, plan))));
+            let plan = plan.map_or_else(|| default_plan(&job), |plan| complete(&job, plan));
+            // Under `auto`, a processor without IFMA goes on to the doubles of AVX2.
+            let needs_fallback = plan.form == Multiply::Ifma && self.simd.is_some();
+            selected.push((job, plan));
+            if needs_fallback {
+                let job = Job { has_ifma: false, unroll: None, ..job };
+                selected.push((job, default_plan(&job)));
+            }
         }
         Ok(selected)
     }

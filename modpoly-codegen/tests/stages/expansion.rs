@@ -1,20 +1,13 @@
 //! The emitted source as a whole.
 
 use modpoly_codegen::emit;
-use modpoly_codegen::program::Program;
 use modpoly_codegen::spec::{Spec, Target};
 use modpoly_codegen::wisdom::Wisdom;
 use proc_macro2::{TokenStream, TokenTree};
 
 fn source(spec: &str, target: Target, wisdom: Option<&Wisdom>) -> String {
     let spec = Spec::from_text(spec).unwrap();
-    let programs: Vec<_> = spec
-        .select(target, wisdom)
-        .unwrap()
-        .iter()
-        .map(|(job, plan)| Program::generate(job, plan))
-        .collect();
-    emit::kernel::items(&spec, &programs)
+    emit::kernel::items(&spec, &spec.select(target, wisdom).unwrap())
 }
 
 fn tokens(stream: TokenStream) -> usize {
@@ -75,6 +68,24 @@ fn the_target_decides_the_instruction_sets() {
         ["avx2", "scalar"]
     );
     assert_eq!(modules("tft, L = 64, prime = 257, simd = avx2", Target::Portable), ["scalar"]);
+}
+
+#[test]
+fn a_named_instruction_set_has_vector_code_without_ifma() {
+    let text = source("tft, L = 64, prime = 0x3fff300000001, simd = avx512", Target::X86_64, None);
+    let places = ["avx512::words64::ifma", "avx512::words64::shoup", "scalar::words64"]
+        .map(|path| text.find(path));
+    assert!(places[0].is_some() && places.is_sorted(), "{places:?}");
+}
+
+#[test]
+fn the_code_does_not_grow_with_the_length() {
+    let functions = |len| {
+        source(&format!("tft, L = {len}, prime = 2013265921"), Target::Portable, None)
+            .matches("fn ")
+            .count()
+    };
+    assert_eq!(functions("1 << 22"), functions("1 << 27"));
 }
 
 #[test]

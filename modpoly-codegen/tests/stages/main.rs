@@ -1,7 +1,11 @@
 //! Every stage of the generator, checked exactly.
 
+mod algorithms;
 mod expansion;
 mod formulas;
+mod interpreter;
+mod lanes;
+mod numbers;
 mod parsers;
 mod ranges;
 mod trees;

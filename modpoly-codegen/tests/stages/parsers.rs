@@ -64,7 +64,7 @@ proptest! {
     fn a_damaged_plan_is_refused_or_is_a_plan((job, plan) in planned(products()), at: Index, len in 0..6usize, junk in "[0-9(), a-zé]{0,4}") {
         if let Ok(other) = damaged(&plan.to_string(), at, len, &junk).parse::<Plan>() {
             prop_assert_eq!(other.to_string().parse(), Ok(other.clone()));
-            let size = other.tree.as_ref().map(|tree| tree.span * tree.radices.iter().product::<usize>());
+            let size = other.tree.as_ref().map(|tree| tree.bottom * tree.radices.iter().product::<usize>());
             prop_assert!(other.check(&job).is_err() || size.is_none_or(|size| size == job.size()));
         }
     }

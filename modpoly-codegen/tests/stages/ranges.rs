@@ -1,19 +1,19 @@
-//! Finished codelets on an interpreter that traps on overflow, against their formulas.
+//! Finished codelets on an interpreter that traps on overflow, against their operators.
 
+use crate::lanes::{LaneMachine, Lanes};
+use crate::numbers::Numbers;
 use crate::trees::{planned, prime_of, products};
 use modpoly_codegen::arithmetic::Interval;
-use modpoly_codegen::codelet::interpret::{Interpreter, Lanes};
 use modpoly_codegen::codelet::{Adjust, Buffer, Codelet, Holding, Op, Place};
-use modpoly_codegen::formula::evaluate;
 use modpoly_codegen::job::Role;
 use modpoly_codegen::library;
-use modpoly_codegen::numbers::Numbers;
-use modpoly_codegen::passes::Pass;
-use modpoly_codegen::plan::planner::default_plan;
+use modpoly_codegen::pass::Pass;
+use modpoly_codegen::plan::planner::{complete, default_plan};
 use modpoly_codegen::primes::suitable_below;
 use modpoly_codegen::program::Program;
 use modpoly_codegen::spec::{Spec, Target};
-use modpoly_core::{Kind, Simd, Slot};
+use modpoly_codegen::spl::{Evaluator, Node};
+use modpoly_core::{Kind, Simd};
 use proptest::prelude::*;
 
 /// Which end of every interval the inputs and the primitives go to.
@@ -42,16 +42,17 @@ impl Adversary {
 
 /// What a row may hold.
 fn bounds(program: &Program, holding: Holding, p: i128) -> std::ops::Range<i128> {
-    match program.contracts.interval(holding, program.arithmetic()) {
+    let context = &program.generator.context;
+    match program.generator.contracts().interval(holding, context.arithmetic()) {
         Some(Interval { low, high }) => i128::from(low) * p..i128::from(high) * p,
-        None if holding == Holding::Digit => 0..1 << program.job.word_bits.min(50),
-        None => 0..1 << program.job.word_bits,
+        None if holding == Holding::Digit => 0..1 << context.job.word_bits.min(50),
+        None => 0..1 << context.job.word_bits,
     }
 }
 
 fn check_codelet(
     program: &Program,
-    slot: Slot,
+    pass: &Pass,
     codelet: &Codelet,
     numbers: &mut Numbers,
     adversary: Adversary,
@@ -69,22 +70,27 @@ fn check_codelet(
         calls += 1;
         adversary.pick(count, calls)
     };
-    let stored = Interpreter { arithmetic: program.arithmetic(), numbers, pick: &mut pick }
-        .run(codelet, &load)?;
+    let stored = LaneMachine {
+        arithmetic: program.generator.context.arithmetic(),
+        numbers,
+        pick: &mut pick,
+    }
+    .run(codelet, &load)?;
 
-    let rules = program.plan.rules_for(&program.job, &program.schedule);
-    let (pass, addend) = (Pass::of(slot, &program.job, &rules), numbers.addend);
+    let addend = numbers.addend;
     let read = |op: &Option<Op>| match op {
         Some(Op::Load(place)) => load(*place).into_iter().map(|x| x.rem_euclid(p) as u64).collect(),
         Some(_) => vec![addend; lanes],
         None => vec![0; lanes],
     };
-    let expected = evaluate(
-        &pass.formula,
-        pass.gather.iter().map(|ops| ops.iter().map(read).collect()).collect(),
-        &rules,
-        numbers,
-    );
+    let inputs = pass.gather.iter().map(|ops| ops.iter().map(read).collect()).collect();
+    let expected = Evaluator {
+        generator: &program.generator,
+        algebra: numbers,
+        node: Node::VARIABLE,
+        sign: 1,
+    }
+    .single(&pass.body, inputs);
     for (&place, expected) in pass.scatter.iter().zip(expected) {
         let (old, found) = (load(place), stored.iter().find(|stored| stored.0 == place));
         assert!(found.is_some() || place.buffer == Buffer::Data, "{place:?} is not stored");
@@ -100,27 +106,28 @@ fn check_codelet(
 }
 
 fn numbers_for(program: &Program, prime: u64) -> Numbers {
-    let job = &program.job;
-    let size = if job.role == Role::AnyProduct { 4 * program.schedule.block } else { job.size() };
-    let mut numbers =
-        Numbers::new(prime, &program.schedule, size, job.role.kind() == Kind::Negacyclic);
+    let (job, geometry) = (&program.generator.context.job, &program.generator.context.geometry);
+    let size = if job.role == Role::AnyProduct { 4 * geometry.block } else { job.size() };
+    let is_negacyclic = job.role == Role::AnyProduct || job.role.kind() == Kind::Negacyclic;
+    let mut numbers = Numbers::new(prime, geometry, size, is_negacyclic);
     (numbers.node, numbers.arguments, numbers.addend) = (1, [prime - 1, prime / 2], prime - 1);
     numbers
 }
 
 fn check_program(program: &Program, prime: u64, seed: u64) {
     let mut numbers = numbers_for(program, prime);
-    for routine in &program.routines {
+    let context = &program.generator.context;
+    for compiled in &program.passes {
         for adversary in [Adversary::Low, Adversary::High, Adversary::Mixed(seed)] {
             let outcome =
-                check_codelet(program, routine.slot, &routine.parts[0], &mut numbers, adversary);
+                check_codelet(program, &compiled.pass, &compiled.parts[0], &mut numbers, adversary);
             assert_eq!(
                 outcome,
                 Ok(()),
-                "{:?} of {} on {:?}",
-                routine.slot,
-                program.plan,
-                program.job
+                "{} of {} on {:?}",
+                compiled.pass.name(),
+                context.plan,
+                context.job
             );
         }
     }
@@ -148,17 +155,19 @@ fn no_pass_of_the_library_overflows_at_the_top_of_its_class() {
 #[test]
 fn the_interpreter_notices_any_missing_reduction() {
     let job = Spec::from_text("cyclic, L = 1024, prime = 1073738753").unwrap().job(Simd::Avx512);
-    let (slot, plan) = (Slot::forward(8), default_plan(&job));
-    let program = Program::with_slots(&job, &plan, [slot]);
-    let (codelet, mut numbers) =
-        (&program.routines[0].parts[0], numbers_for(&program, prime_of(&job)));
+    let plan = "shoup(split(2, split(8, block(64, definition(2)))))".parse().unwrap();
+    let program = Program::generate(&job, &complete(&job, plan));
+    let compiled =
+        program.passes.iter().find(|compiled| compiled.pass.name() == "forward_radix8").unwrap();
+    let (codelet, mut numbers) = (&compiled.parts[0], numbers_for(&program, prime_of(&job)));
     assert!(codelet.counts().reductions > 0);
     for (index, op) in codelet.ops.iter().enumerate() {
         let Op::Adjust(x, _) = *op else { continue };
         let mut damaged = codelet.clone();
         damaged.ops[index] = Op::Adjust(x, Adjust::Offset(0));
         let is_caught = (0..20).any(|seed| {
-            check_codelet(&program, slot, &damaged, &mut numbers, Adversary::Mixed(seed)).is_err()
+            check_codelet(&program, &compiled.pass, &damaged, &mut numbers, Adversary::Mixed(seed))
+                .is_err()
         });
         assert!(is_caught, "{op:?} can go unnoticed in\n{codelet}");
     }

@@ -5,6 +5,7 @@ use modpoly_codegen::job::{Job, Role};
 use modpoly_codegen::plan::planner::{candidates, complete};
 use modpoly_codegen::plan::{BINARY_RADICES, Plan};
 use modpoly_codegen::primes::suitable_below;
+use modpoly_codegen::rules;
 use modpoly_core::{Kind, Simd};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
@@ -37,6 +38,8 @@ fn job(roles: Vec<Role>) -> impl Strategy<Value = Job> {
                 simd,
                 lens: [None; 2],
                 unroll: None,
+                has_threads: true,
+                has_ifma: true,
             }
         },
     )
@@ -48,14 +51,18 @@ pub fn products() -> Vec<Role> {
 
 /// A job of one of these roles, with any valid plan for it.
 pub fn planned(roles: Vec<Role>) -> impl Strategy<Value = (Job, Plan)> {
-    (job(roles), any::<[Index; 12]>()).prop_map(|(job, picks)| {
+    (job(roles), any::<[Index; 16]>()).prop_map(|(job, picks)| {
         let mut plan = picks[0].get(&candidates(&job)).clone();
-        plan.truncation_radix = Some(*picks[1].get(&BINARY_RADICES));
+        for ((name, setting), pick) in rules::settings().zip(picks[10..].iter().cycle()) {
+            let default = plan.settings.get(name).copied();
+            let values: Vec<_> = setting.search.samples().into_iter().chain(default).collect();
+            plan.settings.insert(name, *pick.get(&values));
+        }
         let tree = plan.tree.as_mut().unwrap();
         tree.radices.retain(|radix| radix % 2 == 1);
         let odd = tree.radices.len();
-        tree.radices.rotate_left(picks[2].index(odd + 1));
-        let (mut rest, mut picks) = (job.binary_size() / tree.span, picks[3..].iter());
+        tree.radices.rotate_left(picks[15].index(odd + 1));
+        let (mut rest, mut picks) = (job.binary_size() / tree.bottom, picks[1..].iter());
         while rest > 1 {
             tree.radices.push(rest.min(*picks.next().unwrap().get(&BINARY_RADICES)));
             rest /= tree.radices[tree.radices.len() - 1];

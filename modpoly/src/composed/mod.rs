@@ -9,12 +9,13 @@ pub(crate) use primes::{Finish, Primes};
 pub(crate) use residues::{Basis, Digits, Residues};
 pub(crate) use wrapped::Wrapped;
 
-use crate::divisor::add_mod;
 use crate::engine::Engine;
+use crate::error::Error;
+use crate::lanes::abi::Unsigned;
+use crate::lanes::divisor::add_mod;
 use crate::memory::{LINE_WORDS, Storage, as_wide, as_wide_mut};
-use crate::method::{Method, Operands, Pairs, Right, Room, Transformed};
+use crate::method::{Method, Operands, Pairs, Right, Transformed, Workspace};
 use crate::threads::{Shared, ThreadLimit};
-use crate::{Error, Word};
 use alloc::sync::Arc;
 use modpoly_core::Kind;
 use modpoly_core::crt::max_terms;
@@ -22,7 +23,8 @@ use primes::RowProduct;
 use reduction::Reduction;
 
 /// A product modulo one of the transform primes.
-type PrimeProduct<'a> = dyn FnMut(&Engine<u64>, Operands<u64>, Room<u64>) -> Result<(), Error> + 'a;
+type PrimeProduct<'a> =
+    dyn FnMut(&Engine<u64>, Operands<u64>, Workspace<u64>) -> Result<(), Error> + 'a;
 
 pub(crate) struct Composed {
     primes: Arc<Primes>,
@@ -31,9 +33,9 @@ pub(crate) struct Composed {
     reduction: Reduction,
 }
 
-/// What one product takes.
+/// What one product's operands call for.
 #[derive(Clone, Copy)]
-struct Needs {
+struct Inputs {
     basis: Basis,
     /// Whether the operands are reduced first.
     reduces: bool,
@@ -61,7 +63,7 @@ impl Composed {
     }
 
     /// The primes for sums of so many products, of operands that are reduced or any words.
-    fn primes_for<W: Word>(&self, terms: u64, is_reduced: [bool; 2]) -> usize {
+    fn primes_for<W: Unsigned>(&self, terms: u64, is_reduced: [bool; 2]) -> usize {
         let bounds = is_reduced.map(|reduced| {
             if reduced { self.reduction.divisor.modulus - 1 } else { u64::MAX >> (64 - W::WIDTH) }
         });
@@ -81,7 +83,7 @@ impl Composed {
         &self.primes.engines[..self.max_primes()]
     }
 
-    fn needs<W: Word>(&self, operands: &Operands<W>) -> Needs {
+    fn inputs<W: Unsigned>(&self, operands: &Operands<W>) -> Inputs {
         let [z1, z2] = operands.lens();
         let terms = z1.min(z2) as u64;
         let count = self.primes_for::<W>(terms, [true; 2]);
@@ -93,11 +95,11 @@ impl Composed {
             Right::Plain(_) => [z1, z2],
             Right::Same | Right::Prepared(_) => [z1, 0],
         };
-        Needs { basis: self.basis(count), reduces, staged }
+        Inputs { basis: self.basis(count), reduces, staged }
     }
 
     /// The operand in 64-bit words, copied into `staging` unless it can be used as it is.
-    fn staged<'a, W: Word>(
+    fn staged<'a, W: Unsigned>(
         &self,
         operand: &'a [W],
         reduces: bool,
@@ -123,7 +125,7 @@ impl Composed {
     }
 
     /// A prepared operand as one prime's engine sees it.
-    fn part<'a, W: Word>(
+    fn part<'a, W: Unsigned>(
         &self,
         prepared: Transformed<'a, W>,
         prime: usize,
@@ -136,7 +138,7 @@ impl Composed {
 
     /// [`Self::by_primes`] with no more scratch than these operands need, beside the engine's.
     /// The output is the library's own.
-    fn by_primes_new<W: Word>(
+    fn by_primes_new<W: Unsigned>(
         &self,
         operands: Operands<W>,
         out: &mut [W],
@@ -144,27 +146,27 @@ impl Composed {
         threads: ThreadLimit,
         product: &mut PrimeProduct,
     ) -> Result<(), Error> {
-        let needs = self.needs(&operands);
+        let inputs = self.inputs(&operands);
         let output = if W::WIDTH == 64 { Output::InPlace } else { Output::Written };
-        let rows = needs.basis.rows() - usize::from(output == Output::InPlace);
+        let rows = inputs.basis.rows() - usize::from(output == Output::InPlace);
         let words = [
             Residues::words_for(rows, out.len()),
-            needs.staged[0],
-            needs.staged[1],
+            inputs.staged[0],
+            inputs.staged[1],
             engine_scratch,
         ];
         let scratch =
             &mut Storage::zeros(words_of::<W>(words.into_iter().fold(0, usize::saturating_add)))?;
-        self.by_primes(operands, needs, output, Room { out, scratch, threads }, product)
+        self.by_primes(operands, inputs, output, Workspace { out, scratch, threads }, product)
     }
 
     /// Runs `product` for each prime that the operands need, and reduces the result.
-    fn by_primes<W: Word>(
+    fn by_primes<W: Unsigned>(
         &self,
         operands: Operands<W>,
-        Needs { basis, reduces, staged }: Needs,
+        Inputs { basis, reduces, staged }: Inputs,
         output: Output,
-        Room { out, scratch, threads }: Room<W>,
+        Workspace { out, scratch, threads }: Workspace<W>,
         product: &mut PrimeProduct,
     ) -> Result<(), Error> {
         let rows = basis.rows() - usize::from(output == Output::InPlace);
@@ -182,12 +184,12 @@ impl Composed {
                 Right::Same => Right::Same,
                 Right::Prepared(prepared) => Right::Prepared(self.part(prepared, prime)),
             };
-            product(engine, Operands { left, right }, Room { out, scratch, threads })
+            product(engine, Operands { left, right }, Workspace { out, scratch, threads })
         })
     }
 
     /// Gives the output the numbers whose residues `product` writes, modulo the modulus.
-    fn reconstruct<W: Word>(
+    fn reconstruct<W: Unsigned>(
         &self,
         basis: Basis,
         rows: &mut [u64],
@@ -228,7 +230,8 @@ impl Composed {
     }
 
     /// See [`Engine::window`]. A failure spoils the output.
-    pub fn window<W: Word>(
+    #[cfg(library)]
+    pub fn window<W: Unsigned>(
         &self,
         [a, b]: [&[W]; 2],
         from: usize,
@@ -236,8 +239,8 @@ impl Composed {
         threads: ThreadLimit,
     ) -> Result<(), Error> {
         let mut work = Storage::reserved(0)?;
-        let mut window = |engine: &Engine<u64>, operands: Operands<u64>, room: Room<u64>| {
-            engine.window(operands.coefficients(), from, room.out, &mut work, room.threads)
+        let mut window = |engine: &Engine<u64>, operands: Operands<u64>, space: Workspace<u64>| {
+            engine.window(operands.coefficients(), from, space.out, &mut work, space.threads)
         };
         self.by_primes_new(
             Operands { left: a, right: Right::Plain(b) },
@@ -250,11 +253,11 @@ impl Composed {
 }
 
 /// The words that hold so many 64-bit ones, from a cache line on.
-fn words_of<W: Word>(wide_words: usize) -> usize {
+fn words_of<W: Unsigned>(wide_words: usize) -> usize {
     wide_words.saturating_mul(64 / W::WIDTH as usize).saturating_add(LINE_WORDS)
 }
 
-impl<W: Word> Method<W> for Composed {
+impl<W: Unsigned> Method<W> for Composed {
     fn scratch_len(&self, lens: [usize; 2]) -> usize {
         let both = lens[0] + lens[1];
         let (len, staged) = if self.kind.wraps() {
@@ -283,12 +286,12 @@ impl<W: Word> Method<W> for Composed {
         words_of::<W>(self.part_start(len, size, self.max_primes()))
     }
 
-    fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error> {
+    fn multiply(&self, operands: Operands<W>, space: Workspace<W>) -> Result<(), Error> {
         self.by_primes(
             operands,
-            self.needs(&operands),
+            self.inputs(&operands),
             Output::Written,
-            room,
+            space,
             &mut Engine::multiply,
         )
     }
@@ -321,7 +324,7 @@ impl<W: Word> Method<W> for Composed {
     }
 
     /// A long sum could outgrow the prepared primes, so it goes in batches that cannot.
-    fn sum(&self, pairs: Pairs<W>, room: Room<W>) -> Result<(), Error> {
+    fn sum(&self, pairs: Pairs<W>, space: Workspace<W>) -> Result<(), Error> {
         let primes_for = |batch: usize| {
             self.primes_for::<W>(
                 max_terms(self.kind, self.len).saturating_mul(batch as u64),
@@ -332,7 +335,7 @@ impl<W: Word> Method<W> for Composed {
         while primes_for(batch) > self.max_primes() {
             batch = batch.div_ceil(2);
         }
-        let (Room { out, scratch, threads }, basis) = (room, self.basis(self.max_primes()));
+        let (Workspace { out, scratch, threads }, basis) = (space, self.basis(self.max_primes()));
         let (rows, scratch) =
             as_wide_mut(scratch).split_at_mut(Residues::words_for(basis.rows(), out.len()));
         for first in (0..pairs.count).step_by(batch) {
@@ -340,7 +343,7 @@ impl<W: Word> Method<W> for Composed {
             self.reconstruct(basis, rows, out, output, threads, &mut |prime, engine, out| {
                 let get = |index| Some((pairs.get)(first + index)?.map(|x| self.part(x, prime)));
                 let part = Pairs { count: batch.min(pairs.count - first), get: &get };
-                engine.sum(part, Room { out, scratch, threads })
+                engine.sum(part, Workspace { out, scratch, threads })
             })?;
         }
         Ok(())

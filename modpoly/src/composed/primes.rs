@@ -7,8 +7,8 @@
 //! those digits have in `v4`. The fourth residues then take the third row.
 
 use super::residues::{CHUNK, Digits, Residues};
-use crate::Error;
 use crate::engine::{Encoder, Engine};
+use crate::error::Error;
 use crate::lanes::abi::{Factor, Field};
 use crate::program::Program;
 use crate::threads::ThreadLimit;
@@ -22,18 +22,19 @@ pub(crate) type RowProduct<'a> =
 
 /// Makes results from digits, a chunk at a time.
 ///
-/// A product that folds makes two passes. The first has three digits, and must leave each number's
+/// A product that folds makes two rounds. The first has three digits, and must leave each number's
 /// result in the first row. The second has four: that word, two zeros and `v4`.
 pub(crate) enum Finish<'a> {
     /// In any order, on up to so many threads.
     Shared(&'a (dyn Fn(&mut Digits) + Sync), ThreadLimit),
     /// In order, for results that carry something from chunk to chunk.
+    #[cfg(library)]
     InOrder(&'a mut dyn FnMut(&mut Digits)),
 }
 
-/// What one pass over the rows does.
+/// What one round over the rows does.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Pass {
+enum Round {
     /// Finds all digits, from the residues of all primes.
     Whole,
     /// Finds three digits, and leaves their share of the fourth in the second row.
@@ -117,11 +118,13 @@ impl Primes {
             self.fill_row(prime, residues.rows[prime], product)?;
         }
         if count == rows {
-            return self.run(Pass::Whole, &mut residues, &mut finish);
+            self.run(Round::Whole, &mut residues, &mut finish);
+        } else {
+            self.run(Round::Fold, &mut residues, &mut finish);
+            self.fill_row(3, residues.rows[2], product)?;
+            self.run(Round::Fourth, &mut residues, &mut finish);
         }
-        self.run(Pass::Fold, &mut residues, &mut finish)?;
-        self.fill_row(3, residues.rows[2], product)?;
-        self.run(Pass::Fourth, &mut residues, &mut finish)
+        Ok(())
     }
 
     fn fill_row(
@@ -140,30 +143,29 @@ impl Primes {
         product(prime, &copy, row)
     }
 
-    fn run(&self, pass: Pass, residues: &mut Residues, finish: &mut Finish) -> Result<(), Error> {
+    fn run(&self, round: Round, residues: &mut Residues, finish: &mut Finish) {
         let (len, signed) = (residues.rows[0].len(), residues.basis.signed);
-        let (walker, chunks) = (self.engines[0].walker(1)?, residues.chunks());
+        let (engine, chunks) = (&self.engines[0], residues.chunks());
         let task = |part: core::ops::Range<usize>, finish: &mut dyn FnMut(&mut Digits)| {
             for offset in part.step_by(CHUNK) {
                 // SAFETY: the residues are borrowed, and parts start at multiples of a chunk.
-                let mut digits = Digits { walker, offset, rows: unsafe { chunks.at(offset) } };
-                if pass == Pass::Whole {
+                let mut digits = Digits { engine, offset, rows: unsafe { chunks.at(offset) } };
+                if round == Round::Whole {
                     self.garner(&mut digits, signed);
                     finish(&mut digits);
                 } else {
-                    self.folding_step(pass, digits, finish);
+                    self.folding_step(round, digits, finish);
                 }
             }
         };
         match *finish {
+            #[cfg(library)]
             Finish::InOrder(ref mut finish) => task(0..len, finish),
             Finish::Shared(finish, limit) => {
-                self.engines[0].on_threads(limit, len / 2, |threads| {
-                    threads.share(len, CHUNK, |part| task(part, &mut |digits| finish(digits)))
-                })
+                let threads = engine.threads(limit, len / 2);
+                threads.share(len, CHUNK, |part| task(part, &mut |digits| finish(digits)));
             }
         }
-        Ok(())
     }
 
     /// Turns residues into digits.
@@ -182,17 +184,17 @@ impl Primes {
     /// One chunk of a product that folds. The fourth digit is linear in the fourth residue, so
     /// Garner's step with a residue of zero gives the share of the other digits.
     #[inline(never)]
-    fn folding_step(&self, pass: Pass, digits: Digits, finish: &mut dyn FnMut(&mut Digits)) {
-        let Digits { walker, offset, rows: [first, second, third, _] } = digits;
+    fn folding_step(&self, round: Round, digits: Digits, finish: &mut dyn FnMut(&mut Digits)) {
+        let Digits { engine, offset, rows: [first, second, third, _] } = digits;
         let zeros = &mut [0; CHUNK][..first.len()];
-        if pass == Pass::Fold {
-            let mut digits = Digits { walker, offset, rows: [first, second, third, zeros] };
+        if round == Round::Fold {
+            let mut digits = Digits { engine, offset, rows: [first, second, third, zeros] };
             self.garner(&mut digits, false);
             let share = core::mem::take(&mut digits.rows[3]);
             finish(&mut digits);
             digits.rows[1].copy_from_slice(share);
         } else {
-            let mut digits = Digits { walker, offset, rows: [first, second, zeros, third] };
+            let mut digits = Digits { engine, offset, rows: [first, second, zeros, third] };
             digits.combine(&self.fields[3], 3, 1, [self.fourth_weight, self.fields[3].one], 0);
             digits.rows[1].fill(0);
             finish(&mut digits);

@@ -1,9 +1,9 @@
 //! From the digits of a number to its remainder modulo the modulus.
 
 use super::{Basis, Digits, Primes};
-use crate::divisor::Divisor;
 use crate::engine::Encoder;
 use crate::lanes::abi::{Factor, Field};
+use crate::lanes::divisor::Divisor;
 use modpoly_core::Multiply;
 use modpoly_core::crt::MAX_PRIMES;
 use modpoly_core::modular::mul_mod;

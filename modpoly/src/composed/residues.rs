@@ -1,10 +1,9 @@
 //! The memory of the Chinese remainder step: a row of residues for each prime, seen in chunks.
 
-use crate::engine::Walker;
-use crate::lanes::abi::{Buffer, Factor, Field, Span};
+use crate::engine::Engine;
+use crate::lanes::abi::{Factor, Field};
 use crate::memory::LINE_WORDS;
 use crate::threads::Shared;
-use modpoly_core::Slot;
 use modpoly_core::crt::MAX_PRIMES;
 
 /// Coefficients that go through all steps together, while they are in cache.
@@ -81,7 +80,7 @@ impl Chunks {
 
 /// Some neighbouring coefficients, as one row for each digit.
 pub(crate) struct Digits<'a> {
-    pub(super) walker: Walker<'a, u64>,
+    pub(super) engine: &'a Engine<u64>,
     /// The degree of the first.
     pub offset: usize,
     /// Empty for the primes that are not in use.
@@ -103,22 +102,9 @@ impl Digits<'_> {
         factors: [Factor<u64>; 2],
         addend: u64,
     ) {
-        let out = Buffer::of_mut(self.rows[target]);
-        let right = if source == target { out } else { Buffer::of(self.rows[source]) };
-        // SAFETY: the rows are borrowed, the pass heeds their lengths, and it uses no root.
-        unsafe {
-            self.walker.run_in(
-                field,
-                Slot::Combine,
-                &Span {
-                    left: out,
-                    right,
-                    out,
-                    factors,
-                    addend,
-                    ..Span::new(out.start, out.len, 0, 1)
-                },
-            )
-        }
+        let out = core::mem::take(&mut self.rows[target]);
+        let other = (source != target).then_some(&*self.rows[source]);
+        self.engine.combine(field, out, other, factors, addend);
+        self.rows[target] = out;
     }
 }

@@ -1,9 +1,10 @@
 //! A ring without transforms of its own length: the linear product, wrapped around.
 
-use crate::divisor::{add_mod, sub_mod};
-use crate::method::{Method, Operands, Pairs, Room};
+use crate::error::Error;
+use crate::lanes::abi::Unsigned;
+use crate::lanes::divisor::{add_mod, sub_mod};
+use crate::method::{Method, Operands, Pairs, Workspace};
 use crate::threads::ThreadLimit;
-use crate::{Error, Word};
 use alloc::sync::Arc;
 use modpoly_core::Kind;
 
@@ -15,27 +16,27 @@ pub(crate) struct Wrapped<W> {
     pub modulus: u64,
 }
 
-impl<W: Word> Wrapped<W> {
+impl<W: Unsigned> Wrapped<W> {
     fn wrap(
         &self,
         linear_len: usize,
-        room: Room<W>,
-        product: impl FnOnce(Room<W>) -> Result<(), Error>,
+        space: Workspace<W>,
+        product: impl FnOnce(Workspace<W>) -> Result<(), Error>,
     ) -> Result<(), Error> {
-        let (linear, scratch) = room.scratch.split_at_mut(linear_len);
-        product(Room { out: linear, scratch, threads: room.threads })?;
+        let (linear, scratch) = space.scratch.split_at_mut(linear_len);
+        product(Workspace { out: linear, scratch, threads: space.threads })?;
         let (low, high) = linear.split_at(linear_len.min(self.len));
-        room.out[..low.len()].copy_from_slice(low);
-        room.out[low.len()..].fill(W::default());
+        space.out[..low.len()].copy_from_slice(low);
+        space.out[low.len()..].fill(W::default());
         let join = if self.kind == Kind::Negacyclic { sub_mod } else { add_mod };
-        for (to, &high) in room.out.iter_mut().zip(high) {
+        for (to, &high) in space.out.iter_mut().zip(high) {
             *to = W::truncate(join((*to).into(), high.into(), self.modulus));
         }
         Ok(())
     }
 }
 
-impl<W: Word> Method<W> for Wrapped<W> {
+impl<W: Unsigned> Method<W> for Wrapped<W> {
     fn scratch_len(&self, lens: [usize; 2]) -> usize {
         self.linear.scratch_len(lens).saturating_add(lens[0] + lens[1])
     }
@@ -56,9 +57,9 @@ impl<W: Word> Method<W> for Wrapped<W> {
         self.linear.spectrum_len(len, size)
     }
 
-    fn multiply(&self, operands: Operands<W>, room: Room<W>) -> Result<(), Error> {
+    fn multiply(&self, operands: Operands<W>, space: Workspace<W>) -> Result<(), Error> {
         let [z1, z2] = operands.lens();
-        self.wrap(z1 + z2 - 1, room, |room| self.linear.multiply(operands, room))
+        self.wrap(z1 + z2 - 1, space, |space| self.linear.multiply(operands, space))
     }
 
     fn prepare(
@@ -71,7 +72,7 @@ impl<W: Word> Method<W> for Wrapped<W> {
         self.linear.prepare(coefficients, size, spectrum, threads)
     }
 
-    fn sum(&self, pairs: Pairs<W>, room: Room<W>) -> Result<(), Error> {
-        self.wrap(2 * self.len - 1, room, |room| self.linear.sum(pairs, room))
+    fn sum(&self, pairs: Pairs<W>, space: Workspace<W>) -> Result<(), Error> {
+        self.wrap(2 * self.len - 1, space, |space| self.linear.sum(pairs, space))
     }
 }

@@ -1,11 +1,10 @@
 //! Encodes numbers as each form of multiplication wants them; `lanes` describes the forms.
 
-use crate::Word;
-use crate::lanes::abi::{CONSTANTS, Factor, Field};
+use crate::lanes::abi::Unsigned;
+use crate::lanes::abi::{Factor, Field};
+use crate::lanes::divisor::Divisor;
 use modpoly_core::Multiply;
 use modpoly_core::modular::{inverse_mod_word, mul_mod};
-
-const _: () = assert!(CONSTANTS == modpoly_core::Constant::COUNT);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Encoder {
@@ -21,7 +20,7 @@ impl Encoder {
     }
 
     /// `value` is below the modulus.
-    pub fn factor<W: Word>(&self, value: u64) -> Factor<W> {
+    pub fn factor<W: Unsigned>(&self, value: u64) -> Factor<W> {
         let p = self.modulus;
         let shifted = |bits: u32| u128::from(value) << bits;
         let residue = |bits: u32| (shifted(bits) % u128::from(p)) as u64;
@@ -45,8 +44,8 @@ impl Encoder {
         Factor { value: W::truncate(value), companion: W::truncate(companion) }
     }
 
-    /// A field without roots.
-    pub fn field<W: Word>(&self) -> Field<W> {
+    /// A field without roots or constants.
+    pub fn field<W: Unsigned>(&self) -> Field<W> {
         let reducer = match self.form {
             Multiply::Ifma => ((1 << 84) / u128::from(self.modulus)) as u64,
             Multiply::Fma => (1.0 / self.modulus as f64).to_bits(),
@@ -62,12 +61,9 @@ impl Encoder {
             inverse_roots: no_table,
             odd_roots: no_table,
             odd_inverse_roots: no_table,
-            constants: [Factor::default(); CONSTANTS],
+            divisor: Divisor::new(self.modulus),
+            constants: core::ptr::null(),
+            plain_constants: core::ptr::null(),
         }
     }
 }
-
-// SAFETY: a field only reads the tables that it points to, and their owner keeps them unchanged.
-unsafe impl<W: Word> Send for Field<W> {}
-// SAFETY: as for `Send`.
-unsafe impl<W: Word> Sync for Field<W> {}

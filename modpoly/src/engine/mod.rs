@@ -1,41 +1,37 @@
 //! One generated program at work on one prime.
 
-mod definition;
+mod call;
 mod encode;
 mod product;
-mod root;
-mod sections;
-mod span;
 mod tables;
-mod tail;
-mod truncated;
-mod walk;
-mod window;
+mod transform;
 
 pub(crate) use encode::Encoder;
-pub(crate) use root::Shape;
-pub(crate) use walk::{Walker, Work};
+pub use transform::Transform;
 
+use crate::error::Error;
+use crate::lanes::abi::Field;
+use crate::lanes::abi::Unsigned;
 use crate::program::Program;
 use crate::threads::{ThreadLimit, Threads};
-use crate::{Error, Word};
 use alloc::boxed::Box;
 use core::sync::atomic::{AtomicUsize, Ordering};
-use modpoly_core::{Kind, SIZE_CLASSES, Schedule, modular, support};
+use modpoly_core::{Geometry, Kind, SIZE_CLASSES, modular, support};
 use once_cell::race::OnceBox;
 use tables::{Root, Tables};
 
 /// Smaller tables are not worth a step of their own.
 const LEAST_TABLE_SIZE: usize = 1 << 12;
 
-pub(crate) struct Engine<W: 'static> {
-    pub program: &'static Program<W>,
-    pub prime: u64,
+/// A program with the tables of one prime.
+pub struct Engine<W: 'static> {
+    pub(crate) program: &'static Program<W>,
+    pub(crate) prime: u64,
     kind: Kind,
     /// The longest product.
     len: usize,
     /// The size of the largest transform.
-    pub size: usize,
+    pub(crate) size: usize,
     /// The root of that transform; absent where all is done by definition.
     root: Option<Root>,
     multiplies: bool,
@@ -45,12 +41,13 @@ pub(crate) struct Engine<W: 'static> {
     largest_tables: AtomicUsize,
 }
 
-impl<W: Word> Engine<W> {
+impl<W: Unsigned> Engine<W> {
     /// Whether the prime has the roots that this program needs for such a product.
-    pub const fn can_serve(program: &Program<W>, kind: Kind, len: usize, prime: u64) -> bool {
-        let schedule = &program.outline.schedule;
-        !needs_roots(schedule, kind.transform_size(len))
-            || support::reaches(kind, len, prime, schedule.leaf_degree)
+    #[cfg(library)]
+    pub fn can_serve(program: &Program<W>, kind: Kind, len: usize, prime: u64) -> bool {
+        let geometry = &program.outline.geometry;
+        !needs_roots(geometry, kind.transform_size(len))
+            || support::reaches(kind, len, prime, geometry.leaf_degree)
     }
 
     /// # Safety
@@ -61,11 +58,11 @@ impl<W: Word> Engine<W> {
         len: usize,
         prime: u64,
     ) -> Self {
-        let (schedule, size) = (&program.outline.schedule, kind.transform_size(len));
-        let has_half_block = size == schedule.least_size()
-            && support::reaches(kind, len, prime, schedule.leaf_degree);
-        let root = (needs_roots(schedule, size) || has_half_block).then(|| {
-            let order = support::root_order(kind, len, schedule.leaf_degree);
+        let (geometry, size) = (&program.outline.geometry, kind.transform_size(len));
+        let has_half_block = size == geometry.least_size()
+            && support::reaches(kind, len, prime, geometry.leaf_degree);
+        let root = (needs_roots(geometry, size) || has_half_block).then(|| {
+            let order = support::root_order(kind, len, geometry.leaf_degree);
             Root { value: modular::root_of_order(order, prime), order, prime }
         });
         let tables = [const { OnceBox::new() }; SIZE_CLASSES];
@@ -102,56 +99,52 @@ impl<W: Word> Engine<W> {
         }
     }
 
-    #[inline]
-    pub fn schedule(&self) -> &'static Schedule {
-        &self.program.outline.schedule
-    }
-
     /// Whether it takes any product by transforms.
     pub fn has_transforms(&self) -> bool {
         self.root.is_some()
     }
 
-    /// A walker for transforms of up to this size.
+    /// The size of the largest transform whose tables exist, or 0.
+    fn tables_reach(&self) -> usize {
+        match self.largest_tables.load(Ordering::Acquire) {
+            log if self.tables[log].get().is_none() => 0,
+            log if log == self.size.ilog2() as usize => self.size,
+            log => 1 << log,
+        }
+    }
+
+    /// The field, with roots for transforms of up to this size.
     #[inline]
-    pub fn walker(&self, size: usize) -> Result<Walker<'_, W>, Error> {
+    fn field(&self, size: usize) -> Result<&Field<W>, Error> {
         let log = self.largest_tables.load(Ordering::Acquire);
-        let tables = match self.tables[log].get() {
-            Some(tables) if size >> log <= 1 => tables,
-            _ => self.grow_tables(size)?,
-        };
-        Ok(Walker { program: self.program, tables })
+        match self.tables[log].get() {
+            Some(tables) if size >> log <= 1 => Ok(&tables.field),
+            _ => self.grow_tables(size),
+        }
     }
 
     #[cold]
-    fn grow_tables(&self, size: usize) -> Result<&Tables<W>, Error> {
+    fn grow_tables(&self, size: usize) -> Result<&Field<W>, Error> {
+        assert!(size <= self.size, "the tables cannot reach a transform of size {size}");
         let size =
             if self.kind.wraps() { self.size } else { size.max(LEAST_TABLE_SIZE).min(self.size) };
         let (log, outline) = (size.ilog2() as usize, &self.program.outline);
-        let tables = self.tables[log].get_or_try_init(|| match self.root {
-            Some(root) => {
-                Tables::new(outline, size, root.coarser((self.size / size) as u64), self.multiplies)
-                    .map(Box::new)
-            }
-            None => Ok(Box::new(Tables::without_roots(outline, self.prime))),
+        let transform = self.root.map(|root| (size, root.coarser((self.size / size) as u64)));
+        let tables = self.tables[log].get_or_try_init(|| {
+            Tables::new(outline, self.prime, transform, self.multiplies).map(Box::new)
         })?;
         self.largest_tables.fetch_max(log, Ordering::Release);
-        Ok(tables)
+        Ok(&tables.field)
     }
 
-    /// Does work on so many coefficients, on several threads if that pays.
+    /// The threads for work on so many coefficients: several only if that pays.
     #[inline]
-    pub fn on_threads(
-        &self,
-        limit: ThreadLimit,
-        coefficients: usize,
-        work: impl Fn(Threads) + Sync,
-    ) {
-        Threads::run(limit, coefficients >= self.schedule().parallel_from, work);
+    pub(crate) fn threads(&self, limit: ThreadLimit, coefficients: usize) -> Threads {
+        Threads::new(limit, coefficients >= self.program.outline.parallel_from)
     }
 }
 
 /// A smaller product can do without, by definition.
-const fn needs_roots(schedule: &Schedule, size: usize) -> bool {
-    schedule.span != 0 && size >= schedule.span
+const fn needs_roots(geometry: &Geometry, size: usize) -> bool {
+    geometry.bottom != 0 && size >= geometry.bottom
 }

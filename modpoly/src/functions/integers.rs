@@ -1,12 +1,10 @@
 //! Products over the integers, from the transform primes.
-//!
-//! The public functions are `#[inline]`, so that only a crate that calls them compiles their passes.
 
-use super::cache;
 use crate::composed::{Basis, Digits, Finish, Residues};
 use crate::engine::Engine;
+use crate::library;
 use crate::memory::{Aligned, Storage};
-use crate::method::{Method, Operands, Right, Room};
+use crate::method::{Method, Operands, Right, Workspace};
 use crate::multiplier::linear_len;
 use crate::{Error, MAX_LEN};
 use alloc::vec::Vec;
@@ -20,7 +18,6 @@ const PRIMES: [u64; MAX_PRIMES] = Family::Wide.primes();
 /// assert_eq!(modpoly::mul_wrapping(&[1 << 63, 1], &[2, 3])?, [0, (1 << 63) + 2, 3]);
 /// # Ok::<(), modpoly::Error>(())
 /// ```
-#[inline]
 pub fn mul_wrapping(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
     let mut product = Storage::zeros(linear_len(a.len(), b.len(), MAX_LEN)?)?;
     let low_word = |digits: [u64; 4]| {
@@ -42,7 +39,6 @@ pub fn mul_wrapping(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
 /// assert_eq!(modpoly::mul_limbs(&[u64::MAX], &[u64::MAX])?, [1, u64::MAX - 1]);
 /// # Ok::<(), modpoly::Error>(())
 /// ```
-#[inline]
 pub fn mul_limbs(x: &[u64], y: &[u64]) -> Result<Vec<u64>, Error> {
     let len = linear_len(x.len(), y.len(), MAX_LEN)?;
     let mut limbs = Storage::zeros(x.len() + y.len())?;
@@ -74,7 +70,6 @@ pub fn mul_limbs(x: &[u64], y: &[u64]) -> Result<Vec<u64>, Error> {
 /// assert!(modpoly::mul_exact(&[i64::MIN; 2], &[i64::MIN; 2]).is_err());
 /// # Ok::<(), modpoly::Error>(())
 /// ```
-#[inline]
 pub fn mul_exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>, Error> {
     let mut product = Storage::reserved(linear_len(a.len(), b.len(), MAX_LEN)?)?;
     let bounds = [a, b].map(|operand| operand.iter().map(|x| x.unsigned_abs()).max().unwrap_or(0));
@@ -95,14 +90,14 @@ pub fn mul_exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>, Error> {
         }));
     };
     let mut staging = Storage::<u64>::zeros(a.len() + b.len())?;
-    let residues = |engine: &Engine<u64>, room: Room<u64>| {
+    let residues = |engine: &Engine<u64>, space: Workspace<u64>| {
         // A multiple of the prime in [2^63, 2^63 + p) takes every negative number to a word.
         let lift = (1u64 << 63).next_multiple_of(engine.prime);
         for (to, &x) in staging.iter_mut().zip(a.iter().chain(b)) {
             *to = (x as u64).wrapping_add(if x < 0 { lift } else { 0 });
         }
         let (left, right) = staging.split_at(a.len());
-        engine.multiply(Operands { left, right: Right::Plain(right) }, room)
+        engine.multiply(Operands { left, right: Right::Plain(right) }, space)
     };
     let basis = Basis { count, signed: true };
     by_primes([a.len(), b.len()], basis, None, residues, Finish::InOrder(&mut finish))?;
@@ -113,14 +108,13 @@ pub fn mul_exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>, Error> {
 }
 
 /// A product of any words, whose first row of digits is `out`.
-#[inline]
 fn unsigned(a: &[u64], b: &[u64], out: &mut [u64], finish: Finish) -> Result<(), Error> {
     let count = Family::Wide.needed(a.len().min(b.len()) as u64, [u64::MAX; 2], false);
     let operands = Operands {
         left: a,
         right: if core::ptr::eq(a, b) { Right::Same } else { Right::Plain(b) },
     };
-    let product = |engine: &Engine<u64>, room: Room<u64>| engine.multiply(operands, room);
+    let product = |engine: &Engine<u64>, space: Workspace<u64>| engine.multiply(operands, space);
     by_primes(operands.lens(), Basis { count, signed: false }, Some(out), product, finish)
 }
 
@@ -129,20 +123,20 @@ fn by_primes(
     lens: [usize; 2],
     basis: Basis,
     first_row: Option<&mut [u64]>,
-    mut product: impl FnMut(&Engine<u64>, Room<u64>) -> Result<(), Error>,
+    mut product: impl FnMut(&Engine<u64>, Workspace<u64>) -> Result<(), Error>,
     finish: Finish,
 ) -> Result<(), Error> {
     let len = linear_len(lens[0], lens[1], MAX_LEN)?;
     if len == 0 {
         return Ok(());
     }
-    let primes = cache::wide_primes(len);
+    let primes = library::wide_primes(len);
     let rows = Residues::words_for(basis.rows() - usize::from(first_row.is_some()), len);
     let mut memory = Aligned::zeros(rows.saturating_add(primes.engines[0].scratch_len(lens)))?;
     let (residues, scratch) = Residues::take(basis, len, first_row, &mut memory);
     primes.multiply(
         residues,
-        &mut |_, engine, out| product(engine, Room { out, scratch, threads: 0 }),
+        &mut |_, engine, out| product(engine, Workspace { out, scratch, threads: 0 }),
         finish,
     )
 }

@@ -1,6 +1,5 @@
 //! Products in one call, with nothing set up beforehand.
 
-mod cache;
 mod integers;
 mod multivariate;
 
@@ -8,12 +7,10 @@ pub use integers::{mul_exact, mul_limbs, mul_wrapping};
 pub use multivariate::mul_multivariate;
 
 use crate::memory::Storage;
-use crate::method::{Method, Operands, Right};
 use crate::multiplier::linear_len;
 use crate::plan::checked_modulus;
 use crate::{Error, MAX_LEN, Word};
 use alloc::vec::Vec;
-use cache::LinearMethod;
 
 /// The product modulo any modulus from 2 up, of up to [`MAX_LEN`] coefficients.
 ///
@@ -29,15 +26,8 @@ pub fn mul<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>, Error> {
     if len == 0 {
         return Ok(Vec::new());
     }
-    let operands = Operands {
-        left: a,
-        right: if core::ptr::eq(a, b) { Right::Same } else { Right::Plain(b) },
-    };
-    let product = match cache::method(modulus, len) {
-        LinearMethod::Direct(engine) => engine.multiply_new(operands, len, 0),
-        LinearMethod::Composed(composed) => composed.multiply_new(operands, len, 0),
-    };
-    product.map(Storage::into_vec)
+    // SAFETY: neither operand is empty, and their product is no longer than the library's longest.
+    unsafe { W::linear_product([a, b], modulus) }
 }
 
 /// The product modulo `x^len`: exactly `len` coefficients, with zeros past the product's end.
@@ -83,12 +73,8 @@ fn window<W: Word>(
     let mut result = Storage::zeros(len)?;
     let out = &mut result[..len.min(product_len - from)];
     if !out.is_empty() {
-        match cache::method(modulus, product_len) {
-            LinearMethod::Direct(engine) => {
-                engine.window(operands, from, out, &mut Storage::reserved(0)?, 0)?
-            }
-            LinearMethod::Composed(composed) => composed.window(operands, from, out, 0)?,
-        }
+        // SAFETY: as in `mul`, and the output lies within the product.
+        unsafe { W::linear_window(operands, modulus, from, out) }?;
     }
     Ok(result.into_vec())
 }

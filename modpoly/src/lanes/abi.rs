@@ -1,5 +1,41 @@
-//! The arguments of a generated pass. They have a C layout, because the tuner loads passes that
-//! another compiler built.
+//! What the runtime and generated code hand each other. It has a C layout, because the tuner loads
+//! code that another compiler built.
+
+use super::divisor::Divisor;
+use core::ptr::{null, null_mut};
+
+/// The type of a word. Every bit pattern of it is a value.
+pub trait Unsigned:
+    Copy
+    + Default
+    + Ord
+    + Into<u64>
+    + core::fmt::Debug
+    + Send
+    + Sync
+    + core::panic::RefUnwindSafe
+    + 'static
+{
+    const WIDTH: u32;
+
+    /// The low bits of `value`.
+    fn truncate(value: u64) -> Self;
+}
+
+macro_rules! unsigned {
+    ($($word:ty),*) => {$(
+        impl Unsigned for $word {
+            const WIDTH: u32 = Self::BITS;
+
+            #[inline]
+            fn truncate(value: u64) -> Self {
+                value as Self
+            }
+        }
+    )*};
+}
+
+unsigned!(u32, u64);
 
 /// A number encoded for one form of multiplication.
 #[derive(Clone, Copy, Debug, Default)]
@@ -13,9 +49,6 @@ pub struct Factor<W> {
 /// Many factors: the values, and the companions.
 pub type Table<W> = [*const W; 2];
 
-/// Room for the factors that are the same at every node.
-pub const CONSTANTS: usize = 49;
-
 /// A modulus and its roots.
 #[repr(C)]
 pub struct Field<W> {
@@ -25,40 +58,141 @@ pub struct Field<W> {
     /// What the form needs to reduce an arbitrary word.
     pub reducer: W,
     pub one: Factor<W>,
+    pub divisor: Divisor,
     pub roots: Table<W>,
     pub inverse_roots: Table<W>,
     pub odd_roots: Table<W>,
     pub odd_inverse_roots: Table<W>,
-    pub constants: [Factor<W>; CONSTANTS],
+    /// The factors that are the same at every node, by their `Constant::index`.
+    pub constants: *const Factor<W>,
+    /// The same as plain residues.
+    pub plain_constants: *const W,
 }
 
-/// Words in memory. Only the buffers that hold a caller's words heed `len`: past it, loads give
-/// zero and stores are dropped.
+// SAFETY: a field only reads the tables that it points to, and their owner keeps them unchanged.
+unsafe impl<W: Unsigned> Send for Field<W> {}
+// SAFETY: as for `Send`.
+unsafe impl<W: Unsigned> Sync for Field<W> {}
+
+/// A function with the data that it closes over.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Buffer<W> {
-    pub start: *mut W,
-    pub len: usize,
+pub struct Closure<T> {
+    data: *const (),
+    function: unsafe extern "C-unwind" fn(*const (), usize) -> T,
 }
 
-/// The part of the data that one call works on.
-#[derive(Clone, Copy)]
+// SAFETY: a closure is called from several threads only where `new` was promised that it may be.
+unsafe impl<T> Sync for Closure<T> {}
+
+impl<T> Closure<T> {
+    /// The closure must outlive every call, and bear calls from all the threads that make them.
+    #[inline]
+    pub unsafe fn new(closure: &&dyn Fn(usize) -> T) -> Self {
+        unsafe extern "C-unwind" fn function<T>(data: *const (), argument: usize) -> T {
+            // SAFETY: `new` made the pointer from this type, and its caller keeps it alive.
+            unsafe { (*data.cast::<&dyn Fn(usize) -> T>())(argument) }
+        }
+        Self { data: core::ptr::from_ref(closure).cast(), function: function::<T> }
+    }
+
+    #[inline]
+    pub unsafe fn call(&self, argument: usize) -> T {
+        // SAFETY: the promise to `new`.
+        unsafe { (self.function)(self.data, argument) }
+    }
+}
+
+/// The two spectra of one product in a sum.
 #[repr(C)]
-pub struct Span<W> {
-    /// Working values.
-    pub data: *mut W,
-    pub left: Buffer<W>,
-    pub right: Buffer<W>,
-    pub out: Buffer<W>,
-    /// From one row to the next.
-    pub stride: usize,
-    pub columns: usize,
-    /// The first of `nodes` neighbours in the remainder tree.
-    pub node: usize,
-    pub nodes: usize,
-    pub factors: [Factor<W>; 2],
+pub struct Pair<W>(pub [*mut W; 2]);
+
+/// Runs a task for each index below `tasks`, on at most so many threads.
+pub type Scheduler = unsafe extern "C-unwind" fn(threads: usize, tasks: usize, task: Closure<()>);
+
+/// One call of a program. Most fields are the generator's symbols of the same name, and an
+/// operation reads only those that it has a use for.
+#[repr(C)]
+pub struct Call<W> {
+    pub field: *const Field<W>,
+    pub scheduler: Scheduler,
+    pub threads: usize,
+    pub operation: usize,
+    pub kind: usize,
+    pub max_len: usize,
+    pub left: *mut W,
+    pub left_len: usize,
+    pub right: *mut W,
+    pub right_len: usize,
+    pub out: *mut W,
+    pub out_len: usize,
+    pub scratch: *mut W,
+    pub spare: *mut W,
+    pub second: usize,
+    pub spectrum: *mut W,
+    pub from: usize,
+    pub size: usize,
+    pub natural: usize,
+    pub pairs: usize,
+    /// The spectra of each pair. They are null for a pair that is left out,
+    /// which the first is not.
+    pub spectra: *const Closure<Pair<W>>,
+    pub left_factor: Factor<W>,
+    pub right_factor: Factor<W>,
     pub addend: W,
 }
 
-/// A generated pass.
-pub type Pass<W> = unsafe extern "C" fn(&Field<W>, &Span<W>);
+impl<W: Unsigned> Call<W> {
+    /// A call on one thread, with no vectors yet.
+    #[inline]
+    pub fn new(operation: usize, scheduler: Scheduler) -> Self {
+        Self {
+            field: null(),
+            scheduler,
+            threads: 1,
+            operation,
+            kind: 0,
+            max_len: 0,
+            left: null_mut(),
+            left_len: 0,
+            right: null_mut(),
+            right_len: 0,
+            out: null_mut(),
+            out_len: 0,
+            scratch: null_mut(),
+            spare: null_mut(),
+            second: 0,
+            spectrum: null_mut(),
+            from: 0,
+            size: 0,
+            natural: 0,
+            pairs: 0,
+            spectra: null(),
+            left_factor: Factor::default(),
+            right_factor: Factor::default(),
+            addend: W::default(),
+        }
+    }
+}
+
+/// What a call takes.
+#[derive(Clone, Copy, Default)]
+#[repr(C)]
+pub struct Needs {
+    /// The size of transform that the field's tables must reach.
+    pub roots: usize,
+    /// The words at [`Call::scratch`].
+    pub scratch: usize,
+    /// The words at [`Call::spare`].
+    pub spare: usize,
+}
+
+/// The two entries of a generated program.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Code<W> {
+    /// Does the work. The call must have all that it needs.
+    pub run: unsafe extern "C-unwind" fn(&Call<W>),
+    /// Raises the needs to those of the call. It looks at lengths only.
+    pub needs: extern "C" fn(&Call<W>, &mut Needs),
+}

@@ -10,6 +10,9 @@
 #![allow(clippy::missing_safety_doc, reason = "pointers must be valid for the words named")]
 
 pub mod abi;
+pub mod control;
+pub mod divisor;
+pub mod words;
 #[macro_use]
 mod arithmetic;
 #[macro_use]

@@ -4,10 +4,9 @@ mod build;
 mod repeated;
 mod sum;
 
-pub use build::Recipe;
-
+use crate::assembly::Recipe;
 use crate::memory::{Storage, zeros};
-use crate::method::{Method, Operands, Right, Room};
+use crate::method::{Method, Operands, Right, Workspace};
 use crate::threads::ThreadLimit;
 use crate::{Error, Kind, Word};
 use alloc::sync::Arc;
@@ -36,7 +35,7 @@ pub struct Multiplier<W: Word> {
     recipe: Recipe,
     method: Arc<dyn Method<W>>,
     simd: Simd,
-    plan: Arc<str>,
+    plan: &'static str,
     scratch_len: usize,
     /// The size of the method's largest transform.
     max_size: usize,
@@ -132,7 +131,7 @@ impl<W: Word> Multiplier<W> {
 
     /// The rule tree in use, as the macros' option `plan` takes it.
     pub fn plan(&self) -> &str {
-        &self.plan
+        self.plan
     }
 
     /// The modulus.
@@ -167,27 +166,27 @@ impl<W: Word> Multiplier<W> {
         scratch: &mut [W],
     ) -> Result<(), Error> {
         let [z1, z2] = operands.lens();
-        let room = self.room(self.product_len(z1, z2)?, out, scratch)?;
+        let space = self.workspace(self.product_len(z1, z2)?, out, scratch)?;
         if z1 == 0 || z2 == 0 {
-            room.out.fill(W::default());
+            space.out.fill(W::default());
             return Ok(());
         }
-        self.method.multiply(operands, room)
+        self.method.multiply(operands, space)
     }
 
-    fn room<'a>(
+    fn workspace<'a>(
         &self,
         expected: usize,
         out: &'a mut [W],
         scratch: &'a mut [W],
-    ) -> Result<Room<'a, W>, Error> {
+    ) -> Result<Workspace<'a, W>, Error> {
         if out.len() != expected {
             return Err(Error::OutputLength { len: out.len(), expected });
         }
         if scratch.len() < self.scratch_len {
             return Err(Error::ScratchTooShort { len: scratch.len(), needed: self.scratch_len });
         }
-        Ok(Room { out, scratch, threads: self.recipe.threads })
+        Ok(Workspace { out, scratch, threads: self.recipe.threads })
     }
 }
 

@@ -4,9 +4,9 @@
 //! that was prepared for shorter products is multiplied from its coefficients, and added.
 
 use super::Multiplier;
-use crate::divisor::add_mod;
+use crate::lanes::divisor::add_mod;
 use crate::memory::Storage;
-use crate::method::{Operands, Pairs, Right, Room, Transformed};
+use crate::method::{Operands, Pairs, Right, Transformed, Workspace};
 use crate::{Error, Prepared, Word};
 use alloc::vec::Vec;
 
@@ -34,7 +34,7 @@ impl<W: Word> Multiplier<W> {
         self.sum(
             a,
             b,
-            Room { out: &mut out, scratch: &mut scratch, threads: self.recipe.threads },
+            Workspace { out: &mut out, scratch: &mut scratch, threads: self.recipe.threads },
         )?;
         Ok(out.into_vec())
     }
@@ -47,7 +47,7 @@ impl<W: Word> Multiplier<W> {
         out: &mut [W],
         scratch: &mut [W],
     ) -> Result<(), Error> {
-        self.sum(a, b, self.room(self.sum_len(a, b)?, out, scratch)?)
+        self.sum(a, b, self.workspace(self.sum_len(a, b)?, out, scratch)?)
     }
 
     fn sum_len(&self, a: &[Prepared<W>], b: &[Prepared<W>]) -> Result<usize, Error> {
@@ -61,9 +61,16 @@ impl<W: Word> Multiplier<W> {
         })
     }
 
-    fn sum(&self, a: &[Prepared<W>], b: &[Prepared<W>], room: Room<W>) -> Result<(), Error> {
-        let Room { out, scratch, threads } = room;
-        let len = out.len();
+    fn sum(&self, a: &[Prepared<W>], b: &[Prepared<W>], space: Workspace<W>) -> Result<(), Error> {
+        let (len, size) = (space.out.len(), space.out.len().min(self.max_size));
+        // In the usual case no pair needs a second look.
+        let is_ready =
+            |operand: &Prepared<W>| operand.size >= size && !operand.coefficients.is_empty();
+        if !a.is_empty() && a.iter().chain(b).all(is_ready) {
+            let get = |index: usize| Some([a[index].transformed(), b[index].transformed()]);
+            return self.method.sum(Pairs { count: a.len(), get: &get }, space);
+        }
+        let Workspace { out, scratch, threads } = space;
         let mut separate = self.separate_pairs(a, b, len).peekable();
         if separate.peek().is_some() {
             // Once the output is written, no product may fail for lack of tables.
@@ -73,11 +80,11 @@ impl<W: Word> Multiplier<W> {
             |index: usize| non_empty(&a[index], &b[index]).filter(|pair| self.serves(pair, len));
         let shared = Pairs { count: a.len(), get: &get };
         if shared.iter().next().is_some() {
-            self.method.sum(shared, Room { out, scratch, threads })?;
+            self.method.sum(shared, Workspace { out, scratch, threads })?;
         } else {
             out.fill(W::default());
         }
-        separate.try_for_each(|pair| self.add_product(pair, Room { out, scratch, threads }))
+        separate.try_for_each(|pair| self.add_product(pair, Workspace { out, scratch, threads }))
     }
 
     /// Whether both spectra serve a sum of this length. In a ring they always do.
@@ -99,20 +106,20 @@ impl<W: Word> Multiplier<W> {
 
     /// Adds a linear product to the output. The scratch must hold the product beside its working
     /// memory; where it cannot, the longer operand goes in halves.
-    fn add_product(&self, [a, b]: [&[W]; 2], room: Room<W>) -> Result<(), Error> {
-        let Room { out, scratch, threads } = room;
+    fn add_product(&self, [a, b]: [&[W]; 2], space: Workspace<W>) -> Result<(), Error> {
+        let Workspace { out, scratch, threads } = space;
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         let len = a.len() + b.len() - 1;
         if len.saturating_add(self.method.scratch_len([a.len(), b.len()])) > scratch.len() {
             assert!(long.len() > 1, "the scratch holds a product of single coefficients");
             let (low, high) = long.split_at(long.len() / 2);
-            self.add_product([short, low], Room { out, scratch, threads })?;
+            self.add_product([short, low], Workspace { out, scratch, threads })?;
             let out = &mut out[low.len()..];
-            return self.add_product([short, high], Room { out, scratch, threads });
+            return self.add_product([short, high], Workspace { out, scratch, threads });
         }
         let (product, scratch) = scratch.split_at_mut(len);
         let operands = Operands { left: a, right: Right::Plain(b) };
-        self.method.multiply(operands, Room { out: product, scratch, threads })?;
+        self.method.multiply(operands, Workspace { out: product, scratch, threads })?;
         for (sum, &term) in out.iter_mut().zip(&*product) {
             *sum = W::truncate(add_mod((*sum).into(), term.into(), self.recipe.modulus));
         }

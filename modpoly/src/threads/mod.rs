@@ -40,11 +40,17 @@ pub(crate) struct Threads {
 impl Threads {
     pub const ONE: Self = Self { count: 1 };
 
-    /// Does the work on the calling thread: with help from the pool if that pays and is allowed,
-    /// and else without touching the pool.
+    /// The caller, with help from its pool if that pays and is allowed. Otherwise this does not
+    /// touch the pool.
     #[inline]
-    pub fn run(limit: ThreadLimit, pays: bool, work: impl Fn(Self) + Sync) {
-        work(if pays && limit != 1 { Self::within(limit) } else { Self::ONE })
+    pub fn new(limit: ThreadLimit, pays: bool) -> Self {
+        if pays && limit != 1 { Self::within(limit) } else { Self::ONE }
+    }
+
+    /// The threads whose [`Self::count`] this is.
+    #[inline]
+    pub fn of(count: usize) -> Self {
+        Self { count }
     }
 
     #[cfg(feature = "threads")]
@@ -68,12 +74,6 @@ impl Threads {
     #[inline]
     pub fn tasks(self) -> usize {
         if self.count == 1 { 1 } else { TASKS_PER_THREAD * self.count }
-    }
-
-    /// Whether so many equal tasks spread evenly enough.
-    #[inline]
-    pub fn balance(self, tasks: usize) -> bool {
-        self.count == 1 || tasks >= self.tasks() || tasks.is_multiple_of(self.count)
     }
 
     /// One step: calls `task` once for each index below `tasks`, and returns when all are done. If
@@ -108,20 +108,19 @@ impl Threads {
         task: impl Fn(usize, &mut [T], ThreadLimit) + Sync,
     ) {
         let (start, len) = (Shared(items.as_mut_ptr()), items.len());
-        Self::run(limit, pays && len > 1, |threads| {
-            // Threads that get no item of their own help with the work inside the items.
-            let inner = match threads.count() {
-                1 => limit,
-                count if count <= len => 1,
-                _ if limit == 0 => 0,
-                _ => limit / len,
-            };
-            threads.share(len, 1, |range| {
-                // SAFETY: the ranges lie within the slice, which is borrowed, and do not overlap.
-                let piece =
-                    unsafe { core::slice::from_raw_parts_mut(start.at(range.start), range.len()) };
-                task(range.start, piece, inner);
-            });
+        let threads = Self::new(limit, pays && len > 1);
+        // Threads that get no item of their own help with the work inside the items.
+        let inner = match threads.count() {
+            1 => limit,
+            count if count <= len => 1,
+            _ if limit == 0 => 0,
+            _ => limit / len,
+        };
+        threads.share(len, 1, |range| {
+            // SAFETY: the ranges lie within the slice, which is borrowed, and do not overlap.
+            let piece =
+                unsafe { core::slice::from_raw_parts_mut(start.at(range.start), range.len()) };
+            task(range.start, piece, inner);
         });
     }
 }

@@ -7,6 +7,10 @@ use core::time::Duration;
 use std::sync::{Arc, Barrier, Condvar, Mutex, MutexGuard, Once, OnceLock, PoisonError};
 use std::thread;
 
+fn with_threads(limit: usize, work: impl Fn(Threads)) {
+    work(Threads::new(limit, true));
+}
+
 const POOL_SIZE: usize = 5;
 
 fn turn() -> MutexGuard<'static, ()> {
@@ -21,7 +25,7 @@ fn turn() -> MutexGuard<'static, ()> {
 /// Each step must find the last one complete.
 fn assert_steps_run_in_order(limit: ThreadLimit, len: usize) {
     let counts: Vec<_> = (0..len).map(|_| AtomicUsize::new(0)).collect();
-    Threads::run(limit, true, |threads| {
+    with_threads(limit, |threads| {
         for step in 0..4 {
             threads.share(len, 1, |part| {
                 part.for_each(|index| assert_eq!(counts[index].fetch_add(1, SeqCst), step))
@@ -67,7 +71,7 @@ impl Meeting {
 
     /// A step of `count` tasks that all attend, and that call `task` if the meeting takes place.
     fn step(&self, limit: ThreadLimit, count: usize, task: impl Fn(usize) + Sync) {
-        Threads::run(limit, true, |threads| {
+        with_threads(limit, |threads| {
             threads.for_each(count, &|index| _ = self.attend().then(|| task(index)))
         });
     }
@@ -203,7 +207,7 @@ fn a_limit_holds_while_more_helpers_are_about() {
     let _turn = turn();
     let (at_work, most) = (AtomicUsize::new(0), AtomicUsize::new(0));
     let step = |limit| {
-        Threads::run(limit, true, |threads| {
+        with_threads(limit, |threads| {
             threads.for_each(20, &|_| {
                 most.fetch_max(at_work.fetch_add(1, SeqCst) + 1, SeqCst);
                 thread::sleep(Duration::from_micros(100));

@@ -1,16 +1,15 @@
 //! Transforms by themselves.
 
-mod reorder;
 mod truncated;
 
 pub use truncated::TruncatedTransformer;
 
-use crate::engine::{Engine, Shape, Work};
-use crate::lanes::abi::Buffer;
-use crate::memory::Aligned;
+use crate::engine::{Engine, Transform};
+use crate::memory::{Storage, reserved};
 use crate::program::Program;
 use crate::threads::{PARALLEL_BATCH, ThreadLimit, Threads};
 use crate::{Error, Kind, Word};
+use modpoly_core::Operation;
 
 /// What a transformer computes.
 #[derive(Clone, Copy, Debug)]
@@ -64,7 +63,7 @@ macro_rules! common_methods {
 
             /// The rule tree in use, as the option `plan` takes it.
             pub fn plan(&self) -> &'static str {
-                self.engine.program.outline.plan
+                self.engine.program.outline.plans[0]
             }
         }
 
@@ -99,21 +98,15 @@ pub struct Transformer<W: Word> {
 
 common_methods!(Transformer, Kind::Cyclic);
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Direction {
-    Forward,
-    Inverse,
-}
-
 impl<W: Word> Transformer<W> {
     /// Makes `x[k]` the sum of `x[j] * root^(j k)`, with `k` bit-reversed under `order = bitrev`.
     pub fn forward(&self, x: &mut [W]) -> Result<(), Error> {
-        self.one(x, Direction::Forward)
+        self.one(x, Operation::Forward)
     }
 
     /// Undoes [`forward`](Self::forward).
     pub fn inverse(&self, x: &mut [W]) -> Result<(), Error> {
-        self.one(x, Direction::Inverse)
+        self.one(x, Operation::Inverse)
     }
 
     /// Transforms each run of `L` coefficients. Threads share the batch.
@@ -126,94 +119,60 @@ impl<W: Word> Transformer<W> {
     /// # Ok::<(), modpoly::Error>(())
     /// ```
     pub fn forward_batch(&self, batch: &mut [W]) -> Result<(), Error> {
-        self.batch(batch, Direction::Forward)
+        self.batch(batch, Operation::Forward)
     }
 
     /// Undoes [`forward_batch`](Self::forward_batch).
     pub fn inverse_batch(&self, batch: &mut [W]) -> Result<(), Error> {
-        self.batch(batch, Direction::Inverse)
+        self.batch(batch, Operation::Inverse)
     }
 
-    fn one(&self, x: &mut [W], direction: Direction) -> Result<(), Error> {
+    fn one(&self, x: &mut [W], operation: Operation) -> Result<(), Error> {
         if x.len() != self.recipe.len {
             return Err(Error::InputLength { len: x.len(), expected: self.recipe.len });
         }
-        let mut detour = self.detour(1)?;
-        self.transform(x, detour.as_deref_mut().unwrap_or_default(), direction, self.recipe.threads)
+        self.transform(x, operation, &mut Storage::reserved(0)?, self.recipe.threads)
     }
 
-    fn batch(&self, batch: &mut [W], direction: Direction) -> Result<(), Error> {
+    fn batch(&self, batch: &mut [W], operation: Operation) -> Result<(), Error> {
         let (len, each) = (batch.len(), self.recipe.len);
         if !len.is_multiple_of(each) {
             return Err(Error::BatchLength { len, each });
         }
         // All that can fail comes first, so that a failure leaves the whole batch as it was.
-        self.engine.walker(each)?;
         let pieces = len.div_ceil(PARALLEL_BATCH / 8).min(len / each).clamp(1, 64);
-        let mut detours = self.detour(pieces)?;
-        let mut detours = detours.as_deref_mut().unwrap_or_default().chunks_mut(self.padded_len());
-        let mut tasks = crate::memory::reserved(pieces)?;
-        tasks.extend(
-            batch
-                .chunks_mut((len / each).div_ceil(pieces).max(1) * each)
-                .map(|piece| (piece, detours.next().unwrap_or_default())),
-        );
+        let mut tasks = reserved(pieces)?;
+        for piece in batch.chunks_mut((len / each).div_ceil(pieces).max(1) * each) {
+            tasks.push((piece, W::prepare_transforms(&self.engine)?));
+        }
         Threads::for_batch(
             self.recipe.threads,
             len >= 2 * PARALLEL_BATCH,
             &mut tasks,
             |_, tasks, threads| {
-                for (piece, detour) in tasks {
-                    piece.chunks_mut(each).for_each(|x| {
-                        self.transform(x, detour, direction, threads).expect("the tables are built")
-                    });
+                for (piece, work) in tasks {
+                    for x in piece.chunks_mut(each) {
+                        self.transform(x, operation, work, threads)
+                            .expect("the memory and the tables are there");
+                    }
                 }
             },
         );
         Ok(())
     }
 
-    fn padded_len(&self) -> usize {
-        self.recipe.len.next_multiple_of(self.engine.schedule().block)
-    }
-
-    /// Working buffers, where the passes need whole blocks or the order is not a bit reversal.
-    fn detour(&self, count: usize) -> Result<Option<Aligned<W>>, Error> {
-        let is_in_place =
-            self.recipe.len.is_power_of_two() && self.recipe.len >= self.engine.schedule().block;
-        (!is_in_place).then(|| Aligned::zeros(self.padded_len().saturating_mul(count))).transpose()
-    }
-
+    /// `out` has the length `L`.
+    #[inline]
     fn transform(
         &self,
-        x: &mut [W],
-        detour: &mut [W],
-        direction: Direction,
-        limit: ThreadLimit,
+        out: &mut [W],
+        operation: Operation,
+        work: &mut Storage<W>,
+        threads: ThreadLimit,
     ) -> Result<(), Error> {
-        let (walker, len, natural) = (self.engine.walker(x.len())?, x.len(), self.recipe.natural);
-        let places = || reorder::Places::new(self.engine.schedule(), len, natural);
-        let is_in_place = detour.is_empty();
-        if direction == Direction::Inverse && !is_in_place {
-            places().for_each(|place, index| detour[place] = x[index]);
-        }
-        let words = Buffer::of_mut(x);
-        let data = if is_in_place { words.start } else { detour[..self.padded_len()].as_mut_ptr() };
-        let work =
-            if direction == Direction::Forward { Work::forward(data) } else { Work::inverse(data) };
-        // SAFETY: `x` and the detour are borrowed, and the one in use holds whole blocks.
-        self.engine.on_threads(limit, len, |threads| unsafe {
-            if is_in_place && natural && direction == Direction::Inverse {
-                reorder::reverse_bits(words, threads);
-            }
-            walker.transform(Shape::cyclic(len), work, [words; 2], words, threads);
-            if is_in_place && natural && direction == Direction::Forward {
-                reorder::reverse_bits(words, threads);
-            }
-        });
-        if direction == Direction::Forward && !is_in_place {
-            places().for_each(|place, index| x[index] = detour[place]);
-        }
-        Ok(())
+        let transform =
+            Transform { operation, input: None, out, natural: self.recipe.natural, threads };
+        // SAFETY: the engine is for transforms of this length.
+        unsafe { W::run_transform(&self.engine, transform, work) }
     }
 }

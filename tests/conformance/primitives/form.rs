@@ -3,6 +3,7 @@
 
 use modpoly::__private::Multiply;
 use modpoly::__private::lanes::abi::{self, Factor};
+use modpoly::__private::lanes::divisor::Divisor;
 use modpoly_workspace::inputs::Coefficient;
 use std::ops::Range;
 
@@ -94,7 +95,9 @@ impl Form {
             inverse_roots: no_table,
             odd_roots: no_table,
             odd_inverse_roots: no_table,
-            constants: std::array::from_fn(|_| one),
+            divisor: Divisor::new(p),
+            constants: std::ptr::null(),
+            plain_constants: std::ptr::null(),
         }
     }
 }

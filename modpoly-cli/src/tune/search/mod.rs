@@ -1,32 +1,27 @@
-//! The search, from the bottom of the tree upwards.
+//! The search, from the bottom of the tree upwards. Each candidate is compiled whole.
 //!
-//! 1. Forms, blocks and leaves, in the order of the cost model, while the budget lasts.
-//! 2. Radices, by dynamic programming: each size tries every radix above the best smaller tree.
-//! 3. The radix of truncation, and the thresholds for short operands and for threads.
+//! 1. Forms, blocks and leaves, in the order of their prices, while the budget lasts.
+//! 2. The radices, and the settings that have a list of values: one change at a time, from the
+//!    best plan so far.
+//! 3. The thresholds.
 //!
 //! The fastest of many short timings is partly luck, so the first two stages end in a play-off.
 //!
 //! Every inverse pass is the mirror of a forward one, so there is only one tree to search.
 
 mod thresholds;
-mod trees;
+mod variations;
 
 use super::bench::{Runner, Workload};
-use super::compile::Library;
+use super::compile::Candidate;
 use anyhow::Result;
 use indicatif::ProgressBar;
 use modpoly_codegen::job::Job;
-use modpoly_codegen::plan::planner::{candidates, complete};
-use modpoly_codegen::plan::{BINARY_RADICES, Plan};
-use modpoly_codegen::program::Program;
-use modpoly_core::MAX_SHORT;
-use std::collections::BTreeSet;
-use std::rc::Rc;
+use modpoly_codegen::plan::Plan;
 use std::time::{Duration, Instant};
-use trees::{TRUNCATION_RADICES, shrunk, with_all_radices, with_binary_radices};
 
 /// The shares of the budget by which the blocks, the radices and the thresholds are done.
-const STAGE_ENDS: [f64; 3] = [0.55, 0.85, 0.92];
+const STAGE_ENDS: [f64; 3] = [0.42, 0.72, 0.95];
 /// The share at the end of a stage that is kept for its play-off.
 const PLAY_OFF: f64 = 0.05;
 /// A play-off times at most so many plans again, each for this many slices of the budget.
@@ -54,11 +49,11 @@ pub struct Outcome {
 }
 
 pub struct Search<'a> {
-    /// On one thread: threads have a stage of their own.
+    /// On one thread: only the thresholds are timed on more.
     workload: Workload,
     baseline: Runner,
     /// Every plan that was timed on the whole job, with its code. The default is the first.
-    contenders: Vec<(Measured, Rc<Library>)>,
+    contenders: Vec<(Measured, Candidate)>,
     /// The contenders whose ratio is a careful one.
     finalists: Vec<usize>,
     tried: usize,
@@ -85,14 +80,17 @@ impl Clock<'_> {
     }
 
     /// Compiles side by side; nothing is timed meanwhile.
-    fn compile(self, programs: Vec<Program>, share: f64) -> Result<Vec<Option<Rc<Library>>>> {
-        let libraries: Result<Vec<_>> = std::thread::scope(|scope| {
-            let compile =
-                |program| scope.spawn(move || Library::compile(program, &|| self.is_before(share)));
-            let builds: Vec<_> = programs.into_iter().map(compile).collect();
-            builds.into_iter().map(|build| build.join().expect("a build does not panic")).collect()
-        });
-        Ok(libraries?.into_iter().map(|library| library.map(Rc::new)).collect())
+    fn compile(self, job: &Job, plans: &[Plan], share: f64) -> Result<Vec<Candidate>> {
+        std::thread::scope(|scope| {
+            let compile = |plan| {
+                scope.spawn(move || Candidate::compile(job, plan, &|| self.is_before(share)))
+            };
+            let builds: Vec<_> = plans.iter().map(compile).collect();
+            builds
+                .into_iter()
+                .filter_map(|build| build.join().expect("a build does not panic").transpose())
+                .collect()
+        })
     }
 }
 
@@ -108,25 +106,23 @@ impl<'a> Search<'a> {
     ) -> Result<Option<Outcome>> {
         let clock = Clock { start, budget, progress };
         progress.set_message("the default plan");
-        let Some(Some(library)) =
-            clock.compile(vec![Program::generate(job, default)], STAGE_ENDS[2])?.pop()
+        let Some(candidate) =
+            clock.compile(job, std::slice::from_ref(default), STAGE_ENDS[2])?.pop()
         else {
             return Ok(None);
         };
         let workload = Workload::typical(job, 1);
-        let baseline = workload.runner(&library, default)?;
-        let contenders = vec![(Measured { plan: default.clone(), ratio: 1.0 }, library)];
+        let baseline = workload.runner(&candidate)?;
+        let contenders = vec![(Measured { plan: default.clone(), ratio: 1.0 }, candidate)];
         let mut search =
             Self { workload, baseline, contenders, finalists: vec![0], tried: 1, clock };
 
-        search.blocks(default)?;
-        let winner = search.play_off(STAGE_ENDS[0])?;
-        let plan = search.contenders[winner].0.plan.clone();
-        progress.set_message("radices");
-        let programs = plan.tree.iter().map(|_| with_all_radices(job, &plan)).collect();
-        if let Some(Some(library)) = clock.compile(programs, STAGE_ENDS[1] - PLAY_OFF)?.pop() {
-            search.radices(&library, &plan)?;
-        }
+        let blocks = variations::blocks(job, default);
+        search.explore("blocks", STAGE_ENDS[0] - PLAY_OFF, |_| blocks.clone())?;
+        search.play_off(STAGE_ENDS[0])?;
+        search.explore("radices", STAGE_ENDS[1] - PLAY_OFF, |best| {
+            variations::neighbours(job, best)
+        })?;
         let winner = search.play_off(STAGE_ENDS[1])?;
 
         progress.set_message("the best against the default");
@@ -134,11 +130,9 @@ impl<'a> Search<'a> {
             let [_, median, upper] = search.time_again(winner)?;
             median <= REALLY_FASTER && upper < 1.0
         };
-        let (best, library) = search.contenders[if is_faster { winner } else { 0 }].clone();
-        let mut chosen = best.plan;
+        let mut chosen = search.contenders[if is_faster { winner } else { 0 }].0.plan.clone();
         progress.set_message("thresholds");
-        search.short_operands(&library, &mut chosen)?;
-        search.threads(&library, &mut chosen, threads)?;
+        search.thresholds(&mut chosen, threads)?;
 
         let default_time = (0..5).map(|_| search.baseline.time()).min().unwrap_or_default();
         let best = search.contenders[search.fastest_of([0, winner])].0.clone();
@@ -147,21 +141,42 @@ impl<'a> Search<'a> {
         Ok(Some(Outcome { best, measured, is_faster, chosen, tried: search.tried, default_time }))
     }
 
-    /// Times a plan for the whole job, unless that was done.
-    fn consider(&mut self, library: &Rc<Library>, plan: &Plan) -> Result<()> {
-        if self.contenders.iter().all(|(known, _)| known.plan != *plan) {
-            let mut runner = self.workload.runner(library, plan)?;
-            let ratio = runner.against(&mut self.baseline, self.clock.slice())[1];
-            self.contenders.push((Measured { plan: plan.clone(), ratio }, library.clone()));
-            self.tried += 1;
+    /// Times the plans that `next` gives for the best one so far, in order, until none is new or
+    /// this share of the budget has passed.
+    fn explore(
+        &mut self,
+        stage: &str,
+        share: f64,
+        next: impl Fn(&Plan) -> Vec<Plan>,
+    ) -> Result<()> {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from).min(8);
+        while self.clock.is_before(share) {
+            let best = &self.contenders[self.fastest_of(0..self.contenders.len())].0;
+            self.clock.progress.set_message(format!(
+                "{stage}: best so far {:.3} of the default's time",
+                best.ratio
+            ));
+            let is_new = |plan: &Plan| self.contenders.iter().all(|(known, _)| known.plan != *plan);
+            let batch: Vec<_> = next(&best.plan).into_iter().filter(is_new).take(cores).collect();
+            if batch.is_empty() {
+                break;
+            }
+            for candidate in self.clock.compile(&self.workload.job, &batch, share)? {
+                let ratio = self
+                    .workload
+                    .runner(&candidate)?
+                    .against(&mut self.baseline, self.clock.slice())[1];
+                self.contenders.push((Measured { plan: candidate.plan.clone(), ratio }, candidate));
+                self.tried += 1;
+            }
         }
         Ok(())
     }
 
     /// Replaces a contender's ratio with a careful one, and gives its quartiles.
     fn time_again(&mut self, index: usize) -> Result<[f64; 3]> {
-        let (measured, library) = &mut self.contenders[index];
-        let mut runner = self.workload.runner(library, &measured.plan)?;
+        let (measured, candidate) = &mut self.contenders[index];
+        let mut runner = self.workload.runner(candidate)?;
         let quartiles = runner.against(&mut self.baseline, FINAL_SLICES * self.clock.slice());
         measured.ratio = quartiles[1];
         Ok(quartiles)
@@ -186,92 +201,5 @@ impl<'a> Search<'a> {
             self.time_again(leader)?;
             self.finalists.push(leader);
         }
-    }
-
-    fn blocks(&mut self, default: &Plan) -> Result<()> {
-        let job = self.workload.job;
-        let mut plans = candidates(&job);
-        plans.retain(|plan| plan != default);
-        // The model's favourites first, but early on the best of each other form and leaf too.
-        let mut seen = BTreeSet::new();
-        let mut rank = |(index, plan): (usize, Plan)| {
-            let is_new_form = plan.form != default.form && seen.insert((plan.form, None));
-            let is_new_leaf =
-                seen.insert((plan.form, plan.tree.as_ref().map(|tree| tree.leaf.clone())));
-            (
-                if is_new_form {
-                    index.min(7)
-                } else if is_new_leaf {
-                    index / 3
-                } else {
-                    index
-                },
-                plan,
-            )
-        };
-        let mut ranked: Vec<_> = plans.into_iter().enumerate().map(&mut rank).collect();
-        if job.role.is_product() && job.len <= MAX_SHORT && default.tree.is_some() {
-            ranked.push((0, complete(&job, Plan::bare(default.form, None))));
-        }
-        ranked.sort_by_key(|ranked| ranked.0);
-        let cores = std::thread::available_parallelism().map_or(1, usize::from).min(8);
-        for batch in ranked.chunks(cores).take_while({
-            let clock = self.clock;
-            move |_| clock.is_before(STAGE_ENDS[0] - PLAY_OFF)
-        }) {
-            self.clock.progress.set_message(format!(
-                "blocks: best so far {:.3} of the default's time",
-                self.contenders[self.fastest_of(0..self.contenders.len())].0.ratio
-            ));
-            let programs = batch.iter().map(|(_, plan)| Program::generate(&job, plan)).collect();
-            for (library, (_, plan)) in
-                self.clock.compile(programs, STAGE_ENDS[0] - PLAY_OFF)?.iter().zip(batch)
-            {
-                library.iter().try_for_each(|library| self.consider(library, plan))?;
-            }
-        }
-        Ok(())
-    }
-
-    fn radices(&mut self, library: &Rc<Library>, winner: &Plan) -> Result<()> {
-        let (job, Some(tree)) = (self.workload.job, &winner.tree) else { return Ok(()) };
-        // For each level above the block, the best binary radices from there down.
-        let mut best: Vec<Vec<usize>> = vec![Vec::new()];
-        let levels = (job.binary_size() / tree.span).ilog2() as usize;
-        for level in 1..=levels {
-            let (mut fastest, smaller) =
-                (None::<(Vec<usize>, Runner)>, shrunk(&job, levels - level));
-            for radix in BINARY_RADICES.into_iter().filter(|radix| radix.ilog2() as usize <= level)
-            {
-                if !self.clock.is_before(STAGE_ENDS[1] - PLAY_OFF) {
-                    return Ok(());
-                }
-                let radices = [&[radix], &best[level - radix.ilog2() as usize][..]].concat();
-                let plan = with_binary_radices(winner, &radices);
-                if level == levels {
-                    self.consider(library, &plan)?;
-                    continue;
-                }
-                let mut runner = Workload::typical(&smaller, 1).runner(library, &plan)?;
-                self.tried += 1;
-                if fastest
-                    .as_mut()
-                    .is_none_or(|(_, rival)| runner.against(rival, self.clock.slice())[1] < 1.0)
-                {
-                    fastest = Some((radices, runner));
-                }
-            }
-            best.extend(fastest.map(|(radices, _)| radices));
-        }
-        let is_ours = |&index: &usize| Rc::ptr_eq(&self.contenders[index].1, library);
-        let fastest = self.fastest_of((0..self.contenders.len()).filter(is_ours));
-        let plan =
-            if is_ours(&fastest) { &self.contenders[fastest].0.plan } else { winner }.clone();
-        let mut others = TRUNCATION_RADICES
-            .into_iter()
-            .filter(|&radix| plan.truncation_radix.is_some_and(|own| own != radix));
-        others.try_for_each(|radix| {
-            self.consider(library, &Plan { truncation_radix: Some(radix), ..plan.clone() })
-        })
     }
 }

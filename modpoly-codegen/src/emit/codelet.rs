@@ -1,0 +1,207 @@
+//! Prints the statements of a codelet as calls of the runtime's primitives.
+
+use crate::arithmetic::{Arithmetic, is_folded_after};
+use crate::codelet::{Access, Adjust, Buffer, Codelet, Op, Place};
+use crate::pass::Sweep;
+use crate::rules::Context;
+use crate::spl::Twiddle;
+use std::collections::{BTreeMap, BTreeSet};
+use std::fmt::Write;
+
+/// The statements of a codelet, by how often they run.
+#[derive(Default)]
+pub(super) struct Body {
+    /// Once for a call.
+    pub constants: String,
+    /// Once for each node.
+    pub per_node: String,
+    /// Once for each vector of columns.
+    pub statements: String,
+    pub uses: Uses,
+}
+
+/// The variables that the statements expect.
+#[derive(Default)]
+pub(super) struct Uses {
+    /// `prime`, as a word.
+    pub prime: bool,
+    /// `m`, the form's constants for it.
+    pub modulus: bool,
+}
+
+pub(super) fn buffer_name(buffer: Buffer) -> &'static str {
+    match buffer {
+        Buffer::Data => "data",
+        Buffer::Left => "left",
+        Buffer::Right => "right",
+        Buffer::Out => "out",
+    }
+}
+
+struct Printer {
+    body: Body,
+    arithmetic: Arithmetic,
+    sweep: Sweep,
+    lanes: usize,
+    twiddles: BTreeMap<(Twiddle, bool), String>,
+    multiples: BTreeSet<i32>,
+    /// The variable that holds each value so far.
+    names: Vec<String>,
+}
+
+impl Body {
+    pub fn of(codelet: &Codelet, context: &Context, sweep: Sweep) -> Self {
+        let (arithmetic, lanes) = (context.arithmetic(), context.geometry.lanes);
+        let (twiddles, multiples, names) = Default::default();
+        let mut printer =
+            Printer { body: Self::default(), arithmetic, sweep, lanes, twiddles, multiples, names };
+        for (value, op) in codelet.ops.iter().enumerate() {
+            let (noun, expression) = printer.expression(op);
+            let (name, body) = (format!("{noun}{value}"), &mut printer.body);
+            body.uses.modulus |= match op {
+                Op::Add(..) | Op::Sub(..) => arithmetic.is_reduced(),
+                Op::Adjust(_, step) => matches!(step, Adjust::Reduce | Adjust::Import),
+                _ => matches!(op, Op::Scale(..) | Op::Dot(_)),
+            };
+            let _ = match op {
+                Op::Store(..) => writeln!(body.statements, "{expression};"),
+                Op::Load(Place { access: Access::Broadcast, .. }) => {
+                    writeln!(body.constants, "let {name} = {expression};")
+                }
+                _ => writeln!(body.statements, "let {name} = {expression};"),
+            };
+            printer.names.push(name);
+        }
+        printer.body
+    }
+}
+
+impl Printer {
+    /// What to call the result, and how to compute it.
+    fn expression(&mut self, op: &Op) -> (&'static str, String) {
+        let operands: Vec<String> =
+            op.operands().into_iter().map(|value| self.names[value].clone()).collect();
+        let list = operands.join(", ");
+        let reduced = self.arithmetic.is_reduced();
+        match *op {
+            Op::Zero => ("zero", "zero()".into()),
+            Op::Addend => ("addend", "splat(addend)".into()),
+            Op::Load(place) => ("row", self.access("load", place, "")),
+            Op::Store(_, place) => ("", self.access("store", place, &format!(", {list}"))),
+            Op::Add(..) => (
+                "sum",
+                if reduced { format!("add_mod({list}, m)") } else { format!("add({list})") },
+            ),
+            Op::Sub(..) => (
+                "difference",
+                if reduced { format!("sub_mod({list}, m)") } else { format!("sub({list})") },
+            ),
+            Op::Scale(_, twiddle, negated) => {
+                ("scaled", format!("scale({list}, {}, m)", self.twiddle(twiddle, negated)))
+            }
+            Op::Dot(_) if !self.arithmetic.has_wide_sums() => {
+                ("product", format!("product({list}, m)"))
+            }
+            Op::Dot(ref terms) => {
+                let mut sum = format!("mul_wide({}, {})", operands[0], operands[1]);
+                for (count, pair) in (1..).zip(operands.chunks(2)).skip(1) {
+                    sum = format!("mul_add_wide({sum}, {}, {})", pair[0], pair[1]);
+                    if self.arithmetic.folds_wide_sums() && is_folded_after(count, terms.len()) {
+                        sum = format!("fold_wide({sum}, {})", self.multiple(1));
+                    }
+                }
+                ("products", format!("redc({sum}, m)"))
+            }
+            Op::Exchange { bit, half, .. } => {
+                ("mixed", format!("exchange::<{bit}>({list}).{half}"))
+            }
+            Op::Adjust(_, step) => self.adjustment(step, &list),
+        }
+    }
+
+    fn adjustment(&mut self, step: Adjust, x: &str) -> (&'static str, String) {
+        match step {
+            Adjust::Offset(k) => (
+                "offset",
+                format!("{}({x}, {})", if k > 0 { "add" } else { "sub" }, self.multiple(k.abs())),
+            ),
+            Adjust::FoldDown(k) => ("folded", format!("fold_down({x}, {})", self.multiple(k))),
+            Adjust::FoldUp(k) => ("folded", format!("fold_up({x}, {})", self.multiple(k))),
+            Adjust::Reduce => match self.arithmetic.trim_bits() {
+                Some(bits) => ("reduced", format!("trim({x}, {bits}, m)")),
+                None => ("reduced", format!("reduce({x}, m)")),
+            },
+            Adjust::Import => ("reduced", format!("import({x}, m)")),
+            Adjust::Lift => ("double", format!("lift({x})")),
+            Adjust::Export => ("word", format!("export({x})")),
+        }
+    }
+
+    fn multiple(&mut self, k: i32) -> String {
+        self.body.uses.prime = true;
+        if self.multiples.insert(k) {
+            let _ = writeln!(self.body.constants, "let p{k} = multiple(prime, {k});");
+        }
+        format!("p{k}")
+    }
+
+    fn twiddle(&mut self, twiddle: Twiddle, negated: bool) -> String {
+        if let Some(name) = self.twiddles.get(&(twiddle, negated)) {
+            return name.clone();
+        }
+        let expression = match twiddle {
+            _ if negated => format!("negate({}, m)", self.twiddle(twiddle, false)),
+            Twiddle::Root { table, index, spread } => {
+                let table = format!(
+                    "field.{}{}roots",
+                    if table.odd { "odd_" } else { "" },
+                    if table.inverse { "inverse_" } else { "" }
+                );
+                let root = match spread {
+                    Some(shift) => format!("roots::<{shift}>({table}, {index})"),
+                    None => format!("root({table}, {index})"),
+                };
+                match self.sweep {
+                    Sweep::Leaves(_) => {
+                        format!("if index & 1 == 0 {{ {root} }} else {{ negate({root}, m) }}")
+                    }
+                    _ => root,
+                }
+            }
+            Twiddle::Constant(constant) => {
+                format!("factor(*field.constants.add({}))", constant.index())
+            }
+            Twiddle::Argument(index) => format!("factor(factor{index})"),
+        };
+        let name = format!("w{}", self.twiddles.len());
+        let section = if matches!(self.sweep, Sweep::Columns(_)) {
+            &mut self.body.per_node
+        } else {
+            &mut self.body.statements
+        };
+        let _ = writeln!(section, "let {name} = {expression};");
+        self.twiddles.insert((twiddle, negated), name.clone());
+        name
+    }
+
+    /// A call of `verb` (load or store) on a row, with further arguments.
+    fn access(&mut self, verb: &str, place: Place, arguments: &str) -> String {
+        let start = buffer_name(place.buffer);
+        let row = place.row;
+        let index = match self.sweep {
+            Sweep::Once => (row * self.lanes).to_string(),
+            _ if row == 0 => "at".into(),
+            Sweep::Blocks(_) | Sweep::Leaves(_) => format!("at + {}", row * self.lanes),
+            Sweep::Columns(_) if row == 1 => "at + stride".into(),
+            Sweep::Columns(_) => format!("at + {row} * stride"),
+        };
+        match place.access {
+            Access::Whole => format!("{verb}({start}.add({index}){arguments})"),
+            Access::Bounded => format!("{verb}_within({start}, {index}, {start}_len{arguments})"),
+            Access::Ragged => {
+                format!("{verb}_within({start}.add({row} * stride), at, end{arguments})")
+            }
+            Access::Broadcast => format!("splat(*{start}.add({row}))"),
+        }
+    }
+}

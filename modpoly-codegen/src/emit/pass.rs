@@ -1,0 +1,102 @@
+//! Prints one pass: its signature, its loops and what is hoisted out of them.
+
+use super::codelet::{Body, buffer_name};
+use crate::arithmetic::Prime;
+use crate::codelet::Codelet;
+use crate::generator::Compiled;
+use crate::pass::{Argument, Sweep};
+use crate::rules::Context;
+use modpoly_core::{Multiply, Simd};
+use std::collections::BTreeSet;
+
+fn target_features(simd: Simd, form: Multiply) -> Option<&'static str> {
+    match simd {
+        Simd::Scalar => None,
+        Simd::Sse42 => Some("sse4.2"),
+        Simd::Avx2 => Some("avx2,fma"),
+        Simd::Avx512 if form == Multiply::Ifma => {
+            Some("avx512f,avx512dq,avx512bw,avx512vl,avx512ifma")
+        }
+        Simd::Avx512 => Some("avx512f,avx512dq,avx512bw,avx512vl"),
+        Simd::Neon => Some("neon"),
+    }
+}
+
+/// The name and the type of a parameter.
+fn parameter(argument: Argument) -> (String, &'static str) {
+    match argument {
+        Argument::Start(buffer) => (buffer_name(buffer).into(), "*mut Word"),
+        Argument::Len(buffer) => (format!("{}_len", buffer_name(buffer)), "usize"),
+        Argument::Node => ("first_node".into(), "usize"),
+        Argument::Count => ("count".into(), "usize"),
+        Argument::Stride => ("stride".into(), "usize"),
+        Argument::Columns => ("columns".into(), "usize"),
+        Argument::Factor(index) => (format!("factor{index}"), "abi::Factor<Word>"),
+        Argument::Addend => ("addend".into(), "Word"),
+    }
+}
+
+pub(super) fn print(context: &Context, compiled: &Compiled) -> String {
+    let (name, sweep) = (compiled.pass.name(), compiled.pass.sweep);
+    let features = target_features(context.job.simd, context.plan.form);
+    let features =
+        features.map_or(String::new(), |list| format!("#[target_feature(enable = \"{list}\")]"));
+    let function = |name: &str,
+                    arguments: &BTreeSet<Argument>,
+                    (body, uses_field): (String, bool)| {
+        let field = if uses_field { "field" } else { "_" };
+        let declare = |&argument| format!(", {}: {}", parameter(argument).0, parameter(argument).1);
+        let parameters: String = arguments.iter().map(declare).collect();
+        format!(
+            "#[inline(never)] {features} pub unsafe fn {name}({field}: &abi::Field<Word>{parameters}) \
+             {{ unsafe {{\n{body}}} }}\n"
+        )
+    };
+    if let [codelet] = &compiled.parts[..] {
+        return function(&name, &compiled.arguments, loops(context, sweep, codelet));
+    }
+    let (mut text, mut calls) = (String::new(), String::new());
+    for (index, codelet) in compiled.parts.iter().enumerate() {
+        let (name, arguments) = (format!("{name}_part{index}"), sweep.arguments(codelet));
+        text += &function(&name, &arguments, loops(context, sweep, codelet));
+        let list: String = arguments.into_iter().map(|x| format!(", {}", parameter(x).0)).collect();
+        calls += &format!("{name}(field{list});\n");
+    }
+    text + &function(&name, &compiled.arguments, (calls, true))
+}
+
+/// The statements of a function, and whether they read the field.
+fn loops(context: &Context, sweep: Sweep, codelet: &Codelet) -> (String, bool) {
+    let Body { constants, per_node, statements, uses } = Body::of(codelet, context, sweep);
+    let node = |index| match sweep.arguments(codelet).contains(&Argument::Node) {
+        true => format!("let node = first_node + {index};\n"),
+        false => String::new(),
+    };
+    let nest = match sweep {
+        Sweep::Once => statements,
+        Sweep::Blocks(vectors) => format!(
+            "for index in 0..count {{\n{}let at = index * {vectors} * LANES;\n{statements}}}\n",
+            node("index")
+        ),
+        Sweep::Leaves(vectors) => format!(
+            "for index in 0..2 * count {{\n{}let at = index * {vectors} * LANES;\n{statements}}}\n",
+            node("index / 2")
+        ),
+        Sweep::Columns(rows) => format!(
+            "for index in 0..count {{\n{}{per_node}\
+             let mut at = index * {rows} * stride;\nlet end = at + columns;\n\
+             while at < end {{\n{statements}at += LANES;\n}}\n}}\n",
+            node("index")
+        ),
+    };
+    let (prime, is_symbolic) = match context.job.prime {
+        _ if !uses.prime && !uses.modulus => (String::new(), false),
+        Prime::Known(prime) => (format!("let prime: Word = {prime:#x};\n"), false),
+        Prime::Between(..) => ("let prime = field.modulus;\n".into(), true),
+    };
+    let modulus = if uses.modulus { "let m = &modulus(prime, field);\n" } else { "" };
+    // Every frame is aligned for vectors of 128 bits.
+    let is_wide = context.job.lanes() * context.job.word_bits as usize > 128;
+    let align = if is_wide { "align_frame();\n" } else { "" };
+    (format!("{align}{prime}{modulus}{constants}{nest}"), is_symbolic || uses.modulus)
+}

@@ -1,0 +1,174 @@
+//! The values that are known only at run time.
+
+/// What a symbol stands for in the emitted code.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sort {
+    /// A length, an index or a choice.
+    Number,
+    /// The place of a word in memory.
+    Address,
+    /// A residue, encoded for multiplication.
+    Factor,
+    /// A plain residue.
+    Word,
+}
+
+/// Where a symbol gets its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scope {
+    /// From the runtime, once for the whole call.
+    Call,
+    /// From the caller of the function.
+    Parameter,
+    /// From a statement of the function.
+    Local,
+}
+
+macro_rules! symbols {
+    ($($(#[$doc:meta])* $symbol:ident = $name:literal, $sort:ident, $scope:ident;)*) => {
+        /// A value that is known only at run time.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+        pub enum Symbol { $($(#[$doc])* $symbol,)* }
+
+        impl Symbol {
+            /// Every symbol.
+            pub const ALL: &[Self] = &[$(Self::$symbol),*];
+
+            /// Its name in the emitted code.
+            pub fn name(self) -> &'static str {
+                match self { $(Self::$symbol => $name,)* }
+            }
+
+            /// What it stands for.
+            pub fn sort(self) -> Sort {
+                match self { $(Self::$symbol => Sort::$sort,)* }
+            }
+
+            /// Where it gets its value.
+            pub fn scope(self) -> Scope {
+                match self { $(Self::$symbol => Scope::$scope,)* }
+            }
+        }
+    };
+}
+
+symbols! {
+    /// The [`modpoly_core::Operation`] that is asked for.
+    Operation = "operation", Number, Call;
+    /// The [`modpoly_core::Kind`] of product, in the general-size library.
+    Kind = "kind", Number, Call;
+    /// `L`, in the general-size library.
+    MaxLen = "max_len", Number, Call;
+    /// 1 if a transform's values are in natural order, and 0 if they are bit-reversed.
+    Natural = "natural", Number, Call;
+    /// How many products a sum has.
+    Pairs = "pairs", Number, Call;
+    /// The transform of a prepared operand.
+    Spectrum = "spectrum", Address, Call;
+    /// The working memory.
+    Scratch = "scratch", Address, Call;
+    /// The weight of the first operand of a combination.
+    LeftFactor = "left_factor", Factor, Call;
+    /// The weight of its second operand.
+    RightFactor = "right_factor", Factor, Call;
+    /// What it adds to every word.
+    Addend = "addend", Word, Call;
+
+    /// The first operand, as plain words.
+    Left = "left", Address, Parameter;
+    /// Its length.
+    LeftLen = "left_len", Number, Parameter;
+    /// The second operand, as plain words.
+    Right = "right", Address, Parameter;
+    /// Its length.
+    RightLen = "right_len", Number, Parameter;
+    /// The working vector of the first operand.
+    Data = "data", Address, Parameter;
+    /// The working vector of the second operand.
+    Other = "other", Address, Parameter;
+    /// Where the result goes.
+    Out = "out", Address, Parameter;
+    /// How many of its words are wanted.
+    OutLen = "out_len", Number, Parameter;
+    /// What the result is multiplied by on its way there.
+    Scale = "scale", Factor, Parameter;
+    /// More working memory. It may overlap the result, so it is dead before that is written.
+    Spare = "spare", Address, Parameter;
+    /// How many words of the scratch are taken.
+    Used = "used", Number, Parameter;
+    /// How many threads may work at once.
+    Threads = "threads", Number, Parameter;
+    /// The [`modpoly_core::Second`] operand's form.
+    Second = "second", Number, Parameter;
+    /// The degree of the first coefficient that is wanted.
+    From = "from", Number, Parameter;
+    /// 0 if a result is written. Else the index of the constant that it is added with.
+    Weight = "weight", Number, Parameter;
+    /// The coefficients in a node of the remainder tree.
+    Size = "size", Number, Parameter;
+    /// How many values of a truncated transform exist.
+    Kept = "kept", Number, Parameter;
+    /// The number of a node.
+    Node = "node", Number, Parameter;
+    /// How many neighbouring nodes there are.
+    Count = "count", Number, Parameter;
+    /// The rows in a node.
+    Radix = "radix", Number, Parameter;
+    /// How many of the rows hold remainders.
+    Rows = "rows", Number, Parameter;
+    /// 1 if the remainder after the known ones is wanted too, else 0.
+    Next = "next", Number, Parameter;
+    /// The words from one row to the next.
+    Stride = "stride", Number, Parameter;
+    /// How many words of each row are worked on.
+    Columns = "columns", Number, Parameter;
+
+    /// The index of a parallel loop.
+    Task = "task", Number, Local;
+    /// The index of a loop.
+    Start = "start", Number, Local;
+    /// The index of a loop inside that.
+    First = "first", Number, Local;
+    /// The index of a third loop.
+    Term = "term", Number, Local;
+    /// A vector on the stack, for sums.
+    Sums = "sums", Address, Local;
+    /// A vector on the stack, for a part of the first operand.
+    StagedLeft = "staged_left", Address, Local;
+    /// A vector on the stack, for a part of the second operand.
+    StagedRight = "staged_right", Address, Local;
+}
+
+/// The symbols whose values are known.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Values(Vec<Option<usize>>);
+
+impl Values {
+    /// These, and no others.
+    pub fn of(known: &[(Symbol, usize)]) -> Self {
+        let mut values = Self(vec![None; Symbol::ALL.len()]);
+        known.iter().for_each(|&(symbol, value)| values[symbol] = Some(value));
+        values
+    }
+
+    /// Only those that hold for the whole call.
+    pub fn of_the_call(&self) -> Self {
+        let mut values = self.clone();
+        values.0[Symbol::Left as usize..].fill(None);
+        values
+    }
+}
+
+impl std::ops::Index<Symbol> for Values {
+    type Output = Option<usize>;
+
+    fn index(&self, symbol: Symbol) -> &Option<usize> {
+        &self.0[symbol as usize]
+    }
+}
+
+impl std::ops::IndexMut<Symbol> for Values {
+    fn index_mut(&mut self, symbol: Symbol) -> &mut Option<usize> {
+        &mut self.0[symbol as usize]
+    }
+}

@@ -1,0 +1,163 @@
+//! A pass: two loops around straight-line code, with the index maps of its loads and stores.
+//!
+//! Loop merging ends here. Zero padding and the reduction of an operand become the loads of the
+//! first pass, and scaling and truncation the stores of the last, so none takes a sweep of its own.
+
+use crate::codelet::{Access, Buffer, Codelet, Holding, Op, Place};
+use crate::spl::{Factor, Spl, Twiddle};
+use std::collections::BTreeSet;
+
+/// The loops around a codelet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Sweep {
+    /// Over nodes of this many rows, and over their columns.
+    Columns(usize),
+    /// Over nodes of this many adjacent vectors.
+    Blocks(usize),
+    /// Over nodes of two leaves, each of this many adjacent vectors. The second negates the roots.
+    Leaves(usize),
+    /// None. Rows are adjacent vectors.
+    Once,
+}
+
+/// What the caller of a pass may have to give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Argument {
+    /// The address of a buffer.
+    Start(Buffer),
+    /// The length of a buffer whose end the pass heeds.
+    Len(Buffer),
+    /// The first node.
+    Node,
+    /// The number of nodes.
+    Count,
+    /// The words from one row to the next.
+    Stride,
+    /// How many words of each row are worked on.
+    Columns,
+    /// See [`Twiddle::Argument`].
+    Factor(usize),
+    /// See [`Op::Addend`].
+    Addend,
+}
+
+impl Sweep {
+    /// What these loops around a codelet must be given; nothing if the codelet is empty.
+    pub fn arguments(self, codelet: &Codelet) -> BTreeSet<Argument> {
+        let mut used = BTreeSet::new();
+        for op in &codelet.ops {
+            match *op {
+                Op::Load(place) | Op::Store(_, place) => {
+                    used.insert(Argument::Start(place.buffer));
+                    used.extend(
+                        (place.access == Access::Bounded).then_some(Argument::Len(place.buffer)),
+                    );
+                }
+                Op::Scale(_, Twiddle::Root { index, .. }, _) if index.scale != 0 => {
+                    used.insert(Argument::Node);
+                }
+                Op::Scale(_, Twiddle::Argument(index), _) => used.extend([Argument::Factor(index)]),
+                Op::Addend => used.extend([Argument::Addend]),
+                _ => {}
+            }
+        }
+        match self {
+            _ if used.is_empty() => {}
+            Self::Columns(_) => used.extend([Argument::Count, Argument::Stride, Argument::Columns]),
+            Self::Blocks(_) | Self::Leaves(_) => used.extend([Argument::Count]),
+            Self::Once => {}
+        }
+        used
+    }
+}
+
+/// An operator of fixed size, with its loops and index maps.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pass {
+    /// The start of its name: what it does.
+    pub verb: &'static str,
+    /// The rest of its name. Passes with equal names must be equal.
+    pub object: String,
+    /// The loops.
+    pub sweep: Sweep,
+    /// What one iteration computes.
+    pub body: Spl,
+    /// For each input of the body, where each element comes from; zero where absent.
+    pub gather: Vec<Vec<Option<Op>>>,
+    /// Where the first outputs go. The others are not needed.
+    pub scatter: Vec<Place>,
+    /// Whether the outputs are added to what is there.
+    pub accumulates: bool,
+    /// What it offers to the index maps beside it.
+    pub merging: Merging,
+}
+
+/// How a pass can gain from an index map that is merged into it.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Merging {
+    /// Whether a variant for an operand that fills at most half the rows is worth its code.
+    pub skips_padding: bool,
+    /// Whether its last output is a working value, even where the others are the result.
+    pub keeps_last_row: bool,
+    /// The body times the caller's factor, where that is cheaper than scaling each output.
+    pub scaled_body: Option<Spl>,
+}
+
+/// The first rows of a buffer.
+pub fn rows(buffer: Buffer, holding: Holding, access: Access, count: usize) -> Vec<Place> {
+    (0..count).map(|row| Place { buffer, holding, access, row }).collect()
+}
+
+impl Pass {
+    /// A pass whose inputs are the given rows, and then zeros.
+    pub fn new(
+        (verb, object): (&'static str, &str),
+        sweep: Sweep,
+        body: Spl,
+        inputs: &[Vec<Place>],
+        scatter: Vec<Place>,
+    ) -> Self {
+        let padded = |rows: &Vec<Place>| {
+            (0..body.width()).map(|row| rows.get(row).copied().map(Op::Load)).collect()
+        };
+        let (gather, merging) = (inputs.iter().map(padded).collect(), Merging::default());
+        let object = object.into();
+        Self { verb, object, sweep, body, gather, scatter, accumulates: false, merging }
+    }
+
+    /// The name of its function.
+    pub fn name(&self) -> String {
+        format!("{}_{}", self.verb, self.object)
+    }
+
+    /// Whether it reads the working vector that it writes.
+    pub fn is_in_place(&self) -> bool {
+        matches!(self.gather[0][0], Some(Op::Load(Place { buffer: Buffer::Data, .. })))
+    }
+
+    /// `self ∘ Pad`: it reads an operand, which has any words and may end anywhere. If `is_half_empty`
+    /// the operand ends before the upper half of the rows.
+    pub fn after_padding(&self, is_half_empty: bool) -> Self {
+        let count = self.gather[0].len();
+        let filled = if is_half_empty { count / 2 } else { count };
+        let mut loads: Vec<_> = rows(Buffer::Left, Holding::Word, Access::Bounded, filled)
+            .into_iter()
+            .map(|place| Some(Op::Load(place)))
+            .collect();
+        loads.resize(count, None);
+        let object = format!("{}{}", self.object, if is_half_empty { "_half_empty" } else { "" });
+        Self { verb: "load", object, gather: vec![loads], ..self.clone() }
+    }
+
+    /// `Cut ∘ Scale ∘ self`: it writes the result, times the caller's first factor.
+    pub fn before_storing(&self) -> Self {
+        let count = self.scatter.len() - usize::from(self.merging.keeps_last_row);
+        let mut scatter = rows(Buffer::Out, Holding::Reduced, Access::Bounded, count);
+        scatter.extend(&self.scatter[count..]);
+        let factor = |row| if row < count { Factor::of(Twiddle::Argument(0)) } else { Factor::ONE };
+        let scale = Spl::Diagonal((0..scatter.len()).map(factor).collect());
+        let body = self.merging.scaled_body.clone();
+        let body = body.unwrap_or_else(|| Spl::Compose(vec![scale, self.body.clone()]));
+        Self { verb: "store", body, scatter, ..self.clone() }
+    }
+}

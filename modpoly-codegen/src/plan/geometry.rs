@@ -1,0 +1,62 @@
+//! What a plan comes to at every size of its job.
+
+use super::cost::Model;
+use super::planner::best_radices;
+use super::{Plan, Tree};
+use crate::job::Job;
+use modpoly_core::{Geometry, MAX_ODD_LEVELS};
+
+/// Products shorter than this are as quick by definition, and get no passes of their own.
+const LEAST_HALF_BLOCK: usize = 64;
+
+impl Plan {
+    /// The sizes that it fixes.
+    pub fn geometry(&self, job: &Job) -> Geometry {
+        let (lanes, mut odd_radices) = (job.lanes(), [0; MAX_ODD_LEVELS]);
+        let Some(tree) = &self.tree else {
+            return Geometry {
+                lanes,
+                bottom: 0,
+                block: lanes,
+                least_node: lanes,
+                leaf_degree: 1,
+                odd_radices,
+            };
+        };
+        let odd = tree.radices.iter().filter(|&radix| radix % 2 == 1);
+        odd_radices.iter_mut().zip(odd).for_each(|(level, &radix)| *level = radix as u8);
+        let (block, leaf_degree) = (tree.block(lanes), tree.leaf.degree);
+        let has_half = job.role.is_product()
+            && job.role.has_smaller_sizes()
+            && block / 2 >= LEAST_HALF_BLOCK.max(2 * leaf_degree * lanes);
+        let least_node = if has_half { block / 2 } else { block };
+        Geometry { lanes, bottom: tree.bottom, block, least_node, leaf_degree, odd_radices }
+    }
+
+    /// By the logarithm of a node's size, the radix that splits it; 1 from the block down. Sizes that
+    /// the tree skips take the planner's radix.
+    pub fn radices(&self, job: &Job) -> Vec<usize> {
+        let Some(tree) = &self.tree else { return Vec::new() };
+        let best = best_radices(&Model::new(job, self.form), tree.bottom, job.binary_size());
+        let mut radices: Vec<_> = best.into_iter().map(|(radix, _)| radix).collect();
+        let mut size = job.binary_size();
+        for &radix in tree.radices.iter().filter(|&radix| radix % 2 == 0) {
+            radices[size.ilog2() as usize] = radix;
+            size /= radix;
+        }
+        radices
+    }
+
+    /// The part of it that a transform of a smaller size takes, given its [`Self::radices`].
+    pub fn at_size(&self, radices: &[usize], mut size: usize) -> Self {
+        let shrink = |tree: &Tree| {
+            let mut chain = Vec::new();
+            while size > tree.bottom {
+                chain.push(radices[size.ilog2() as usize]);
+                size /= chain[chain.len() - 1];
+            }
+            Tree { radices: chain, bottom: size, leaf: tree.leaf.clone() }
+        };
+        Self { tree: self.tree.as_ref().map(shrink), ..self.clone() }
+    }
+}

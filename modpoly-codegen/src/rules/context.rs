@@ -1,0 +1,145 @@
+//! What a rule knows: the job and the plan.
+//!
+//! A fact is a number in a kernel from a macro, and may be a symbol in the general-size library.
+
+use super::parallel;
+use crate::arithmetic::Arithmetic;
+use crate::expr::{Expr, Index, Symbol, max, min, select};
+use crate::formula::Tags;
+use crate::job::{Job, Role};
+use crate::plan::Plan;
+use modpoly_core::{Geometry, Kind, Layout};
+
+/// The job and the plan.
+pub struct Context {
+    /// What the program does.
+    pub job: Job,
+    /// Its rule tree.
+    pub plan: Plan,
+    /// The sizes that the plan fixes.
+    pub geometry: Geometry,
+    /// By the logarithm of a node's size, the radix that splits it; 1 from the block down.
+    pub radices: Vec<usize>,
+}
+
+impl Context {
+    pub(crate) fn new(job: &Job, plan: &Plan) -> Self {
+        Self {
+            job: *job,
+            plan: plan.clone(),
+            geometry: plan.geometry(job),
+            radices: plan.radices(job),
+        }
+    }
+
+    /// The form of multiplication, with the prime.
+    pub fn arithmetic(&self) -> Arithmetic {
+        self.job.arithmetic(self.plan.form)
+    }
+
+    /// The least length that is worth several threads.
+    pub fn parallel_from(&self) -> usize {
+        self.plan.settings[parallel::RULE.name]
+    }
+
+    /// The tags of the top problem.
+    pub fn tags(&self) -> Tags {
+        let threads = self.job.has_threads && self.job.size() + 1 >= self.parallel_from();
+        Tags { threads, vector: true, unrolled: false }
+    }
+
+    /// Whether anything is done other than by definition.
+    pub fn has_transforms(&self) -> bool {
+        self.plan.tree.is_some()
+    }
+
+    /// Whether it multiplies by transforms.
+    pub(super) fn convolves(&self) -> bool {
+        self.job.role.is_product() && self.has_transforms()
+    }
+
+    /// The sizes that a whole transform can have, the least first.
+    pub fn sizes(&self) -> Vec<usize> {
+        let (least, size) = (self.geometry.least_size().max(1), self.job.size());
+        if !self.job.role.has_smaller_sizes() {
+            return vec![size];
+        }
+        (least.ilog2()..=size.ilog2()).map(|log| 1 << log).collect()
+    }
+
+    /// The geometry under these tags. A column is split all the way down.
+    pub(super) fn geometry_under(&self, tags: Tags) -> Geometry {
+        let column = Geometry { lanes: 1, bottom: 1, block: 1, least_node: 1, ..self.geometry };
+        if tags.vector { self.geometry } else { column }
+    }
+
+    fn kind(&self) -> Expr {
+        select(self.job.role == Role::AnyProduct, Symbol::Kind, self.job.role.kind())
+    }
+
+    /// Whether the product wraps around at `L`.
+    pub(super) fn wraps(&self) -> Expr {
+        self.kind().at_least(Kind::Cyclic)
+    }
+
+    /// Whether it does not.
+    pub(super) fn is_linear(&self) -> Expr {
+        self.kind().below(Kind::Cyclic)
+    }
+
+    /// Whether it is modulo `x^L + 1`.
+    pub(super) fn is_negacyclic(&self) -> Expr {
+        self.kind().is(Kind::Negacyclic)
+    }
+
+    /// `L`.
+    pub(super) fn max_len(&self) -> Expr {
+        select(self.job.role == Role::AnyProduct, Symbol::MaxLen, self.job.len)
+    }
+
+    /// The length of the shorter operand.
+    pub(super) fn short(&self) -> Expr {
+        min(Symbol::LeftLen, Symbol::RightLen).named("short")
+    }
+
+    /// The length of the longer operand.
+    pub(super) fn long(&self) -> Expr {
+        max(Symbol::LeftLen, Symbol::RightLen).named("long")
+    }
+
+    /// The length of their linear product.
+    pub(super) fn len(&self) -> Expr {
+        (Symbol::LeftLen + Symbol::RightLen - 1).named("len")
+    }
+
+    /// The size of the transform for a result of this length.
+    pub(super) fn size_for(&self, len: impl Index) -> Expr {
+        let linear = max(len.power_of_two(), self.geometry.least_size());
+        select(self.wraps(), self.max_len(), linear).named("size")
+    }
+
+    /// [`Symbol::Size`] for a whole transform, as a number if the job has only one.
+    pub(super) fn size(&self) -> Expr {
+        select(self.job.role.has_smaller_sizes(), Symbol::Size, self.job.size())
+    }
+
+    /// The length of the working vector for a transform of this size.
+    pub(super) fn padded(&self, size: &Expr) -> Expr {
+        match size.number() {
+            Some(size) => self.geometry.padded(size).expr(),
+            None if self.geometry.least_size() == self.geometry.least_node => size.clone(),
+            None => max(size, self.geometry.least_node),
+        }
+    }
+
+    /// The words that lie before a transform's own on each level of the tree, as [`Layout`] numbers
+    /// the nodes.
+    pub(super) fn first_word(&self, size: &Expr) -> Expr {
+        let is_negacyclic = self.job.role.kind() == Kind::Negacyclic;
+        let layout = Layout::new(&self.geometry, self.job.size(), is_negacyclic);
+        match self.job.role {
+            Role::AnyProduct => select(self.is_negacyclic(), size, 0),
+            _ => (layout.first_node * layout.subtree_size).expr(),
+        }
+    }
+}

@@ -1,0 +1,34 @@
+//! `⊕ DFT(m) -> Σ (⊕ DFT(m))`: takes neighbouring subtrees a few at a time.
+//!
+//! A group that stays in the first-level cache goes level by level, with one call for each. A larger
+//! subtree is a group by itself, and is finished before the next one starts.
+
+use super::{Breakdown, Context, Rule, split};
+use crate::expr::Symbol::{Count, Node, Size, Start};
+use crate::expr::{Expr, Index, max, min};
+use crate::formula::{Problem, Tags, Work};
+
+pub const RULE: Rule = Rule::new("group", break_down);
+
+/// This much of each of two operands stays in the first-level cache.
+const CACHED_BYTES: usize = 8 << 10;
+
+/// The words in a group. Unrolled code has the registers for its cache.
+pub(super) fn cached(context: &Context, tags: Tags) -> usize {
+    let block = context.geometry_under(tags).block;
+    if tags.unrolled { block } else { context.job.words_in(CACHED_BYTES).max(block) }
+}
+
+/// The subtrees of `Size` in a group.
+pub(super) fn together(context: &Context, tags: Tags) -> Expr {
+    max(cached(context, tags).expr() / Size, 1).named("together")
+}
+
+fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
+    if problem != Problem::Tree(Work::Forward) || tags.threads {
+        return None;
+    }
+    let together = together(context, tags);
+    let group = split::subtrees(tags, Work::Forward, Size, Node + Start, min(&together, Count - Start));
+    Some((Count.above(&together), group.at(Start * Size).over(Start, 0, Count, together)))
+}

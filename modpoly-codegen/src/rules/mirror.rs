@@ -1,0 +1,13 @@
+//! The inverse of complete subtrees is the mirror of whatever rules their transform takes.
+
+use super::{Breakdown, Context, Rule, always};
+use crate::formula::{Problem, Tags, Work};
+
+pub const RULE: Rule = Rule::new("mirror", break_down);
+
+fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
+    if problem != Problem::Tree(Work::Inverse) {
+        return None;
+    }
+    always(super::break_down(context, Problem::Tree(Work::Forward), tags).mirror())
+}

@@ -1,0 +1,130 @@
+//! The entries of matrices and diagonals. They are symbols: the prime may not be known yet.
+
+use modpoly_core::Constant;
+
+/// A node of the remainder tree, or a table entry: `scale * node + offset`, where `node` is the
+/// variable of the enclosing loop.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Node {
+    /// Zero for a node that is known.
+    pub scale: usize,
+    /// The known part.
+    pub offset: usize,
+}
+
+impl Node {
+    /// The loop's own node.
+    pub const VARIABLE: Self = Self { scale: 1, offset: 0 };
+
+    /// A node that is known.
+    pub const fn fixed(offset: usize) -> Self {
+        Self { scale: 0, offset }
+    }
+
+    /// The same where the loop's own node is the given one.
+    pub const fn at(self, node: Self) -> Self {
+        node.child(self.scale, self.offset)
+    }
+
+    /// The `index`-th of the `count` descendants at some depth.
+    pub const fn child(self, count: usize, index: usize) -> Self {
+        Self { scale: self.scale * count, offset: self.offset * count + index }
+    }
+}
+
+impl std::fmt::Display for Node {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match (self.scale, self.offset) {
+            (0, offset) => write!(f, "{offset}"),
+            (1, 0) => write!(f, "node"),
+            (scale, 0) => write!(f, "{scale} * node"),
+            (scale, offset) => write!(f, "{scale} * node + {offset}"),
+        }
+    }
+}
+
+/// One of the tables of roots.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct RootTable {
+    /// Whether it serves the odd radices.
+    pub odd: bool,
+    /// Whether it holds the inverses.
+    pub inverse: bool,
+}
+
+/// A factor that takes a modular multiplication.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum Twiddle {
+    /// A root of unity.
+    Root {
+        /// Where it is kept.
+        table: RootTable,
+        /// Its entry there.
+        index: Node,
+        /// If set, each lane adds `lane >> spread` to the index.
+        spread: Option<usize>,
+    },
+    /// A factor that is the same at every node.
+    Constant(Constant),
+    /// One of the two factors that the caller of a pass gives.
+    Argument(usize),
+}
+
+/// A small integer times an optional twiddle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Factor {
+    /// From -2 to 2.
+    pub integer: i8,
+    /// Absent for a plain integer.
+    pub twiddle: Option<Twiddle>,
+}
+
+impl Factor {
+    /// The factor 1.
+    pub const ONE: Self = Self::integer(1);
+
+    /// A plain integer.
+    pub const fn integer(integer: i8) -> Self {
+        Self { integer, twiddle: None }
+    }
+
+    /// A twiddle by itself.
+    pub const fn of(twiddle: Twiddle) -> Self {
+        Self { integer: 1, twiddle: Some(twiddle) }
+    }
+
+    /// The root that splits a binary node. That of `x^n - 1` is 1, and costs nothing.
+    pub fn root(index: Node, spread: Option<usize>) -> Self {
+        if index == Node::fixed(0) && spread.is_none() {
+            return Self::ONE;
+        }
+        Self::of(Twiddle::Root { table: RootTable { odd: false, inverse: false }, index, spread })
+    }
+
+    /// This factor times a small integer.
+    pub const fn times(self, integer: i8) -> Self {
+        Self { integer: self.integer * integer, ..self }
+    }
+
+    /// This factor where the loop's own node is the given one, and its roots have this sign.
+    pub fn at(self, node: Node, sign: i8) -> Self {
+        let Some(Twiddle::Root { table, index, spread }) = self.twiddle else { return self };
+        let (integer, index) = (self.integer * sign, index.at(node));
+        if index == Node::fixed(0) && spread.is_none() {
+            return Self::integer(integer);
+        }
+        Self { integer, twiddle: Some(Twiddle::Root { table, index, spread }) }
+    }
+
+    /// This factor with every root of unity inverted.
+    pub fn conjugate(self) -> Self {
+        match self.twiddle {
+            Some(Twiddle::Root { table, index, spread }) => {
+                let table = RootTable { inverse: !table.inverse, ..table };
+                Self { twiddle: Some(Twiddle::Root { table, index, spread }), ..self }
+            }
+            Some(Twiddle::Constant(Constant::Sine(..))) => self.times(-1),
+            _ => self,
+        }
+    }
+}

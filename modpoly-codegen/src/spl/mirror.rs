@@ -1,0 +1,29 @@
+//! The inverse of a complete transform of fixed size, from the transform itself.
+
+use super::Spl;
+
+impl Spl {
+    /// The conjugate transpose, which undoes a Fourier matrix up to its size.
+    ///
+    /// # Panics
+    /// If the operator is not a product of matrices.
+    pub fn mirror(&self) -> Self {
+        match self {
+            Self::Identity(_) | Self::Exchange(_) => self.clone(),
+            Self::Matrix(rows) => {
+                let column = |j: usize| rows.iter().map(|row| row[j].conjugate()).collect();
+                Self::Matrix((0..rows[0].len()).map(column).collect())
+            }
+            Self::Diagonal(factors) => {
+                Self::Diagonal(factors.iter().map(|f| f.conjugate()).collect())
+            }
+            &Self::Stride { size, stride } => Self::Stride { size, stride: size / stride },
+            Self::Compose(parts) => Self::Compose(parts.iter().rev().map(Self::mirror).collect()),
+            Self::DirectSum(parts) => Self::DirectSum(parts.iter().map(Self::mirror).collect()),
+            Self::Tensor { before, kernel, after } => {
+                Self::tensor(*before, kernel.mirror(), *after)
+            }
+            _ => panic!("{self:?} has no mirror"),
+        }
+    }
+}
