@@ -60,18 +60,21 @@ fn remembered<K: Ord + Clone, V: Clone>(
 impl Generator {
     /// For a complete plan that has passed [`Plan::check`].
     pub fn new(job: &Job, plan: &Plan) -> Self {
-        let (tables, functions, passes, tallies, contracts) = Default::default();
-        let generator = Self {
-            context: Context::new(job, plan),
-            tables,
-            functions,
-            passes,
-            tallies,
-            contracts,
-        };
+        let generator = Self::uncalibrated(job, plan);
+        generator
+            .context
+            .sizes_as_tables()
+            .into_iter()
+            .for_each(|(table, value)| generator.set(table, 0, value));
         // A rule's thresholds depend on the costs of the rules below it.
         rules::ALL.iter().rev().for_each(|rule| (rule.calibrate)(&generator));
         generator
+    }
+
+    /// The same with empty tables, so that it can make functions but not run them.
+    pub fn uncalibrated(job: &Job, plan: &Plan) -> Self {
+        let (tables, functions, passes, tallies, contracts) = Default::default();
+        Self { context: Context::new(job, plan), tables, functions, passes, tallies, contracts }
     }
 
     /// The tables as they are now.

@@ -23,6 +23,7 @@ pub mod plan;
 pub mod primes;
 pub mod program;
 pub mod rules;
+mod side_by_side;
 pub mod spec;
 pub mod spl;
 pub mod wisdom;

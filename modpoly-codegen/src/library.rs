@@ -1,10 +1,13 @@
 //! The general-size library: programs for classes of primes, which the runtime crate expands once.
 
 use crate::arithmetic::Prime;
-use crate::emit::{module, side_by_side};
+use crate::emit::shared::{self, Member};
+use crate::expr::Tables;
+use crate::generator::Generator;
 use crate::job::Job;
 use crate::plan::planner::default_plan;
 use crate::program::Program;
+use crate::side_by_side::side_by_side;
 use crate::spec::Target;
 use modpoly_core::crt::Family;
 use modpoly_core::{Multiply, Simd};
@@ -42,20 +45,31 @@ pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
     jobs
 }
 
-/// The modules of the library, and the statics `WORDS32` and `WORDS64` that list its programs.
+/// The modules `words32` and `words64`, each with a static `PROGRAMS`.
+///
+/// The programs for one width of word share the functions above their passes. Compiling those for
+/// each would take as long again as all the passes do.
 pub fn items(target: Target) -> String {
-    let (mut named, mut lists) = (Vec::new(), String::new());
-    for word_bits in [32, 64] {
-        let mut list = String::new();
-        for (index, job) in jobs(target, word_bits).into_iter().enumerate() {
-            let name = format!("{}_words{word_bits}_class{index}", job.simd);
-            list += &format!("&{name}::PROGRAM, ");
-            named.push((name, job));
-        }
-        lists += &format!(
-            "pub static WORDS{word_bits}: &[&runtime::Program<u{word_bits}>] = &[{list}];\n"
-        );
-    }
-    side_by_side(&named, |(name, job)| module(name, &Program::generate(job, &default_plan(job))))
-        + &lists
+    let family = |word_bits: &u32| {
+        let jobs = jobs(target, *word_bits);
+        let members = side_by_side(&jobs, member);
+        shared::module(&format!("words{word_bits}"), &shared_program(&jobs[0], &members), &members)
+    };
+    side_by_side(&[32, 64], family).concat()
+}
+
+/// The passes and the tables of one job.
+pub fn member(job: &Job) -> Member {
+    let generator = Generator::new(job, &default_plan(job));
+    Member::new(
+        &generator.context,
+        Tables::clone(&generator.tables()),
+        &Program::passes_of(&generator),
+    )
+}
+
+/// The functions that serve all these members. Any job of theirs gives the same.
+pub fn shared_program(job: &Job, members: &[Member]) -> Program {
+    let cases: Vec<_> = members.iter().map(|member| (&member.tables, &member.sizes[..])).collect();
+    Program::for_cases(Generator::uncalibrated(job, &default_plan(job)), &cases)
 }

@@ -3,9 +3,9 @@
 use crate::formula::Problem;
 use crate::generator::{Compiled, Generator};
 use crate::job::Job;
-use crate::loops::closure::closure;
+use crate::loops::closure::{Case, closure};
 use crate::loops::slice::{Function, slice};
-use crate::loops::{Input, Shape, Statement, for_each};
+use crate::loops::{Body, Input, Shape, Statement, for_each};
 use crate::plan::Plan;
 use std::collections::BTreeMap;
 use std::rc::Rc;
@@ -26,25 +26,49 @@ impl Program {
     /// The program for a complete plan that has passed [`Plan::check`].
     pub fn generate(job: &Job, plan: &Plan) -> Self {
         let generator = Generator::new(job, plan);
-        let closure = closure(&generator, Self::top(&generator));
+        let (tables, sizes) = (generator.tables(), generator.context.sizes());
+        Self::for_cases(generator, &[(&tables, &sizes)])
+    }
+
+    /// The program with every branch that one of these cases takes.
+    pub fn for_cases(generator: Generator, cases: &[Case]) -> Self {
+        let closure = closure(&generator, Self::top(&generator), cases);
         let functions = slice(&closure, &|statement| work(&generator, statement));
         let is_need = |statement: &Statement| matches!(statement, Statement::Require(..));
         let needs = slice(&closure, &|statement| is_need(statement).then(|| statement.clone()));
-        let mut passes = BTreeMap::new();
-        for function in &functions {
-            for_each(&function.body, &mut |statement| {
-                if let Statement::Pass(pass, _) = statement {
-                    passes.insert(pass.name(), generator.compiled(pass));
-                }
-            });
-        }
-        Self { generator, functions, needs, passes: passes.into_values().collect() }
+        let passes = compiled(&generator, functions.iter().map(|function| &function.body));
+        Self { generator, functions, needs, passes }
+    }
+
+    /// Only the passes of a generator's program.
+    pub fn passes_of(generator: &Generator) -> Vec<Rc<Compiled>> {
+        let case = (&*generator.tables(), &generator.context.sizes()[..]);
+        compiled(
+            generator,
+            closure(generator, Self::top(generator), &[case]).iter().map(|function| &function.1),
+        )
     }
 
     /// The shape of the function that the runtime calls.
     pub fn top(generator: &Generator) -> Shape {
         Shape::new(Problem::Operation, generator.context.tags(), &[Input::Operand; 2])
     }
+}
+
+/// The passes that these bodies call and that do anything, by name.
+fn compiled<'a>(
+    generator: &Generator,
+    bodies: impl Iterator<Item = &'a Body>,
+) -> Vec<Rc<Compiled>> {
+    let mut passes = BTreeMap::new();
+    for body in bodies {
+        for_each(body, &mut |statement| {
+            if let Statement::Pass(pass, _) = statement {
+                passes.insert(pass.name(), generator.compiled(pass));
+            }
+        });
+    }
+    passes.into_values().filter(|compiled| !compiled.arguments.is_empty()).collect()
 }
 
 /// The statement if it does anything. A pass gets just the arguments that its code uses.

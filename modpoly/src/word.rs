@@ -105,13 +105,13 @@ macro_rules! words {
             #[cfg(library)]
             #[inline(never)]
             fn assemble_general(recipe: Recipe) -> Assembly<Self> {
-                library::assemble(library::programs::$programs, recipe)
+                library::assemble(library::programs::$programs::PROGRAMS, recipe)
             }
 
             #[cfg(library)]
             #[inline(never)]
             unsafe fn linear_product(operands: [&[Self]; 2], modulus: u64) -> Result<alloc::vec::Vec<Self>, Error> {
-                library::mul(library::programs::$programs, operands, modulus)
+                library::mul(library::programs::$programs::PROGRAMS, operands, modulus)
             }
 
             #[cfg(library)]
@@ -122,10 +122,10 @@ macro_rules! words {
                 from: usize,
                 out: &mut [Self],
             ) -> Result<(), Error> {
-                library::window(library::programs::$programs, operands, modulus, from, out)
+                library::window(library::programs::$programs::PROGRAMS, operands, modulus, from, out)
             }
         }
     )*};
 }
 
-words!(u32: WORDS32, u64: WORDS64);
+words!(u32: words32, u64: words64);

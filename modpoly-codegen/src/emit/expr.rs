@@ -1,8 +1,17 @@
 //! Prints index expressions. A named one becomes a variable at its first use in a block.
 
 use crate::expr::{Expr, Operator, Scope, Symbol, Table};
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::fmt::Write;
+
+/// How functions reach the passes and the tables.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Linkage {
+    /// By name, since they serve one program.
+    Direct,
+    /// Through `own(call)`, since they serve a family.
+    Shared,
+}
 
 /// The expressions of one function.
 pub(super) struct Printer<'a> {
@@ -14,7 +23,9 @@ pub(super) struct Printer<'a> {
     pub variables: Vec<(Expr, String)>,
     /// The function's parameters. Any other symbol that is not local is a field of `call`.
     pub parameters: &'a [Symbol],
-    pub tables: &'a mut BTreeSet<Table>,
+    pub linkage: Linkage,
+    /// The tables so far, each with whether it stands for one number.
+    pub tables: &'a mut BTreeMap<Table, bool>,
 }
 
 impl Printer<'_> {
@@ -127,8 +138,17 @@ impl Printer<'_> {
                 return (format!("if {condition} {{ {yes} }} else {{ {no} }}"), false);
             }
             Operator::Lookup(table) => {
-                self.tables.insert(table);
-                return (format!("lookup({}, {})", table.0, self.list(operands)), true);
+                let (is_scalar, field) = (operands[0].number() == Some(0), table.0.to_lowercase());
+                self.tables.insert(table, is_scalar);
+                self.uses_call |= self.linkage == Linkage::Shared;
+                let text = match self.linkage {
+                    Linkage::Direct => format!("lookup({}, {})", table.0, self.list(operands)),
+                    Linkage::Shared if is_scalar => format!("own(call).{field}"),
+                    Linkage::Shared => {
+                        format!("lookup(own(call).{field}, {})", self.list(operands))
+                    }
+                };
+                return (text, true);
             }
         };
         self.uses_call |= matches!(operator, Operator::Constant | Operator::Pair);

@@ -1,11 +1,11 @@
 //! Prints the functions of a loop program.
 
-use super::expr::Printer;
+use super::expr::{Linkage, Printer};
 use crate::expr::{Index, Sort, Symbol, Table};
 use crate::formula::{Divisor, Primitive, Problem, Work};
 use crate::loops::slice::Function;
 use crate::loops::{Body, Input, Resource, Shape, Statement};
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::fmt::Write;
 
 /// What a set of functions is for.
@@ -18,7 +18,12 @@ pub(super) enum End {
 }
 
 /// The functions. The first is the entry, and takes all its parameters from the runtime's `call`.
-pub(super) fn print(functions: &[Function], end: End, tables: &mut BTreeSet<Table>) -> String {
+pub(super) fn print(
+    functions: &[Function],
+    end: End,
+    linkage: Linkage,
+    tables: &mut BTreeMap<Table, bool>,
+) -> String {
     let (names, mut text) = (names(functions, end), String::new());
     for (index, Function { shape, parameters, body }) in functions.iter().enumerate() {
         let parameters = if index == 0 { &[] } else { &parameters[..] };
@@ -27,6 +32,7 @@ pub(super) fn print(functions: &[Function], end: End, tables: &mut BTreeSet<Tabl
             uses_call: false,
             variables: Vec::new(),
             parameters,
+            linkage,
             tables,
         };
         let mut writer = Writer { printer, names: &names, end };
@@ -170,8 +176,13 @@ impl Writer<'_> {
                 self.call(&self.names[shape], first, statement);
             }
             Statement::Pass(pass, _) => {
-                self.call(&format!("passes::{}", pass.name()), "call.field(), ", statement)
+                let function = match self.printer.linkage {
+                    Linkage::Direct => format!("passes::{}", pass.name()),
+                    Linkage::Shared => format!("(own(call).{})", pass.name()),
+                };
+                self.call(&function, "call.field(), ", statement);
             }
+
             Statement::Primitive(primitive, _) => {
                 let (name, first) = match primitive {
                     Primitive::Copy => ("copy", ""),

@@ -1,9 +1,10 @@
 //! Prints a whole kernel: its programs, and the function that hands them to the runtime.
 
-use super::{module, side_by_side};
+use super::module;
 use crate::job::Job;
 use crate::plan::Plan;
 use crate::program::Program;
+use crate::side_by_side::side_by_side;
 use crate::spec::{Modulus, Operator, Spec};
 
 /// The items of a kernel with these programs. `fn instance()` gives its one multiplier or transformer.
@@ -11,7 +12,8 @@ pub fn items(spec: &Spec, selected: &[(Job, Plan)]) -> String {
     let name =
         |job: &Job| format!("{}{}", job.simd, if job.has_ifma { "" } else { "_without_ifma" });
     let modules =
-        side_by_side(selected, |(job, plan)| module(&name(job), &Program::generate(job, plan)));
+        side_by_side(selected, |(job, plan)| module(&name(job), &Program::generate(job, plan)))
+            .concat();
     let list: Vec<_> = selected.iter().map(|(job, _)| format!("&{}::PROGRAM", name(job))).collect();
     let Spec { len, threads, lens, .. } = spec;
     let (word, list) = (spec.word_bits(), list.join(", "));

@@ -8,29 +8,17 @@ mod expr;
 mod function;
 pub mod kernel;
 mod pass;
+pub mod shared;
 
+use crate::expr::{Table, Tables};
+use crate::generator::Compiled;
 use crate::job::Role;
 use crate::plan::Plan;
 use crate::program::Program;
 use crate::rules::Context;
-use std::collections::BTreeSet;
-use std::thread::ScopedJoinHandle;
-
-/// The texts for all items, in order. Each is made on a thread of its own where there can be one,
-/// since a macro runs unoptimised and the compiler waits for it.
-pub fn side_by_side<T: Sync>(items: &[T], text: impl Fn(&T) -> String + Sync) -> String {
-    let text = &text;
-    std::thread::scope(|scope| {
-        let start = |item| std::thread::Builder::new().spawn_scoped(scope, move || text(item));
-        let started: Vec<_> = items.iter().map(start).collect();
-        let finish = |(item, thread): (&T, std::io::Result<ScopedJoinHandle<String>>)| match thread
-        {
-            Ok(thread) => thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
-            Err(_) => text(item),
-        };
-        items.iter().zip(started).map(finish).collect()
-    })
-}
+use expr::Linkage;
+use std::collections::BTreeMap;
+use std::rc::Rc;
 
 /// The path, within the runtime's `lanes`, of the primitives that a program's passes call.
 pub fn primitives(context: &Context) -> [String; 3] {
@@ -38,42 +26,47 @@ pub fn primitives(context: &Context) -> [String; 3] {
     [job.simd.to_string(), format!("words{}", job.word_bits), form.to_string()]
 }
 
-/// The functions of a program's passes.
-pub fn passes(program: &Program) -> String {
-    program
-        .passes
-        .iter()
-        .map(|compiled| pass::print(&program.generator.context, compiled))
-        .collect()
+/// A module `passes`, which expects the runtime's `lanes` around it.
+pub fn passes_module(context: &Context, passes: &[Rc<Compiled>]) -> String {
+    let functions: String = passes.iter().map(|compiled| pass::print(context, compiled)).collect();
+    format!(
+        "mod passes {{\nuse super::lanes::{}::*;\n{functions}}}\n",
+        primitives(context).join("::")
+    )
+}
+
+/// The functions above the passes, and the tables that they look up. A table is marked where it
+/// stands for one number.
+fn algorithm(program: &Program, linkage: Linkage) -> (String, BTreeMap<Table, bool>) {
+    let (word_bits, mut tables) = (program.generator.context.job.word_bits, BTreeMap::new());
+    let work = function::print(&program.functions, function::End::Work, linkage, &mut tables);
+    let needs = function::print(&program.needs, function::End::Needs, linkage, &mut tables);
+    (
+        format!(
+            "use lanes::control::*;\ntype Word = u{word_bits};\ntype Address = *mut Word;\n{work}{needs}"
+        ),
+        tables,
+    )
+}
+
+/// A table without its last zeros.
+fn table_entries(tables: &Tables, table: Table) -> &[usize] {
+    let entries = tables.get(&table).map_or(&[][..], Vec::as_slice);
+    &entries[..entries.iter().rposition(|&x| x > 0).map_or(0, |last| last + 1)]
 }
 
 /// The algorithm and its passes, with a constant `CODE` that leads to them. They expect the
 /// runtime's `lanes` in scope.
 pub fn code(program: &Program) -> String {
-    let context = &program.generator.context;
-    let mut used = BTreeSet::new();
-    let functions = function::print(&program.functions, function::End::Work, &mut used)
-        + &function::print(&program.needs, function::End::Needs, &mut used);
-    let tables = program.generator.tables();
-    let table = |table| {
-        let entries = tables.get(table).map_or(&[][..], Vec::as_slice);
-        let entries = &entries[..entries.iter().rposition(|&x| x > 0).map_or(0, |last| last + 1)];
-        format!("const {}: &[u32] = &{entries:?};\n", table.0)
+    let ((functions, used), tables) =
+        (algorithm(program, Linkage::Direct), program.generator.tables());
+    let table = |table: &Table| {
+        format!("const {}: &[u32] = &{:?};\n", table.0, table_entries(&tables, *table))
     };
     format!(
-        "use lanes::control::*;
-        type Word = u{word_bits};
-        type Address = *mut Word;
-        pub const CODE: Code<Word> = Code {{ run, needs }};
-        {tables}{functions}
-        mod passes {{
-            use super::lanes::{primitives}::*;
-            {passes}
-        }}\n",
-        word_bits = context.job.word_bits,
-        passes = passes(program),
-        tables = used.iter().map(table).collect::<String>(),
-        primitives = primitives(context).join("::"),
+        "pub const CODE: Code<Word> = Code {{ run, needs, own: ::core::ptr::null() }};\n{}{functions}{}",
+        used.keys().map(table).collect::<String>(),
+        passes_module(&program.generator.context, &program.passes),
     )
 }
 
@@ -92,31 +85,35 @@ fn plans(context: &Context) -> Vec<String> {
         .collect()
 }
 
-/// A module that holds the code, and a static `PROGRAM` that describes it to the runtime.
-pub fn module(name: &str, program: &Program) -> String {
-    let context = &program.generator.context;
+/// What the runtime knows of a program.
+fn outline(context: &Context) -> String {
     format!(
-        "pub mod {name} {{
-            use super::runtime::{{Geometry, Multiply, Outline, Program, Simd, lanes}};
-            pub static PROGRAM: Program<Word> = Program {{
-                outline: Outline {{
-                    simd: Simd::{simd:?},
-                    form: Multiply::{form:?},
-                    primes: {primes:?},
-                    plans: &{plans:?},
-                    parallel_from: {parallel_from},
-                    geometry: {geometry:?},
-                }},
-                code: CODE,
-            }};
-            {code}
-        }}\n",
+        "Outline {{
+            simd: Simd::{simd:?},
+            form: Multiply::{form:?},
+            primes: {primes:?},
+            plans: &{plans:?},
+            parallel_from: {parallel_from},
+            geometry: {geometry:?},
+        }}",
         simd = context.job.simd,
         form = context.plan.form,
         primes = context.job.prime.bounds(),
         plans = plans(context),
         parallel_from = context.parallel_from(),
         geometry = context.geometry,
-        code = code(program),
+    )
+}
+
+/// A module that holds the code, and a static `PROGRAM` that describes it to the runtime.
+pub fn module(name: &str, program: &Program) -> String {
+    format!(
+        "pub mod {name} {{
+            use super::runtime::{{Geometry, Multiply, Outline, Program, Simd, lanes}};
+            pub static PROGRAM: Program<Word> = Program {{ outline: {}, code: CODE }};
+            {}
+        }}\n",
+        outline(&program.generator.context),
+        code(program),
     )
 }

@@ -23,7 +23,7 @@ fn target_features(simd: Simd, form: Multiply) -> Option<&'static str> {
 }
 
 /// The name and the type of a parameter.
-fn parameter(argument: Argument) -> (String, &'static str) {
+pub(super) fn parameter(argument: Argument) -> (String, &'static str) {
     match argument {
         Argument::Start(buffer) => (buffer_name(buffer).into(), "*mut Word"),
         Argument::Len(buffer) => (format!("{}_len", buffer_name(buffer)), "usize"),

@@ -1,7 +1,7 @@
 //! The recursion closure: the functions that a kernel needs, as a fixed point.
 //!
 //! It starts from the top problem and follows every call. Each new shape of problem becomes one
-//! function, and the search stops when no new case appears. Along the way it keeps the values of the
+//! function, and the search stops when no new call appears. Along the way it keeps the values of the
 //! symbols that choose among passes, such as a node's size. A branch that no value takes is left
 //! out, and with it the passes that only it would need.
 
@@ -16,23 +16,27 @@ const FOLLOWED: [Symbol; 9] = {
     [Size, Kept, Radix, Rows, Next, Second, Weight, LeftLen, RightLen]
 };
 
+/// The tables of one program, and the sizes that its whole transforms can have.
+pub type Case<'a> = (&'a Tables, &'a [usize]);
+
 /// The functions that the one of this shape can reach, itself first, each without the branches that
-/// are never taken.
-pub fn closure(generator: &Generator, top: Shape) -> Vec<(Shape, Body)> {
-    let mut search = Search {
-        tables: &generator.tables(),
-        sizes: generator.context.sizes(),
-        waiting: vec![(top, Values::of(&[]))],
-        taken: BTreeSet::new(),
-    };
-    let (mut seen, mut shapes) = (BTreeSet::new(), Vec::new());
-    while let Some(case) = search.waiting.pop() {
-        if !seen.contains(&case) {
-            if !shapes.contains(&case.0) {
-                shapes.push(case.0.clone());
+/// no case takes.
+pub fn closure(generator: &Generator, top: Shape, cases: &[Case]) -> Vec<(Shape, Body)> {
+    let (tables, sizes) = cases[0];
+    let (mut search, mut shapes) =
+        (Search { tables, sizes, waiting: Vec::new(), taken: BTreeSet::new() }, Vec::new());
+    for &case in cases {
+        (search.tables, search.sizes) = case;
+        search.waiting.push((top.clone(), Values::of(&[])));
+        let mut seen = BTreeSet::new();
+        while let Some(call) = search.waiting.pop() {
+            if !seen.contains(&call) {
+                if !shapes.contains(&call.0) {
+                    shapes.push(call.0.clone());
+                }
+                search.follow(&generator.function(&call.0), &call.1);
+                seen.insert(call);
             }
-            search.follow(&generator.function(&case.0), &case.1);
-            seen.insert(case);
         }
     }
     let pruned = |shape: Shape| {
@@ -44,10 +48,9 @@ pub fn closure(generator: &Generator, top: Shape) -> Vec<(Shape, Body)> {
 
 struct Search<'a> {
     tables: &'a Tables,
-    /// The sizes that a whole transform can have.
-    sizes: Vec<usize>,
+    sizes: &'a [usize],
     waiting: Vec<(Shape, Values)>,
-    /// The bodies that some case enters, by their address: the generator keeps every function.
+    /// The bodies that some call enters, by their address: the generator keeps every function.
     taken: BTreeSet<*const Body>,
 }
 
@@ -80,7 +83,7 @@ impl Search<'_> {
         if known[Symbol::Size].is_some() || arguments.iter().all(|x| x.0 != Symbol::Size) {
             return self.waiting.push((shape.clone(), known));
         }
-        for &size in &self.sizes {
+        for &size in self.sizes {
             known[Symbol::Size] = Some(size);
             self.waiting.push((shape.clone(), known.clone()));
         }

@@ -11,6 +11,7 @@ use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Symbol::{self, Count, Size};
 use crate::expr::Index;
 use crate::formula::{Formula, Problem, Tags, Work};
+use crate::job::Role;
 use crate::pass::{Argument, Pass, Sweep, rows};
 use crate::plan::Tree;
 use crate::plan::cost::Model;
@@ -36,15 +37,18 @@ pub(super) fn call(tags: Tags, work: Work) -> Formula {
 }
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
-    let Geometry { block, least_node, .. } = context.geometry_under(tags);
     match problem {
         Problem::Tree(Work::Forward) => {
-            Some((Size.at_most(block), call(tags, Work::Forward).when(tags.vector.expr())))
+            Some((Size.at_most(context.block(tags)), call(tags, Work::Forward).when(tags.vector.expr())))
         }
         Problem::Block(work) => {
             let loops = [(Argument::Node, &Symbol::Node as _), (Argument::Count, &Count as _)];
-            let of = |size| Formula::tensor(pass(context, work, size), &loops);
-            always(Formula::choose(Size.is(block), of(block), of(least_node)))
+            let of = |size, object: &str| Formula::tensor(Pass { object: object.into(), ..pass(context, work, size) }, &loops);
+            let (block, half) = (context.geometry.block, context.geometry.least_node);
+            // The library's programs share this formula, so it names both passes in all of them.
+            let has_half = half < block || context.job.role == Role::AnyProduct;
+            let half = if has_half { of(half, "half_block") } else { of(block, "block") };
+            always(Formula::choose(Size.is(context.block(tags)), of(block, "block"), half))
         }
         _ => None,
     }
@@ -67,9 +71,8 @@ pub(super) fn pass(context: &Context, work: Work, size: usize) -> Pass {
         (_, true) => ("inverse", forward.mirror(), Holding::Inverse, Holding::Inverse),
         (_, false) => ("inverse", forward.mirror(), Holding::Word, Holding::Inverse),
     };
-    let object = if size == context.geometry.block { "block" } else { "half_block" };
     let data = |holding| rows(Buffer::Data, holding, Access::Whole, registers);
-    Pass::new((verb, object), Sweep::Blocks(registers), body, &[data(from)], data(to))
+    Pass::new((verb, "block"), Sweep::Blocks(registers), body, &[data(from)], data(to))
 }
 
 /// From the nodes of a block to their leaves. The loop's node numbers the block as if it were one.

@@ -4,7 +4,7 @@
 
 use super::parallel;
 use crate::arithmetic::Arithmetic;
-use crate::expr::{Expr, Index, Symbol, max, min, select};
+use crate::expr::{Expr, Index, Symbol, Table, max, min, select};
 use crate::formula::Tags;
 use crate::job::{Job, Role};
 use crate::plan::Plan;
@@ -67,10 +67,46 @@ impl Context {
         (least.ilog2()..=size.ilog2()).map(|log| 1 << log).collect()
     }
 
-    /// The geometry under these tags. A column is split all the way down.
-    pub(super) fn geometry_under(&self, tags: Tags) -> Geometry {
-        let column = Geometry { lanes: 1, bottom: 1, block: 1, least_node: 1, ..self.geometry };
-        if tags.vector { self.geometry } else { column }
+    /// A number that the plan fixes. The programs of the library share their functions, and so
+    /// have it as the one entry of a table.
+    pub(super) fn fixed(&self, table: Table, value: usize) -> Expr {
+        select(self.job.role == Role::AnyProduct, table.at(0), value)
+    }
+
+    /// The tables behind the next four functions.
+    pub(crate) fn sizes_as_tables(&self) -> [(Table, usize); 4] {
+        let Geometry { lanes, block, least_node, leaf_degree, .. } = self.geometry;
+        [
+            (Table("LANES"), lanes),
+            (Table("BLOCK"), block),
+            (Table("LEAST_NODE"), least_node),
+            (Table("LEAF_PAIR"), 2 * leaf_degree * lanes),
+        ]
+    }
+
+    fn size_as_table(&self, index: usize) -> Expr {
+        let (table, value) = self.sizes_as_tables()[index];
+        self.fixed(table, value)
+    }
+
+    /// [`Geometry::lanes`].
+    pub(super) fn lanes(&self) -> Expr {
+        self.size_as_table(0)
+    }
+
+    /// [`Geometry::block`]. A column is split all the way down, and so has 1.
+    pub(super) fn block(&self, tags: Tags) -> Expr {
+        select(tags.vector, self.size_as_table(1), 1)
+    }
+
+    /// [`Geometry::least_node`], likewise.
+    pub(super) fn least_node(&self, tags: Tags) -> Expr {
+        select(tags.vector, self.size_as_table(2), 1)
+    }
+
+    /// The words that hold a pair of leaves in each lane.
+    pub(super) fn leaf_pair(&self) -> Expr {
+        self.size_as_table(3)
     }
 
     fn kind(&self) -> Expr {
@@ -114,7 +150,11 @@ impl Context {
 
     /// The size of the transform for a result of this length.
     pub(super) fn size_for(&self, len: impl Index) -> Expr {
-        let linear = max(len.power_of_two(), self.geometry.least_size());
+        let Geometry { bottom, least_node, .. } = self.geometry;
+        let linear = max(
+            len.power_of_two(),
+            select(bottom < least_node, bottom, self.least_node(self.tags())),
+        );
         select(self.wraps(), self.max_len(), linear).named("size")
     }
 

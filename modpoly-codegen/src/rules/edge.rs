@@ -49,7 +49,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         let level = if is_root { level.stored(Size.log() + Constant::Scale(0)) } else { level };
         level.at(&first).onto(first, UNBOUNDED)
     };
-    let finest = if context.job.role == Role::Tft { 1 } else { context.geometry_under(tags).least_node };
+    let finest = select(context.job.role == Role::Tft, 1, context.least_node(tags));
     let partial_row = call(tags, &row, &node * &radix + &complete, &rest, next).at(Kept - &rest);
     always(Formula::compose([
         solve(&complete + 1, 0.expr(), 0.expr(), rest.clone()).when(rest.above(0)),

@@ -17,7 +17,7 @@ const TERMS_PER_VALUE: Table = Table("TERMS_PER_VALUE");
 /// Whether the terms cost less than the transform.
 pub(super) fn pays(context: &Context) -> Expr {
     let (short, size) = (context.short(), context.size_for(context.len()));
-    let terms = short.saturating_times(context.long() + context.geometry.lanes);
+    let terms = short.saturating_times(context.long() + context.lanes());
     let budget = truncate::kept(context).saturating_times(TERMS_PER_VALUE.at(size.log()));
     terms.below(budget) & short.at_most(MAX_SHORT)
 }

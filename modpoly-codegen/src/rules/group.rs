@@ -14,14 +14,13 @@ pub const RULE: Rule = Rule::new("group", break_down);
 const CACHED_BYTES: usize = 8 << 10;
 
 /// The words in a group. Unrolled code has the registers for its cache.
-pub(super) fn cached(context: &Context, tags: Tags) -> usize {
-    let block = context.geometry_under(tags).block;
-    if tags.unrolled { block } else { context.job.words_in(CACHED_BYTES).max(block) }
+pub(super) fn cached(context: &Context, tags: Tags) -> Expr {
+    max(context.block(tags), if tags.unrolled { 0 } else { context.job.words_in(CACHED_BYTES) })
 }
 
 /// The subtrees of `Size` in a group.
 pub(super) fn together(context: &Context, tags: Tags) -> Expr {
-    max(cached(context, tags).expr() / Size, 1).named("together")
+    max(cached(context, tags) / Size, 1).named("together")
 }
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {

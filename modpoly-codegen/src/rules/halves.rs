@@ -7,7 +7,7 @@
 use super::root::Root;
 use super::{Breakdown, Context, Rule, level};
 use crate::expr::Symbol::{self, Kept, LeftLen, RightLen, Size};
-use crate::expr::{Expr, Index};
+use crate::expr::{Expr, Index, max};
 use crate::formula::{Divisor, Formula, Gather, Memory, Problem, Tags, Work};
 use modpoly_core::Second;
 
@@ -20,7 +20,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     if problem != Problem::Convolution || tags.unrolled {
         return None;
     }
-    let is_large = Size.at_least(LEAST_SIZE.max(4 * context.geometry.block));
+    let is_large = Size.at_least(max(context.block(tags) * 4, LEAST_SIZE));
     let guard = context.max_len().below(Size) & is_large & Symbol::Second.is(Second::Plain);
     let formula = Formula::compose([
         Root::either(context, tags, in_halves),

@@ -47,8 +47,8 @@ pub(super) enum Step {
 
 /// The step on `len` words of leaves, from word `first` of their level. Both are whole nodes.
 pub(super) fn products(context: &Context, step: Step, first: Expr, len: Expr) -> Formula {
-    let pair = 2 * context.geometry.leaf_degree * context.geometry.lanes;
-    Formula::tensor(pass(context, step), &[(Argument::Node, &(first / pair)), (Argument::Count, &(len / pair))])
+    let pair = context.leaf_pair();
+    Formula::tensor(pass(context, step), &[(Argument::Node, &(first / &pair)), (Argument::Count, &(len / pair))])
 }
 
 pub(super) fn pass(context: &Context, step: Step) -> Pass {

@@ -39,7 +39,7 @@ impl<'a> Root<'a> {
     /// The root of a truncated transform, if the job has any, and when it is taken.
     pub fn truncated(context: &'a Context, tags: Tags) -> Option<(Expr, Self)> {
         let radix = truncate::root_radix(context)?;
-        let guard = Kept.below(Size) & Size.at_least(radix * context.geometry.least_node);
+        let guard = Kept.below(Size) & Size.at_least(context.least_node(tags) * radix);
         Some((guard, Self { context, tags, radix: radix.expr(), row: Size / radix, is_truncated: true }))
     }
 

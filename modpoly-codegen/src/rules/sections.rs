@@ -24,11 +24,12 @@ const SECTIONS: Problem = Problem::Private("in_sections");
 const COST_PER_VECTOR: Table = Table("COST_PER_VECTOR");
 
 fn section_size(context: &Context, short: Expr) -> Expr {
-    max(short.power_of_two().saturating_times(RATIO), 4 * context.geometry.block).named("section")
+    max(short.power_of_two().saturating_times(RATIO), context.block(context.tags()) * 4).named("section")
 }
 
 fn is_possible(context: &Context) -> bool {
-    let least = section_size(context, (short::limit(context) + 1).expr());
+    // In the library this is no number, and then it counts as small.
+    let least = section_size(context, short::limit(context) + 1);
     context.convolves() && context.job.role.has_smaller_sizes() && least.number() < Some(context.job.size())
 }
 

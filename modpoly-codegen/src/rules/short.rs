@@ -5,13 +5,14 @@
 use super::{Breakdown, Choice, Context, Numbers, Place, Probe, Rule, Search, Setting};
 use super::always;
 use crate::expr::Symbol::{self, From, OutLen, Weight};
-use crate::expr::{Expr, Index, select};
+use crate::expr::{Expr, Index, Table, select};
 use crate::formula::{Formula, Problem, Tags};
 use crate::job::Job;
 use crate::plan::cost::Model;
 use modpoly_core::{Constant, Operation};
 
 pub const RULE: Rule = Rule {
+    calibrate: |generator| generator.set(LIMIT, 0, setting(&generator.context)),
     choice: Some(Choice {
         numbers: Some(Numbers { contains: |len| len <= MAX_SHORT, description: "a length of up to 256" }),
         meaning: |len, _| format!("operands of up to {len} coefficients by definition"),
@@ -29,10 +30,15 @@ pub const MAX_SHORT: usize = 256;
 /// The unaligned load and the shuffle that each term by definition takes.
 const TERM_OVERHEAD: f64 = 1.5;
 
+const LIMIT: Table = Table("SHORT");
 const DEFINITION: Problem = Problem::Private("by_definition");
 
 /// An operand of up to this length always goes by definition.
-pub(super) fn limit(context: &Context) -> usize {
+pub(super) fn limit(context: &Context) -> Expr {
+    context.fixed(LIMIT, setting(context))
+}
+
+fn setting(context: &Context) -> usize {
     context.plan.settings.get(RULE.name).copied().unwrap_or(MAX_SHORT)
 }
 

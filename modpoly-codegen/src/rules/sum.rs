@@ -22,7 +22,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         Problem::Operation if context.convolves() => {
             let size = context.size_for(OutLen);
             let (len, before) = (context.padded(&size), context.first_word(&size));
-            let sums = parallel::share(tags, &len, context.geometry.block, |start, len| {
+            let sums = parallel::share(tags, &len, context.block(tags), |start, len| {
                 Formula::call(LEAVES, tags.serial(), &[(From, &start), (Kept, &before)]).onto(start, len)
             });
             let inverse = Problem::Transform { work: Work::Inverse, is_truncated: false };

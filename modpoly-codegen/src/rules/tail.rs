@@ -84,7 +84,7 @@ fn coefficients(context: &Context, tags: Tags, tail: &Expr) -> Formula {
     let triangle = Formula::call(Problem::Terms, tags, &[(From, &from), (Weight, &0)]);
     // The inner product's result doubles as its spare memory. With its scratch it takes twice its
     // size, which must not be more than the outer transform took.
-    let size = max(len.power_of_two(), context.geometry.least_node).named("size");
+    let size = max(len.power_of_two(), context.least_node(tags)).named("size");
     let memory = [(Symbol::Second, &Second::Plain as _), (Spare, &Scratch.offset(Used) as _)];
     let product = Formula::call(Problem::Product, tags, &memory).onto(0, len);
     let product = Formula::compose([Formula::copy(from, tail), product.into_new(Memory::Scratch, &size)]);

@@ -21,6 +21,8 @@ const COLUMNS: usize = 512;
 const STAGED_TERMS: usize = 128;
 /// The terms that one pass adds.
 const PASS_TERMS: usize = 8;
+/// The staged words end in a whole vector, which has at most so many.
+const MAX_LANES: usize = 32;
 /// Up to this many terms in all are not worth staging.
 const SCALAR_TERMS: usize = 32;
 
@@ -56,7 +58,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
 
 /// The unreduced sums for `count` coefficients, from this degree on.
 fn sums(context: &Context, degree: &Expr, count: &Expr) -> Formula {
-    let (lanes, long) = (context.geometry.lanes, context.long());
+    let (lanes, long) = (&context.lanes(), context.long());
     let columns = count.rounded_up(lanes).named("columns");
     let (first_term, end_term) = (degree + 1 - &long, min(context.short(), degree + count).named("end_term"));
     let terms = min(&end_term - First, STAGED_TERMS).rounded_up(PASS_TERMS).named("terms");
@@ -67,7 +69,7 @@ fn sums(context: &Context, degree: &Expr, count: &Expr) -> Formula {
     let clear = || Formula::Primitive(Primitive::Clear, Vec::new());
     let stage_long = Formula::compose([
         Formula::Sum(vec![clear().into_new(Memory::InPlace, &zeros), stage(&staged - &zeros).at(&zeros)]),
-        Formula::pad(Memory::Stack(StagedLeft), COLUMNS + STAGED_TERMS + lanes),
+        Formula::pad(Memory::Stack(StagedLeft), COLUMNS + STAGED_TERMS + MAX_LANES),
         Formula::slice(degree - reach, UNBOUNDED),
     ]);
     let stage_short = Formula::compose([

@@ -54,7 +54,7 @@ pub(super) fn is_possible(context: &Context, size: usize) -> bool {
 /// The radix of a partial node of `Size` below the root.
 pub(super) fn radix(context: &Context, tags: Tags) -> Expr {
     let radix = root_radix(context).filter(|_| tags.vector).unwrap_or(2);
-    select(Size.at_least(radix * context.geometry.block), radix, 2).named("radix")
+    select(Size.at_least(context.block(tags) * radix), radix, 2).named("radix")
 }
 
 /// See [`Problem::Forest`].
@@ -77,7 +77,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
                 forest(tags, work, &row, &node * &radix, &rest),
                 level::forward_truncated(tags, radix, rows, node, row).when((work == Work::Forward).expr()),
             ]);
-            let has_partial = rest.above(0) & Size.above(context.geometry_under(tags).least_node);
+            let has_partial = rest.above(0) & Size.above(context.least_node(tags));
             always(Formula::Sum(vec![
                 split::subtrees(tags, work, Size, Node, &complete).when(complete.above(0)),
                 partial.at(Kept - rest).when(has_partial),
@@ -108,7 +108,7 @@ pub(super) struct Step {
 
 impl Grid {
     pub fn of(context: &Context, len: Expr) -> Self {
-        let (size, least) = (context.size_for(&len), context.geometry.least_node);
+        let (size, least) = (context.size_for(&len), &context.least_node(context.tags()));
         let step = max(&size / FINEST_FRACTION, least).named("step");
         let octave = min((&step / least).log(), COUNTED_OCTAVES - 1);
         let index = ((len - 1) / &step + octave * (FINEST_FRACTION / 2)).named("entry");

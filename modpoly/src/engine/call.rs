@@ -56,7 +56,7 @@ impl<W: Unsigned> Engine<W> {
             kind: self.kind as usize,
             max_len: self.len,
             out_len: len,
-            ..Call::new(operation as usize, scheduler)
+            ..Call::new(&self.program.code, operation as usize, scheduler)
         }
     }
 
@@ -127,7 +127,7 @@ impl<W: Unsigned> Engine<W> {
             left_factor: factors[0],
             right_factor: factors[1],
             addend,
-            ..Call::new(Operation::Combination as usize, scheduler)
+            ..Call::new(&self.program.code, Operation::Combination as usize, scheduler)
         };
         // SAFETY: the vectors are borrowed. A combination heeds their lengths, reads each word before
         // it writes its place, and needs neither roots nor memory.

@@ -114,6 +114,8 @@ pub type Scheduler = unsafe extern "C-unwind" fn(threads: usize, tasks: usize, t
 /// operation reads only those that it has a use for.
 #[repr(C)]
 pub struct Call<W> {
+    /// [`Code::own`].
+    pub own: *const (),
     pub field: *const Field<W>,
     pub scheduler: Scheduler,
     pub threads: usize,
@@ -145,8 +147,9 @@ pub struct Call<W> {
 impl<W: Unsigned> Call<W> {
     /// A call on one thread, with no vectors yet.
     #[inline]
-    pub fn new(operation: usize, scheduler: Scheduler) -> Self {
+    pub fn new(code: &Code<W>, operation: usize, scheduler: Scheduler) -> Self {
         Self {
+            own: code.own,
             field: null(),
             scheduler,
             threads: 1,
@@ -195,4 +198,11 @@ pub struct Code<W> {
     pub run: unsafe extern "C-unwind" fn(&Call<W>),
     /// Raises the needs to those of the call. It looks at lengths only.
     pub needs: extern "C" fn(&Call<W>, &mut Needs),
+    /// Where several programs share these functions, what this one has of its own. Else null.
+    pub own: *const (),
 }
+
+// SAFETY: `own` points to a static that is only read.
+unsafe impl<W> Sync for Code<W> {}
+// SAFETY: as for `Sync`.
+unsafe impl<W> Send for Code<W> {}

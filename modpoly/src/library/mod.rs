@@ -29,7 +29,7 @@ pub(crate) type Programs<W> = &'static [&'static Program<W>];
 /// The library's engines for a family of transform primes.
 fn primes(family: Family, kind: Kind, len: usize) -> Primes {
     // SAFETY: the library serves every linear product, and every ring of a power of two.
-    unsafe { Primes::new(family, programs::WORDS64, kind, len) }
+    unsafe { Primes::new(family, programs::words64::PROGRAMS, kind, len) }
 }
 
 /// The program for a modulus, if that is an odd prime.

@@ -1,0 +1,104 @@
+//! Prints a family of programs that share their functions.
+//!
+//! The functions are printed once. Each member has its passes and its tables in a struct `Own`, to
+//! which the runtime's `call` leads.
+
+use super::expr::Linkage;
+use super::{algorithm, outline, pass, passes_module, table_entries};
+use crate::expr::Tables;
+use crate::generator::Compiled;
+use crate::program::Program;
+use crate::rules::Context;
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+/// What the family's text needs of one member. It is plain data, and can come from another thread.
+pub struct Member {
+    /// Its tables, with the numbers in which it differs from the others.
+    pub tables: Tables,
+    /// The sizes that its transforms can have.
+    pub sizes: Vec<usize>,
+    outline: String,
+    passes: String,
+    names: BTreeSet<String>,
+}
+
+impl Member {
+    /// The member with these passes.
+    pub fn new(context: &Context, tables: Tables, passes: &[Rc<Compiled>]) -> Self {
+        let names = passes.iter().map(|compiled| compiled.pass.name()).collect();
+        Self {
+            tables,
+            sizes: context.sizes(),
+            outline: outline(context),
+            passes: passes_module(context, passes),
+            names,
+        }
+    }
+}
+
+/// A module that holds the family, and a static `PROGRAMS` that lists its members in order. `shared`
+/// has every branch that one of them takes.
+pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
+    let (functions, used) = algorithm(shared, Linkage::Shared);
+    let mut fields = String::new();
+    for (table, is_scalar) in &used {
+        fields += &format!(
+            "{}: {},\n",
+            table.0.to_lowercase(),
+            if *is_scalar { "usize" } else { "&'static [u32]" }
+        );
+    }
+    for compiled in &shared.passes {
+        let types: String =
+            compiled.arguments.iter().map(|&x| format!(", {}", pass::parameter(x).1)).collect();
+        fields += &format!("{}: unsafe fn(&abi::Field<Word>{types}),\n", compiled.pass.name());
+    }
+    let member = |(index, member): (usize, &Member)| {
+        let mut values = String::new();
+        for (table, is_scalar) in &used {
+            let entries = table_entries(&member.tables, *table);
+            let value = if *is_scalar {
+                entries.first().unwrap_or(&0).to_string()
+            } else {
+                format!("&{entries:?}")
+            };
+            values += &format!("{}: {value},\n", table.0.to_lowercase());
+        }
+        for compiled in &shared.passes {
+            let (name, ignored) = (compiled.pass.name(), ", _".repeat(compiled.arguments.len()));
+            values += &match member.names.contains(&name) {
+                true => format!("{name}: passes::{name},\n"),
+                false => format!("{name}: |_{ignored}| no_rule(),\n"),
+            };
+        }
+        format!(
+            "mod member{index} {{
+                use super::*;
+                static OWN: Own = Own {{ {values} }};
+                pub static PROGRAM: Program<Word> = Program {{
+                    outline: {outline},
+                    code: Code {{ run, needs, own: (&raw const OWN).cast() }},
+                }};
+                {passes}
+            }}\n",
+            outline = member.outline,
+            passes = member.passes,
+        )
+    };
+    format!(
+        "pub mod {name} {{
+            use super::runtime::{{Geometry, Multiply, Outline, Program, Simd, lanes}};
+            use lanes::abi;
+            pub static PROGRAMS: &[&Program<Word>] = &[{list}];
+            struct Own {{ {fields} }}
+            #[inline(always)]
+            fn own(call: &Call<Word>) -> &Own {{ unsafe {{ &*call.own.cast() }} }}
+            {functions}{members}
+        }}\n",
+        list = (0..members.len())
+            .map(|index| format!("&member{index}::PROGRAM, "))
+            .collect::<String>(),
+        members = members.iter().enumerate().map(member).collect::<String>(),
+    )
+}
