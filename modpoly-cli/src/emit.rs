@@ -19,10 +19,7 @@ pub fn source(kernel: &Kernel) -> Result<String> {
     let (job, plan) = kernel.main_program();
     let program = Program::generate(job, plan);
     let path = emit::primitives(&program.generator.context);
-    let bodies = primitives::used_by(
-        &emit::passes_module(&program.generator.context, &program.passes),
-        &path,
-    )?;
+    let bodies = primitives::used_by(&emit::passes(&program), &path)?;
     let comment: String =
         bodies.lines().map(|line| format!("// {line}").trim_end().to_owned() + "\n").collect();
     Ok(format!(

@@ -41,8 +41,11 @@ fn explain_counts_the_butterflies_of_the_tree() {
     let plan = "truncate(8, shoup(split(4, block(128, definition(4)))))";
     let kernel = format!("tft, L = 384, prime = 998244353, simd = avx2, plan = {plan}");
     let text = run(&["explain", &kernel]).unwrap();
-    // Each transform has 16 butterflies in a row. The root has 8 columns, of 8 forward and 9 back.
-    assert!(text.contains(&format!("butterflies      {}", 3 * 6 * 16 + 8 * (2 * 8 + 9))), "{text}");
+    // Each transform has 16 butterflies in a row. The root has 8 columns, of 8 forward and 12 back.
+    assert!(
+        text.contains(&format!("butterflies      {}", 3 * 6 * 16 + 8 * (2 * 8 + 12))),
+        "{text}"
+    );
 }
 
 #[test]
@@ -75,7 +78,7 @@ fn emit_prints_the_outer_stage_the_passes_and_their_intrinsics() {
     let text = run(&["emit", "tft, L = 1 << 20, prime = 0x7e00001, simd = avx2"]).unwrap();
     for part in [
         "call.in_parallel(",
-        "\n        pub unsafe fn forward_block(",
+        "unsafe fn forward_block(",
         "pub mod scalar {",
         "// pub fn scale(",
         "_mm256_mullo_epi32",

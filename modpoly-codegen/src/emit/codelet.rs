@@ -184,7 +184,8 @@ impl Printer {
         name
     }
 
-    /// A call of `verb` (load or store) on a row, with further arguments.
+    /// A call of `verb` (load or store) on a row, with further arguments. Unlike `add`,
+    /// `wrapping_add` has no check that would slow a build with debug assertions.
     fn access(&mut self, verb: &str, place: Place, arguments: &str) -> String {
         let start = buffer_name(place.buffer);
         let row = place.row;
@@ -196,10 +197,10 @@ impl Printer {
             Sweep::Columns(_) => format!("at + {row} * stride"),
         };
         match place.access {
-            Access::Whole => format!("{verb}({start}.add({index}){arguments})"),
+            Access::Whole => format!("{verb}({start}.wrapping_add({index}){arguments})"),
             Access::Bounded => format!("{verb}_within({start}, {index}, {start}_len{arguments})"),
             Access::Ragged => {
-                format!("{verb}_within({start}.add({row} * stride), at, end{arguments})")
+                format!("{verb}_within({start}.wrapping_add({row} * stride), at, end{arguments})")
             }
             Access::Broadcast => format!("splat(*{start}.add({row}))"),
         }

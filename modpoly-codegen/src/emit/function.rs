@@ -177,12 +177,11 @@ impl Writer<'_> {
             }
             Statement::Pass(pass, _) => {
                 let function = match self.printer.linkage {
-                    Linkage::Direct => format!("passes::{}", pass.name()),
+                    Linkage::Direct => format!("Form::{}", pass.name()),
                     Linkage::Shared => format!("(own(call).{})", pass.name()),
                 };
                 self.call(&function, "call.field(), ", statement);
             }
-
             Statement::Primitive(primitive, _) => {
                 let (name, first) = match primitive {
                     Primitive::Copy => ("copy", ""),

@@ -27,12 +27,23 @@ pub fn primitives(context: &Context) -> [String; 3] {
 }
 
 /// A module `passes`, which expects the runtime's `lanes` around it.
-pub fn passes_module(context: &Context, passes: &[Rc<Compiled>]) -> String {
-    let functions: String = passes.iter().map(|compiled| pass::print(context, compiled)).collect();
-    format!(
-        "mod passes {{\nuse super::lanes::{}::*;\n{functions}}}\n",
-        primitives(context).join("::")
-    )
+///
+/// The compiler gives all that a macro declares inside a block to one thread. A method goes with
+/// its type, though, so a kernel's passes are methods of a type from their instruction set.
+fn passes_module(context: &Context, passes: &[Rc<Compiled>], linkage: Linkage) -> String {
+    let print = |compiled: &Rc<Compiled>| pass::print(context, compiled, linkage);
+    let mut items: String = passes.iter().map(print).collect();
+    if linkage == Linkage::Direct {
+        items = format!(
+            "pub trait Passes {{\n{items}}}\npub type Form = Modulus;\nimpl Passes for Form {{}}\n"
+        );
+    }
+    format!("mod passes {{\nuse super::lanes::{}::*;\n{items}}}\n", primitives(context).join("::"))
+}
+
+/// The passes of a kernel's program.
+pub fn passes(program: &Program) -> String {
+    passes_module(&program.generator.context, &program.passes, Linkage::Direct)
 }
 
 /// The functions above the passes, and the tables that they look up. A table is marked where it
@@ -64,9 +75,10 @@ pub fn code(program: &Program) -> String {
         format!("const {}: &[u32] = &{:?};\n", table.0, table_entries(&tables, *table))
     };
     format!(
-        "pub const CODE: Code<Word> = Code {{ run, needs, own: ::core::ptr::null() }};\n{}{functions}{}",
+        "use passes::{{Form, Passes as _}};
+        pub const CODE: Code<Word> = Code {{ run, needs, own: ::core::ptr::null() }};\n{}{functions}{}",
         used.keys().map(table).collect::<String>(),
-        passes_module(&program.generator.context, &program.passes),
+        passes(program),
     )
 }
 

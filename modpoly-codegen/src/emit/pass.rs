@@ -1,6 +1,7 @@
 //! Prints one pass: its signature, its loops and what is hoisted out of them.
 
 use super::codelet::{Body, buffer_name};
+use super::expr::Linkage;
 use crate::arithmetic::Prime;
 use crate::codelet::Codelet;
 use crate::generator::Compiled;
@@ -36,7 +37,8 @@ pub(super) fn parameter(argument: Argument) -> (String, &'static str) {
     }
 }
 
-pub(super) fn print(context: &Context, compiled: &Compiled) -> String {
+pub(super) fn print(context: &Context, compiled: &Compiled, linkage: Linkage) -> String {
+    let visibility = if linkage == Linkage::Shared { "pub" } else { "" };
     let (name, sweep) = (compiled.pass.name(), compiled.pass.sweep);
     let features = target_features(context.job.simd, context.plan.form);
     let features =
@@ -48,7 +50,7 @@ pub(super) fn print(context: &Context, compiled: &Compiled) -> String {
         let declare = |&argument| format!(", {}: {}", parameter(argument).0, parameter(argument).1);
         let parameters: String = arguments.iter().map(declare).collect();
         format!(
-            "#[inline(never)] {features} pub unsafe fn {name}({field}: &abi::Field<Word>{parameters}) \
+            "#[inline(never)] {features} {visibility} unsafe fn {name}({field}: &abi::Field<Word>{parameters}) \
              {{ unsafe {{\n{body}}} }}\n"
         )
     };
@@ -60,7 +62,7 @@ pub(super) fn print(context: &Context, compiled: &Compiled) -> String {
         let (name, arguments) = (format!("{name}_part{index}"), sweep.arguments(codelet));
         text += &function(&name, &arguments, loops(context, sweep, codelet));
         let list: String = arguments.into_iter().map(|x| format!(", {}", parameter(x).0)).collect();
-        calls += &format!("{name}(field{list});\n");
+        calls += &format!("Self::{name}(field{list});\n");
     }
     text + &function(&name, &compiled.arguments, (calls, true))
 }
@@ -72,21 +74,22 @@ fn loops(context: &Context, sweep: Sweep, codelet: &Codelet) -> (String, bool) {
         true => format!("let node = first_node + {index};\n"),
         false => String::new(),
     };
+    // A `while` loop costs the compiler less than a `for` loop does.
+    let nodes = |count: &str, body: String| {
+        format!("let mut index = 0;\nwhile index < {count} {{\n{body}index += 1;\n}}\n")
+    };
+    let adjacent = |vectors| format!("let at = index * {vectors} * LANES;\n{statements}");
     let nest = match sweep {
-        Sweep::Once => statements,
-        Sweep::Blocks(vectors) => format!(
-            "for index in 0..count {{\n{}let at = index * {vectors} * LANES;\n{statements}}}\n",
-            node("index")
-        ),
-        Sweep::Leaves(vectors) => format!(
-            "for index in 0..2 * count {{\n{}let at = index * {vectors} * LANES;\n{statements}}}\n",
-            node("index / 2")
-        ),
-        Sweep::Columns(rows) => format!(
-            "for index in 0..count {{\n{}{per_node}\
-             let mut at = index * {rows} * stride;\nlet end = at + columns;\n\
-             while at < end {{\n{statements}at += LANES;\n}}\n}}\n",
-            node("index")
+        Sweep::Once => statements.clone(),
+        Sweep::Blocks(vectors) => nodes("count", node("index") + &adjacent(vectors)),
+        Sweep::Leaves(vectors) => nodes("2 * count", node("index / 2") + &adjacent(vectors)),
+        Sweep::Columns(rows) => nodes(
+            "count",
+            format!(
+                "{}{per_node}let mut at = index * {rows} * stride;\nlet end = at + columns;\n\
+                 while at < end {{\n{statements}at += LANES;\n}}\n",
+                node("index")
+            ),
         ),
     };
     let (prime, is_symbolic) = match context.job.prime {

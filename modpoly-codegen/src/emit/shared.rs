@@ -31,7 +31,7 @@ impl Member {
             tables,
             sizes: context.sizes(),
             outline: outline(context),
-            passes: passes_module(context, passes),
+            passes: passes_module(context, passes, Linkage::Shared),
             names,
         }
     }

@@ -9,6 +9,10 @@ use modpoly_core::{Geometry, MAX_ODD_LEVELS};
 /// Products shorter than this are as quick by definition, and get no passes of their own.
 const LEAST_HALF_BLOCK: usize = 64;
 
+/// The greatest radix at the top of the library's trees. That level reads the operand or writes the
+/// result, and so comes in five variants; at radix 8 they would be a fifth of the library's build.
+pub const MAX_LIBRARY_ROOT_RADIX: usize = 4;
+
 impl Plan {
     /// The sizes that it fixes.
     pub fn geometry(&self, job: &Job) -> Geometry {
@@ -47,12 +51,13 @@ impl Plan {
         radices
     }
 
-    /// The part of it that a transform of a smaller size takes, given its [`Self::radices`].
+    /// The tree that the library takes for a transform of this size, given its [`Self::radices`].
     pub fn at_size(&self, radices: &[usize], mut size: usize) -> Self {
         let shrink = |tree: &Tree| {
             let mut chain = Vec::new();
             while size > tree.bottom {
-                chain.push(radices[size.ilog2() as usize]);
+                let limit = if chain.is_empty() { MAX_LIBRARY_ROOT_RADIX } else { size };
+                chain.push(radices[size.ilog2() as usize].min(limit));
                 size /= chain[chain.len() - 1];
             }
             Tree { radices: chain, bottom: size, leaf: tree.leaf.clone() }

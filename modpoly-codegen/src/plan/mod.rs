@@ -13,6 +13,7 @@ pub mod planner;
 
 pub use crate::rules::short::MAX_SHORT;
 pub use check::MAX_REGISTERS;
+pub use geometry::MAX_LIBRARY_ROOT_RADIX;
 pub use leaf::Leaf;
 pub use parse::{MAX_DEPTH, MAX_TEXT_LEN};
 

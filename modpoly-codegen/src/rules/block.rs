@@ -8,8 +8,8 @@
 
 use super::{Breakdown, Choice, Context, Numbers, Place, Rule, always};
 use crate::codelet::{Access, Buffer, Holding};
-use crate::expr::Symbol::{self, Count, Size};
 use crate::expr::Index;
+use crate::expr::Symbol::{self, Count, Size};
 use crate::formula::{Formula, Problem, Tags, Work};
 use crate::job::Role;
 use crate::pass::{Argument, Pass, Sweep, rows};
@@ -38,12 +38,15 @@ pub(super) fn call(tags: Tags, work: Work) -> Formula {
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match problem {
-        Problem::Tree(Work::Forward) => {
-            Some((Size.at_most(context.block(tags)), call(tags, Work::Forward).when(tags.vector.expr())))
-        }
+        Problem::Tree(Work::Forward) => Some((
+            Size.at_most(context.block(tags)),
+            call(tags, Work::Forward).when(tags.vector.expr()),
+        )),
         Problem::Block(work) => {
             let loops = [(Argument::Node, &Symbol::Node as _), (Argument::Count, &Count as _)];
-            let of = |size, object: &str| Formula::tensor(Pass { object: object.into(), ..pass(context, work, size) }, &loops);
+            let of = |size, object: &str| {
+                Formula::tensor(Pass { object: object.into(), ..pass(context, work, size) }, &loops)
+            };
             let (block, half) = (context.geometry.block, context.geometry.least_node);
             // The library's programs share this formula, so it names both passes in all of them.
             let has_half = half < block || context.job.role == Role::AnyProduct;
@@ -59,7 +62,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
 /// A product leaves its leaves where the lanes have them. A transform's leaves are its result, so
 /// they go back in order, reduced.
 pub(super) fn pass(context: &Context, work: Work, size: usize) -> Pass {
-    let geometry = Geometry { block: size, bottom: size.min(context.geometry.bottom), ..context.geometry };
+    let geometry =
+        Geometry { block: size, bottom: size.min(context.geometry.bottom), ..context.geometry };
     let (registers, is_product) = (size / geometry.lanes, context.job.role.is_product());
     let mut forward = layers(&geometry);
     if !is_product {

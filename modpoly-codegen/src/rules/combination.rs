@@ -45,7 +45,8 @@ fn combination([left, right]: [Expr; 2], addend: Expr) -> Formula {
     let [f0, f1] = [0, 1].map(|index| Factor::of(Twiddle::Argument(index)));
     let row = |buffer, holding| rows(buffer, holding, Access::Bounded, 1);
     let inputs = [row(Buffer::Left, Holding::Digit), row(Buffer::Right, Holding::Digit)].concat();
-    let (body, output) = (Spl::Matrix(vec![vec![f0, f1, Factor::ONE]]), row(Buffer::Out, Holding::Reduced));
+    let (body, output) =
+        (Spl::Matrix(vec![vec![f0, f1, Factor::ONE]]), row(Buffer::Out, Holding::Reduced));
     let mut pass = Pass::new(("combine", "words"), Sweep::Columns(1), body, &[inputs], output);
     pass.gather[0][2] = Some(Op::Addend);
     Formula::tensor(

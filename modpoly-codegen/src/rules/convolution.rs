@@ -19,7 +19,8 @@ pub(super) fn call(tags: Tags, size: Expr, kept: Expr) -> Formula {
 
 /// What that costs, for two operands that fill half the transform each.
 pub(super) fn cost(generator: &Generator, size: usize, kept: usize) -> usize {
-    let sizes = [(Size, size), (Kept, kept), (LeftLen, size / 2), (RightLen, size / 2), (OutLen, kept)];
+    let sizes =
+        [(Size, size), (Kept, kept), (LeftLen, size / 2), (RightLen, size / 2), (OutLen, kept)];
     let is_truncated = generator.context.job.role.truncates();
     let product = Problem::Transform { work: Work::Product, is_truncated };
     Counter::cost(generator, product, &[Input::Padded; 2], &sizes)
@@ -33,14 +34,17 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
                 [Some(left), Some(right)] => [left.expr(), right.expr()],
                 _ => [LeftLen.expr(), RightLen.expr()],
             };
-            let product = Formula::call(Problem::Product, tags, &[(LeftLen, &left), (RightLen, &right)]);
+            let product =
+                Formula::call(Problem::Product, tags, &[(LeftLen, &left), (RightLen, &right)]);
             let size = context.size_for(left + right - 1);
             let is_complete = Symbol::Operation.is(Operation::CompleteProduct);
             let complete = is_complete.clone() & context.has_transforms();
             let formula = Formula::choose(complete, call(tags, size.clone(), size), product);
             Some((Symbol::Operation.is(Operation::Product) | is_complete, formula))
         }
-        Problem::Product => always(call(tags, context.size_for(context.len()), truncate::kept(context))),
+        Problem::Product => {
+            always(call(tags, context.size_for(context.len()), truncate::kept(context)))
+        }
         Problem::Convolution => {
             let (size, is_truncated) = (context.size(), context.job.role.truncates());
             let (len, second) = (context.padded(&size), Symbol::Second);

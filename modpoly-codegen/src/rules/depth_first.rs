@@ -5,8 +5,8 @@
 
 use super::leaves::{self, Step};
 use super::{Breakdown, Context, Rule, always, block};
-use crate::expr::Symbol::{self, Count, Node, Size};
 use crate::expr::Index;
+use crate::expr::Symbol::{self, Count, Node, Size};
 use crate::formula::{Formula, Primitive, Problem, Tags, Work};
 use modpoly_core::Second;
 
@@ -20,8 +20,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         return None;
     }
     if problem != Problem::Block(Work::Product) {
-        let [inverse, forward] =
-            [Work::Inverse, Work::Forward].map(|work| super::break_down(context, problem.with_work(work), tags));
+        let [inverse, forward] = [Work::Inverse, Work::Forward]
+            .map(|work| super::break_down(context, problem.with_work(work), tags));
         return always(Formula::depth_first(&inverse, &forward));
     }
     let (first, len, second) = (Node * Size, Count * Size, Symbol::Second);

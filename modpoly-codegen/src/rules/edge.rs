@@ -17,14 +17,24 @@ use modpoly_core::Constant;
 pub const RULE: Rule = Rule::new("edge", break_down);
 
 /// See [`Problem::Edge`], below the root.
-pub(super) fn call(tags: Tags, size: impl Index, node: impl Index, kept: impl Index, next: impl Index) -> Formula {
+pub(super) fn call(
+    tags: Tags,
+    size: impl Index,
+    node: impl Index,
+    kept: impl Index,
+    next: impl Index,
+) -> Formula {
     let sizes = [(Size, &size as _), (Node, &node as _), (Kept, &kept as _), (Next, &next as _)];
     Formula::call(Problem::Edge { is_root: false }, tags, &sizes)
 }
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     let Problem::Edge { is_root } = problem else { return None };
-    let radix = if is_root { truncate::root_radix(context)?.expr() } else { truncate::radix(context, tags) };
+    let radix = if is_root {
+        truncate::root_radix(context)?.expr()
+    } else {
+        truncate::radix(context, tags)
+    };
     // Only a column is ever asked for the value after its known ones.
     let (node, next) = (select(is_root, 0, Node), select(tags.vector, 0, Next));
     let row = (Size / &radix).named("row");

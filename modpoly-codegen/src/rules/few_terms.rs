@@ -33,7 +33,8 @@ fn calibrate(generator: &Generator) {
     }
     // The choice is close only for small products, so the sample is one.
     let (short, long) = (32, 96);
-    let sizes = [(LeftLen, short), (RightLen, long), (OutLen, short + long - 1), (From, 0), (Weight, 0)];
+    let sizes =
+        [(LeftLen, short), (RightLen, long), (OutLen, short + long - 1), (From, 0), (Weight, 0)];
     let sample = Counter::cost(generator, Problem::Terms, &[Input::Operand; 2], &sizes);
     let terms = short * (long + context.geometry.lanes);
     for size in context.sizes() {

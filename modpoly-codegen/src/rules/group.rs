@@ -28,6 +28,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         return None;
     }
     let together = together(context, tags);
-    let group = split::subtrees(tags, Work::Forward, Size, Node + Start, min(&together, Count - Start));
+    let group =
+        split::subtrees(tags, Work::Forward, Size, Node + Start, min(&together, Count - Start));
     Some((Count.above(&together), group.at(Start * Size).over(Start, 0, Count, together)))
 }

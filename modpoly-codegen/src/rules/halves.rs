@@ -41,7 +41,10 @@ fn in_halves(root: &Root) -> Formula {
     };
     Formula::compose([
         root.last_level(),
-        Formula::Sum(vec![child(0, Divisor::Cyclic, half.clone()), child(1, Divisor::Any, Kept - &half)]),
+        Formula::Sum(vec![
+            child(0, Divisor::Cyclic, half.clone()),
+            child(1, Divisor::Any, Kept - &half),
+        ]),
         Formula::cross(root.first_level(), Formula::Identity),
     ])
 }

@@ -11,7 +11,10 @@ use crate::spl::{Factor, Node, Spl};
 
 pub const RULE: Rule = Rule {
     choice: Some(Choice {
-        numbers: Some(Numbers { contains: usize::is_power_of_two, description: "a degree of 1, 2, 4, 8 or 16" }),
+        numbers: Some(Numbers {
+            contains: usize::is_power_of_two,
+            description: "a degree of 1, 2, 4, 8 or 16",
+        }),
         meaning: |degree, _| match degree {
             0 => "every term of the product".into(),
             1 => "pointwise products".into(),
@@ -21,7 +24,8 @@ pub const RULE: Rule = Rule {
             growth: 1,
             product: |leaf, wrap| Spl::Pointwise { degree: leaf.degree, wrap },
             price: |leaf, model| {
-                leaf.degree as f64 * model.dot(leaf.degree) + (leaf.degree - 1) as f64 * model.twiddle()
+                leaf.degree as f64 * model.dot(leaf.degree)
+                    + (leaf.degree - 1) as f64 * model.twiddle()
             },
         }),
     }),
@@ -48,7 +52,10 @@ pub(super) enum Step {
 /// The step on `len` words of leaves, from word `first` of their level. Both are whole nodes.
 pub(super) fn products(context: &Context, step: Step, first: Expr, len: Expr) -> Formula {
     let pair = context.leaf_pair();
-    Formula::tensor(pass(context, step), &[(Argument::Node, &(first / &pair)), (Argument::Count, &(len / pair))])
+    Formula::tensor(
+        pass(context, step),
+        &[(Argument::Node, &(first / &pair)), (Argument::Count, &(len / pair))],
+    )
 }
 
 pub(super) fn pass(context: &Context, step: Step) -> Pass {
@@ -57,7 +64,10 @@ pub(super) fn pass(context: &Context, step: Step) -> Pass {
     let root = Factor::root(Node::VARIABLE.child(lanes, 0), (lanes > 1).then_some(0));
     let (sweep, body) = match degree {
         LONE_LEAF_DEGREE.. => (Sweep::Leaves(degree), leaf.product(root)),
-        _ => (Sweep::Blocks(2 * degree), Spl::DirectSum([1, -1].map(|sign| leaf.product(root.times(sign))).into())),
+        _ => (
+            Sweep::Blocks(2 * degree),
+            Spl::DirectSum([1, -1].map(|sign| leaf.product(root.times(sign))).into()),
+        ),
     };
     let whole = |buffer, holding| rows(buffer, holding, Access::Whole, body.width());
     let (verb, right) = match step {
@@ -67,5 +77,8 @@ pub(super) fn pass(context: &Context, step: Step) -> Pass {
     };
     let inputs = [Buffer::Left, right].map(|buffer| whole(buffer, Holding::Spectrum));
     let output = whole(Buffer::Data, Holding::Inverse);
-    Pass { accumulates: step == Step::Accumulate, ..Pass::new((verb, "leaves"), sweep, body, &inputs, output) }
+    Pass {
+        accumulates: step == Step::Accumulate,
+        ..Pass::new((verb, "leaves"), sweep, body, &inputs, output)
+    }
 }

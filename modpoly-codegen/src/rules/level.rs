@@ -34,11 +34,24 @@ pub(super) fn call(
 }
 
 /// The forward level of one node, of which only the first rows are needed.
-pub(super) fn forward_truncated(tags: Tags, radix: Expr, rows: Expr, node: Expr, row: Expr) -> Formula {
+pub(super) fn forward_truncated(
+    tags: Tags,
+    radix: Expr,
+    rows: Expr,
+    node: Expr,
+    row: Expr,
+) -> Formula {
     Formula::call(
         Problem::Level { work: Work::Forward, is_truncated: true, divisor: Divisor::Any },
         tags,
-        &[(Radix, &radix), (Rows, &rows), (Symbol::Node, &node), (Count, &1), (Stride, &row), (Columns, &row)],
+        &[
+            (Radix, &radix),
+            (Rows, &rows),
+            (Symbol::Node, &node),
+            (Count, &1),
+            (Stride, &row),
+            (Columns, &row),
+        ],
     )
 }
 
@@ -59,17 +72,29 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     let of_radix = |radix: usize| {
         // More than half the values of a whole transform are kept.
         let least = if divisor == Divisor::Any { 0 } else { radix / 2 };
+        // A few rows too many cost a product less than 1%, and save a sixth of its code. The rows
+        // that they overwrite are dead.
+        let is_generous = tags.vector && !tags.unrolled && context.job.role.is_product();
         let with_rows = |known| match work {
-            Work::Inverse if known == least => Some(tensor(radix, known, true)),
-            Work::Inverse if known < radix => {
-                Some(Formula::choose(Next.is(1), tensor(radix, known, true), tensor(radix, known, false)))
+            Work::Forward if is_generous => (known > 0).then(|| tensor(radix, radix, false)),
+            Work::Inverse if known == least || (is_generous && known < radix) => {
+                Some(tensor(radix, known, true))
             }
+            Work::Inverse if known < radix => Some(Formula::choose(
+                Next.is(1),
+                tensor(radix, known, true),
+                tensor(radix, known, false),
+            )),
             _ => (known > 0).then(|| tensor(radix, known, false)),
         };
-        let arms = || (least..=radix).filter_map(|known| Some((known, with_rows(known)?))).collect();
+        let arms =
+            || (least..=radix).filter_map(|known| Some((known, with_rows(known)?))).collect();
         if is_truncated { Formula::Case(Rows.expr(), arms()) } else { tensor(radix, radix, false) }
     };
-    always(Formula::Case(Radix.expr(), radices.into_iter().map(|radix| (radix, of_radix(radix))).collect()))
+    always(Formula::Case(
+        Radix.expr(),
+        radices.into_iter().map(|radix| (radix, of_radix(radix))).collect(),
+    ))
 }
 
 /// The pass of a complete level.
@@ -96,13 +121,24 @@ impl Column {
 
     fn pass(self, context: &Context, tags: Tags) -> Pass {
         let Self { work, radix, known, next, divisor } = self;
-        let (verb, holding) =
-            if work == Work::Forward { ("forward", Holding::Forward) } else { ("inverse", Holding::Inverse) };
+        let (verb, holding) = if work == Work::Forward {
+            ("forward", Holding::Forward)
+        } else {
+            ("inverse", Holding::Inverse)
+        };
         // Rows end inside a vector below a length's power of two, and at any point of an exact
         // truncation.
-        let is_ragged = (odd::RADICES.contains(&radix) && context.job.binary_size() < context.job.lanes())
+        let is_ragged = (odd::RADICES.contains(&radix)
+            && context.job.binary_size() < context.job.lanes())
             || (work == Work::Inverse && context.job.role == Role::Tft && divisor == Divisor::Any);
-        let data = |count| rows(Buffer::Data, holding, if is_ragged { Access::Ragged } else { Access::Whole }, count);
+        let data = |count| {
+            rows(
+                Buffer::Data,
+                holding,
+                if is_ragged { Access::Ragged } else { Access::Whole },
+                count,
+            )
+        };
         // At the root, the coefficients past the known ones are zero.
         let input = data(if work == Work::Inverse && self.is_cyclic() { known } else { radix });
         let body = if tags.vector { self.unrolled() } else { self.butterfly() };
@@ -113,10 +149,14 @@ impl Column {
         let merging = Merging {
             skips_padding: divisor == Divisor::CyclicPadded && radix > 1,
             keeps_last_row: next,
-            scaled_body: (divisor == Divisor::Negacyclic && radix > 1).then(|| scaled_inverse(radix)),
+            scaled_body: (divisor == Divisor::Negacyclic && radix > 1)
+                .then(|| scaled_inverse(radix)),
         };
         let output = data(known + usize::from(next));
-        Pass { merging, ..Pass::new((verb, &object), Sweep::Columns(radix), body, &[input], output) }
+        Pass {
+            merging,
+            ..Pass::new((verb, &object), Sweep::Columns(radix), body, &[input], output)
+        }
     }
 
     fn unrolled(self) -> Spl {
@@ -129,7 +169,9 @@ impl Column {
         let step = |problem| column(problem, radix, &[(Kept, known), (Next, next.into())], node);
         let forest = step(Problem::Forest(work));
         match work {
-            Work::Inverse if known < radix => Spl::Compose(vec![step(Problem::Edge { is_root: false }), forest]),
+            Work::Inverse if known < radix => {
+                Spl::Compose(vec![step(Problem::Edge { is_root: false }), forest])
+            }
             _ => forest,
         }
     }
@@ -144,7 +186,9 @@ impl Column {
             (Work::Forward, ..) => vec![Spl::butterfly()],
             (_, 2, _) => return Self { work: Work::Forward, ..self }.butterfly().mirror(),
             (_, 0, _) => vec![Spl::Diagonal(vec![half, Factor::integer(0)]), Spl::butterfly()],
-            (_, _, true) => vec![Spl::integers(&[&[1, 1], &[0, 1]]), Spl::integers(&[&[1, 0], &[1, -1]])],
+            (_, _, true) => {
+                vec![Spl::integers(&[&[1, 1], &[0, 1]]), Spl::integers(&[&[1, 0], &[1, -1]])]
+            }
             (_, _, false) => vec![Spl::integers(&[&[2, -1], &[0, 0]])],
         };
         factors.push(twiddles);
@@ -161,9 +205,20 @@ fn column(problem: Problem, size: usize, sizes: &[(Symbol, usize)], node: Node) 
 /// one multiplication for both that factor and the root.
 fn scaled_inverse(radix: usize) -> Spl {
     let factors = [Twiddle::Argument(0), Twiddle::Constant(Constant::TwistedScale)].map(Factor::of);
-    let half = |index| column(Problem::Tree(Work::Inverse), radix / 2, &[(Count, 1)], Node::VARIABLE.child(2, index));
+    let half = |index| {
+        column(
+            Problem::Tree(Work::Inverse),
+            radix / 2,
+            &[(Count, 1)],
+            Node::VARIABLE.child(2, index),
+        )
+    };
     Spl::Compose(vec![
-        Spl::tensor(1, Spl::Compose(vec![Spl::Diagonal(factors.into()), Spl::butterfly()]), radix / 2),
+        Spl::tensor(
+            1,
+            Spl::Compose(vec![Spl::Diagonal(factors.into()), Spl::butterfly()]),
+            radix / 2,
+        ),
         Spl::DirectSum(vec![half(0), half(1)]),
     ])
 }

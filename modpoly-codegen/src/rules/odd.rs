@@ -21,7 +21,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     // A subtree that is smaller than any pass goes with its neighbours, as one node.
     let node = context.job.binary_size().max(geometry.least_node);
     let first = context.first_word(&context.size()) / node;
-    let mut factors = vec![split::subtrees(tags, Work::Forward, node, first, geometry.padded(size) / node)];
+    let mut factors =
+        vec![split::subtrees(tags, Work::Forward, node, first, geometry.padded(size) / node)];
     // The odd nodes of a level are numbered from their count.
     let mut count = size / context.job.binary_size();
     for radix in geometry.odd_levels().rev() {

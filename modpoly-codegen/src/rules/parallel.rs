@@ -3,7 +3,9 @@
 //! A few large subtrees would not keep all threads busy. The rule leaves those to `split`, whose
 //! level it then shares by columns, until there are enough.
 
-use super::{Breakdown, Choice, Context, Numbers, Place, Probe, Rule, Search, Setting, always, group};
+use super::{
+    Breakdown, Choice, Context, Numbers, Place, Probe, Rule, Search, Setting, always, group,
+};
 use crate::expr::Symbol::*;
 use crate::expr::{Expr, Index, UNBOUNDED, min};
 use crate::formula::{Call, Formula, Problem, Tags, Work};
@@ -113,7 +115,10 @@ fn probes(job: &Job, present: usize) -> Vec<Probe> {
     let is_free = job.role.has_smaller_sizes() && job.lens == [None; 2];
     let sizes = (0..if is_free { usize::BITS } else { 1 }).map(|halvings| job.size() >> halvings);
     let near = sizes.filter(|&size| job.has_threads && (1 << 12..=4 * present).contains(&size));
-    let probe =
-        |size: usize| Probe { lens: job.lens_for(size.min(job.len)), takes: size, leaves: 2 * size };
+    let probe = |size: usize| Probe {
+        lens: job.lens_for(size.min(job.len)),
+        takes: size,
+        leaves: 2 * size,
+    };
     near.map(probe).collect()
 }

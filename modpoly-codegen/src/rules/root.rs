@@ -5,9 +5,10 @@
 
 use super::{Breakdown, Context, Rule, always, level, split, truncate};
 use crate::expr::Symbol::{Kept, Size};
-use crate::expr::{Expr, Index};
+use crate::expr::{Expr, Index, min};
 use crate::formula::{Divisor, Formula, Problem, Tags, Work};
 use crate::job::Role;
+use crate::plan::MAX_LIBRARY_ROOT_RADIX;
 use modpoly_core::Constant;
 
 pub const RULE: Rule = Rule::new("root", break_down);
@@ -31,7 +32,13 @@ impl<'a> Root<'a> {
     /// The root of a complete transform.
     pub fn complete(context: &'a Context, tags: Tags) -> Self {
         let size = context.size();
-        let radix = if context.job.size().is_power_of_two() { split::radix(context, &size) } else { 1.expr() };
+        let radix = match context.job.role {
+            Role::AnyProduct => {
+                min(split::radix(context, &size), MAX_LIBRARY_ROOT_RADIX).named("top_radix")
+            }
+            _ if context.job.size().is_power_of_two() => split::radix(context, &size),
+            _ => 1.expr(),
+        };
         let row = (context.padded(&size) / &radix).named("row");
         Self { context, tags, radix, row, is_truncated: false }
     }
@@ -40,7 +47,10 @@ impl<'a> Root<'a> {
     pub fn truncated(context: &'a Context, tags: Tags) -> Option<(Expr, Self)> {
         let radix = truncate::root_radix(context)?;
         let guard = Kept.below(Size) & Size.at_least(context.least_node(tags) * radix);
-        Some((guard, Self { context, tags, radix: radix.expr(), row: Size / radix, is_truncated: true }))
+        Some((
+            guard,
+            Self { context, tags, radix: radix.expr(), row: Size / radix, is_truncated: true },
+        ))
     }
 
     /// A formula around whichever root `Kept` calls for.
@@ -76,21 +86,31 @@ impl<'a> Root<'a> {
 
     /// The forward level.
     pub fn first_level(&self) -> Formula {
-        let cyclic = if self.context.job.role == Role::Dft { Divisor::Cyclic } else { Divisor::CyclicPadded };
+        let cyclic = if self.context.job.role == Role::Dft {
+            Divisor::Cyclic
+        } else {
+            Divisor::CyclicPadded
+        };
         self.level(Work::Forward, Divisor::Any, cyclic)
     }
 
     /// The inverse level, which scales and stores. A truncated one is the whole edge.
     pub fn last_level(&self) -> Formula {
         if self.is_truncated {
-            return Formula::call(Problem::Edge { is_root: true }, self.tags, &[(Size, &Size), (Kept, &Kept)]);
+            return Formula::call(
+                Problem::Edge { is_root: true },
+                self.tags,
+                &[(Size, &Size), (Kept, &Kept)],
+            );
         }
         let scale = self.context.size().log() + Constant::Scale(0);
         self.level(Work::Inverse, Divisor::Negacyclic, Divisor::Cyclic).stored(scale)
     }
 
     fn level(&self, work: Work, negacyclic: Divisor, cyclic: Divisor) -> Formula {
-        let level = |divisor, node: usize| level::call(self.tags, work, divisor, &self.radix, node, 1, &self.row);
+        let level = |divisor, node: usize| {
+            level::call(self.tags, work, divisor, &self.radix, node, 1, &self.row)
+        };
         // A ring is never truncated, and one of at least a block has the root of its heap at 1.
         let is_negacyclic = self.context.is_negacyclic() & !self.is_truncated;
         Formula::choose(is_negacyclic, level(negacyclic, 1), level(cyclic, 0))

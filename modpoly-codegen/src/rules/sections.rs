@@ -24,13 +24,16 @@ const SECTIONS: Problem = Problem::Private("in_sections");
 const COST_PER_VECTOR: Table = Table("COST_PER_VECTOR");
 
 fn section_size(context: &Context, short: Expr) -> Expr {
-    max(short.power_of_two().saturating_times(RATIO), context.block(context.tags()) * 4).named("section")
+    max(short.power_of_two().saturating_times(RATIO), context.block(context.tags()) * 4)
+        .named("section")
 }
 
 fn is_possible(context: &Context) -> bool {
     // In the library this is no number, and then it counts as small.
     let least = section_size(context, short::limit(context) + 1);
-    context.convolves() && context.job.role.has_smaller_sizes() && least.number() < Some(context.job.size())
+    context.convolves()
+        && context.job.role.has_smaller_sizes()
+        && least.number() < Some(context.job.size())
 }
 
 /// Whether sections are cheaper than one transform. Each takes two of the three transforms of a
@@ -43,7 +46,8 @@ pub(super) fn pays(context: &Context) -> Expr {
     let section = section_size(context, short.clone());
     let count = context.len().divided_up(&section + 1 - short).named("sections");
     let thirds = (&count * 2 + 1).saturating_times(COST_PER_VECTOR.at(section.log()));
-    let whole = (truncate::kept(context) / &section).saturating_times(COST_PER_VECTOR.at(size.log()));
+    let whole =
+        (truncate::kept(context) / &section).saturating_times(COST_PER_VECTOR.at(size.log()));
     let is_cheaper = (thirds / 3 + count * COPY).below(whole);
     context.is_linear() & section.below(size) & is_cheaper
 }
@@ -59,25 +63,33 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
                 Formula::pad(Memory::Scratch, &size),
             ]);
             let with = |spectrum: Formula| {
-                let sections = Formula::call(SECTIONS, tags, &[(Size, &size), (Symbol::Kept, &short)]);
+                let sections =
+                    Formula::call(SECTIONS, tags, &[(Size, &size), (Symbol::Kept, &short)]);
                 Formula::compose([sections, Formula::cross(Formula::Identity, spectrum)])
             };
             // A prepared spectrum begins with that of every smaller size.
             let is_ready = Symbol::Second.is(Second::Prepared) & RightLen.at_most(LeftLen);
             let ready = with(Formula::Gather(Gather::Ready(Spectrum.expr())));
             let swap = Formula::Gather(Gather::Swap(LeftLen.below(RightLen)));
-            let sections = Formula::choose(is_ready, ready, Formula::compose([with(forward), swap]));
+            let sections =
+                Formula::choose(is_ready, ready, Formula::compose([with(forward), swap]));
             Some((pays(context), Formula::compose([sections, Formula::Roots(size)])))
         }
         SECTIONS => {
             let (overlap, step) = (Symbol::Kept - 1, (Size + 1 - Symbol::Kept).named("step"));
             let dropped = min(overlap, First).named("dropped");
             let product = Formula::call(
- transform(Work::Product), tags, &[(Size, &Size), (Threads, &1), (Symbol::Second, &Second::Prepared)]);
+                transform(Work::Product),
+                tags,
+                &[(Size, &Size), (Threads, &1), (Symbol::Second, &Second::Prepared)],
+            );
             let section = Formula::compose([
                 Formula::copy(&dropped, &step).onto(First, &step),
                 product.into_new(Memory::InPlace, Size),
-                Formula::cross(Formula::slice(First - &dropped, &step + &dropped), Formula::Identity),
+                Formula::cross(
+                    Formula::slice(First - &dropped, &step + &dropped),
+                    Formula::Identity,
+                ),
             ]);
             let with_vectors = |count: &Expr, sum: Formula| {
                 let pad = Formula::pad(Memory::Scratch, count * Size);
@@ -99,7 +111,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
 fn calibrate(generator: &Generator) {
     let context = &generator.context;
     for size in context.sizes().into_iter().filter(|_| is_possible(context)) {
-        let cost = convolution::cost(generator, size, size) / (size / context.geometry.lanes).max(1);
+        let cost =
+            convolution::cost(generator, size, size) / (size / context.geometry.lanes).max(1);
         generator.set(COST_PER_VECTOR, size.ilog2() as usize, cost);
     }
 }

@@ -2,8 +2,8 @@
 //!
 //! `Product -> Terms(0..L) ± Terms(L..)`, where the second part wraps around in a ring.
 
-use super::{Breakdown, Choice, Context, Numbers, Place, Probe, Rule, Search, Setting};
 use super::always;
+use super::{Breakdown, Choice, Context, Numbers, Place, Probe, Rule, Search, Setting};
 use crate::expr::Symbol::{self, From, OutLen, Weight};
 use crate::expr::{Expr, Index, Table, select};
 use crate::formula::{Formula, Problem, Tags};
@@ -14,7 +14,10 @@ use modpoly_core::{Constant, Operation};
 pub const RULE: Rule = Rule {
     calibrate: |generator| generator.set(LIMIT, 0, setting(&generator.context)),
     choice: Some(Choice {
-        numbers: Some(Numbers { contains: |len| len <= MAX_SHORT, description: "a length of up to 256" }),
+        numbers: Some(Numbers {
+            contains: |len| len <= MAX_SHORT,
+            description: "a length of up to 256",
+        }),
         meaning: |len, _| format!("operands of up to {len} coefficients by definition"),
         place: Place::Setting(Setting {
             applies: |job, plan| plan.tree.is_some() && job.role.is_product(),
@@ -59,7 +62,9 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let guard = Symbol::Operation.is(Operation::Definition) | &adds;
             Some((guard, by_definition(tags, select(adds, Constant::One, 0))))
         }
-        Problem::Product if context.has_transforms() => Some((pays(context), by_definition(tags, 0))),
+        Problem::Product if context.has_transforms() => {
+            Some((pays(context), by_definition(tags, 0)))
+        }
         Problem::Product => always(by_definition(tags, 0)),
         DEFINITION => {
             let terms = |from: Expr, weight: Expr| {
@@ -82,7 +87,12 @@ fn default(_: &Job, model: &Model) -> usize {
 
 fn probes(job: &Job, _: usize) -> Vec<Probe> {
     let is_free = job.lens == [None; 2] && !job.role.kind().wraps();
-    let shorts = [8, 16, 24, 32, 48, 64].into_iter().filter(|short| is_free && 16 * short <= job.len);
-    let probe = |short| Probe { lens: [short, job.len.min(1 << 15) - short], takes: short, leaves: short - 1 };
+    let shorts =
+        [8, 16, 24, 32, 48, 64].into_iter().filter(|short| is_free && 16 * short <= job.len);
+    let probe = |short| Probe {
+        lens: [short, job.len.min(1 << 15) - short],
+        takes: short,
+        leaves: short - 1,
+    };
     shorts.map(probe).collect()
 }

@@ -11,7 +11,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     if problem != Problem::Operation || !context.convolves() {
         return None;
     }
-    let (size, forward) = (context.size(), Problem::Transform { work: Work::Forward, is_truncated: false });
+    let (size, forward) =
+        (context.size(), Problem::Transform { work: Work::Forward, is_truncated: false });
     let formula = Formula::compose([
         Formula::call(forward, tags, &[(Symbol::Size, &size)]),
         Formula::pad(Memory::Result, context.padded(&size)),

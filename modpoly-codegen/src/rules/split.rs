@@ -40,7 +40,13 @@ pub(super) fn radix(context: &Context, size: &Expr) -> Expr {
 }
 
 /// See [`Problem::Tree`].
-pub(super) fn subtrees(tags: Tags, work: Work, size: impl Index, node: impl Index, count: impl Index) -> Formula {
+pub(super) fn subtrees(
+    tags: Tags,
+    work: Work,
+    size: impl Index,
+    node: impl Index,
+    count: impl Index,
+) -> Formula {
     Formula::call(Problem::Tree(work), tags, &[(Size, &size), (Node, &node), (Count, &count)])
 }
 
@@ -62,7 +68,8 @@ fn calibrate(generator: &Generator) {
 }
 
 /// Loading and storing a vector, by the bytes of both operands at a node.
-const TRAFFIC: [(usize, f64); 4] = [(32 << 10, 0.8), (1 << 20, 1.5), (16 << 20, 3.0), (usize::MAX, 8.0)];
+const TRAFFIC: [(usize, f64); 4] =
+    [(32 << 10, 0.8), (1 << 20, 1.5), (16 << 20, 3.0), (usize::MAX, 8.0)];
 /// Rows a page apart share one cache set, which has eight ways.
 const CONFLICT: f64 = 6.0;
 
@@ -74,5 +81,6 @@ pub fn price(model: &Model, radix: usize, size: usize) -> f64 {
     let conflicts = if radix > 8 && size / radix * word_bytes >= 4096 { CONFLICT } else { 0.0 };
     let layers = f64::from(radix.ilog2()) * model.butterfly() / 2.0;
     let setup = (2 * radix * model.job.lanes()) as f64 / size as f64 / 2.0;
-    model.transforms() * (layers + traffic + conflicts + setup + model.spills(2 * radix) + radix as f64 / 32.0)
+    model.transforms()
+        * (layers + traffic + conflicts + setup + model.spills(2 * radix) + radix as f64 / 32.0)
 }

@@ -4,11 +4,11 @@
 use super::leaves::{self, Step};
 use super::{Breakdown, Context, Rule, always, parallel, terms};
 use crate::codelet::{Access, Buffer, Holding};
-use crate::pass::{Pass, Sweep, rows};
-use crate::spl::Spl;
 use crate::expr::Symbol::{self, From, Kept, OutLen, Pairs, Size, Start, Sums, Term};
 use crate::expr::{Expr, Index, Operator};
 use crate::formula::{Formula, Gather, Memory, Problem, Tags, Work};
+use crate::pass::{Pass, Sweep, rows};
+use crate::spl::Spl;
 use modpoly_core::Operation;
 
 pub const RULE: Rule = Rule::new("sum", break_down);
@@ -23,7 +23,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let size = context.size_for(OutLen);
             let (len, before) = (context.padded(&size), context.first_word(&size));
             let sums = parallel::share(tags, &len, context.block(tags), |start, len| {
-                Formula::call(LEAVES, tags.serial(), &[(From, &start), (Kept, &before)]).onto(start, len)
+                Formula::call(LEAVES, tags.serial(), &[(From, &start), (Kept, &before)])
+                    .onto(start, len)
             });
             let inverse = Problem::Transform { work: Work::Inverse, is_truncated: false };
             let formula = Formula::compose([
@@ -35,11 +36,16 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         }
         LEAVES => {
             let pair = Expr::apply(Operator::Pair, &[Term.expr()]).named("pair");
-let spectrum = |side: usize| Expr::apply(Operator::Side, &[pair.clone(), side.expr()]);
+            let spectrum = |side: usize| Expr::apply(Operator::Side, &[pair.clone(), side.expr()]);
             let ready = |side| Formula::Gather(Gather::Ready(spectrum(side).offset(From)));
-            let step = |step| leaves::products(context, step, Kept + From, OutLen.expr()).out_of_place();
-            let accumulate = if leaves::are_large(context) { multiply_and_add(context) } else { step(Step::Accumulate) };
-            let term = Formula::compose([ 
+            let step =
+                |step| leaves::products(context, step, Kept + From, OutLen.expr()).out_of_place();
+            let accumulate = if leaves::are_large(context) {
+                multiply_and_add(context)
+            } else {
+                step(Step::Accumulate)
+            };
+            let term = Formula::compose([
                 Formula::choose(Term.is(0), step(Step::Multiply), accumulate),
                 Formula::cross(ready(0), ready(1)),
             ]);
@@ -55,7 +61,13 @@ let spectrum = |side: usize| Expr::apply(Operator::Side, &[pair.clone(), side.ex
 fn multiply_and_add(context: &Context) -> Formula {
     let len = context.geometry.least_node.expr();
     let row = |buffer| rows(buffer, Holding::Inverse, Access::Whole, 1);
-    let add = Pass::new(("add", "row"), Sweep::Columns(1), Spl::Identity(1), &[row(Buffer::Left)], row(Buffer::Data));
+    let add = Pass::new(
+        ("add", "row"),
+        Sweep::Columns(1),
+        Spl::Identity(1),
+        &[row(Buffer::Left)],
+        row(Buffer::Data),
+    );
     let products = leaves::products(context, Step::Multiply, Kept + From + Start, len.clone());
     let node = Formula::compose([
         terms::along_row(Pass { accumulates: true, ..add }, &len).out_of_place().onto(Start, &len),

@@ -13,7 +13,9 @@
 use super::combination::{SCALAR_LEN, add_multiple};
 use super::truncate::Grid;
 use super::{Breakdown, Context, Rule, always, convolution};
-use crate::expr::Symbol::{self, From, Kept, LeftLen, OutLen, RightLen, Scratch, Spare, Used, Weight};
+use crate::expr::Symbol::{
+    self, From, Kept, LeftLen, OutLen, RightLen, Scratch, Spare, Used, Weight,
+};
 use crate::expr::{Expr, Index, Table, max};
 use crate::formula::{Formula, Gather, Memory, Primitive, Problem, Tags};
 use crate::generator::Generator;
@@ -33,7 +35,9 @@ const LONGEST_TAIL: Table = Table("LONGEST_TAIL");
 const LONGEST_TRIANGLE: Table = Table("LONGEST_TRIANGLE");
 
 fn is_possible(context: &Context) -> bool {
-    context.convolves() && context.job.role.truncates() && context.job.size() > context.geometry.least_node
+    context.convolves()
+        && context.job.role.truncates()
+        && context.job.size() > context.geometry.least_node
 }
 
 /// The precision of [`LONGEST_TAIL`].
@@ -87,7 +91,8 @@ fn coefficients(context: &Context, tags: Tags, tail: &Expr) -> Formula {
     let size = max(len.power_of_two(), context.least_node(tags)).named("size");
     let memory = [(Symbol::Second, &Second::Plain as _), (Spare, &Scratch.offset(Used) as _)];
     let product = Formula::call(Problem::Product, tags, &memory).onto(0, len);
-    let product = Formula::compose([Formula::copy(from, tail), product.into_new(Memory::Scratch, &size)]);
+    let product =
+        Formula::compose([Formula::copy(from, tail), product.into_new(Memory::Scratch, &size)]);
     let is_long = tail.above(LONGEST_TRIANGLE.at(0)) & (size * 2).at_most(Kept.power_of_two());
     let vector = Formula::choose(is_long, product, triangle);
     Formula::compose([
@@ -102,12 +107,17 @@ fn calibrate(generator: &Generator) {
     if !is_possible(context) {
         return;
     }
-    let cost = |problem, sizes: &[_]| Counter::cost(generator, problem, &[Input::Operand; 2], sizes);
-    let operands = |len: usize| [(LeftLen, len / 2 + 1), (RightLen, len.div_ceil(2)), (OutLen, len)];
+    let cost =
+        |problem, sizes: &[_]| Counter::cost(generator, problem, &[Input::Operand; 2], sizes);
+    let operands =
+        |len: usize| [(LeftLen, len / 2 + 1), (RightLen, len.div_ceil(2)), (OutLen, len)];
     let is_triangle_cheaper = |tail: &usize| {
-        let (len, size) = (2 * tail - 1, (2 * tail).next_power_of_two().max(context.geometry.least_node));
-        let sizes = [&operands(len)[..2], &[(OutLen, *tail), (From, tail - 1), (Weight, 0)]].concat();
-        2 * size > context.job.size() || cost(Problem::Terms, &sizes) < convolution::cost(generator, size, size)
+        let (len, size) =
+            (2 * tail - 1, (2 * tail).next_power_of_two().max(context.geometry.least_node));
+        let sizes =
+            [&operands(len)[..2], &[(OutLen, *tail), (From, tail - 1), (Weight, 0)]].concat();
+        2 * size > context.job.size()
+            || cost(Problem::Terms, &sizes) < convolution::cost(generator, size, size)
     };
     let longest = [16, 24, 32, 48, 64, 96, 128].into_iter().take_while(is_triangle_cheaper).last();
     generator.set(LONGEST_TRIANGLE, 0, longest.unwrap_or(SCALAR_LEN));
@@ -117,14 +127,17 @@ fn calibrate(generator: &Generator) {
     for step in Grid::steps(context) {
         let (half, before) = (step.size / 2, step.end - step.width - step.size / 2);
         let dropped = super::truncate::DROPPED.at(step.index);
-        let dropped = dropped.value(&crate::expr::Values::of(&[]), &generator.tables()).unwrap_or(0);
+        let dropped =
+            dropped.value(&crate::expr::Values::of(&[]), &generator.tables()).unwrap_or(0);
         let rival = convolution::cost(generator, step.size, step.size - dropped * step.width);
         let second = before.checked_ilog2().map(|log| 1 << log);
         let second = second.filter(|_| super::truncate::is_possible(context, step.size));
         let mut best = (0, 0);
         for second in [0].into_iter().chain(second) {
-            let (kept, unit) = (half + second, unit(step.size).number().expect("the size is known"));
-            let budget = rival.saturating_sub(convolution::cost(generator, kept.next_power_of_two(), kept));
+            let (kept, unit) =
+                (half + second, unit(step.size).number().expect("the size is known"));
+            let budget =
+                rival.saturating_sub(convolution::cost(generator, kept.next_power_of_two(), kept));
             let most = (step.end - kept).min(if second > 0 { second } else { half / 2 });
             let pays = |tail: &usize| {
                 let sizes = [&operands(kept + tail)[..], &[(Kept, kept)]].concat();
@@ -144,5 +157,7 @@ fn calibrate(generator: &Generator) {
 /// Some multiples of `unit` up to `most`, four to an octave.
 fn lengths(unit: usize, most: usize) -> impl Iterator<Item = usize> {
     let next = |&count: &usize| Some(count + (1 << count.ilog2() >> 2).max(1));
-    std::iter::successors(Some(1), next).map(move |count| count * unit).take_while(move |&len| len <= most)
+    std::iter::successors(Some(1), next)
+        .map(move |count| count * unit)
+        .take_while(move |&len| len <= most)
 }

@@ -46,7 +46,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     ]);
     let part = Formula::compose([
         Formula::choose(Weight.is(0), reduce, add).onto(Start, &count),
-        sums(context, &(From + Start).named("degree"), &count).into_new(Memory::Stack(Sums), COLUMNS),
+        sums(context, &(From + Start).named("degree"), &count)
+            .into_new(Memory::Stack(Sums), COLUMNS),
     ]);
     let longer_first = Formula::Gather(Gather::Swap(LeftLen.at_most(RightLen)));
     always(Formula::choose(
@@ -60,15 +61,20 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
 fn sums(context: &Context, degree: &Expr, count: &Expr) -> Formula {
     let (lanes, long) = (&context.lanes(), context.long());
     let columns = count.rounded_up(lanes).named("columns");
-    let (first_term, end_term) = (degree + 1 - &long, min(context.short(), degree + count).named("end_term"));
+    let (first_term, end_term) =
+        (degree + 1 - &long, min(context.short(), degree + count).named("end_term"));
     let terms = min(&end_term - First, STAGED_TERMS).rounded_up(PASS_TERMS).named("terms");
 
     // Staged word i is coefficient `degree + i - reach` of the long operand, or zero before its start.
-    let (reach, staged) = ((First + &terms - 1).named("reach"), (&columns + &terms - 1).named("staged"));
+    let (reach, staged) =
+        ((First + &terms - 1).named("reach"), (&columns + &terms - 1).named("staged"));
     let zeros = min(&reach - degree, &staged).named("zeros");
     let clear = || Formula::Primitive(Primitive::Clear, Vec::new());
     let stage_long = Formula::compose([
-        Formula::Sum(vec![clear().into_new(Memory::InPlace, &zeros), stage(&staged - &zeros).at(&zeros)]),
+        Formula::Sum(vec![
+            clear().into_new(Memory::InPlace, &zeros),
+            stage(&staged - &zeros).at(&zeros),
+        ]),
         Formula::pad(Memory::Stack(StagedLeft), COLUMNS + STAGED_TERMS + MAX_LANES),
         Formula::slice(degree - reach, UNBOUNDED),
     ]);
@@ -83,19 +89,31 @@ fn sums(context: &Context, degree: &Expr, count: &Expr) -> Formula {
     let end = min(First + Term + (PASS_TERMS - 1) + long - degree, count);
     let add = along_row(add_terms(), &(end - &begin)).out_of_place().onto(&begin, UNBOUNDED);
     let add = Formula::At([&terms + begin - Term - PASS_TERMS, Term.expr()], add.into());
-    let add = Formula::compose([add.over(Term, 0, terms, PASS_TERMS), Formula::cross(stage_long, stage_short)]);
-    Formula::Sum(vec![clear().onto(0, columns), add.over(First, first_term, end_term, STAGED_TERMS)])
+    let add = Formula::compose([
+        add.over(Term, 0, terms, PASS_TERMS),
+        Formula::cross(stage_long, stage_short),
+    ]);
+    Formula::Sum(vec![
+        clear().onto(0, columns),
+        add.over(First, first_term, end_term, STAGED_TERMS),
+    ])
 }
 
 /// A pass over so many neighbouring words, whose rows are one word apart.
 pub(super) fn along_row(pass: Pass, columns: &Expr) -> Formula {
-    Formula::tensor(pass, &[(Argument::Count, &1), (Argument::Stride, &1), (Argument::Columns, columns)])
+    Formula::tensor(
+        pass,
+        &[(Argument::Count, &1), (Argument::Stride, &1), (Argument::Columns, columns)],
+    )
 }
 
 /// Brings so many words of an operand into its working vector, as narrow as the form has them.
 pub(super) fn stage(len: Expr) -> Formula {
     let row = || rows(Buffer::Data, Holding::Tight, Access::Whole, 1);
-    along_row(Pass::new(("copy", "tight"), Sweep::Columns(1), Spl::Identity(1), &[row()], row()), &len)
+    along_row(
+        Pass::new(("copy", "tight"), Sweep::Columns(1), Spl::Identity(1), &[row()], row()),
+        &len,
+    )
 }
 
 fn add_terms() -> Pass {
@@ -104,6 +122,7 @@ fn add_terms() -> Pass {
     // A later row of the long operand meets an earlier term.
     short.reverse();
     let sums = rows(Buffer::Data, Holding::Inverse, Access::Whole, 1);
-    let pass = Pass::new(("add", "terms"), Sweep::Columns(1), Spl::Dot(PASS_TERMS), &[long, short], sums);
+    let pass =
+        Pass::new(("add", "terms"), Sweep::Columns(1), Spl::Dot(PASS_TERMS), &[long, short], sums);
     Pass { accumulates: true, ..pass }
 }

@@ -21,27 +21,42 @@ const PARTIAL: Problem = Problem::Private("invert_partial");
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     let bottom = context.geometry.bottom;
     let layers = |size: Expr, from: &Expr, kept: &Expr| {
-        let call = Formula::call(LAYERS, tags.serial(), &[(Size, &size), (From, from), (Kept, kept)]);
+        let call =
+            Formula::call(LAYERS, tags.serial(), &[(Size, &size), (From, from), (Kept, kept)]);
         call.when(size.below(bottom) & size.at_most(kept))
     };
     match problem {
         Problem::Operation if context.job.role == Role::Tft => {
             let size = max(max(LeftLen, OutLen).power_of_two(), bottom).named("size");
-            let (len, kept) = (context.padded(&size), min(OutLen.rounded_up(context.geometry.block), &size));
+            let (len, kept) =
+                (context.padded(&size), min(OutLen.rounded_up(context.geometry.block), &size));
             let transform = |work, is_truncated| {
-                Formula::call(Problem::Transform { work, is_truncated }, tags, &[(Size, &size), (Kept, &kept)])
+                Formula::call(
+                    Problem::Transform { work, is_truncated },
+                    tags,
+                    &[(Size, &size), (Kept, &kept)],
+                )
             };
-            let forward =
-                [Formula::copy(0, OutLen), transform(Work::Forward, true), Formula::pad(Memory::Scratch, &len)];
-            let [copy, clear] = [Primitive::Copy, Primitive::Clear].map(|x| Formula::Primitive(x, Vec::new()));
+            let forward = [
+                Formula::copy(0, OutLen),
+                transform(Work::Forward, true),
+                Formula::pad(Memory::Scratch, &len),
+            ];
+            let [copy, clear] =
+                [Primitive::Copy, Primitive::Clear].map(|x| Formula::Primitive(x, Vec::new()));
             let partial = Formula::call(PARTIAL, tags, &[(Size, &size)]);
             let inverse = [
                 Formula::choose(OutLen.is(&size), transform(Work::Inverse, false), partial),
-                Formula::Sum(vec![copy, clear.onto(OutLen, UNBOUNDED)]).into_new(Memory::Scratch, len),
+                Formula::Sum(vec![copy, clear.onto(OutLen, UNBOUNDED)])
+                    .into_new(Memory::Scratch, len),
             ];
             let is_forward = Symbol::Operation.is(Operation::Forward);
             let formula = Formula::compose([
-                Formula::choose(is_forward.clone(), Formula::compose(forward), Formula::compose(inverse)),
+                Formula::choose(
+                    is_forward.clone(),
+                    Formula::compose(forward),
+                    Formula::compose(inverse),
+                ),
                 Formula::Gather(Gather::First),
                 Formula::Roots(size.clone()),
             ]);

@@ -6,7 +6,9 @@
 //! inverts those subtrees, and then climbs the edge.
 
 use super::root::Root;
-use super::{Breakdown, Choice, Context, Place, Rule, Search, Setting, always, convolution, level, split};
+use super::{
+    Breakdown, Choice, Context, Place, Rule, Search, Setting, always, convolution, level, split,
+};
 use crate::expr::Symbol::{Kept, Node, Size};
 use crate::expr::{Expr, Index, Table, max, min, select};
 use crate::formula::{Formula, Problem, Tags, Work};
@@ -58,7 +60,13 @@ pub(super) fn radix(context: &Context, tags: Tags) -> Expr {
 }
 
 /// See [`Problem::Forest`].
-pub(super) fn forest(tags: Tags, work: Work, size: impl Index, node: impl Index, kept: impl Index) -> Formula {
+pub(super) fn forest(
+    tags: Tags,
+    work: Work,
+    size: impl Index,
+    node: impl Index,
+    kept: impl Index,
+) -> Formula {
     Formula::call(Problem::Forest(work), tags, &[(Size, &size), (Node, &node), (Kept, &kept)])
 }
 
@@ -75,7 +83,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let rows = (&rest + &row - 1) / &row;
             let partial = Formula::compose([
                 forest(tags, work, &row, &node * &radix, &rest),
-                level::forward_truncated(tags, radix, rows, node, row).when((work == Work::Forward).expr()),
+                level::forward_truncated(tags, radix, rows, node, row)
+                    .when((work == Work::Forward).expr()),
             ]);
             let has_partial = rest.above(0) & Size.above(context.least_node(tags));
             always(Formula::Sum(vec![
@@ -120,7 +129,8 @@ impl Grid {
         let least = context.geometry.least_node;
         let largest = (least * FINEST_FRACTION) << (COUNTED_OCTAVES - 1);
         let mut steps = Vec::new();
-        for size in context.sizes().into_iter().filter(|size| (2 * least..=largest).contains(size)) {
+        for size in context.sizes().into_iter().filter(|size| (2 * least..=largest).contains(size))
+        {
             let width = least.max(size / FINEST_FRACTION);
             for end in (size / 2 + width..=size).step_by(width) {
                 steps.push(Step { size, width, end, index: steps.len() + 1 });

@@ -39,16 +39,25 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
 fn pass(context: &Context) -> Pass {
     let (job, lanes) = (&context.job, context.geometry.lanes);
     let (size, [left, right]) = (job.size(), job.lens.map(|len| len.unwrap_or(job.len)));
-    let kept = if truncate::is_possible(context, size) { context.geometry.padded(job.len) } else { size };
+    let kept =
+        if truncate::is_possible(context, size) { context.geometry.padded(job.len) } else { size };
     let body = Spl::Unrolled(Unrolled {
         problem: Problem::Convolution,
         tags: Tags { threads: false, vector: true, unrolled: true },
-        sizes: vec![(Size, size), (Kept, kept), (LeftLen, left), (RightLen, right), (OutLen, job.len)],
+        sizes: vec![
+            (Size, size),
+            (Kept, kept),
+            (LeftLen, left),
+            (RightLen, right),
+            (OutLen, job.len),
+        ],
         node: None,
         width: job.len.div_ceil(lanes),
     });
-    let words = |buffer, holding, len: usize| rows(buffer, holding, Access::Bounded, len.div_ceil(lanes));
-    let inputs = [words(Buffer::Left, Holding::Word, left), words(Buffer::Right, Holding::Word, right)];
+    let words =
+        |buffer, holding, len: usize| rows(buffer, holding, Access::Bounded, len.div_ceil(lanes));
+    let inputs =
+        [words(Buffer::Left, Holding::Word, left), words(Buffer::Right, Holding::Word, right)];
     let output = words(Buffer::Out, Holding::Reduced, job.len);
     Pass::new(("whole", "product"), Sweep::Once, body, &inputs, output)
 }

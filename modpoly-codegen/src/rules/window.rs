@@ -27,7 +27,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         cut(convolution::call(tags, size.clone(), size), end),
     );
     // A window has about half the terms of the product, or only a few columns.
-    let is_small = min(context.short(), OutLen + context.lanes()).at_most(short::limit(context) * 2);
+    let is_small =
+        min(context.short(), OutLen + context.lanes()).at_most(short::limit(context) * 2);
     let has_no_roots = Symbol::Operation.is(Operation::WindowByDefinition);
     let terms = Formula::call(Problem::Terms, tags, &[(From, &From), (Weight, &0)]);
     let formula = Formula::choose(&has_no_roots | is_small, terms, by_transforms);

@@ -102,6 +102,6 @@ fn wisdom_changes_the_code_of_its_kernel_alone() {
 fn fixed_lengths_leave_only_their_own_truncation() {
     let passes =
         |spec| source(spec, Target::Portable, None).matches("fn store_radix4_first").count();
-    assert_eq!(passes("tft, L = 4096, prime = 0x7e00001"), 3);
+    assert_eq!(passes("tft, L = 4096, prime = 0x7e00001"), 2);
     assert_eq!(passes("tft, L = 4096, prime = 0x7e00001, z1 = 1536, z2 = 1537"), 1);
 }

@@ -53,16 +53,6 @@ macro_rules! data_movement {
                 _mm256_cmpgt_epi32(_mm256_set1_epi32((count * PIECES) as i32), iota())
             }
 
-            pub unsafe fn load(from: *const Word) -> Vector {
-                // SAFETY: the caller vouches for the words.
-                unsafe { _mm256_loadu_si256(from.cast()) }
-            }
-
-            pub unsafe fn store(to: *mut Word, x: Vector) {
-                // SAFETY: the caller vouches for the words.
-                unsafe { _mm256_storeu_si256(to.cast(), x) }
-            }
-
             /// Swaps the lanes of `a` that have this bit set with the lanes of `b` that have it clear.
             pub fn exchange<const BIT: usize>(a: Vector, b: Vector) -> (Vector, Vector) {
                 match PIECES << BIT {

@@ -52,16 +52,6 @@ macro_rules! data_movement {
             pub fn zero() -> Vector { _mm512_setzero_si512() }
             fn first_lanes(count: usize) -> __mmask16 { ((1u32 << (count * PIECES)) - 1) as u16 }
 
-            pub unsafe fn load(from: *const Word) -> Vector {
-                // SAFETY: the caller vouches for the words.
-                unsafe { _mm512_loadu_si512(from.cast()) }
-            }
-
-            pub unsafe fn store(to: *mut Word, x: Vector) {
-                // SAFETY: the caller vouches for the words.
-                unsafe { _mm512_storeu_si512(to.cast(), x) }
-            }
-
             /// Swaps the lanes of `a` that have this bit set with the lanes of `b` that have it clear.
             pub fn exchange<const BIT: usize>(a: Vector, b: Vector) -> (Vector, Vector) {
                 let low = indices!(|i| if i & (PIECES << BIT) == 0 { i } else { 16 + i - (PIECES << BIT) });

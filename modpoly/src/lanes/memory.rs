@@ -1,6 +1,6 @@
-//! Loads and stores at the end of a caller's slice, and the loading of factors.
+//! Loads and stores, also at the end of a caller's slice, and the loading of factors.
 
-/// Needs `load`, `store`, `load_first`, `store_first`, `spread`, `splat` and `zero`.
+/// Needs `load_first`, `store_first`, `spread`, `splat` and `zero`.
 macro_rules! memory_access {
     () => {
         /// A factor in every lane.
@@ -10,6 +10,11 @@ macro_rules! memory_access {
             pub companion: Vector,
         }
 
+        /// A vector at any address. The intrinsics for that go through `copy_nonoverlapping`, whose
+        /// checks would slow a build with debug assertions.
+        #[repr(C, packed)]
+        struct Unaligned(Vector);
+
         /// Makes the calling function align its frame. LLVM does not for the vectors that it spills,
         /// and then a whole product can take a tenth longer, depending on where the stack lies.
         #[inline(always)]
@@ -18,12 +23,22 @@ macro_rules! memory_access {
         }
 
         primitives! {
+            pub unsafe fn load(from: *const Word) -> Vector {
+                // SAFETY: the caller vouches for the words.
+                unsafe { (*from.cast::<Unaligned>()).0 }
+            }
+
+            pub unsafe fn store(to: *mut Word, x: Vector) {
+                // SAFETY: the caller vouches for the words.
+                unsafe { *to.cast() = Unaligned(x) }
+            }
+
             /// The words from `index` on, with zeros from `len` on.
             pub unsafe fn load_within(start: *const Word, index: usize, len: usize) -> Vector {
                 // SAFETY: only words below `len` are read, and the caller vouches for those.
                 unsafe {
                     if index + LANES <= len {
-                        load(start.add(index))
+                        load(start.wrapping_add(index))
                     } else if index >= len {
                         zero()
                     } else {
@@ -37,7 +52,7 @@ macro_rules! memory_access {
                 // SAFETY: only words below `len` are written, and the caller vouches for those.
                 unsafe {
                     if index + LANES <= len {
-                        store(start.add(index), x);
+                        store(start.wrapping_add(index), x);
                     } else if index < len {
                         store_first(start.add(index), len - index, x);
                     }
@@ -51,15 +66,14 @@ macro_rules! memory_access {
             /// One entry of a table in every lane.
             pub unsafe fn root(table: abi::Table<Word>, index: usize) -> Twiddle {
                 // SAFETY: the caller vouches for the entry.
-                factor(unsafe {
-                    abi::Factor { value: *table[0].add(index), companion: *table[1].add(index) }
-                })
+                let (value, companion) = unsafe { (*table[0].wrapping_add(index), *table[1].wrapping_add(index)) };
+                factor(abi::Factor { value, companion })
             }
 
             /// Entry `index + (lane >> SHIFT)` in each lane. Reads a whole vector of entries.
             pub unsafe fn roots<const SHIFT: usize>(table: abi::Table<Word>, index: usize) -> Twiddle {
                 // SAFETY: the caller vouches for the entries.
-                let (value, companion) = unsafe { (load(table[0].add(index)), load(table[1].add(index))) };
+                let (value, companion) = unsafe { (load(table[0].wrapping_add(index)), load(table[1].wrapping_add(index))) };
                 Twiddle { value: spread::<SHIFT>(value), companion: spread::<SHIFT>(companion) }
             }
         }

@@ -30,16 +30,6 @@ pub mod words32 {
         pub fn high_half(x: Wide) -> Vector { vuzp2q_u32(vreinterpretq_u32_u64(x.0), vreinterpretq_u32_u64(x.1)) }
         pub fn quotient(x: Vector, companion: Vector) -> Vector { high_half(mul_wide(x, companion)) }
 
-        pub unsafe fn load(from: *const Word) -> Vector {
-            // SAFETY: the caller vouches for the words.
-            unsafe { vld1q_u32(from) }
-        }
-
-        pub unsafe fn store(to: *mut Word, x: Vector) {
-            // SAFETY: the caller vouches for the words.
-            unsafe { vst1q_u32(to, x) }
-        }
-
         pub fn mul_wide(a: Vector, b: Vector) -> Wide {
             Wide(vmull_u32(vget_low_u32(a), vget_low_u32(b)), vmull_high_u32(a, b))
         }

@@ -44,18 +44,6 @@ macro_rules! scalar_table {
             pub fn zero() -> Vector { 0 }
             pub fn splat(word: Word) -> Vector { word }
 
-            /// At any alignment.
-            pub unsafe fn load(from: *const Word) -> Vector {
-                // SAFETY: the caller vouches for the word.
-                unsafe { *from }
-            }
-
-            /// At any alignment.
-            pub unsafe fn store(to: *mut Word, x: Vector) {
-                // SAFETY: the caller vouches for the word.
-                unsafe { *to = x }
-            }
-
             /// Each lane takes the word of lane `lane >> SHIFT`.
             pub fn spread<const SHIFT: usize>(x: Vector) -> Vector { x }
 

@@ -31,16 +31,6 @@ pub mod words32 {
             x
         }
 
-        pub unsafe fn load(from: *const Word) -> Vector {
-            // SAFETY: the caller vouches for the words.
-            unsafe { _mm_loadu_si128(from.cast()) }
-        }
-
-        pub unsafe fn store(to: *mut Word, x: Vector) {
-            // SAFETY: the caller vouches for the words.
-            unsafe { _mm_storeu_si128(to.cast(), x) }
-        }
-
         pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
             add(x, _mm_andnot_si128(_mm_cmpeq_epi32(min(a, b), b), addend))
         }
