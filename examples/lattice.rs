@@ -1,60 +1,63 @@
-//! A matrix times a vector in the rings of ML-KEM and ML-DSA.
+//! A matrix times a vector in the rings of ML-KEM and ML-DSA, with the matrix kept in the transform's
+//! domain as their standards keep it.
 
-use modpoly::{Error, Multiplier, Prepared, conv};
-use modpoly_workspace::inputs::{Fill, Random};
+use modpoly::{Error, Kind, Transformer, moddft};
+use modpoly_workspace::inputs::{Coefficient, Fill, Random};
 use modpoly_workspace::oracle::Ring;
 
-conv!(
-    /// 3329 has no root of order 512, so the transform stops early.
-    pub struct MlKem, negacyclic, L = 256, prime = 3329
-);
-conv!(
-    /// The ring of ML-DSA.
-    pub struct MlDsa, negacyclic, L = 256, prime = 8380417
+moddft!(
+    /// The NTT of FIPS 203. 3329 has no root of order 512, so it stops at blocks of two words.
+    pub struct MlKem, negacyclic, L = 256, prime = 3329, root = 17, order = bitrev, word = u16
 );
 
-fn demonstrate(
+moddft!(
+    /// The NTT of FIPS 204.
+    pub struct MlDsa, negacyclic, L = 256, prime = 8380417, root = 1753, order = bitrev
+);
+
+/// One row of the product. Both factors are in the transform's domain, so it takes one inverse.
+fn row_times_vector<W: Coefficient>(
+    ntt: &Transformer<W>,
+    row: &[W],
+    vector: &[W],
+) -> Result<[W; 256], Error> {
+    let mut sum = [W::default(); 256];
+    for (a, b) in row.chunks(256).zip(vector.chunks(256)) {
+        ntt.mul_add_pointwise(a, b, &mut sum)?;
+    }
+    ntt.inverse(&mut sum)?;
+    Ok(sum)
+}
+
+fn demonstrate<W: Coefficient>(
     name: &str,
-    ring: &Multiplier<u32>,
+    ntt: &Transformer<W>,
     rows: usize,
     columns: usize,
 ) -> Result<(), Error> {
-    let (q, mut random) = (ring.modulus(), Random(1));
-    let mut random_vector = || {
-        (0..columns)
-            .map(|_| ring.prepare(&random.operand(256, q, Fill::Reduced)))
-            .collect::<Result<Vec<_>, _>>()
+    let (q, mut random) = (ntt.modulus(), Random(1));
+    let mut polynomials = || {
+        let coefficients = random.operand(columns * 256, q, Fill::Reduced);
+        let mut transforms = coefficients.clone();
+        ntt.forward_batch(&mut transforms).map(|()| (coefficients, transforms))
     };
-    // Every polynomial is transformed once, and each row takes one inverse transform.
-    let vector = random_vector()?;
+    let (vector, transformed_vector) = polynomials()?;
     for _ in 0..rows {
-        let row = random_vector()?;
-        let sum = ring.sum_of_products(&row, &vector)?;
-        assert_eq!(sum, by_definition(ring, &row, &vector));
+        let (row, transformed_row) = polynomials()?;
+        let sum = row_times_vector(ntt, &transformed_row, &transformed_vector)?;
+        assert_eq!(sum.map(Into::into), by_definition(q.into(), &row, &vector));
     }
     println!(
-        "{name}: a {rows} x {columns} matrix times a vector modulo {q} is correct, on {}",
-        ring.simd()
+        "{name}: a {rows} x {columns} matrix times a vector modulo {q:?} is correct, on {}",
+        ntt.simd()
     );
     Ok(())
 }
 
-fn by_definition(
-    ring: &Multiplier<u32>,
-    row: &[Prepared<u32>],
-    vector: &[Prepared<u32>],
-) -> Vec<u32> {
-    let oracle = Ring { kind: ring.kind(), len: 256, modulus: ring.modulus().into() };
-    let products: Vec<_> = row
-        .iter()
-        .zip(vector)
-        .map(|(a, b)| oracle.product(a.coefficients(), b.coefficients()))
-        .collect();
-    (0..256)
-        .map(|degree| {
-            (products.iter().map(|product| product[degree]).sum::<u64>() % oracle.modulus) as u32
-        })
-        .collect()
+fn by_definition<W: Coefficient>(modulus: u64, row: &[W], vector: &[W]) -> [u64; 256] {
+    let ring = Ring { kind: Kind::Negacyclic, len: 256, modulus };
+    let products = row.chunks(256).zip(vector.chunks(256)).map(|(a, b)| ring.product(a, b));
+    products.fold([0; 256], |sum, product| std::array::from_fn(|i| (sum[i] + product[i]) % modulus))
 }
 
 fn main() -> Result<(), Error> {

@@ -6,16 +6,20 @@ pub trait Coefficient: modpoly::Word {
     fn wrapping_from(value: u64) -> Self;
 }
 
-impl Coefficient for u32 {
-    fn wrapping_from(value: u64) -> Self {
-        value as Self
-    }
+macro_rules! coefficients {
+    ($($word:ty),*) => {$(
+        impl Coefficient for $word {
+            fn wrapping_from(value: u64) -> Self {
+                value as Self
+            }
+        }
+    )*};
 }
+coefficients!(u16, u32, u64);
 
-impl Coefficient for u64 {
-    fn wrapping_from(value: u64) -> Self {
-        value
-    }
+/// The number that a modulus stands for: 0 is 2 to the width of the word.
+pub fn modulus_value<W: Coefficient>(modulus: W) -> u128 {
+    u128::from(W::wrapping_from(modulus.into().wrapping_sub(1)).into()) + 1
 }
 
 /// What an operand is filled with.
@@ -58,13 +62,13 @@ impl Random {
 
     /// An operand.
     pub fn operand<W: Coefficient>(&mut self, len: usize, modulus: W, fill: Fill) -> Vec<W> {
-        let m: u64 = modulus.into();
+        let (m, greatest) = (modulus_value(modulus), (modulus_value(modulus) - 1) as u64);
         let extremes =
-            [0, 1, m / 2, m - 1, m - 1, m, m.wrapping_add(1), 1 << 31, 1 << 63, u64::MAX];
+            [0, 1, m / 2, m - 1, m - 1, m, m + 1, 1 << 15, 1 << 31, 1 << 63, !0].map(|x| x as u64);
         let value = |_| match fill {
-            Fill::Reduced => self.word() % m,
+            Fill::Reduced => (u128::from(self.word()) % m) as u64,
             Fill::Unreduced => self.word(),
-            Fill::Greatest => m - 1,
+            Fill::Greatest => greatest,
             Fill::AllOnes => u64::MAX,
             Fill::Extremes => extremes[self.below(extremes.len())],
         };

@@ -3,7 +3,7 @@
 use crate::peers::{Build, Peer};
 use crate::table::Target::{self, AtLeast};
 use crate::table::{SIZES, Table, geometric_mean};
-use crate::timing::{CAREFUL, Product, on_one_thread, paired};
+use crate::timing::{CAREFUL, Product, paired};
 use modpoly::{Plan, Transformer, conv};
 use modpoly_workspace::inputs::{Fill, Random};
 
@@ -67,15 +67,6 @@ pub fn plonky3() -> String {
     table.text("Our speed over Plonky3")
 }
 
-fn limbs(name: &str, len: usize) -> f64 {
-    let [x, y] = [1, 2].map(|seed| Random(seed).operand(len, u64::MAX, Fill::Unreduced));
-    on_one_thread(|| {
-        let product = || modpoly::mul_limbs(&x, &y).expect("the product fits");
-        let mut peer = Peer::new((Build::Flint, name), 0, 2 * len, [&x, &y], &product());
-        paired(CAREFUL, || drop(product()), || peer.run()).speedup
-    })
-}
-
 pub fn flint() -> String {
     let mut table = Table::default();
     let k = conv!(tft, L = 1 << 20, prime = 998244353, threads = 1);
@@ -100,7 +91,5 @@ pub fn flint() -> String {
             Plan::<u64>::new((1 << 61) - 1, 2 * len).expect("the plan is valid").with_threads(1);
         Product::of(&plan, [len; 2]).against_peer(CAREFUL, FLINT).speedup
     });
-    table.measure("`mul_limbs`", AtLeast(1.5), &logs[2..], |len| limbs("flint limbs", len));
-    table.measure("`mul_limbs`, over GMP", AtLeast(3.0), &logs[2..], |len| limbs("gmp", len));
     format!("{products}\n{}", table.text("Our speed over FLINT, by operand length"))
 }

@@ -8,22 +8,30 @@ mod table;
 
 mod against_peers;
 mod curve;
+mod extension;
+mod integers;
+mod lattice;
 mod limit;
+mod moduli;
 mod ours;
 mod peers;
 mod plot;
 mod threads;
 mod timing;
 
-const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 
 /// A name, and what measures the section and gives its text. It draws plots if asked to publish.
 type Section = (&'static str, fn(bool) -> String);
 
-const SECTIONS: [Section; 7] = [
+const SECTIONS: &[Section] = &[
     ("tfhe", |_| against_peers::tfhe()),
     ("plonky3", |_| against_peers::plonky3()),
+    ("lattice", |_| lattice::report()),
+    ("extension", |_| extension::report()),
     ("flint", |_| against_peers::flint()),
+    ("moduli", moduli::report),
+    ("integers", |_| integers::report()),
     ("ours", |_| ours::front_ends()),
     ("threads", |_| threads::report()),
     ("curve", curve::report),
@@ -58,7 +66,7 @@ fn main() {
     let asked: Vec<String> =
         std::env::args().skip(1).filter(|argument| !argument.starts_with("--")).collect();
     let publishes = asked == ["publish"];
-    let names = SECTIONS.map(|section| section.0);
+    let names = Vec::from_iter(SECTIONS.iter().map(|section| section.0));
     assert!(
         publishes || asked.iter().all(|name| names.contains(&name.as_str())),
         "name `publish` alone, or some of {names:?}"
@@ -66,7 +74,7 @@ fn main() {
     let is_wanted = |name: &str| {
         publishes
             || if asked.is_empty() {
-                name != "flint"
+                !["flint", "moduli", "integers", "algebra"].contains(&name)
             } else {
                 asked.iter().any(|asked| asked == name)
             }
@@ -74,7 +82,7 @@ fn main() {
 
     let mut page = include_str!("page.md").replace("{hardware}", &hardware());
     println!("{}\n", hardware());
-    for (name, measure) in SECTIONS.into_iter().filter(|section| is_wanted(section.0)) {
+    for (name, measure) in SECTIONS.iter().filter(|section| is_wanted(section.0)) {
         let text = measure(publishes);
         println!("{text}");
         page = page.replace(&format!("{{{name}}}\n"), &text);

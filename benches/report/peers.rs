@@ -12,15 +12,22 @@ pub enum Build {
     /// Held to AVX2.
     Avx2,
     Flint,
+    /// Plonky3's extensions, without threads and with them.
+    Extension,
+    ThreadedExtension,
 }
 
 impl Build {
     pub fn library(self) -> &'static Library {
-        static LIBRARIES: [OnceLock<Library>; 3] = [const { OnceLock::new() }; 3];
+        static LIBRARIES: [OnceLock<Library>; 5] = [const { OnceLock::new() }; 5];
         LIBRARIES[self as usize].get_or_init(|| {
             let (folder, features, variable, value) = match self {
                 Self::Native => ("native", "rust,avx512", "RUSTFLAGS", "-C target-cpu=native"),
                 Self::Avx2 => ("avx2", "rust", "RUSTFLAGS", "-C target-cpu=x86-64-v3"),
+                Self::Extension => ("extension", "extension", "RUSTFLAGS", "-C target-cpu=native"),
+                Self::ThreadedExtension => {
+                    ("threads", "extension,threads", "RUSTFLAGS", "-C target-cpu=native")
+                }
                 Self::Flint => {
                     ("flint", "flint", "CC", "gcc -mavx2 -mfma -fPIC -fno-semantic-interposition")
                 }
@@ -91,6 +98,12 @@ impl Peer {
             );
             peer
         }
+    }
+
+    /// Gives a run that consumes its input a new one.
+    pub fn reset(&mut self) {
+        // SAFETY: the handle is live.
+        unsafe { self.library.get::<Call>(b"peer_reset").unwrap()(self.handle) }
     }
 
     pub fn run(&mut self) {

@@ -1,4 +1,4 @@
-//! Line charts for the docs.
+//! Charts for the docs.
 
 use plotters::prelude::*;
 
@@ -23,6 +23,44 @@ const COLOURS: [RGBColor; 4] =
 pub fn draw(name: &str, title: &str, axes: &Axes, series: &[Series]) {
     try_draw(&format!("{}/docs/{name}.svg", crate::ROOT), title, axes, series)
         .expect("docs/ is writable");
+}
+
+/// Writes `docs/{name}.svg`: a cell for each ratio, blue above 1 and orange below.
+pub fn heat_map(name: &str, title: &str, heads: &[String], rows: &[(&str, Vec<f64>)]) {
+    const CELL: (i32, i32) = (50, 24);
+    const CORNER: (i32, i32) = (150, 76);
+    let path = format!("{}/docs/{name}.svg", crate::ROOT);
+    let corner = |column: usize, row: usize| {
+        (CORNER.0 + CELL.0 * column as i32, CORNER.1 + CELL.1 * row as i32)
+    };
+    let (width, height) = corner(heads.len(), rows.len());
+    let area = SVGBackend::new(&path, (width as u32 + 10, height as u32 + 10)).into_drawing_area();
+    let text = |text: &str, (x, y): (i32, i32)| {
+        area.draw(&Text::new(text, (x + 6, y + 7), ("sans-serif", 14)))
+    };
+    let draw = || {
+        area.fill(&WHITE)?;
+        area.draw(&Text::new(title, (6, 10), ("sans-serif", 21)))?;
+        for (column, head) in heads.iter().enumerate() {
+            for (line, part) in (0..).zip(head.split_inclusive('×')) {
+                text(part.trim(), (corner(column, 0).0, CORNER.1 - 40 + 15 * line))?;
+            }
+        }
+        for (row, (label, ratios)) in rows.iter().enumerate() {
+            text(label, (0, corner(0, row).1))?;
+            for (column, &ratio) in ratios.iter().enumerate() {
+                let colour = COLOURS[if ratio < 1.0 { 2 } else { 0 }]
+                    .mix((ratio.log2().abs() / 3.0 + 0.08).min(0.7));
+                area.draw(&Rectangle::new(
+                    [corner(column, row), corner(column + 1, row + 1)],
+                    colour.filled(),
+                ))?;
+                text(&format!("{ratio:.2}"), corner(column, row))?;
+            }
+        }
+        area.present()
+    };
+    draw().expect("docs/ is writable");
 }
 
 fn try_draw(

@@ -25,6 +25,8 @@ macro_rules! by_size {
 pub enum Target {
     /// And no single size may be below both this and 1.
     AtLeast(f64),
+    /// And no single size may be below the second number.
+    WithFloor(f64, f64),
     AtMost(f64),
     None,
 }
@@ -34,10 +36,21 @@ type Cells = Vec<(u32, f64)>;
 
 #[derive(Default)]
 pub struct Table {
+    /// The heads of the columns, if those are numbered from 0 and are no sizes.
+    heads: Vec<String>,
     rows: Vec<(String, Target, Cells)>,
 }
 
 impl Table {
+    pub fn with_heads(heads: impl IntoIterator<Item = String>) -> Self {
+        Self { heads: heads.into_iter().collect(), rows: Vec::new() }
+    }
+
+    /// Adds a ratio for each of those heads in turn.
+    pub fn list(&mut self, job: &str, target: Target, ratios: impl IntoIterator<Item = f64>) {
+        self.row(job, target, (0..).zip(ratios).collect());
+    }
+
     pub fn row(&mut self, job: &str, target: Target, cells: Cells) {
         self.rows.push((job.into(), target, cells));
     }
@@ -56,7 +69,14 @@ impl Table {
     pub fn text(&self, heading: &str) -> String {
         let logs: std::collections::BTreeSet<u32> =
             self.rows.iter().flat_map(|row| &row.2).map(|cell| cell.0).collect();
-        let sizes: String = logs.iter().map(|log| format!(" 2^{log} |")).collect();
+        let sizes: String = logs
+            .iter()
+            .map(|&log| {
+                self.heads
+                    .get(log as usize)
+                    .map_or(format!(" 2^{log} |"), |head| format!(" {head} |"))
+            })
+            .collect();
         let mut text = format!(
             "| {heading} |{sizes} Mean | Target |\n|---|{}\n",
             "--:|".repeat(logs.len() + 2)
@@ -75,6 +95,10 @@ impl Table {
                     let never_loses = cells.iter().all(|cell| cell.1 >= least.min(1.0));
                     format!("≥ {least}{}", verdict(mean >= least && never_loses))
                 }
+                Target::WithFloor(least, floor) => format!(
+                    "≥ {least}, each {floor}{}",
+                    verdict(mean >= least && cells.iter().all(|cell| cell.1 >= floor))
+                ),
                 Target::AtMost(most) => format!("≤ {most}{}", verdict(mean <= most)),
                 Target::None => String::new(),
             };

@@ -17,6 +17,9 @@ pub const CAREFUL: Effort = Effort { rounds: 31, round: Duration::from_millis(2)
 /// For a scan over thousands of lengths.
 pub const BRISK: Effort = Effort { rounds: 5, round: Duration::from_micros(60) };
 
+/// For the tables that have hundreds of cells.
+pub const MODEST: Effort = Effort { rounds: 9, round: Duration::from_micros(400) };
+
 /// Medians over the rounds.
 #[derive(Clone, Copy)]
 pub struct Paired {
@@ -35,7 +38,9 @@ pub fn paired(effort: Effort, mut ours: impl FnMut(), mut theirs: impl FnMut()) 
     let mut sides: [&mut dyn FnMut(); 2] = [&mut ours, &mut theirs];
     let repeats = sides.each_mut().map(|side| {
         side();
-        (effort.round.as_secs_f64() / time(side, 2)).ceil() as usize
+        // A very short run needs many repeats even to be estimated.
+        let first = (effort.round.as_secs_f64() / 16.0 / time(side, 1)) as usize;
+        (effort.round.as_secs_f64() / time(side, first.max(1))).ceil() as usize
     });
     let mut rounds = vec![[0.0; 2]; effort.rounds];
     for (index, round) in rounds.iter_mut().enumerate() {
@@ -53,6 +58,13 @@ pub fn median(values: impl Iterator<Item = f64>) -> f64 {
     let mut values: Vec<_> = values.collect();
     values.sort_by(f64::total_cmp);
     values[values.len() / 2]
+}
+
+/// Seconds for one run.
+pub fn timed(run: impl FnOnce()) -> f64 {
+    let start = Instant::now();
+    run();
+    start.elapsed().as_secs_f64()
 }
 
 /// A product with its buffers: plain vectors, as a user has them.

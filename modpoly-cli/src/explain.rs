@@ -16,7 +16,7 @@ use modpoly_codegen::program::Program;
 use modpoly_codegen::rules;
 use modpoly_codegen::spec::{Modulus, Operator, Spec};
 use modpoly_core::crt::{Family, max_terms};
-use modpoly_core::{Kind, Layout, Operation};
+use modpoly_core::{Domain, Kind, Layout, Operation, Order};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::rc::Rc;
@@ -39,8 +39,11 @@ pub fn report(kernel: &Kernel, lens: Option<[usize; 2]>) -> Result<String> {
     if let Modulus::Composed(modulus) = kernel.spec.modulus {
         let kind = job.role.kind();
         let family = Family::for_product(modulus, kind, job.len);
-        let count =
-            family.needed(max_terms(kind, job.len), [modulus - 1; 2], kind == Kind::Negacyclic);
+        let count = family.needed(
+            max_terms(kind, job.len),
+            [modulus.wrapping_sub(1); 2],
+            kind == Kind::Negacyclic,
+        );
         writeln!(
             text,
             "  primes           up to {count} of {} bits; all that follows is for one of them",
@@ -84,7 +87,7 @@ fn own_job(spec: &Spec, job: &Job) -> Job {
 fn check(job: &Job, lens: [usize; 2]) -> Result<()> {
     ensure!(!lens.contains(&0), "with a length of 0 nothing runs\ngive lengths from 1");
     for (len, fixed) in
-        lens.into_iter().zip(if job.role == Role::Dft { [Some(job.len); 2] } else { job.lens })
+        lens.into_iter().zip(if job.role.has_dft() { [Some(job.len); 2] } else { job.lens })
     {
         ensure!(
             fixed.is_none_or(|fixed| fixed == len),
@@ -105,14 +108,14 @@ fn check(job: &Job, lens: [usize; 2]) -> Result<()> {
 fn call(spec: &Spec, generator: &Generator, lens: [usize; 2]) -> Values {
     let (context, job) = (&generator.context, &generator.context.job);
     let (operation, len) = match job.role {
-        Role::Dft | Role::Tft => (Operation::Forward, lens[1]),
+        Role::Dft(_) | Role::Tft => (Operation::Forward, lens[1]),
         _ => (
             Operation::Product,
             if job.role.kind().wraps() { job.len } else { lens[0] + lens[1] - 1 },
         ),
     };
     let coefficients = match job.role {
-        Role::Dft => len,
+        Role::Dft(_) => len,
         Role::Tft => len.max(lens[0]).next_power_of_two(),
         _ => len + 1,
     };
@@ -126,7 +129,12 @@ fn call(spec: &Spec, generator: &Generator, lens: [usize; 2]) -> Values {
         (Symbol::LeftLen, lens[0]),
         (Symbol::RightLen, lens[1]),
         (Symbol::OutLen, len),
-        (Symbol::Natural, matches!(spec.operator, Operator::Dft { natural: true, .. }).into()),
+        (
+            Symbol::Natural,
+            matches!(spec.operator, Operator::Transform(Domain { order: Order::Natural, .. }))
+                .into(),
+        ),
+        (Symbol::Width, job.degree / job.leaf_degree),
         (Symbol::Threads, if coefficients >= context.parallel_from() { most } else { 1 }),
     ])
 }

@@ -83,6 +83,7 @@ const HOST: Target = if cfg!(target_arch = "x86_64") {
 /// A specification with the programs that the macro would generate for it.
 struct Kernel {
     spec: Spec,
+    target: Target,
     programs: Vec<(Job, Plan)>,
 }
 
@@ -101,7 +102,7 @@ impl Kernel {
         let target =
             [HOST, Target::X86_64, Target::Aarch64].into_iter().find(has_named).unwrap_or(HOST);
         let programs = spec.select(target, wisdom.as_ref()).map_err(|error| anyhow!("{error}"))?;
-        Ok(Self { spec, programs })
+        Ok(Self { spec, target, programs })
     }
 
     /// The named instruction set's program, or the one that would run here.

@@ -1,7 +1,8 @@
 //! `modpoly primes`.
 
 use anyhow::{Result, ensure};
-use modpoly_codegen::primes::{factored, primitive_root, standard_root, suitable_below};
+use modpoly_codegen::primes::{factored, suitable_below};
+use modpoly_core::factors::{primitive_root, standard_root};
 use modpoly_core::modular::rough_part;
 use std::fmt::Write;
 

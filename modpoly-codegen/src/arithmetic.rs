@@ -59,7 +59,7 @@ const MAX_CAPACITY: u128 = 64;
 pub struct Arithmetic {
     /// The form.
     pub form: Multiply,
-    /// 32 or 64.
+    /// 16, 32 or 64.
     pub word_bits: u32,
     /// The prime.
     pub prime: Prime,
@@ -110,6 +110,11 @@ impl Arithmetic {
         self.form == Multiply::Fma
     }
 
+    /// Whether values lie on both sides of zero.
+    pub fn is_signed(self) -> bool {
+        matches!(self.form, Multiply::Fma | Multiply::Signed)
+    }
+
     /// Whether products can be summed before they are reduced.
     pub fn has_wide_sums(self) -> bool {
         matches!(self.form, Multiply::Shoup | Multiply::Ifma)
@@ -122,7 +127,7 @@ impl Arithmetic {
 
     /// Whether a twiddle multiplies any word, unreduced.
     pub fn scales_words(self) -> bool {
-        !matches!(self.form, Multiply::Ifma | Multiply::Fma)
+        !matches!(self.form, Multiply::Ifma | Multiply::Fma | Multiply::Signed)
     }
 
     /// The logarithm of the number of values that a multiplication takes.
@@ -143,9 +148,9 @@ impl Arithmetic {
         multiples.min(MAX_CAPACITY) as i32 & !1
     }
 
-    /// The interval of this width where values rest: from zero, or around it for doubles.
+    /// The interval of this width where values rest: from zero, or around it in a signed form.
     pub fn resting(self, width: i32) -> Interval {
-        let low = if self.is_float() { -width / 2 } else { 0 };
+        let low = if self.is_signed() { -width / 2 } else { 0 };
         Interval::new(low, low + width)
     }
 
@@ -159,9 +164,14 @@ impl Arithmetic {
         self.resting(self.capacity().min(2))
     }
 
+    /// What an arbitrary word is first reduced to. Signed lanes read it as unsigned for that.
+    pub fn imported(self) -> Interval {
+        if self.form == Multiply::Signed { Interval::new(0, 2) } else { self.product() }
+    }
+
     /// The narrowest interval that values rest in.
     pub fn tight(self) -> Interval {
-        if self.is_float() { self.product() } else { Interval::REDUCED }
+        if self.is_signed() { self.product() } else { Interval::REDUCED }
     }
 
     /// Whether a lane tells apart all values of this interval. Integers may wrap; doubles may not.
@@ -186,6 +196,8 @@ impl Arithmetic {
         let [add, fold, scale, reduce, term, redc] = match (self.form, self.word_bits) {
             (Multiply::Shoup, 32) => [1, 2, 7, 6, 4, 7],
             (Multiply::Shoup, _) => [1, 2, 13, 12, 16, 17],
+            (Multiply::Signed, _) => [1, 2, 4, 3, 4, 0],
+            (Multiply::Montgomery, 16) => [3, 0, 7, 7, 8, 0],
             (Multiply::Montgomery, 32) => [3, 0, 12, 12, 15, 0],
             (Multiply::Montgomery, _) => [3, 0, 28, 28, 30, 0],
             (Multiply::Goldilocks, _) => [3, 0, 17, 3, 22, 0],

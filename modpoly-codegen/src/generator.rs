@@ -60,15 +60,24 @@ fn remembered<K: Ord + Clone, V: Clone>(
 impl Generator {
     /// For a complete plan that has passed [`Plan::check`].
     pub fn new(job: &Job, plan: &Plan) -> Self {
-        let generator = Self::uncalibrated(job, plan);
-        generator
-            .context
-            .sizes_as_tables()
-            .into_iter()
-            .for_each(|(table, value)| generator.set(table, 0, value));
+        Self::uncalibrated(job, plan).calibrated()
+    }
+
+    /// The same for a job in this generator's arithmetic. It takes over the intervals between
+    /// passes, so that a pass of the same name is the same code in both.
+    pub fn sibling(&self, job: &Job, plan: &Plan) -> Self {
+        assert_eq!(job.arithmetic(plan.form), self.context.arithmetic());
+        let (contracts, passes) = (self.contracts().into(), self.passes.clone());
+        Self { contracts, passes, ..Self::uncalibrated(job, plan) }.calibrated()
+    }
+
+    fn calibrated(self) -> Self {
+        for (table, value) in self.context.sizes_as_tables() {
+            self.set(table, 0, value);
+        }
         // A rule's thresholds depend on the costs of the rules below it.
-        rules::ALL.iter().rev().for_each(|rule| (rule.calibrate)(&generator));
-        generator
+        rules::ALL.iter().rev().for_each(|rule| (rule.calibrate)(&self));
+        self
     }
 
     /// The same with empty tables, so that it can make functions but not run them.
@@ -117,8 +126,8 @@ impl Generator {
             Evaluator { generator: self, algebra: &mut builder, node: Node::VARIABLE, sign: 1 }
                 .single(&pass.body, inputs);
         for (mut output, &place) in outputs.into_iter().zip(&pass.scatter) {
-            if pass.accumulates {
-                let old = builder.input(Op::Load(place));
+            if let Some(addend) = pass.addend(place) {
+                let old = builder.input(Op::Load(addend));
                 output = builder.add(&old, &output);
             }
             builder.store(&output, place);

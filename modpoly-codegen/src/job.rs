@@ -1,7 +1,7 @@
 //! What one generated program must do, on which instruction set.
 
 use crate::arithmetic::{Arithmetic, Prime};
-use modpoly_core::{Kind, MAX_LEN, Multiply, Simd, support};
+use modpoly_core::{Algorithm, Kind, MAX_LEN, Multiply, Simd, modular, support};
 
 /// The operator of a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -10,10 +10,12 @@ pub enum Role {
     Product(Kind),
     /// Every kind of product at every power of two: the general-size library.
     AnyProduct,
-    /// The transform and its inverse.
-    Dft,
+    /// The cyclic or the negacyclic transform, with all that is done in its domain.
+    Dft(Kind),
     /// The truncated transform and its inverse.
     Tft,
+    /// Every kind of transform at every length: the other half of that library.
+    AnyTransform,
 }
 
 impl Role {
@@ -22,25 +24,47 @@ impl Role {
         matches!(self, Self::Product(_) | Self::AnyProduct)
     }
 
+    /// Whether its kind and length are symbols.
+    pub fn is_general(self) -> bool {
+        matches!(self, Self::AnyProduct | Self::AnyTransform)
+    }
+
+    /// Whether it has the complete transform as an operation.
+    pub fn has_dft(self) -> bool {
+        matches!(self, Self::Dft(_) | Self::AnyTransform)
+    }
+
+    /// Whether it has the truncated one.
+    pub fn has_tft(self) -> bool {
+        matches!(self, Self::Tft | Self::AnyTransform)
+    }
+
+    /// Whether it has the low-degree extension.
+    pub fn extends(self) -> bool {
+        matches!(self, Self::Dft(Kind::Cyclic) | Self::AnyTransform)
+    }
+
     /// Whether it computes a part of a transform's values.
     pub fn truncates(self) -> bool {
-        matches!(self, Self::Product(Kind::Tft) | Self::AnyProduct | Self::Tft)
+        self.kind() == Kind::Tft
     }
 
     /// Whether it also runs at the powers of two below its size.
     pub fn has_smaller_sizes(self) -> bool {
-        self.truncates() || self == Self::Product(Kind::Linear)
+        !self.kind().wraps()
     }
 
     /// The product whose roots it needs.
     pub fn kind(self) -> Kind {
         match self {
-            Self::Product(kind) => kind,
-            Self::AnyProduct => Kind::Tft,
-            Self::Dft | Self::Tft => Kind::Cyclic,
+            Self::Product(kind) | Self::Dft(kind) => kind,
+            Self::AnyProduct | Self::Tft | Self::AnyTransform => Kind::Tft,
         }
     }
 }
+
+/// The greatest transform in a kernel whose tables are printed, and not built at run time.
+pub const MAX_SMALL_SIZE: usize = 1024;
 
 /// How much is straight-line code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -60,7 +84,7 @@ pub struct Job {
     pub len: usize,
     /// The prime.
     pub prime: Prime,
-    /// 32 or 64.
+    /// The width of a lane: 16, 32 or 64.
     pub word_bits: u32,
     /// The instruction set.
     pub simd: Simd,
@@ -72,14 +96,25 @@ pub struct Job {
     pub has_threads: bool,
     /// Whether it may use IFMA, which some processors with AVX-512 lack.
     pub has_ifma: bool,
+    /// Whether it also takes words of twice its width.
+    pub narrows: bool,
+    /// The words in a block of a transform's values.
+    pub degree: usize,
+    /// The degree at which that transform's tree stops. Where it is less than `degree`, the words
+    /// of a block are columns, and `len` counts the blocks.
+    pub leaf_degree: usize,
+    /// The greatest binary radix that the planner takes.
+    pub max_radix: usize,
+    /// The greatest odd radix in a program of the library.
+    pub max_odd_radix: usize,
 }
 
 impl Job {
-    /// The job of the general-size library for some primes.
-    pub fn general(prime: Prime, word_bits: u32, simd: Simd) -> Self {
+    /// A job that leaves all else open.
+    pub fn new(role: Role, len: usize, prime: Prime, word_bits: u32, simd: Simd) -> Self {
         Self {
-            role: Role::AnyProduct,
-            len: MAX_LEN,
+            role,
+            len,
             prime,
             word_bits,
             simd,
@@ -87,7 +122,36 @@ impl Job {
             unroll: None,
             has_threads: true,
             has_ifma: true,
+            narrows: false,
+            degree: 1,
+            leaf_degree: 1,
+            max_radix: 16,
+            max_odd_radix: 7,
         }
+    }
+
+    /// The products of the general-size library for some primes.
+    pub fn general(prime: Prime, word_bits: u32, simd: Simd) -> Self {
+        Self {
+            narrows: word_bits == 32,
+            ..Self::new(Role::AnyProduct, MAX_LEN, prime, word_bits, simd)
+        }
+    }
+
+    /// How a kernel's transform is computed.
+    pub fn algorithm(&self) -> Algorithm {
+        match self.role.has_dft() && modular::rough_part(self.len as u64) != 1 {
+            true => Algorithm::by_product(self.len),
+            false => Algorithm::Tree,
+        }
+    }
+
+    /// Whether it can do without a heap.
+    pub fn is_small(&self) -> bool {
+        let is_known = matches!(self.prime, Prime::Known(_));
+        is_known
+            && self.size() * self.degree / self.leaf_degree <= MAX_SMALL_SIZE
+            && self.algorithm() == Algorithm::Tree
     }
 
     /// The size of its largest transform.
@@ -131,7 +195,7 @@ impl Job {
 
     /// Whether the instruction set has a table for this width of word.
     pub fn has_table(&self) -> bool {
-        self.word_bits == 32 || !matches!(self.simd, Simd::Sse42 | Simd::Neon)
+        self.word_bits <= 32 || !matches!(self.simd, Simd::Sse42 | Simd::Neon)
     }
 
     /// The forms of multiplication that serve its prime on its instruction set.
@@ -160,7 +224,9 @@ impl Job {
     pub fn reaches(&self, leaf_degree: usize) -> bool {
         let size = self.size();
         match self.prime {
-            _ if !self.role.is_product() => leaf_degree == 1,
+            _ if !self.role.is_product() => {
+                leaf_degree == self.leaf_degree && self.algorithm() == Algorithm::Tree
+            }
             Prime::Known(prime) => support::reaches(self.role.kind(), self.len, prime, leaf_degree),
             Prime::Between(..) => leaf_degree == 1 || size.is_multiple_of(2 * leaf_degree),
         }

@@ -1,42 +1,60 @@
 //! The general-size library: programs for classes of primes, which the runtime crate expands once.
+//!
+//! Every application builds all of it, so each program and each pass here must earn its build time.
 
 use crate::arithmetic::Prime;
 use crate::emit::shared::{self, Member};
 use crate::expr::Tables;
 use crate::generator::Generator;
-use crate::job::Job;
-use crate::plan::planner::default_plan;
+use crate::job::{Job, Role};
+use crate::plan::cost::Model;
+use crate::plan::planner::{best_tree, complete, default_plan};
+use crate::plan::{Leaf, Plan};
 use crate::program::Program;
 use crate::side_by_side::side_by_side;
 use crate::spec::Target;
 use modpoly_core::crt::Family;
 use modpoly_core::{Multiply, Simd};
 
+/// The vectors in a block of a transform. The levels above it are those of the products.
+const TRANSFORM_REGISTERS: usize = 4;
+
 /// The class that holds a family of transform primes.
 pub fn class_of(family: Family) -> Prime {
     Prime::Between(1 << 34, 1 << family.bits())
 }
 
-/// The classes of prime that get a program of their own, the fastest first. Each step up in width
-/// costs reductions, and each class costs build time, so slower instruction sets get fewer.
-fn classes(simd: Simd, word_bits: u32) -> Vec<Prime> {
-    let below = |bits: u32| Prime::Between(3, u64::MAX >> (64 - bits));
+fn below(bits: u32) -> Prime {
+    Prime::Between(3, u64::MAX >> (64 - bits))
+}
+
+/// The classes of prime that get a program of their own, the fastest first, each with its greatest
+/// odd radix. Each step up in width costs reductions. An x86-64 processor without AVX2 is rare, and
+/// gets few programs.
+fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
     let goldilocks = Multiply::Goldilocks.primes(64).map_or(0, |primes| primes.0);
-    let to_50_bits = [Family::Narrow, Family::Wide].map(class_of);
-    let larger = [below(62), Prime::Known(goldilocks), below(64)];
+    let [narrow, wide] = [(class_of(Family::Narrow), 1), (class_of(Family::Wide), 7)];
+    let larger = [(below(62), 7), (Prime::Known(goldilocks), 5), (below(64), 3)];
     match (word_bits, simd) {
-        (32, Simd::Scalar | Simd::Sse42) => [30, 32].map(below).into(),
-        (32, _) => [27, 29, 30, 31, 32].map(below).into(),
-        (_, Simd::Avx512) => [&to_50_bits[..], &[below(60)], &larger].concat(),
-        (_, Simd::Avx2) => [&to_50_bits[1..], &larger].concat(),
+        (_, Simd::Scalar) if target == Target::X86_64 => vec![(below(word_bits), 1)],
+        (32, Simd::Sse42) => vec![(below(30), 1), (below(32), 1)],
+        (32, Simd::Scalar) => vec![(below(30), 7), (below(32), 7)],
+        (32, _) => vec![(below(27), 7), (below(30), 7), (below(31), 7), (below(32), 7)],
+        (_, Simd::Avx512) => [&[narrow, wide][..], &larger].concat(),
+        (_, Simd::Avx2) => [&[wide][..], &larger].concat(),
         _ => larger.into(),
     }
 }
 
-/// The jobs of the library for one width of word, the preferred first.
+/// The jobs for the library's products in one width of word, the preferred first.
 pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
     let of = |&simd: &Simd| {
-        classes(simd, word_bits).into_iter().map(move |prime| Job::general(prime, word_bits, simd))
+        let is_fallback = target == Target::X86_64 && matches!(simd, Simd::Scalar | Simd::Sse42);
+        classes(target, simd, word_bits).into_iter().map(move |(prime, max_odd_radix)| {
+            // Where arithmetic is that slow, fewer passes over memory would gain little.
+            let max_radix = if is_fallback || prime == below(64) { 4 } else { 8 };
+            Job { max_radix, max_odd_radix, ..Job::general(prime, word_bits, simd) }
+        })
     };
     let mut jobs: Vec<_> =
         target.instruction_sets().iter().flat_map(of).filter(Job::has_table).collect();
@@ -45,31 +63,60 @@ pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
     jobs
 }
 
-/// The modules `words32` and `words64`, each with a static `PROGRAMS`.
-///
-/// The programs for one width of word share the functions above their passes. Compiling those for
-/// each would take as long again as all the passes do.
-pub fn items(target: Target) -> String {
-    let family = |word_bits: &u32| {
-        let jobs = jobs(target, *word_bits);
-        let members = side_by_side(&jobs, member);
-        shared::module(&format!("words{word_bits}"), &shared_program(&jobs[0], &members), &members)
-    };
-    side_by_side(&[32, 64], family).concat()
+/// The job and the plan for the transforms beside these products, unless the next class serves
+/// nearly as well.
+pub fn transforms_beside(job: &Job, plan: &Plan) -> Option<(Job, Plan)> {
+    let is_spare = [below(27), class_of(Family::Narrow)].contains(&job.prime)
+        || (job.simd == Simd::Sse42 && job.prime == below(30));
+    let job =
+        Some(Job { role: Role::AnyTransform, narrows: false, ..*job }).filter(|_| !is_spare)?;
+    let (model, leaf) = (Model::new(&job, plan.form), &Leaf::all()[0]);
+    let tree = best_tree(&job, &model, TRANSFORM_REGISTERS * job.lanes(), leaf).0;
+    Some((job, complete(&job, Plan::bare(plan.form, Some(tree)))))
 }
 
-/// The passes and the tables of one job.
-pub fn member(job: &Job) -> Member {
-    let generator = Generator::new(job, &default_plan(job));
-    Member::new(
-        &generator.context,
-        Tables::clone(&generator.tables()),
-        &Program::passes_of(&generator),
-    )
+/// The modules `products32`, `transforms32` and those for 64 bits, each with a static `PROGRAMS`.
+///
+/// The programs of a module share the functions above their passes. Compiling those for each would
+/// take as long again as all the passes do. Transforms also share the passes of the products.
+pub fn items(target: Target) -> String {
+    let families = |word_bits: &u32| {
+        let names = ["products", "transforms"].map(|name| format!("{name}{word_bits}"));
+        let jobs: Vec<_> = jobs(target, *word_bits).into_iter().enumerate().collect();
+        let members = side_by_side(&jobs, |(index, job)| {
+            members(job, &shared::member_path(&names[0], *index))
+        });
+        let (products, transforms): (Vec<_>, Vec<_>) = members.into_iter().unzip();
+        let transforms: Vec<_> = transforms.into_iter().flatten().collect();
+        let job = jobs[jobs.len() - 1].1;
+        let plan = default_plan(&job);
+        let beside = transforms_beside(&job, &plan).expect("the last class has transforms");
+        shared::module(&names[0], &shared_program(&job, &plan, &products), &products)
+            + &shared::module(
+                &names[1],
+                &shared_program(&beside.0, &beside.1, &transforms),
+                &transforms,
+            )
+    };
+    side_by_side(&[32, 64], families).concat()
+}
+
+/// The passes and the tables of one job's products, whose module has this path, and of its transforms.
+pub fn members(job: &Job, path: &str) -> (Member, Option<Member>) {
+    let member = |generator: &Generator, sibling| {
+        let (tables, passes) = (Tables::clone(&generator.tables()), Program::passes_of(generator));
+        Member::new(&generator.context, tables, &passes, sibling)
+    };
+    let plan = default_plan(job);
+    let generator = Generator::new(job, &plan);
+    let products = member(&generator, None);
+    let transforms = transforms_beside(job, &plan)
+        .map(|(job, plan)| member(&generator.sibling(&job, &plan), Some((path, &products))));
+    (products, transforms)
 }
 
 /// The functions that serve all these members. Any job of theirs gives the same.
-pub fn shared_program(job: &Job, members: &[Member]) -> Program {
+pub fn shared_program(job: &Job, plan: &Plan, members: &[Member]) -> Program {
     let cases: Vec<_> = members.iter().map(|member| (&member.tables, &member.sizes[..])).collect();
-    Program::for_cases(Generator::uncalibrated(job, &default_plan(job)), &cases)
+    Program::for_cases(Generator::uncalibrated(job, plan), &cases)
 }

@@ -50,7 +50,8 @@ impl Sweep {
                 Op::Load(place) | Op::Store(_, place) => {
                     used.insert(Argument::Start(place.buffer));
                     used.extend(
-                        (place.access == Access::Bounded).then_some(Argument::Len(place.buffer)),
+                        matches!(place.access, Access::Bounded | Access::Halves)
+                            .then_some(Argument::Len(place.buffer)),
                     );
                 }
                 Op::Scale(_, Twiddle::Root { index, .. }, _) if index.scale != 0 => {
@@ -128,6 +129,12 @@ impl Pass {
     /// The name of its function.
     pub fn name(&self) -> String {
         format!("{}_{}", self.verb, self.object)
+    }
+
+    /// What is there before it adds to a row. The caller's result may hold any words.
+    pub fn addend(&self, place: Place) -> Option<Place> {
+        let holding = if place.buffer == Buffer::Out { Holding::Word } else { place.holding };
+        self.accumulates.then_some(Place { holding, ..place })
     }
 
     /// Whether it reads the working vector that it writes.

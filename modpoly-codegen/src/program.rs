@@ -26,7 +26,7 @@ impl Program {
     /// The program for a complete plan that has passed [`Plan::check`].
     pub fn generate(job: &Job, plan: &Plan) -> Self {
         let generator = Generator::new(job, plan);
-        let (tables, sizes) = (generator.tables(), generator.context.sizes());
+        let (tables, sizes) = (generator.tables(), generator.context.unknown_sizes());
         Self::for_cases(generator, &[(&tables, &sizes)])
     }
 
@@ -34,15 +34,14 @@ impl Program {
     pub fn for_cases(generator: Generator, cases: &[Case]) -> Self {
         let closure = closure(&generator, Self::top(&generator), cases);
         let functions = slice(&closure, &|statement| work(&generator, statement));
-        let is_need = |statement: &Statement| matches!(statement, Statement::Require(..));
-        let needs = slice(&closure, &|statement| is_need(statement).then(|| statement.clone()));
+        let needs = slice(&closure, &need);
         let passes = compiled(&generator, functions.iter().map(|function| &function.body));
         Self { generator, functions, needs, passes }
     }
 
     /// Only the passes of a generator's program.
     pub fn passes_of(generator: &Generator) -> Vec<Rc<Compiled>> {
-        let case = (&*generator.tables(), &generator.context.sizes()[..]);
+        let case = (&*generator.tables(), &generator.context.unknown_sizes()[..]);
         compiled(
             generator,
             closure(generator, Self::top(generator), &[case]).iter().map(|function| &function.1),
@@ -69,6 +68,18 @@ fn compiled<'a>(
         });
     }
     passes.into_values().filter(|compiled| !compiled.arguments.is_empty()).collect()
+}
+
+/// The statement if it can lead to a requirement.
+fn need(statement: &Statement) -> Option<Statement> {
+    match statement {
+        Statement::Loop(range, body) if range.is_parallel() => {
+            assert!(body.is_empty(), "tasks would share their working memory");
+            None
+        }
+        Statement::Loop(..) | Statement::Require(..) => Some(statement.clone()),
+        _ => None,
+    }
 }
 
 /// The statement if it does anything. A pass gets just the arguments that its code uses.

@@ -11,6 +11,7 @@
 use crate::job::Job;
 use crate::plan::Plan;
 use crate::spec::Spec;
+use modpoly_core::Simd;
 use std::io::Read;
 use std::ops::Range;
 use std::path::Path;
@@ -128,21 +129,21 @@ impl Wisdom {
     }
 
     /// The plan for one program of a kernel, if there is an entry.
-    pub fn plan_for(&self, spec: &Spec, job: &Job) -> Result<Option<Plan>, String> {
-        let key = key(spec, job);
+    pub fn plan_for(&self, spec: &Spec, simd: Simd) -> Result<Option<Plan>, String> {
+        let key = key(spec, simd);
         let Some(entry) = self.entries.iter().find(|entry| entry.key == key) else {
             return Ok(None);
         };
         let misfit = |cause| {
             self.error(entry.plan_span.start, &format!("the plan does not fit {key}: {cause}"))
         };
-        entry.plan.check(job).map_err(misfit)?;
+        entry.plan.check(&spec.job_for(simd, &entry.plan)).map_err(misfit)?;
         Ok(Some(entry.plan.clone()))
     }
 
     /// The text of the file with this entry added or replaced, and all else as it was.
     pub fn text_with(&self, spec: &Spec, job: &Job, plan: &Plan) -> String {
-        let (key, mut text) = (key(spec, job), self.text.clone());
+        let (key, mut text) = (key(spec, job.simd), self.text.clone());
         match self.entries.iter().find(|entry| entry.key == key) {
             Some(entry) => text.replace_range(entry.plan_span.clone(), &format!("\"{plan}\"")),
             None => {
@@ -159,8 +160,8 @@ impl Wisdom {
 /// An offset in the text, and what is wrong there.
 type Fault = (usize, String);
 
-fn key(spec: &Spec, job: &Job) -> String {
-    Spec { simd: Some(job.simd), ..spec.clone() }.to_string()
+fn key(spec: &Spec, simd: Simd) -> String {
+    Spec { simd: Some(simd), ..spec.clone() }.to_string()
 }
 
 /// The text without its byte-order mark, or the line that is not text.

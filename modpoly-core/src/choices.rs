@@ -84,6 +84,8 @@ named_choices! {
         Fma = "fma",
         /// The special reduction modulo 2^64 - 2^32 + 1.
         Goldilocks = "goldilocks",
+        /// Montgomery's reduction on signed 16-bit lanes, with lazy sums. Below 2^15.
+        Signed = "signed",
     }
 }
 
@@ -92,9 +94,11 @@ impl Multiply {
     pub const fn primes(self, word_bits: u32) -> Option<(u64, u64)> {
         const GOLDILOCKS: u64 = 0xffff_ffff_0000_0001;
         match (self, word_bits) {
+            (Self::Montgomery, _) => Some((3, u64::MAX >> (64 - word_bits))),
+            (Self::Signed, 16) => Some((3, 1 << 15)),
+            (Self::Signed, _) | (_, 16) => None,
             (Self::Shoup, 32) => Some((3, 1 << 31)),
             (Self::Shoup, _) => Some((3, 1 << 62)),
-            (Self::Montgomery, _) => Some((3, u64::MAX >> (64 - word_bits))),
             (_, 32) => None,
             (Self::Ifma | Self::Fma, _) => Some((1 << 34, 1 << 50)),
             (Self::Goldilocks, _) => Some((GOLDILOCKS, GOLDILOCKS)),
@@ -104,7 +108,7 @@ impl Multiply {
     /// The product of two coefficients comes out divided by two to this power.
     pub const fn montgomery_bits(self, word_bits: u32) -> u32 {
         match self {
-            Self::Shoup | Self::Montgomery | Self::Goldilocks => word_bits,
+            Self::Shoup | Self::Montgomery | Self::Goldilocks | Self::Signed => word_bits,
             Self::Ifma => 52,
             Self::Fma => 0,
         }

@@ -19,13 +19,13 @@ pub enum Family {
 impl Family {
     /// The faster family for products of up to this length. The narrow one is taken only where it
     /// never costs a prime more, even in a short sum of products. Wider moduli would need their
-    /// operands reduced first.
+    /// operands reduced first. A modulus of 0 stands for 2^64.
     pub fn for_product(modulus: u64, kind: Kind, len: usize) -> Self {
-        let needed =
-            |family: Self, terms| family.needed(terms, [modulus - 1; 2], kind == Kind::Negacyclic);
+        let (greatest, signed) = (modulus.wrapping_sub(1), kind == Kind::Negacyclic);
+        let needed = |family: Self, terms| family.needed(terms, [greatest; 2], signed);
         let is_enough =
             needed(Self::Narrow, SHORT_SUM * max_terms(kind, len)) == needed(Self::Wide, 1);
-        if modulus < 1 << 32 && is_enough { Self::Narrow } else { Self::Wide }
+        if greatest < 1 << 32 && is_enough { Self::Narrow } else { Self::Wide }
     }
 
     /// The primes are below two to this power.

@@ -5,6 +5,12 @@ pub const SIZE_CLASSES: usize = crate::MAX_LEN.ilog2() as usize + 1;
 /// The most odd factors that a length can have.
 pub const MAX_ODD_LEVELS: usize = crate::MAX_LEN.ilog(3) as usize;
 
+/// The odd radices, in the order in which a tree takes them unless its plan says otherwise.
+pub const ODD_RADICES: [usize; 3] = [7, 5, 3];
+
+/// The most words in a vector.
+pub const MAX_LANES: usize = 32;
+
 /// How a program's remainder tree begins and ends. Sizes count coefficients.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Geometry {
@@ -36,6 +42,18 @@ impl Geometry {
     #[inline]
     pub const fn padded(&self, size: usize) -> usize {
         (size + self.least_node - 1) & !(self.least_node - 1)
+    }
+
+    /// The same below the odd levels of this size, if it has no prime factor above `max_radix`.
+    pub fn with_odd_levels(mut self, mut size: usize, max_radix: usize) -> Option<Self> {
+        let mut levels = self.odd_radices.iter_mut();
+        for radix in ODD_RADICES.into_iter().filter(|&radix| radix <= max_radix) {
+            while size.is_multiple_of(radix) {
+                *levels.next()? = radix as u8;
+                size /= radix;
+            }
+        }
+        size.is_power_of_two().then_some(self)
     }
 
     /// The odd radices, outermost first.

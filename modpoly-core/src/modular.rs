@@ -2,8 +2,14 @@
 //! coefficient.
 
 /// `a * b mod modulus`.
+#[inline]
 pub const fn mul_mod(a: u64, b: u64, modulus: u64) -> u64 {
-    (a as u128 * b as u128 % modulus as u128) as u64
+    // The wide division is a call into the compiler's library.
+    if (a | b) >> 32 == 0 {
+        a * b % modulus
+    } else {
+        (a as u128 * b as u128 % modulus as u128) as u64
+    }
 }
 
 /// `base^exponent mod modulus`.
@@ -25,6 +31,7 @@ pub const fn inverse_mod(value: u64, prime: u64) -> u64 {
 }
 
 /// The inverse of an odd number modulo 2^64.
+#[inline]
 pub const fn inverse_mod_word(odd: u64) -> u64 {
     // An odd number is its own inverse modulo 8, and each Newton step doubles the good bits.
     let mut inverse = odd;
@@ -36,14 +43,15 @@ pub const fn inverse_mod_word(odd: u64) -> u64 {
     inverse
 }
 
-/// Whether `n` is prime. Miller-Rabin on the first twelve primes is exact below 2^64.
+/// Whether `n` is prime. Miller-Rabin on the first twelve primes is exact below 2^64, and on the
+/// first five below 2^40.
 pub const fn is_prime(n: u64) -> bool {
     const BASES: [u64; 12] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37];
     if n < 2 {
         return false;
     }
     let mut i = 0;
-    while i < BASES.len() {
+    while i < if n >> 40 == 0 { 5 } else { BASES.len() } {
         if n.is_multiple_of(BASES[i]) {
             return n == BASES[i];
         }

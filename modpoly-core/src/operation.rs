@@ -15,16 +15,31 @@ pub enum Operation {
     Window,
     /// The same by definition.
     WindowByDefinition,
+    /// The same, where the call's factors are the coefficients of `right`. It takes an even modulus too.
+    ScaledTerms,
+    /// The product modulo 2, of operands with 64 coefficients in each word.
+    CarrylessProduct,
     /// The transform of `left` at the given `size`, as products use it.
     Spectrum,
     /// The sum of the products of some pairs of spectra.
     SumOfProducts,
     /// `left_factor * left + right_factor * right + addend`, word by word.
     Combination,
-    /// The transform.
+    /// The words of `left`, which are twice as wide as the program's, reduced.
+    Narrowing,
+    /// The transform of each of `width` columns.
     Forward,
     /// Its inverse.
     Inverse,
+    /// Row `j` of `width` words times `c s^j`. The call's factor `2 j` is `s^j`, and factor `2 j + 1`
+    /// is `c s^j`.
+    Twist,
+    /// The product of two transforms, block by block.
+    Pointwise,
+    /// That product, added to what `out` holds.
+    AddedPointwise,
+    /// The low-degree extension of `trace`, with such a twist of its coefficients.
+    Extension,
 }
 
 /// What a product is given as its second operand.

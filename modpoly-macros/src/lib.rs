@@ -36,18 +36,25 @@ fn expand(call: &Call) -> Result<TokenStream> {
     let spec = Spec::parse(call.which, call.arguments.clone())?;
     let (wisdom, dependency) = read_wisdom(&spec)?.unzip();
     let selected = spec.select(call.target, wisdom.as_ref())?;
-    let items = lex(&emit::kernel::items(&spec, &selected));
+    let items = lex(&emit::kernel::items(&spec, call.target, &selected));
 
     let own_path = &call.crate_path;
     let path = spec.crate_path.as_ref().unwrap_or(own_path);
-    let word = lex(&format!("::core::primitive::u{}", spec.word_bits()));
-    let target = match spec.operator {
-        Operator::Product(_) => quote!(#path::Multiplier<#word>),
-        Operator::Dft { .. } => quote!(#path::Transformer<#word>),
-        Operator::Tft { .. } => quote!(#path::TruncatedTransformer<#word>),
-    };
+    let word = lex(&format!("::core::primitive::u{}", spec.word_bits));
+    let type_name = lex(emit::kernel::type_name(&spec));
+    let target = quote!(#path::#type_name<#word>);
     let name =
         call.item.as_ref().map_or(quote!(GeneratedKernel), |Item { name, .. }| quote!(#name));
+    let has_fixed_scratch =
+        matches!(spec.operator, Operator::Product(_)) && emit::kernel::is_small(&selected);
+    let scratch_len = (has_fixed_scratch && call.item.is_some()).then(|| {
+        quote! {
+            impl #name {
+                /// The words of scratch that the `_into` methods take, for an array on the stack.
+                pub const SCRATCH_LEN: usize = __modpoly::SCRATCH_LEN;
+            }
+        }
+    });
     // A module keeps the caller's names out of the generated code, and a block hides the module.
     let source = quote! {
         mod __modpoly {
@@ -55,6 +62,7 @@ fn expand(call: &Call) -> Result<TokenStream> {
             #dependency
             #items
         }
+        #scratch_len
         impl #path::__private::Source for #name {
             type Instance = #target;
             #[inline]

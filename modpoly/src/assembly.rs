@@ -1,11 +1,14 @@
 //! Puts a method together from generated programs.
 
 use crate::composed::{Composed, Primes, Wrapped};
+use crate::converted::Converted;
 use crate::engine::Engine;
 use crate::lanes::abi::Unsigned;
 use crate::method::Method;
-use crate::program::{Outline, Program};
+use crate::program::{AnyProgram, Outline, Program};
+use alloc::borrow::Cow;
 use alloc::sync::Arc;
+use core::any::Any;
 use modpoly_core::Kind;
 use modpoly_core::crt::{Family, inner_product};
 
@@ -16,7 +19,7 @@ pub struct Recipe {
     pub kind: Kind,
     /// `L`.
     pub len: usize,
-    /// The modulus.
+    /// The modulus; 0 for 2^64.
     pub modulus: u64,
     /// The most threads; 0 for as many as the pool has.
     pub threads: usize,
@@ -24,11 +27,33 @@ pub struct Recipe {
     pub lens: [Option<usize>; 2],
 }
 
+/// The engine of a small kernel on words of type `W`.
+#[derive(Clone, Copy)]
+pub enum Fixed<W: 'static> {
+    /// On lanes of that type.
+    Own(&'static Engine<W>),
+    /// On 16-bit lanes under 32-bit words.
+    Narrowed16(&'static Engine<u16>),
+    /// On 32-bit lanes under 64-bit words.
+    Narrowed32(&'static Engine<u32>),
+}
+
+impl<W: Unsigned> Fixed<W> {
+    pub(crate) fn method(self) -> &'static dyn Method<W> {
+        match self {
+            Self::Own(engine) => engine,
+            Self::Narrowed16(engine) if const { W::WIDTH == 32 } => Converted::of(engine),
+            Self::Narrowed32(engine) if const { W::WIDTH == 64 } => Converted::of(engine),
+            _ => unreachable!("lanes are half as wide as the words that they narrow"),
+        }
+    }
+}
+
 /// A method, with what it tells of itself.
 pub struct Assembly<W> {
     pub(crate) method: Arc<dyn Method<W>>,
     pub(crate) outline: &'static Outline,
-    pub(crate) plan: &'static str,
+    pub(crate) plan: Cow<'static, str>,
 }
 
 impl<W: Unsigned> Assembly<W> {
@@ -36,12 +61,45 @@ impl<W: Unsigned> Assembly<W> {
     ///
     /// # Safety
     /// The programs must have been generated for this recipe.
-    pub(crate) unsafe fn direct(recipe: Recipe, programs: &[&'static Program<W>]) -> Self {
-        let program = Program::choose(programs, recipe.modulus);
-        // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
-        let engine =
-            unsafe { Engine::for_products(program, recipe.kind, recipe.len, recipe.modulus) };
-        Self { method: Arc::new(engine), outline: &program.outline, plan: program.outline.plans[0] }
+    pub(crate) unsafe fn direct(recipe: Recipe, programs: &[AnyProgram]) -> Self {
+        let runs = |program: &&AnyProgram| program.outline().serves(recipe.modulus);
+        // SAFETY: the program runs on this processor; the rest is the caller's promise.
+        unsafe {
+            match *programs.iter().find(runs).expect("every list of programs ends in a scalar one")
+            {
+                AnyProgram::Words16(program) => Self::on_program(recipe, program),
+                AnyProgram::Words32(program) => Self::on_program(recipe, program),
+                AnyProgram::Words64(program) => Self::on_program(recipe, program),
+            }
+        }
+    }
+
+    /// # Safety
+    /// As for [`Engine::new`].
+    unsafe fn on_program<L: Unsigned>(recipe: Recipe, program: &'static Program<L>) -> Self {
+        let (outline, product) = (&program.outline, (recipe.kind, recipe.len));
+        // SAFETY: the caller's promise.
+        let engine = unsafe { Engine::new(program, product, recipe.modulus, outline.tree(), None) };
+        Self::on_engine(engine, outline.plans.whole[0].into())
+    }
+
+    /// On an engine for the recipe's own product, whose lanes may be twice or half as wide.
+    pub(crate) fn on_engine<L: Unsigned>(engine: Engine<L>, plan: Cow<'static, str>) -> Self {
+        let outline = &engine.program.outline;
+        let method: Arc<dyn Method<W>> = if const { L::WIDTH == W::WIDTH } {
+            let engine = &mut Some(engine) as &mut dyn Any;
+            Arc::new(
+                engine
+                    .downcast_mut::<Option<Engine<W>>>()
+                    .and_then(Option::take)
+                    .expect("the types are equal"),
+            )
+        } else if const { L::WIDTH == 2 * W::WIDTH && W::WIDTH == 16 || W::WIDTH == 2 * L::WIDTH } {
+            Arc::new(Converted(engine))
+        } else {
+            unreachable!("no program has such lanes")
+        };
+        Self { method, outline, plan }
     }
 
     /// For any modulus.
@@ -51,24 +109,26 @@ impl<W: Unsigned> Assembly<W> {
     pub(crate) unsafe fn composed(recipe: Recipe, programs: &[&'static Program<u64>]) -> Self {
         let (kind, len) = inner_product(recipe.kind, recipe.len);
         let family = Family::for_product(recipe.modulus, kind, len);
-        // SAFETY: the caller's promise.
-        let primes = Arc::new(unsafe { Primes::new(family, programs, kind, len) });
-        let outline = &primes.engines[0].program.outline;
-        let method = Arc::new(Composed::new(primes, kind, len, recipe.modulus));
-        Self::around(recipe, method, outline, outline.plans[0])
+        let program = Program::choose(programs, family.primes()[0]);
+        // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
+        let engine = |prime| unsafe {
+            Engine::new(program, (kind, len), prime, program.outline.tree(), None)
+        };
+        let primes = Primes::new(family, family.primes().map(engine));
+        Self::on_primes(recipe, primes, program.outline.plans.whole[0].into())
     }
 
-    /// From a method for the recipe's inner product.
-    pub(crate) fn around(
-        recipe: Recipe,
-        mut method: Arc<dyn Method<W>>,
-        outline: &'static Outline,
-        plan: &'static str,
-    ) -> Self {
-        let Recipe { kind, len, modulus, .. } = recipe;
-        if inner_product(kind, len).0 != kind {
-            method = Arc::new(Wrapped { linear: method, kind, len, modulus });
-        }
-        Self { method, outline, plan }
+    /// On transform primes for the recipe's inner product.
+    pub(crate) fn on_primes(recipe: Recipe, primes: Primes, plan: Cow<'static, str>) -> Self {
+        let outline = &primes.engines[0].program.outline;
+        let (kind, len) = inner_product(recipe.kind, recipe.len);
+        let method = Arc::new(Composed::new(Arc::new(primes), kind, len, recipe.modulus));
+        let inner = Self { method, outline, plan };
+        if kind == recipe.kind { inner } else { inner.wrapped(recipe) }
+    }
+
+    /// The recipe's ring, from a method for its linear products.
+    pub(crate) fn wrapped(self, Recipe { kind, len, modulus, .. }: Recipe) -> Self {
+        Self { method: Arc::new(Wrapped { linear: self.method, kind, len, modulus }), ..self }
     }
 }

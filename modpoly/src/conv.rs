@@ -37,7 +37,16 @@ pub type Conv<const N: usize, const P: u32, K = Tft> = Kernel<Narrow<N, P, K>>;
 /// ```
 pub type Conv64<const N: usize, const P: u64, K = Tft> = Kernel<Wide<N, P, K>>;
 
-/// A [`Kind`] as a type, for [`Conv`] and [`Conv64`].
+/// [`Conv`] for a prime of up to 16 bits, with `u16` coefficients.
+///
+/// ```
+/// let k = modpoly::Conv16::<256, 3329, modpoly::Negacyclic>::new();
+/// assert_eq!(k.mul(&[0, 2], &[1; 256])?[..2], [3327, 2]);
+/// # Ok::<(), modpoly::Error>(())
+/// ```
+pub type Conv16<const N: usize, const P: u16, K = Tft> = Kernel<Short<N, P, K>>;
+
+/// A [`Kind`] as a type, for [`Conv16`], [`Conv`] and [`Conv64`].
 pub trait ProductKind: 'static {
     /// The kind.
     const KIND: Kind;
@@ -74,7 +83,7 @@ macro_rules! sources {
     )*};
 }
 
-sources!(Narrow: u32, Wide: u64);
+sources!(Short: u16, Narrow: u32, Wide: u64);
 
 const fn check(kind: Kind, len: usize, prime: u64) {
     assert!(len >= 1 && len <= MAX_LEN, "Conv<N, P>: N must be from 1 to 2^30");

@@ -1,6 +1,7 @@
 //! What can go wrong at run time.
 
 use core::fmt;
+use modpoly_core::Kind;
 
 /// Why a call did nothing. Its output is as it was.
 ///
@@ -81,6 +82,67 @@ pub enum Error {
         /// The first such degree.
         index: usize,
     },
+    /// The modulus of a transform is no odd prime.
+    NotOddPrime {
+        /// The modulus.
+        modulus: u64,
+    },
+    /// The prime lacks the root of unity that a transform needs.
+    NoRootOfUnity {
+        /// The prime.
+        prime: u64,
+        /// The least order that would do.
+        order: u64,
+    },
+    /// The root that was given does not fit the transform.
+    RootOrder {
+        /// The root.
+        root: u64,
+        /// Its order, or 0 if it is zero.
+        order: u64,
+        /// An order that would do.
+        expected: u64,
+    },
+    /// A transform would be empty or too long.
+    TransformLength {
+        /// Its length.
+        len: usize,
+        /// The limit for such a length.
+        max: usize,
+    },
+    /// A transform in bit-reversed order has a length that is no power of two.
+    NotPowerOfTwo {
+        /// Its length.
+        len: usize,
+    },
+    /// A transform of this kind cannot do what was asked.
+    WrongKind {
+        /// Its kind.
+        kind: Kind,
+        /// The kinds that can.
+        expected: &'static str,
+    },
+    /// The shift of a coset is zero modulo the prime.
+    ZeroShift {
+        /// The shift.
+        shift: u64,
+        /// The prime.
+        prime: u64,
+    },
+    /// The words of a matrix do not fill its rows and columns.
+    RaggedMatrix {
+        /// Their number.
+        len: usize,
+        /// The height or the width, whichever is given.
+        side: usize,
+    },
+    /// The height of a trace does not divide the length of the transform.
+    TraceHeight {
+        /// Its rows.
+        height: usize,
+        /// `L`.
+        len: usize,
+    },
     /// Memory could not be allocated.
     OutOfMemory {
         /// The size asked for.
@@ -126,6 +188,39 @@ impl fmt::Display for Error {
             }
             Self::CoefficientOverflow { index } => {
                 write!(f, "coefficient {index} of the product does not fit in i128")
+            }
+            Self::NotOddPrime { modulus } => {
+                write!(f, "a transform needs an odd prime, and {modulus} is none")
+            }
+            Self::NoRootOfUnity { prime, order } => {
+                write!(
+                    f,
+                    "{prime} has no root of unity of order {order}; `modpoly primes` lists primes that do"
+                )
+            }
+            Self::RootOrder { root, order: 0, expected } => {
+                write!(f, "the root {root} is zero, but must have order {expected}")
+            }
+            Self::RootOrder { root, order, expected } => {
+                write!(f, "the root {root} has order {order}; give one of order {expected}")
+            }
+            Self::TransformLength { len, max } => {
+                write!(f, "the transform has length {len}, but must have 1 to {max}")
+            }
+            Self::NotPowerOfTwo { len } => {
+                write!(f, "bit-reversed order needs a power of two, but the length is {len}")
+            }
+            Self::WrongKind { kind, expected } => {
+                write!(f, "the transform is {kind}, but must be {expected}")
+            }
+            Self::ZeroShift { shift, prime } => {
+                write!(f, "the shift {shift} is zero modulo {prime}, and so gives no coset")
+            }
+            Self::RaggedMatrix { len, side } => {
+                write!(f, "the matrix has {len} words, which is no multiple of its side {side}")
+            }
+            Self::TraceHeight { height, len } => {
+                write!(f, "the trace has {height} rows, which does not divide L = {len}")
             }
             Self::OutOfMemory { bytes } => write!(f, "could not allocate {bytes} bytes"),
         }

@@ -10,8 +10,8 @@
 //! | You know | Use |
 //! |---|---|
 //! | the modulus and the length, as literals | [`conv!`], and [`moddft!`] for transforms |
-//! | them as constants or generic parameters | [`Conv`], [`Conv64`] |
-//! | them only at run time | [`Plan`] |
+//! | them as constants or generic parameters | [`Conv`], [`Conv16`], [`Conv64`] |
+//! | them only at run time | [`Plan`], and [`TransformPlan`] for transforms |
 //! | nothing in advance | [`mul`], [`mul_low`], [`mul_middle`], [`mul_multivariate`] |
 //! | that you want integers | [`mul_wrapping`], [`mul_exact`], [`mul_limbs`] |
 //!
@@ -25,7 +25,7 @@
 //!
 //! The default features are `library`, `std` and `threads`. Without them the crate needs only
 //! `alloc`. A crate that uses only the macros builds faster with `default-features = false` and the
-//! feature `macros-only`, which leaves out `Conv`, `Plan` and the free functions.
+//! feature `macros-only`, which leaves out `Conv`, the plans and the free functions.
 //!
 //! The optional feature `zeroize` wipes each [`Prepared`] and every temporary that the library
 //! allocates, before the memory is freed. It does not wipe registers or the stack, nor what you
@@ -52,6 +52,8 @@ mod program;
 mod engine;
 
 mod composed;
+mod converted;
+mod domain;
 
 mod assembly;
 
@@ -61,9 +63,10 @@ mod library;
 mod word;
 
 mod prepared;
-mod transform;
 
 mod multiplier;
+
+mod transform;
 
 mod kernel;
 
@@ -76,31 +79,37 @@ mod plan;
 mod functions;
 
 #[cfg(library)]
-pub use conv::{Conv, Conv64, Cyclic, Linear, Negacyclic, ProductKind, Tft};
+pub use conv::{Conv, Conv16, Conv64, Cyclic, Linear, Negacyclic, ProductKind, Tft};
 pub use error::Error;
 #[cfg(library)]
 pub use functions::{
-    mul, mul_exact, mul_limbs, mul_low, mul_middle, mul_multivariate, mul_wrapping,
+    mul, mul_exact, mul_exact_into, mul_into, mul_limbs, mul_limbs_into, mul_low, mul_low_into,
+    mul_middle, mul_middle_into, mul_multivariate, mul_multivariate_into, mul_wrapping,
+    mul_wrapping_into,
 };
 pub use kernel::Kernel;
-pub use modpoly_core::{Kind, MAX_LEN};
+pub use modpoly_core::{Kind, MAX_LEN, Order};
 pub use multiplier::Multiplier;
 #[cfg(library)]
 pub use plan::Plan;
 pub use prepared::Prepared;
+#[cfg(library)]
+pub use transform::{TransformBuilder, TransformPlan, TruncatedTransformPlan};
 pub use transform::{Transformer, TruncatedTransformer};
 pub use word::Word;
 
 /// What generated code and the tuner use. It changes with every version.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::assembly::Recipe;
+    pub use crate::assembly::{Fixed, Recipe};
+    pub use crate::engine::{Engine, OnLine, field_over};
     pub use crate::kernel::Source;
     pub use crate::lazy::Lazy;
-    pub use crate::program::{LANES_SOURCE, Outline, Program, is_available};
-    pub use crate::transform::TransformRecipe;
+    pub use crate::program::{
+        AnyProgram, Choice, LANES_SOURCE, Outline, Plans, Program, is_available,
+    };
     pub use crate::{Multiplier, Transformer, TruncatedTransformer};
-    pub use modpoly_core::{Geometry, Kind, Multiply, Simd};
+    pub use modpoly_core::{Domain, Encoder, Geometry, Kind, Multiply, Order, Sections, Simd};
     pub use modpoly_macros::{general_library, kernel};
 
     pub mod lanes {

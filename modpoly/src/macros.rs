@@ -25,7 +25,8 @@
 /// |---|---|---|
 /// | `L` | the longest product, or the ring's degree; up to 2^30 | required |
 /// | `prime` | an odd prime with the roots of unity that `L` needs | this or `modulus` |
-/// | `modulus` | any integer from 2 to 2^64 - 1 | |
+/// | `modulus` | any integer from 2 to 2^64 | |
+/// | `word` | `u16`, `u32` or `u64`, if the residues fit | `u32` below 2^32, else `u64` |
 /// | `simd` | `auto`, `scalar`, `sse42`, `avx2`, `avx512`, `neon` | `auto` |
 /// | `threads` | `auto`, or the most threads to use | `auto` |
 /// | `z1`, `z2` | the operands' exact lengths | any |
@@ -34,8 +35,19 @@
 /// | `wisdom` | a file from `modpoly tune`, relative to the calling crate | none |
 /// | `crate` | the path to `modpoly` | found by the macro |
 ///
-/// Numbers are integer literals, or arithmetic on them. Coefficients are `u32` for a modulus below
-/// 2^32, and else `u64`.
+/// Numbers are integer literals, or arithmetic on them.
+///
+/// A kernel with `L` up to 1024 on a prime with the roots has static tables, and its `_into` methods
+/// never allocate. In the item form it has a constant `SCRATCH_LEN`:
+///
+/// ```
+/// modpoly::conv!(struct Kem, negacyclic, L = 256, prime = 3329, word = u16);
+///
+/// let (mut out, mut scratch) = ([0; 256], [0; Kem::SCRATCH_LEN]);
+/// Kem::new().square_into(&[0, 2], &mut out, &mut scratch)?;
+/// assert_eq!(out[..3], [0, 0, 4]);
+/// # Ok::<(), modpoly::Error>(())
+/// ```
 #[macro_export]
 macro_rules! conv {
     ($($arguments:tt)*) => { $crate::__for_target! { kernel $crate; conv; $($arguments)* } };
@@ -52,13 +64,26 @@ macro_rules! conv {
 /// # Ok::<(), modpoly::Error>(())
 /// ```
 ///
-/// `L` must divide `prime - 1`, and have no prime factor above 7. The item form and the options
-/// `simd`, `threads`, `unroll`, `plan`, `wisdom` and `crate` are those of [`conv!`].
+/// Without a kind it is cyclic, and `L` is any divisor of `prime - 1`. With the kind `negacyclic`
+/// it takes a polynomial modulo `x^L + 1` to blocks of `d` words, for `d` in 1, 2, 4, 8, 16:
+///
+/// ```
+/// // The NTT of ML-KEM (FIPS 203).
+/// let ntt = modpoly::moddft!(negacyclic, L = 256, prime = 3329, root = 17, order = bitrev, word = u16);
+/// let mut x = [0; 256];
+/// x[2] = 1;
+/// ntt.forward(&mut x)?;
+/// assert_eq!(x[..6], [17, 0, 3312, 0, 2761, 0]);
+/// # Ok::<(), modpoly::Error>(())
+/// ```
+///
+/// The item form and the options `word`, `simd`, `threads`, `unroll`, `plan`, `wisdom` and `crate`
+/// are those of [`conv!`].
 ///
 /// | Option | Values | Default |
 /// |---|---|---|
 /// | `order` | `natural`, or `bitrev` where `L` is a power of two | `natural` |
-/// | `root` | a root of unity of order `L` | `g^((p - 1) / L)`, `g` the least primitive root |
+/// | `root` | a root of unity of order `L`; if negacyclic, `2 L / d` | that power of the least primitive root, for the least `d` |
 #[macro_export]
 macro_rules! moddft {
     ($($arguments:tt)*) => { $crate::__for_target! { kernel $crate; moddft; $($arguments)* } };

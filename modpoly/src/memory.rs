@@ -6,10 +6,10 @@ use alloc::alloc::{Layout, alloc_zeroed};
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 use core::ops::{Deref, DerefMut};
+use modpoly_core::scratch::{CLEARANCE_BYTES, LINE_BYTES, SMALL_BYTES};
 
 /// The most words that it takes to reach a cache line.
-pub(crate) const LINE_WORDS: usize = 16;
-const LINE_BYTES: usize = 64;
+pub(crate) const LINE_WORDS: usize = LINE_BYTES / size_of::<u16>();
 
 fn out_of_memory<T>(len: usize) -> Error {
     Error::OutOfMemory { bytes: (len as u64).saturating_mul(size_of::<T>() as u64) }
@@ -118,6 +118,12 @@ impl<T> Storage<T> {
     }
 }
 
+impl<T> Default for Storage<T> {
+    fn default() -> Self {
+        Vec::new().into()
+    }
+}
+
 /// The vector's spare capacity must hold nothing secret.
 impl<T> From<Vec<T>> for Storage<T> {
     fn from(values: Vec<T>) -> Self {
@@ -149,8 +155,11 @@ impl<T: Copy> Clone for Storage<T> {
 }
 
 impl<T> Drop for Storage<T> {
+    #[inline]
     fn drop(&mut self) {
-        self.truncate(0);
+        if cfg!(feature = "zeroize") {
+            self.truncate(0);
+        }
     }
 }
 
@@ -179,39 +188,52 @@ pub(crate) fn to_line<W>(start: *const W) -> usize {
     start.addr().wrapping_neg() % LINE_BYTES / size_of::<W>()
 }
 
-/// Addresses that are nearer than this, within a page, get in each other's way.
-const CLEARANCE: usize = 256;
 const PAGE_BYTES: usize = 4096;
-/// The most words that [`place`] skips: a line, and two steps for each of three neighbours.
-pub(crate) const PLACING_WORDS: usize = LINE_WORDS + 3 * 2 * CLEARANCE / size_of::<u32>();
 
-/// The first cache line from `start` whose offset in a page is clear of up to three neighbours'.
+/// The first cache line from `start` whose offset in a page is clear of up to three neighbours',
+/// unless the vector of `len` words that goes there is small.
 ///
 /// A processor matches loads with earlier stores by that offset alone, and large allocations all
 /// start at the same one. A pass between two such buffers stalls on dependencies that are not there.
 #[inline]
-pub(crate) fn place<W>(start: *mut W, neighbours: &[*mut W]) -> *mut W {
+pub(crate) fn place<W>(start: *mut W, len: usize, neighbours: &[*mut W]) -> *mut W {
     let is_near = |place: *mut W, other: &*mut W| {
-        place.addr().wrapping_sub(other.addr()).wrapping_add(CLEARANCE) % PAGE_BYTES < 2 * CLEARANCE
+        place.addr().wrapping_sub(other.addr()).wrapping_add(CLEARANCE_BYTES) % PAGE_BYTES
+            < 2 * CLEARANCE_BYTES
     };
     let mut place = start.wrapping_add(to_line(start));
-    while neighbours.iter().any(|other| is_near(place, other)) {
-        place = place.wrapping_byte_add(CLEARANCE);
+    while len > SMALL_BYTES / size_of::<W>() && neighbours.iter().any(|other| is_near(place, other))
+    {
+        place = place.wrapping_byte_add(CLEARANCE_BYTES);
     }
     place
 }
 
-/// The same memory as 64-bit words, from its first cache line on.
-pub(crate) fn as_wide<W: Unsigned>(words: &[W]) -> &[u64] {
-    // SAFETY: every bit pattern is a word of either width.
+/// The same memory as words of another width, from its first cache line on.
+pub(crate) fn cast<W: Unsigned, L: Unsigned>(words: &[W]) -> &[L] {
+    // SAFETY: every bit pattern is a word of any width.
     unsafe { words[to_line(words.as_ptr())..].align_to().1 }
 }
 
-/// See [`as_wide`].
-pub(crate) fn as_wide_mut<W: Unsigned>(words: &mut [W]) -> &mut [u64] {
+/// See [`cast`].
+pub(crate) fn cast_mut<W: Unsigned, L: Unsigned>(words: &mut [W]) -> &mut [L] {
     let skipped = to_line(words.as_ptr());
-    // SAFETY: every bit pattern is a word of either width.
+    // SAFETY: every bit pattern is a word of any width.
     unsafe { words[skipped..].align_to_mut().1 }
+}
+
+/// Words under another name for their type.
+#[inline]
+pub(crate) fn as_same<W: Unsigned, L: Unsigned>(words: &[W]) -> &[L] {
+    assert_eq!(W::WIDTH, L::WIDTH);
+    // SAFETY: words of equal width are of one type.
+    unsafe { core::slice::from_raw_parts(words.as_ptr().cast(), words.len()) }
+}
+
+/// Copies as many words as both have. Their values must fit.
+#[inline]
+pub(crate) fn convert<W: Unsigned, L: Unsigned>(from: &[W], to: &mut [L]) {
+    to.iter_mut().zip(from).for_each(|(to, &word)| *to = L::truncate(word.into()));
 }
 
 /// [`Storage`] whose words start on a cache line, also after a clone.

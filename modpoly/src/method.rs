@@ -7,7 +7,7 @@ use crate::threads::ThreadLimit;
 
 /// An operand with its transform.
 #[derive(Clone, Copy)]
-pub(crate) struct Transformed<'a, W> {
+pub struct Transformed<'a, W> {
     pub coefficients: &'a [W],
     pub spectrum: &'a [W],
     /// The size of that transform, or 0 if there is none. The spectrum of a smaller transform is a
@@ -17,7 +17,7 @@ pub(crate) struct Transformed<'a, W> {
 
 /// The second operand of a product.
 #[derive(Clone, Copy)]
-pub(crate) enum Right<'a, W> {
+pub enum Right<'a, W> {
     Plain(&'a [W]),
     /// The first operand again.
     Same,
@@ -26,12 +26,21 @@ pub(crate) enum Right<'a, W> {
 
 /// Two non-empty operands whose product fits the method.
 #[derive(Clone, Copy)]
-pub(crate) struct Operands<'a, W> {
+pub struct Operands<'a, W> {
     pub left: &'a [W],
     pub right: Right<'a, W>,
 }
 
 impl<'a, W> Operands<'a, W> {
+    /// Notices a square.
+    #[cfg(library)]
+    pub fn of([left, right]: [&'a [W]; 2]) -> Self {
+        Self {
+            left,
+            right: if core::ptr::eq(left, right) { Right::Same } else { Right::Plain(right) },
+        }
+    }
+
     pub fn coefficients(&self) -> [&'a [W]; 2] {
         match self.right {
             Right::Plain(coefficients) | Right::Prepared(Transformed { coefficients, .. }) => {
@@ -48,7 +57,7 @@ impl<'a, W> Operands<'a, W> {
 
 /// Pairs of non-empty prepared operands, whose spectra serve a product as long as their sum.
 #[derive(Clone, Copy)]
-pub(crate) struct Pairs<'a, W> {
+pub struct Pairs<'a, W> {
     pub count: usize,
     /// The pair at an index below the count, or `None` if it takes no part in the sum.
     pub get: &'a (dyn Fn(usize) -> Option<[Transformed<'a, W>; 2]> + Sync),
@@ -61,7 +70,7 @@ impl<'a, W> Pairs<'a, W> {
 }
 
 /// Where a product goes, and what it may use on the way.
-pub(crate) struct Workspace<'a, W> {
+pub struct Workspace<'a, W> {
     /// As long as the product.
     pub out: &'a mut [W],
     pub scratch: &'a mut [W],
@@ -70,7 +79,7 @@ pub(crate) struct Workspace<'a, W> {
 
 /// Multiplies modulo one modulus, up to one length. Only tables can fail to be allocated,
 /// and then the output is untouched.
-pub(crate) trait Method<W: Unsigned>: Send + Sync + core::panic::RefUnwindSafe {
+pub trait Method<W: Unsigned>: Send + Sync + core::panic::RefUnwindSafe {
     /// The scratch for any operands of up to these lengths.
     fn scratch_len(&self, lens: [usize; 2]) -> usize;
 

@@ -26,7 +26,8 @@ impl<W: Word> Plan<W> {
     }
 
     /// For products of any kind. A ring may have any degree from 1 to half of [`MAX_LEN`], or
-    /// `MAX_LEN` itself; a power of two is about twice as fast as its neighbours.
+    /// `MAX_LEN` itself. It is about twice as fast as its neighbours if it has a transform of its own
+    /// length: a power of two, or for a prime with the roots also 3, 5 or 7 times one from 128.
     ///
     /// ```
     /// use modpoly::{Kind, Plan};
@@ -36,7 +37,24 @@ impl<W: Word> Plan<W> {
     /// # Ok::<(), modpoly::Error>(())
     /// ```
     pub fn with_kind(kind: Kind, modulus: W, len: usize) -> Result<Self, Error> {
-        let modulus = checked_modulus(modulus)?;
+        Self::of(kind, checked_modulus(modulus)?, len)
+    }
+
+    /// For products of any kind modulo 2 to the width of the word. Its
+    /// [`modulus`](Multiplier::modulus) is 0.
+    ///
+    /// ```
+    /// use modpoly::{Kind, Plan};
+    ///
+    /// let ring = Plan::<u32>::wrapping(Kind::Negacyclic, 2)?;
+    /// assert_eq!(ring.mul(&[0, 1], &[1 << 31, 3])?, [u32::MAX - 2, 1 << 31]);
+    /// # Ok::<(), modpoly::Error>(())
+    /// ```
+    pub fn wrapping(kind: Kind, len: usize) -> Result<Self, Error> {
+        Self::of(kind, 1u64.unbounded_shl(W::WIDTH), len)
+    }
+
+    fn of(kind: Kind, modulus: u64, len: usize) -> Result<Self, Error> {
         let max = if kind.wraps() && !len.is_power_of_two() { MAX_LEN / 2 } else { MAX_LEN };
         if len > max {
             return Err(Error::ProductTooLong { len, max });

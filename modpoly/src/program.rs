@@ -1,6 +1,7 @@
 //! A generated program as the runtime holds it, and the choice among programs for this processor.
 
 use crate::lanes::abi::Code;
+use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use modpoly_core::{Geometry, Multiply, Simd};
 
 /// All about a program but its code.
@@ -12,13 +13,63 @@ pub struct Outline {
     pub form: Multiply,
     /// The least and the greatest prime for which its ranges hold.
     pub primes: (u64, u64),
-    /// Its rule tree. One of the general-size library has that for products by definition, and
-    /// then one for each size of transform.
-    pub plans: &'static [&'static str],
+    /// Its rule trees.
+    pub plans: Plans,
     /// The least length that is worth several threads.
     pub parallel_from: usize,
+    /// The greatest odd radix that it has, if it is of the general-size library.
+    pub max_odd_radix: usize,
     /// What its tables must follow.
     pub geometry: Geometry,
+}
+
+/// The rule trees of a program, as text.
+#[derive(Clone, Copy)]
+pub struct Plans {
+    /// A kernel's one. The general-size library has that for no transform, and then one for each
+    /// power of two.
+    pub whole: &'static [&'static str],
+    /// In that library, what comes before the levels of odd radix.
+    pub opening: &'static str,
+    /// And for each power of two, what comes after them.
+    pub subtrees: &'static [&'static str],
+}
+
+impl Outline {
+    /// The tree of a kernel's program, unless it has none.
+    pub(crate) const fn tree(&self) -> Option<Geometry> {
+        if self.geometry.bottom == 0 { None } else { Some(self.geometry) }
+    }
+
+    /// Whether the program serves this modulus, and runs here.
+    #[inline]
+    pub(crate) fn serves(&self, modulus: u64) -> bool {
+        (self.primes.0..=self.primes.1).contains(&modulus) && is_available(self.simd, self.form)
+    }
+
+    /// The library's rule tree for a power of two; for 0, the one without a transform.
+    #[cfg(library)]
+    pub(crate) fn binary_plan(&self, size: usize) -> &'static str {
+        self.plans.whole
+            [(size / self.geometry.least_size()).checked_ilog2().map_or(0, |log| log as usize + 1)]
+    }
+
+    /// The library's rule tree for any size.
+    #[cfg(library)]
+    pub(crate) fn plan(
+        &self,
+        tree: Option<Geometry>,
+        size: usize,
+    ) -> alloc::borrow::Cow<'static, str> {
+        let Some(tree) = tree.filter(|_| !size.is_power_of_two()) else {
+            return self.binary_plan(tree.map_or(0, |_| size)).into();
+        };
+        let subtree = self.plans.subtrees[(size / tree.least_size()).trailing_zeros() as usize];
+        let splits = tree.odd_levels().map(|radix| alloc::format!("split({radix}, "));
+        let opening = splits
+            .fold(alloc::string::String::from(self.plans.opening), |text, split| text + &split);
+        (opening + subtree + &")".repeat(tree.odd_levels().count())).into()
+    }
 }
 
 /// The code for one prime, or one class of primes, on one instruction set.
@@ -30,17 +81,80 @@ pub struct Program<W> {
 }
 
 impl<W> Program<W> {
-    /// The first of the programs that serves the prime and runs here. The one dispatch point.
+    /// The first of the programs that serves the prime and runs here.
     pub(crate) fn choose(programs: &[&'static Self], prime: u64) -> &'static Self {
-        let fits = |program: &&Self| {
-            let Outline { simd, form, primes, .. } = program.outline;
-            (primes.0..=primes.1).contains(&prime) && is_available(simd, form)
-        };
+        let fits = |program: &&Self| program.outline.serves(prime);
         programs.iter().copied().find(fits).expect("every list of programs ends in a scalar one")
     }
 }
 
-/// Whether this processor has the instructions.
+/// A program on lanes of any width.
+#[derive(Clone, Copy)]
+pub enum AnyProgram {
+    /// 16 bits.
+    Words16(&'static Program<u16>),
+    /// 32 bits.
+    Words32(&'static Program<u32>),
+    /// 64 bits.
+    Words64(&'static Program<u64>),
+}
+
+impl AnyProgram {
+    pub(crate) fn outline(self) -> &'static Outline {
+        match self {
+            Self::Words16(program) => &program.outline,
+            Self::Words32(program) => &program.outline,
+            Self::Words64(program) => &program.outline,
+        }
+    }
+}
+
+/// What a small kernel is on each of its programs, the preferred first.
+pub struct Choice<T, const N: usize> {
+    instances: [(&'static Outline, T); N],
+    /// `N` until the processor has been asked.
+    chosen: AtomicUsize,
+}
+
+impl<T, const N: usize> Choice<T, N> {
+    /// The last program must be a scalar one.
+    pub const fn new(instances: [(&'static Outline, T); N]) -> Self {
+        Self { instances, chosen: AtomicUsize::new(N) }
+    }
+
+    /// The first that runs here.
+    #[inline]
+    pub fn get(&self) -> &T {
+        &self.instances.get(self.chosen.load(Relaxed)).unwrap_or_else(|| self.choose()).1
+    }
+
+    #[cold]
+    fn choose(&self) -> &(&'static Outline, T) {
+        let runs = |(outline, _): &(&Outline, T)| is_available(outline.simd, outline.form);
+        let index = self
+            .instances
+            .iter()
+            .position(runs)
+            .expect("every list of programs ends in a scalar one");
+        self.chosen.store(index, Relaxed);
+        &self.instances[index]
+    }
+}
+
+/// Whether this processor runs `lanes::carryless` fast.
+#[cfg(library)]
+pub(crate) fn has_carryless() -> bool {
+    core::cfg_select! {
+        all(target_arch = "x86_64", target_feature = "sse2") => {
+            cpufeatures::new!(carryless, "avx2", "pclmulqdq");
+            carryless::get()
+        }
+        _ => { false }
+    }
+}
+
+/// Whether this processor has the instructions. The one dispatch point.
+#[inline]
 pub fn is_available(simd: Simd, form: Multiply) -> bool {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     {
@@ -71,11 +185,14 @@ pub const LANES_SOURCE: &[(&str, &str)] = sources![
     "arithmetic.rs",
     "avx2.rs",
     "avx512.rs",
+    "carryless.rs",
     "control.rs",
     "divisor.rs",
     "halves.rs",
     "memory.rs",
+    "moves.rs",
     "neon.rs",
+    "permute.rs",
     "scalar.rs",
     "sse42.rs",
     "words.rs"

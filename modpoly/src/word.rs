@@ -1,15 +1,17 @@
 //! The types of coefficient.
 
-use crate::assembly::{Assembly, Recipe};
-use crate::engine::{Engine, Transform};
+use crate::assembly::{Assembly, Fixed, Recipe};
+use crate::domain::{Backend, Parts, Request, Run, Transforms, Work};
 use crate::error::Error;
 use crate::lanes::abi::Unsigned;
 #[cfg(library)]
 use crate::library;
-use crate::memory::Storage;
-use crate::program::Program;
+use crate::method::Method;
+use crate::program::{AnyProgram, Program};
+use alloc::sync::Arc;
+use modpoly_core::Domain;
 
-/// A type of coefficient: `u32` or `u64`.
+/// A type of coefficient: `u16`, `u32` or `u64`.
 ///
 /// ```
 /// fn square<W: modpoly::Word>(a: &[W], modulus: W) -> Vec<W> {
@@ -31,101 +33,87 @@ pub trait Word:
 {
 }
 
-/// The doors to the code below the public types. Generic code is compiled in each crate that uses
-/// it; these functions are not generic, so all that they reach is compiled here, once.
-///
-/// Nobody outside can name this trait, which also seals [`Word`].
-#[expect(
-    clippy::missing_safety_doc,
-    reason = "each has the contract of the function that it calls"
-)]
-pub trait Compiled: Unsigned {
-    unsafe fn assemble_direct(
-        recipe: Recipe,
-        programs: &[&'static Program<Self>],
-    ) -> Assembly<Self>;
-    unsafe fn assemble_composed(
-        recipe: Recipe,
-        programs: &[&'static Program<u64>],
-    ) -> Assembly<Self>;
-    unsafe fn run_transform(
-        engine: &Engine<Self>,
-        transform: Transform<Self>,
-        work: &mut Storage<Self>,
-    ) -> Result<(), Error>;
-    fn prepare_transforms(engine: &Engine<Self>) -> Result<Storage<Self>, Error>;
-    #[cfg(library)]
-    fn assemble_general(recipe: Recipe) -> Assembly<Self>;
-    #[cfg(library)]
-    unsafe fn linear_product(
-        operands: [&[Self]; 2],
-        modulus: u64,
-    ) -> Result<alloc::vec::Vec<Self>, Error>;
-    #[cfg(library)]
-    unsafe fn linear_window(
-        operands: [&[Self]; 2],
-        modulus: u64,
-        from: usize,
-        out: &mut [Self],
-    ) -> Result<(), Error>;
-}
+/// Declares `Compiled`, and implements it for each word with the same bodies.
+macro_rules! doors {
+    ($($(#[$condition:meta])* [$($safety:tt)?] $name:ident($($parameter:ident: $type:ty),*) -> $result:ty $body:block)*) => {
+        /// The doors to the code below the public types. Generic code is compiled in each crate that uses
+        /// it; these functions are not generic, so all that they reach is compiled here, once.
+        ///
+        /// Nobody outside can name this trait, which also seals [`Word`].
+        #[expect(clippy::missing_safety_doc, reason = "each has the contract of the function that it calls")]
+        pub trait Compiled: Unsigned {
+            $($(#[$condition])* $($safety)? fn $name($($parameter: $type),*) -> $result;)*
+        }
 
-macro_rules! words {
-    ($($word:ty: $programs:ident),*) => {$(
+        doors!(@each [u16 u32 u64] {
+            $($(#[$condition])* #[inline(never)] $($safety)? fn $name($($parameter: $type),*) -> $result $body)*
+        });
+    };
+    (@each [$($word:ty)*] $functions:tt) => {$(
         impl Word for $word {}
 
-        impl Compiled for $word {
-            #[inline(never)]
-            unsafe fn assemble_direct(recipe: Recipe, programs: &[&'static Program<Self>]) -> Assembly<Self> {
-                // SAFETY: the caller's promise.
-                unsafe { Assembly::direct(recipe, programs) }
-            }
-
-            #[inline(never)]
-            unsafe fn assemble_composed(recipe: Recipe, programs: &[&'static Program<u64>]) -> Assembly<Self> {
-                // SAFETY: the caller's promise.
-                unsafe { Assembly::composed(recipe, programs) }
-            }
-
-            #[inline(never)]
-            unsafe fn run_transform(
-                engine: &Engine<Self>,
-                transform: Transform<Self>,
-                work: &mut Storage<Self>,
-            ) -> Result<(), Error> {
-                // SAFETY: the caller's promise.
-                unsafe { engine.transform(transform, work) }
-            }
-
-            #[inline(never)]
-            fn prepare_transforms(engine: &Engine<Self>) -> Result<Storage<Self>, Error> {
-                engine.prepare_transforms()
-            }
-
-            #[cfg(library)]
-            #[inline(never)]
-            fn assemble_general(recipe: Recipe) -> Assembly<Self> {
-                library::assemble(library::programs::$programs::PROGRAMS, recipe)
-            }
-
-            #[cfg(library)]
-            #[inline(never)]
-            unsafe fn linear_product(operands: [&[Self]; 2], modulus: u64) -> Result<alloc::vec::Vec<Self>, Error> {
-                library::mul(library::programs::$programs::PROGRAMS, operands, modulus)
-            }
-
-            #[cfg(library)]
-            #[inline(never)]
-            unsafe fn linear_window(
-                operands: [&[Self]; 2],
-                modulus: u64,
-                from: usize,
-                out: &mut [Self],
-            ) -> Result<(), Error> {
-                library::window(library::programs::$programs::PROGRAMS, operands, modulus, from, out)
-            }
-        }
+        impl Compiled for $word $functions
     )*};
 }
 
-words!(u32: words32, u64: words64);
+doors! {
+    [unsafe] assemble_direct(recipe: Recipe, programs: &[AnyProgram]) -> Assembly<Self> {
+        // SAFETY: the caller's promise.
+        unsafe { Assembly::direct(recipe, programs) }
+    }
+
+    [unsafe] assemble_composed(recipe: Recipe, programs: &[&'static Program<u64>]) -> Assembly<Self> {
+        // SAFETY: the caller's promise.
+        unsafe { Assembly::composed(recipe, programs) }
+    }
+
+    [] fixed_method(fixed: Fixed<Self>) -> &'static dyn Method<Self> {
+        fixed.method()
+    }
+
+    [unsafe] assemble_transforms(
+        domain: Domain,
+        programs: &[&'static Program<Self>],
+        product: Option<Arc<dyn Method<Self>>>
+    ) -> Backend<Self> {
+        let program = Program::choose(programs, domain.prime);
+        // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
+        Backend::Own(Arc::new(unsafe { Parts::new(domain, program, product.map_or(Ok(program.outline.geometry), Err)) }))
+    }
+
+    [unsafe] run_transform(
+        transforms: &Transforms<Self>,
+        request: Request<Self>,
+        out: &mut [Self],
+        run: Option<Run>
+    ) -> Result<(), Error> {
+        let mut work = None;
+        let run = match run {
+            Some(run) => run,
+            None => Run { threads: transforms.threads, work: work.insert(Work::default()), is_rehearsal: false },
+        };
+        // SAFETY: the caller's promise.
+        unsafe { transforms.run(request, out, run) }
+    }
+
+    #[cfg(library)]
+    [] assemble_general(recipe: Recipe) -> Assembly<Self> {
+        library::assemble(recipe)
+    }
+
+    #[cfg(library)]
+    [] general_transforms(domain: Domain) -> library::GeneralTransforms<Self> {
+        library::transforms(domain)
+    }
+
+    #[cfg(library)]
+    [unsafe] linear_product(
+        operands: [&[Self]; 2],
+        modulus: u64,
+        from: usize,
+        out: library::Output<Self>
+    ) -> Result<(), Error> {
+        // SAFETY: the caller's promise.
+        unsafe { library::product(operands, modulus, from, out) }
+    }
+}

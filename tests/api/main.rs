@@ -1,11 +1,14 @@
 //! The public interface, as an application sees it.
 
+mod domain;
 mod errors;
 mod forms;
 mod four_primes;
 mod functions;
 mod memory;
+mod ml_kem;
 mod prepared;
 mod threads;
+mod ways;
 
 modpoly::conv!(struct Tft4096, tft, L = 4096, prime = 0x7e00001, simd = sse42);

@@ -74,6 +74,37 @@ fn the_forms_with_scratch_allocate_nothing() {
 }
 
 #[test]
+fn a_small_kernel_needs_no_heap_even_at_first_use() {
+    conv!(struct Kem, negacyclic, L = 256, prime = 3329, simd = avx2);
+    let (ntt, dft) = (
+        moddft!(negacyclic, L = 256, prime = 3329, word = u16, simd = avx2),
+        moddft!(L = 96, prime = 97, simd = scalar),
+    );
+    let (mut square, mut x, mut y, mut matrix) = ([0; 256], [1; 256], [0; 256], [1; 2 * 96]);
+    let (result, usage) = watched(0, || {
+        Kem::new().square_into(&[1; 256], &mut square, &mut [0; Kem::SCRATCH_LEN])?;
+        ntt.forward(&mut x).and(ntt.mul_pointwise(&x, &x, &mut y)).and(ntt.inverse(&mut y))?;
+        dft.forward_coset_columns(&mut matrix, 1).and(dft.extend_columns_in_place(
+            &mut matrix,
+            1,
+            5,
+        ))
+    });
+    assert_eq!((result, usage.calls, matrix), (Ok(()), 0, [96; 2 * 96]));
+    assert_eq!((square[255], square), (256, y.map(u32::from)));
+}
+
+#[test]
+fn a_matrix_needs_no_working_memory() {
+    let f = modpoly::TransformPlan::builder(2013265921u32, 1 << 12).threads(1).build().unwrap();
+    let (trace, mut out) = (vec![1; 100 << 10], vec![0; 100 << 12]);
+    f.forward_columns(&mut out).unwrap();
+    let (result, usage) =
+        watched(0, || f.extend_columns(&trace, 100, 31, &mut out).and(f.inverse_columns(&mut out)));
+    assert_eq!((result, usage.calls, out[99], out[100]), (Ok(()), 0, 1, 0));
+}
+
+#[test]
 fn a_clone_of_a_prepared_operand_takes_a_longer_one_without_an_allocation() {
     for (modulus, len) in [(998244353u32, 4000), (998244353, 1 << 18), (1_000_000_007, 1 << 18)] {
         let plan = Plan::new(modulus, len).unwrap().with_threads(1);
@@ -287,13 +318,12 @@ fn a_lack_of_memory_is_an_error() {
 
 #[test]
 fn the_cache_of_moduli_is_bounded() {
-    let a = [1; 2000];
+    let a = [1; 1 << 13];
     let moduli =
-        (1u32..).map(|k| k * 4096 + 1).filter(|&n| modpoly_core::modular::is_prime(u64::from(n)));
-    let ((), usage) = watched(usize::MAX, || {
-        moduli.take(200).for_each(|p| assert_eq!(modpoly::mul(&a, &a, p).unwrap()[9], 10))
-    });
-    assert!(usage.peak < 1 << 20, "{} bytes", usage.peak);
+        (1u32..).map(|k| (k << 14) + 1).filter(|&n| modpoly_core::modular::is_prime(u64::from(n)));
+    let multiply = |p| (0..3).for_each(|_| assert_eq!(modpoly::mul(&a, &a, p).unwrap()[9], 10));
+    let ((), usage) = watched(usize::MAX, || moduli.take(200).for_each(multiply));
+    assert!(usage.peak < 3 << 20, "{} bytes", usage.peak);
 }
 
 #[test]

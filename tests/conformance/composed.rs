@@ -11,6 +11,9 @@ pub fn trials() -> Vec<Trial> {
     ]);
     let others = on!([auto] conforms, conv![
         (cyclic, L = 509, modulus = 2)
+        (negacyclic, L = 512, modulus = 1 << 64)
+        (negacyclic, L = 256, modulus = 1 << 32, word = u32)
+        (cyclic, L = 101, modulus = 1 << 16, word = u16)
         (linear, L = 300, modulus = (1 << 61) - 1)
     ]);
     each.chain(others).collect()

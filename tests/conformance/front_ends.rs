@@ -2,7 +2,7 @@
 
 use crate::suite::{conforms, conforms_at, trial};
 use libtest_mimic::Trial;
-use modpoly::{Conv, Conv64, Cyclic, Kind, Linear, Negacyclic, Plan, conv};
+use modpoly::{Conv, Conv16, Conv64, Cyclic, Kind, Linear, Negacyclic, Plan, conv};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random};
 
 fn is_prime(n: u64) -> bool {
@@ -76,7 +76,22 @@ pub fn trials() -> Vec<Trial> {
         [2, 257, (1 << 49) + 2, 1 << 50, 1 << 63, 0xffff_ffff_0000_0001, u64::MAX].into_iter(),
         &small_kinds,
     ));
+    trials.extend(plans::<u16>([2, 3329, 8192, 65535].into_iter(), &small_kinds));
+    let odd_kinds = [(Kind::Cyclic, 3 << 7), (Kind::Negacyclic, 35 << 7), (Kind::Cyclic, 96)];
+    trials.extend(plans::<u32>([4293918721, 0x7e00001].into_iter(), &odd_kinds));
+    trials.extend(plans::<u64>([0xffff_ffff_0000_0001].into_iter(), &odd_kinds));
+    trials.extend(small_kinds.map(|(kind, len)| {
+        trial(&format!("Plan::wrapping({kind}, {len})"), move || {
+            conforms(&Plan::<u16>::wrapping(kind, len).expect("the plan is valid"));
+            conforms(&Plan::<u32>::wrapping(kind, len).expect("the plan is valid"));
+            conforms(&Plan::<u64>::wrapping(kind, len).expect("the plan is valid"));
+        })
+    }));
     trials.extend([
+        trial(
+            "Conv16<256, 3329, Negacyclic>",
+            || conforms(&Conv16::<256, 3329, Negacyclic>::new()),
+        ),
         trial("Conv<1024, 12289> of every kind", generic::<1024, 12289>),
         trial("Conv<2048, 3329> stops too late for the prime", || {
             conforms(&Conv::<2048, 3329, Negacyclic>::new())

@@ -25,7 +25,7 @@ fn placement(layout: Layout) -> Option<(usize, usize)> {
     let side = unsafe { libc::getenv(c"MODPOLY_GUARD".as_ptr()).as_ref() }?;
     let usable = layout.size().next_multiple_of(PAGE);
     // Text and other bytes hold no coefficients, and would use up the kernel's mappings.
-    (layout.align() >= 4).then(|| {
+    (layout.align() >= 2).then(|| {
         (usable, if *side as u8 == b'a' { usable - layout.pad_to_align().size() } else { 0 })
     })
 }

@@ -12,6 +12,7 @@ mod primitives;
 mod products;
 mod rings;
 mod transforms;
+mod truncated;
 
 fn main() {
     let groups = [
@@ -20,6 +21,7 @@ fn main() {
         rings::trials,
         options::trials,
         transforms::trials,
+        truncated::trials,
         composed::trials,
         front_ends::trials,
     ];

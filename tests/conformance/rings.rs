@@ -22,5 +22,14 @@ pub fn trials() -> Vec<Trial> {
         (negacyclic, L = 2048, prime = 3329)
         (cyclic, L = 3 << 15, prime = 2013265921)
     ]);
-    narrow.chain(wide).chain(others).collect()
+    let short = on!([scalar sse42 avx2 avx512 neon] conforms, conv![
+        (negacyclic, L = 256, prime = 3329, word = u16)
+        (cyclic, L = 96, prime = 32257, word = u16)
+    ]);
+    let words = on!([auto] conforms, conv![
+        (tft, L = 4096, prime = 12289, word = u16)
+        (linear, L = 200, prime = 40961, word = u16)
+        (negacyclic, L = 64, prime = 7681, word = u64)
+    ]);
+    narrow.chain(short).chain(words).chain(wide).chain(others).collect()
 }

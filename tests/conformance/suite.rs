@@ -2,7 +2,7 @@
 
 use libtest_mimic::Trial;
 use modpoly::{Multiplier, Prepared};
-use modpoly_workspace::inputs::{Coefficient, Fill, Random};
+use modpoly_workspace::inputs::{Coefficient, Fill, Random, modulus_value};
 use modpoly_workspace::oracle::Ring;
 use std::collections::BTreeSet;
 
@@ -80,7 +80,7 @@ pub fn thinning() -> usize {
 }
 
 pub fn ring_of<W: Coefficient>(k: &Multiplier<W>) -> Ring {
-    Ring { kind: k.kind(), len: k.max_len(), modulus: k.modulus().into() }
+    Ring { kind: k.kind(), len: k.max_len(), modulus: modulus_value(k.modulus()) as u64 }
 }
 
 /// Lengths around every power of two, and around multiples of the blocks and rows.
@@ -177,9 +177,8 @@ fn check_sum<W: Coefficient>(
     context: &str,
 ) {
     let [a, b] = pair.map(|prepared| vec![prepared; 3]);
-    let thrice = |&x: &W| {
-        W::wrapping_from((3 * u128::from(x.into()) % u128::from(k.modulus().into())) as u64)
-    };
+    let thrice =
+        |&x: &W| W::wrapping_from((3 * u128::from(x.into()) % modulus_value(k.modulus())) as u64);
     let expected: Vec<W> = product.iter().map(thrice).collect();
     assert!(k.sum_of_products(&a, &b).expect(context) == expected, "sum_of_products: {context}");
 }

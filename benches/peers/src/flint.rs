@@ -11,54 +11,78 @@ unsafe extern "C" {
     fn get_default_mpn_ctx() -> *mut c_void;
 }
 
+#[derive(Clone, Copy)]
 enum Product {
-    Polynomials(flint::nmod_t),
+    Full,
+    Low,
+    Middle,
     Integers,
     GmpIntegers,
 }
 
 struct Flint {
     product: Product,
+    modulus: flint::nmod_t,
     /// The longer first, as both libraries demand.
     operands: [Vec<u64>; 2],
+    len: usize,
+    /// Whether each run gets new memory for its result.
+    allocates: bool,
     out: Vec<u64>,
 }
 
+/// A low product is as long as its longer operand.
 pub fn new(name: &str, task: &Task) -> Option<Box<dyn Peer>> {
-    let product = match name {
-        // SAFETY: the type is three integers, and `nmod_init` fills them.
-        "flint" => Product::Polynomials(unsafe {
-            let mut modulus = std::mem::zeroed();
-            flint::nmod_init(&mut modulus, task.modulus);
-            modulus
-        }),
-        "flint limbs" => Product::Integers,
-        "gmp" => Product::GmpIntegers,
-        _ => return None,
-    };
-    // SAFETY: this only sets up the thread's tables.
-    unsafe { get_default_mpn_ctx() };
     let mut operands = task.operands.map(<[u64]>::to_vec);
     operands.sort_by_key(|operand| std::cmp::Reverse(operand.len()));
-    Some(Box::new(Flint { product, operands, out: vec![0; task.size] }))
+    let [long, short] = operands.each_ref().map(Vec::len);
+    let (product, len) = match name {
+        "flint" | "flint mul" => (Product::Full, long + short - 1),
+        "flint low" => (Product::Low, long),
+        "flint middle" => (Product::Middle, long - short + 1),
+        "flint limbs" => (Product::Integers, long + short),
+        "gmp" => (Product::GmpIntegers, long + short),
+        _ => return None,
+    };
+    // SAFETY: the first call only sets up the thread's tables. A modulus is three integers, which
+    // `nmod_init` fills.
+    let modulus = unsafe {
+        get_default_mpn_ctx();
+        let mut modulus = std::mem::zeroed();
+        flint::nmod_init(&mut modulus, task.modulus.max(1));
+        modulus
+    };
+    Some(Box::new(Flint {
+        product,
+        modulus,
+        operands,
+        len,
+        allocates: name != "flint",
+        out: Vec::with_capacity(len),
+    }))
 }
 
 impl Peer for Flint {
     fn run(&mut self) {
         let [(a, a_len), (b, b_len)] =
             self.operands.each_ref().map(|operand| (operand.as_ptr(), operand.len() as i64));
-        let is_polynomial = matches!(self.product, Product::Polynomials(_));
-        assert!(self.out.len() as i64 >= a_len + b_len - i64::from(is_polynomial));
-        let out = self.out.as_mut_ptr();
-        // SAFETY: the operands are valid for their lengths, and the output holds the product.
+        if self.allocates {
+            self.out = Vec::new();
+            self.out = Vec::with_capacity(self.len);
+        }
+        let (out, modulus) = (self.out.as_mut_ptr(), flint::nmod_t { ..self.modulus });
+        // SAFETY: the operands are valid for their lengths, and each product fills the output.
         unsafe {
-            match &self.product {
-                Product::Polynomials(modulus) => {
-                    flint::_nmod_poly_mul(out, a, a_len, b, b_len, flint::nmod_t { ..*modulus })
+            match self.product {
+                Product::Full => flint::_nmod_poly_mul(out, a, a_len, b, b_len, modulus),
+                Product::Low => flint::_nmod_poly_mullow(out, a, a_len, b, b_len, a_len, modulus),
+                Product::Middle => {
+                    flint::_nmod_poly_mulmid(out, a, a_len, b, b_len, b_len - 1, a_len, modulus)
                 }
                 Product::Integers => _ = _flint_mpn_mul(out, a, a_len, b, b_len),
                 Product::GmpIntegers => _ = __gmpn_mul(out, a, a_len, b, b_len),
             }
+            self.out.set_len(self.len);
         }
     }
 

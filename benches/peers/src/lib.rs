@@ -1,8 +1,12 @@
 //! Each peer behind one C interface. Plans and buffers are made beforehand; a run goes from
 //! read-only inputs to a reduced product.
 
+#[cfg(feature = "extension")]
+mod extension;
 #[cfg(feature = "flint")]
 mod flint;
+#[cfg(all(feature = "rust", target_arch = "x86_64"))]
+mod lattice;
 #[cfg(feature = "rust")]
 mod plonky3;
 #[cfg(feature = "rust")]
@@ -19,9 +23,14 @@ struct Task<'a> {
 }
 
 trait Peer {
+    /// Gives a run that consumes its input a new one.
+    fn reset(&mut self) {}
     fn run(&mut self);
     fn result(&self) -> Vec<u64>;
 }
+
+/// Sets up the peer of that name, if a library has it.
+type New = fn(&str, &Task) -> Option<Box<dyn Peer>>;
 
 /// A peer with its task.
 pub struct Handle(Box<dyn Peer>);
@@ -43,19 +52,26 @@ pub unsafe extern "C" fn peer_new(
         (CStr::from_ptr(name), [0, 1].map(|i| std::slice::from_raw_parts(operands[i], lens[i])))
     };
     let task = Task { modulus, size, operands };
-    let peer = match name.to_str().ok()? {
-        #[cfg(feature = "rust")]
-        name @ ("tfhe" | "tfhe forward") => tfhe::new(&task, name == "tfhe")?,
-        #[cfg(feature = "rust")]
-        "plonky3 kernels" => plonky3::with_kernels(&task),
-        #[cfg(feature = "rust")]
-        "plonky3 dft" => plonky3::with_dft(&task),
+    let libraries: &[New] = &[
+        #[cfg(feature = "extension")]
+        extension::new,
         #[cfg(feature = "flint")]
-        name => flint::new(name, &task)?,
-        #[cfg(not(feature = "flint"))]
-        _ => return None,
-    };
+        flint::new,
+        #[cfg(all(feature = "rust", target_arch = "x86_64"))]
+        lattice::new,
+        #[cfg(feature = "rust")]
+        plonky3::new,
+        #[cfg(feature = "rust")]
+        tfhe::new,
+    ];
+    let peer = libraries.iter().find_map(|new| new(name.to_str().ok()?, &task))?;
     Some(Box::new(Handle(peer)))
+}
+
+/// Makes ready for the next run.
+#[unsafe(no_mangle)]
+pub extern "C" fn peer_reset(handle: &mut Handle) {
+    handle.0.reset();
 }
 
 /// Does the task once.

@@ -19,7 +19,15 @@ struct Cyclic {
     buffers: [Aligned<BabyBear>; 2],
 }
 
-pub fn with_kernels(task: &Task) -> Box<dyn Peer> {
+pub fn new(name: &str, task: &Task) -> Option<Box<dyn Peer>> {
+    match name {
+        "plonky3 kernels" => Some(with_kernels(task)),
+        "plonky3 dft" => Some(with_dft(task)),
+        _ => None,
+    }
+}
+
+fn with_kernels(task: &Task) -> Box<dyn Peer> {
     let roots = BabyBear::roots_of_unity_table(task.size);
     let inverses = |level: &Vec<BabyBear>| level[1].inverse().powers().take(level.len()).collect();
     Box::new(Cyclic {
@@ -60,7 +68,7 @@ struct ByInterface {
     out: Vec<BabyBear>,
 }
 
-pub fn with_dft(task: &Task) -> Box<dyn Peer> {
+fn with_dft(task: &Task) -> Box<dyn Peer> {
     Box::new(ByInterface {
         dft: RecursiveDft::new(task.size),
         operands: operands(task),

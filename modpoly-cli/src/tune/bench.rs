@@ -2,13 +2,14 @@
 
 use super::compile::Candidate;
 use anyhow::{Result, ensure};
-use modpoly::__private::{Recipe, TransformRecipe};
+use modpoly::__private::{AnyProgram, Program, Recipe};
 use modpoly::{Kind, Multiplier, Transformer, TruncatedTransformer, Word};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::job::{Job, Role};
 use modpoly_codegen::library::class_of;
 use modpoly_core::crt::Family;
 use modpoly_core::modular::{mul_mod, pow_mod, root_of_order};
+use modpoly_core::{Domain, Order};
 use std::time::{Duration, Instant};
 
 /// A transform in place: forward, or else inverse.
@@ -37,10 +38,10 @@ impl Workload {
 
     /// The candidate, ready to be timed. Fails if its result is wrong.
     pub fn runner(&self, candidate: &Candidate) -> Result<Runner> {
-        let run = if self.job.word_bits == 32 {
-            self.checked::<u32>(candidate)?
-        } else {
-            self.checked::<u64>(candidate)?
+        let run = match self.job.word_bits {
+            16 => self.checked(candidate, AnyProgram::Words16)?,
+            32 => self.checked(candidate, AnyProgram::Words32)?,
+            _ => self.checked(candidate, AnyProgram::Words64)?,
         };
         let mut runner = Runner { run, repeats: 1 };
         while runner.time() * runner.repeats < ROUND {
@@ -49,7 +50,11 @@ impl Workload {
         Ok(runner)
     }
 
-    fn checked<W: Word + TryFrom<u64>>(&self, candidate: &Candidate) -> Result<Box<dyn FnMut()>> {
+    fn checked<W: Word + TryFrom<u64>>(
+        &self,
+        candidate: &Candidate,
+        any: fn(&'static Program<W>) -> AnyProgram,
+    ) -> Result<Box<dyn FnMut()>> {
         let (Job { role, len, lens, .. }, threads) = (self.job, self.threads);
         let prime = match self.job.prime {
             Prime::Known(prime) => prime,
@@ -74,7 +79,10 @@ impl Workload {
         if let Role::Product(kind) = role {
             // SAFETY: the candidate checked that it was generated for this job.
             let k = unsafe {
-                Multiplier::direct(Recipe { kind, len, modulus: prime, threads, lens }, &programs)
+                Multiplier::direct(
+                    Recipe { kind, len, modulus: prime, threads, lens },
+                    &programs.map(any),
+                )
             };
             let mut outputs =
                 cases.iter().map(|[a, b]| k.mul(a, b)).collect::<Result<Vec<_>, _>>()?;
@@ -92,15 +100,17 @@ impl Workload {
             return Ok(Box::new(move || run().expect("it ran before")));
         }
         // Reordering is the same under every plan, so it is left out where it can be.
-        let root = root_of_order(len as u64, prime);
-        let recipe = TransformRecipe { len, prime, root, natural: !len.is_power_of_two(), threads };
-        let step: Step<W> = if role == Role::Dft {
+        let (kind, degree) = (role.kind(), self.job.leaf_degree);
+        let order = if len.is_power_of_two() { Order::Bitrev } else { Order::Natural };
+        let mut domain = Domain { kind, len, prime, root: 0, degree, order };
+        domain.root = root_of_order(domain.root_order(), prime);
+        let step: Step<W> = if role.has_dft() {
             // SAFETY: as above.
-            let f = unsafe { Transformer::new(recipe, &programs) };
+            let f = unsafe { Transformer::new(domain, threads, &programs, None) };
             Box::new(move |x, forward| if forward { f.forward(x) } else { f.inverse(x) })
         } else {
             // SAFETY: as above.
-            let t = unsafe { TruncatedTransformer::new(recipe, &programs) };
+            let t = unsafe { TruncatedTransformer::new(domain, threads, &programs, None) };
             Box::new(
                 move |x, forward| {
                     if forward { t.forward(&Vec::from(&*x), x) } else { t.inverse(x) }
@@ -110,19 +120,19 @@ impl Workload {
         for [x, y] in &mut cases {
             y.clone_from(x);
             step(y, true)?;
-            let exponent = |k: usize| {
-                if recipe.natural || k == 0 {
-                    k
+            // Word i of a block is the value of the coefficients whose degree is i modulo the block.
+            let expected = |place: usize| {
+                let (block, bits) = (place / degree, domain.blocks().ilog2());
+                let k = if order == Order::Natural || block == 0 {
+                    block
                 } else {
-                    k.reverse_bits() >> (usize::BITS - len.ilog2())
-                }
+                    block.reverse_bits() >> (usize::BITS - bits)
+                };
+                let exponent = if kind == Kind::Negacyclic { 2 * k + 1 } else { k };
+                let part: Vec<W> = x.iter().skip(place % degree).step_by(degree).copied().collect();
+                value_at(&part, pow_mod(domain.root, exponent as u64, prime), prime)
             };
-            ensure!(
-                sample(y.len())
-                    .all(|k| y[k].into()
-                        == value_at(x, pow_mod(root, exponent(k) as u64, prime), prime)),
-                wrong
-            );
+            ensure!(sample(y.len()).all(|place| y[place].into() == expected(place)), wrong);
             step(y, false)?;
             ensure!(x.iter().zip(&*y).all(|(&x, &y)| x.into() % prime == y.into()), wrong);
         }

@@ -4,7 +4,7 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use modpoly::__private::lanes::abi::Code;
-use modpoly::__private::{LANES_SOURCE, Outline, Program as Loaded, is_available};
+use modpoly::__private::{LANES_SOURCE, Outline, Plans, Program as Loaded, is_available};
 use modpoly_codegen::emit;
 use modpoly_codegen::job::Job;
 use modpoly_codegen::plan::Plan;
@@ -81,7 +81,8 @@ impl Candidate {
             simd: job.simd,
             form: plan.form,
             primes: job.prime.bounds(),
-            plans: &[""],
+            plans: Plans { whole: &[""], opening: "", subtrees: &[] },
+            max_odd_radix: job.max_odd_radix,
             parallel_from: context.parallel_from(),
             geometry: context.geometry,
         };

@@ -31,6 +31,10 @@ pub fn run(mut spec: Spec, budget: Duration, out: &Path, verbose: bool) -> Resul
         job.simd,
         default.form
     );
+    ensure!(
+        kernel.spec.inner_product().is_none(),
+        "a length with a factor above 7 has no tree to tune\nits time goes into a product with the default plan"
+    );
     // A file that cannot be read or written should not cost the whole budget to find out.
     store::check(out)?;
 

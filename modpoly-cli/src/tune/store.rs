@@ -66,7 +66,7 @@ pub fn save(path: &Path, spec: &Spec, job: &Job, plan: &Plan, replaces: bool) ->
         .and_then(|folder| File::open(folder).ok())
         .filter(|folder| folder.lock().is_ok());
     let wisdom = read(path)?;
-    if !replaces && wisdom.plan_for(spec, job).is_ok_and(|old| old.is_some()) {
+    if !replaces && wisdom.plan_for(spec, job.simd).is_ok_and(|old| old.is_some()) {
         return Ok(false);
     }
     let text = wisdom.text_with(spec, job, plan);

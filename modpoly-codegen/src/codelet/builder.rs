@@ -4,7 +4,7 @@
 //! equal operations are recorded once, and what no store needs is dropped.
 
 use super::{Codelet, Op, Place, Value};
-use crate::spl::{Algebra, Factor, Twiddle};
+use crate::spl::{Algebra, Factor, Shuffle, Twiddle};
 use modpoly_core::Constant;
 use std::collections::BTreeMap;
 
@@ -120,11 +120,11 @@ impl Algebra for Builder {
         if terms.is_empty() { None } else { self.input(Op::Dot(terms)) }
     }
 
-    fn exchange(&mut self, pair: [&Symbol; 2], bit: usize) -> [Symbol; 2] {
+    fn shuffle(&mut self, pair: [&Symbol; 2], shuffle: Shuffle) -> [Symbol; 2] {
         if pair == [&None; 2] {
             return [None; 2];
         }
         let pair = pair.map(|symbol| self.settled(symbol));
-        [0, 1].map(|half| self.input(Op::Exchange { pair, bit, half }))
+        [0, 1].map(|half| self.input(Op::Shuffle { pair, shuffle, half }))
     }
 }

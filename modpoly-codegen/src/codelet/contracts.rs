@@ -3,6 +3,7 @@
 use super::ranges::place_reductions;
 use super::{Codelet, Holding, Op};
 use crate::arithmetic::{Arithmetic, Interval};
+use modpoly_core::Multiply;
 
 /// One interval for each sort of working value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,6 +80,8 @@ impl Contracts {
                 [1, 2, 4, 8].into_iter().filter(|s| s * s <= capacity * (capacity - 1)).collect();
             best = cheapest(Holding::Spectrum, &widths, &|spectrum| Self { spectrum, ..best })
                 .map_or(best, |c| c.1);
+        } else if arithmetic.form == Multiply::Signed {
+            best.spectrum = arithmetic.operand();
         }
         best
     }

@@ -13,7 +13,7 @@ mod steps;
 pub use builder::Builder;
 
 use crate::arithmetic::{Arithmetic, Weights};
-use crate::spl::Twiddle;
+use crate::spl::{Shuffle, Twiddle};
 
 /// The place of an operation in its codelet, which also names its result.
 pub type Value = usize;
@@ -61,6 +61,9 @@ pub enum Access {
     Ragged,
     /// One word for all lanes and columns.
     Broadcast,
+    /// Up to the length of a buffer whose words are twice as wide. Row 0 has their lower halves, and
+    /// row 1 the upper ones.
+    Halves,
 }
 
 /// One row of a buffer.
@@ -87,7 +90,7 @@ pub enum Adjust {
     FoldUp(i32),
     /// An operand to the interval of a product.
     Reduce,
-    /// Any word to the interval of a product, in a form that does not multiply any word.
+    /// Any word to [`Arithmetic::imported`], in a form that does not multiply any word.
     Import,
     /// A small word to a double.
     Lift,
@@ -112,12 +115,12 @@ pub enum Op {
     Scale(Value, Twiddle, bool),
     /// The sum of the products of the pairs, over the form's Montgomery factor.
     Dot(Vec<[Value; 2]>),
-    /// Result `half` (0 or 1) of exchanging a lane bit between two values.
-    Exchange {
+    /// Result `half` (0 or 1) of shuffling two values.
+    Shuffle {
         /// The two values.
         pair: [Value; 2],
-        /// The lane bit.
-        bit: usize,
+        /// How.
+        shuffle: Shuffle,
         /// Which result.
         half: usize,
     },
@@ -145,7 +148,7 @@ impl Op {
             Self::Add(..) | Self::Sub(..) => weights.add,
             Self::Scale(..) => weights.scale,
             Self::Dot(terms) => weights.dot(terms.len()),
-            Self::Exchange { .. } => 1,
+            Self::Shuffle { .. } => 1,
             Self::Adjust(_, step) => step.cost(weights),
         }
     }
@@ -160,8 +163,8 @@ impl Op {
             Self::Dot(ref pairs) => {
                 Self::Dot(pairs.iter().map(|pair| pair.map(&mut rename)).collect())
             }
-            Self::Exchange { pair, bit, half } => {
-                Self::Exchange { pair: pair.map(rename), bit, half }
+            Self::Shuffle { pair, shuffle, half } => {
+                Self::Shuffle { pair: pair.map(rename), shuffle, half }
             }
             Self::Adjust(x, step) => Self::Adjust(rename(x), step),
             Self::Store(x, place) => Self::Store(rename(x), place),

@@ -54,7 +54,7 @@ fn prerequisites(ops: &[Op], value: Value) -> Vec<Value> {
     needs
 }
 
-/// Sums, exchanges and stores stay in order. What else they need comes just before them, except
+/// Sums, shuffles and stores stay in order. What else they need comes just before them, except
 /// loads that check a bound, which are branches and come first.
 fn by_first_use(ops: &[Op], needs: &[Vec<Value>]) -> Vec<Value> {
     let mut times: Vec<Value> = (0..ops.len()).collect();
@@ -62,7 +62,7 @@ fn by_first_use(ops: &[Op], needs: &[Vec<Value>]) -> Vec<Value> {
     for (value, op) in ops.iter().enumerate().rev() {
         match op {
             Op::Load(place) if place.access != Access::Whole => times[value] = 0,
-            Op::Add(..) | Op::Sub(..) | Op::Dot(_) | Op::Exchange { .. } | Op::Store(..) => {}
+            Op::Add(..) | Op::Sub(..) | Op::Dot(_) | Op::Shuffle { .. } | Op::Store(..) => {}
             _ => times[value] = first_use[value],
         }
         needs[value].iter().for_each(|&need| first_use[need] = first_use[need].min(times[value]));

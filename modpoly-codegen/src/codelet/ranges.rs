@@ -9,6 +9,7 @@ use super::contracts::Contracts;
 use super::steps::cheapest_steps;
 use super::{Adjust, Codelet, Holding, Op, Place, Value};
 use crate::arithmetic::{Arithmetic, Interval};
+use modpoly_core::Multiply;
 
 /// The codelet with its reductions in place.
 pub fn place_reductions(
@@ -55,7 +56,7 @@ fn wishes(
             Op::Scale(x, ..) => wish(x, &[Some(operand)]),
             Op::Add(a, t) if is_product(t) => wish(a, &before(-product.low, -product.high)),
             Op::Sub(a, t) if is_product(t) => wish(a, &before(product.high, product.low)),
-            Op::Exchange { pair, .. } => pair.into_iter().for_each(|x| wish(x, &[own])),
+            Op::Shuffle { pair, .. } => pair.into_iter().for_each(|x| wish(x, &[own])),
             _ => {}
         }
     }
@@ -124,7 +125,7 @@ impl Placer {
                 self.emit(op, State::Within(arithmetic.product()))
             }
             Op::Dot(ref terms) => self.dot(terms),
-            Op::Exchange { pair, .. } => {
+            Op::Shuffle { pair, .. } => {
                 if !arithmetic.holds(self.hull(pair)) {
                     pair.into_iter().for_each(|x| self.coerce(x, arithmetic.operand()));
                 }
@@ -141,7 +142,9 @@ impl Placer {
     }
 
     fn load(&mut self, op: &Op, holding: Holding) -> Version {
-        let unbounded = if holding == Holding::Word { State::Word } else { State::Digit };
+        // A signed lane would read a large word as a negative number.
+        let is_word = holding == Holding::Word || self.arithmetic.form == Multiply::Signed;
+        let unbounded = if is_word { State::Word } else { State::Digit };
         let state =
             self.contracts.interval(holding, self.arithmetic).map_or(unbounded, State::Within);
         let mut loaded = self.emit(op, state);
@@ -168,10 +171,12 @@ impl Placer {
         }
         let is_operand =
             self.arithmetic.scales_words() || matches!(self.versions[x].state, State::Digit);
-        let step = if is_operand { Adjust::Reduce } else { Adjust::Import };
-        self.versions[x] =
-            self.emit(&Op::Adjust(x, step), State::Within(self.arithmetic.product()));
-        self.arithmetic.product()
+        let (step, interval) = match is_operand {
+            true => (Adjust::Reduce, self.arithmetic.product()),
+            false => (Adjust::Import, self.arithmetic.imported()),
+        };
+        self.versions[x] = self.emit(&Op::Adjust(x, step), State::Within(interval));
+        interval
     }
 
     fn hull(&mut self, pair: [Value; 2]) -> Interval {
@@ -215,16 +220,29 @@ impl Placer {
         self.emit(op, State::Within(interval))
     }
 
+    /// A signed product lies within `p` of zero while `|a b| <= C p^2 / 2`, for the capacity `C`. So
+    /// one factor may stay as wide as a lane, if the other is narrow.
+    fn fit_signed_factors(&mut self, [a, b]: [Value; 2]) {
+        self.coerce(a, self.arithmetic.operand());
+        let Interval { low, high } = self.interval(a);
+        let room = self.arithmetic.capacity() / 2 / high.max(-low);
+        self.coerce(b, self.arithmetic.resting(2 * room));
+    }
+
     /// As many terms as fit go under one reduction. With `C` the capacity, a sum below `s p^2`
     /// reduces to less than `(s / C + 1) p`, which fits a word while `s <= C (C - 1)`.
     fn dot(&mut self, terms: &[[Value; 2]]) -> Version {
         let (arithmetic, spectrum) = (self.arithmetic, self.contracts.spectrum);
         let capacity = arithmetic.capacity();
-        terms.iter().flatten().for_each(|&x| self.coerce(x, spectrum));
+        if arithmetic.form != Multiply::Signed {
+            terms.iter().flatten().for_each(|&x| self.coerce(x, spectrum));
+        }
         let (mut rest, mut total) = (terms, None);
         while !rest.is_empty() {
             let (mut count, mut interval) = (1, arithmetic.product());
-            if arithmetic.folds_wide_sums() {
+            if arithmetic.form == Multiply::Signed {
+                self.fit_signed_factors(rest[0]);
+            } else if arithmetic.folds_wide_sums() {
                 assert_eq!(spectrum, Interval::REDUCED, "a folded sum would overflow");
                 count = rest.len();
             } else if arithmetic.has_wide_sums() {

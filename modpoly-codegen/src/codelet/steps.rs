@@ -25,7 +25,7 @@ impl Adjust {
             Self::FoldDown(k) => (Interval::new(0, 2 * k), Interval::new(0, k)),
             Self::FoldUp(k) => (Interval::new(-k, k), Interval::new(0, k)),
             Self::Reduce => (arithmetic.operand(), arithmetic.product()),
-            Self::Import => (from, arithmetic.product()),
+            Self::Import => (from, arithmetic.imported()),
             Self::Lift | Self::Export => (from, from),
         };
         let is_sound = domain.contains(from) && arithmetic.holds(domain) && arithmetic.holds(image);

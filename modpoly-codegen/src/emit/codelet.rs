@@ -4,7 +4,8 @@ use crate::arithmetic::{Arithmetic, is_folded_after};
 use crate::codelet::{Access, Adjust, Buffer, Codelet, Op, Place};
 use crate::pass::Sweep;
 use crate::rules::Context;
-use crate::spl::Twiddle;
+use crate::spl::{Shuffle, Twiddle};
+use modpoly_core::RootTable;
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
 
@@ -112,8 +113,13 @@ impl Printer {
                 }
                 ("products", format!("redc({sum}, m)"))
             }
-            Op::Exchange { bit, half, .. } => {
-                ("mixed", format!("exchange::<{bit}>({list}).{half}"))
+            Op::Shuffle { shuffle, half, .. } => {
+                let function = match shuffle {
+                    Shuffle::Exchange(bit) => format!("exchange::<{bit}>"),
+                    Shuffle::Unzip => "unzip".into(),
+                    Shuffle::Zip => "zip".into(),
+                };
+                ("mixed", format!("{function}({list}).{half}"))
             }
             Op::Adjust(_, step) => self.adjustment(step, &list),
         }
@@ -152,11 +158,13 @@ impl Printer {
         let expression = match twiddle {
             _ if negated => format!("negate({}, m)", self.twiddle(twiddle, false)),
             Twiddle::Root { table, index, spread } => {
-                let table = format!(
-                    "field.{}{}roots",
-                    if table.odd { "odd_" } else { "" },
-                    if table.inverse { "inverse_" } else { "" }
-                );
+                let table = match table {
+                    RootTable::Binary => "field.roots",
+                    RootTable::InverseBinary => "field.inverse_roots",
+                    RootTable::Odd => "field.odd_roots",
+                    RootTable::InverseOdd => "field.odd_inverse_roots",
+                    RootTable::Blocks => "field.block_roots",
+                };
                 let root = match spread {
                     Some(shift) => format!("roots::<{shift}>({table}, {index})"),
                     None => format!("root({table}, {index})"),
@@ -169,7 +177,7 @@ impl Printer {
                 }
             }
             Twiddle::Constant(constant) => {
-                format!("factor(*field.constants.add({}))", constant.index())
+                format!("factor(*field.constants.wrapping_add({}))", constant.index())
             }
             Twiddle::Argument(index) => format!("factor(factor{index})"),
         };
@@ -202,6 +210,7 @@ impl Printer {
             Access::Ragged => {
                 format!("{verb}_within({start}.wrapping_add({row} * stride), at, end{arguments})")
             }
+            Access::Halves => format!("load_halves({start}, at, {start}_len).{row}"),
             Access::Broadcast => format!("splat(*{start}.add({row}))"),
         }
     }

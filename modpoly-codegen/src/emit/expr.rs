@@ -122,6 +122,9 @@ impl Printer<'_> {
             Operator::Max => function("max"),
             Operator::Log => function("log"),
             Operator::PowerOfTwo => function("power_of_two"),
+            Operator::TwoTo => function("two_to"),
+            Operator::LowestBit => function("lowest_bit"),
+            Operator::Factor => function("call.factor"),
             Operator::Offset => function("offset"),
             Operator::Exists => function("exists"),
             Operator::Side => {
@@ -151,7 +154,8 @@ impl Printer<'_> {
                 return (text, true);
             }
         };
-        self.uses_call |= matches!(operator, Operator::Constant | Operator::Pair);
+        self.uses_call |=
+            matches!(operator, Operator::Constant | Operator::Factor | Operator::Pair);
         match spelling {
             Ok(function) => (format!("{function}({})", self.list(operands)), true),
             Err(infix) => (

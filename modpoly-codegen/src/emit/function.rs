@@ -2,7 +2,7 @@
 
 use super::expr::{Linkage, Printer};
 use crate::expr::{Index, Sort, Symbol, Table};
-use crate::formula::{Divisor, Primitive, Problem, Work};
+use crate::formula::{Divisor, Primitive, Problem, Tags, Work};
 use crate::loops::slice::Function;
 use crate::loops::{Body, Input, Resource, Shape, Statement};
 use std::collections::BTreeMap;
@@ -101,6 +101,7 @@ fn describe(shape: &Shape) -> String {
         Problem::Transform { .. } => "dft",
         Problem::Forest(_) => "forest",
         Problem::Tree(_) => "trees",
+        Problem::OddLevels(_) => "odd_levels",
         Problem::Block(_) => "blocks",
         Problem::Edge { is_root: true } => "store_edge",
         Problem::Edge { .. } => "inverse_edge",
@@ -109,7 +110,9 @@ fn describe(shape: &Shape) -> String {
         Problem::Level { .. } => "level",
         Problem::Private(name) => name,
     };
-    format!("{verb}{object}{}", if shape.tags.threads { "_on_threads" } else { "" })
+    let Tags { columns, exact, threads, .. } = shape.tags;
+    let tags = [(columns, "_of_columns"), (exact, "_exactly"), (threads, "_on_threads")];
+    tags.iter().filter(|tag| tag.0).fold(format!("{verb}{object}"), |name, tag| name + tag.1)
 }
 
 struct Writer<'a> {
@@ -183,17 +186,30 @@ impl Writer<'_> {
                 self.call(&function, "call.field(), ", statement);
             }
             Statement::Primitive(primitive, _) => {
+                let (field, powers) = ("call.field(), ", "call.generator_powers, ");
                 let (name, first) = match primitive {
-                    Primitive::Copy => ("copy", ""),
-                    Primitive::Clear => ("clear", ""),
-                    Primitive::Coefficients => ("coefficients", "call.field(), "),
-                    Primitive::AddMultiple => ("add_multiple", "call.field(), "),
-                    Primitive::Prefetch => ("prefetch", ""),
-                    Primitive::ReverseTiles => ("reverse_tiles", ""),
-                    Primitive::ScatterReversed => ("scatter_reversed", ""),
-                    Primitive::GatherReversed => ("gather_reversed", ""),
+                    Primitive::Copy => ("moves::copy", ""),
+                    Primitive::Clear => ("moves::clear", ""),
+                    Primitive::Prefetch => ("moves::prefetch", ""),
+                    Primitive::CopyRows => ("moves::copy_rows", ""),
+                    Primitive::PadRows => ("moves::pad_rows", ""),
+                    Primitive::ReverseTiles => ("permute::reverse_tiles", ""),
+                    Primitive::ReverseRows => ("permute::reverse_rows", ""),
+                    Primitive::GatherRows => ("permute::gather_rows", ""),
+                    Primitive::ScatterReversed => ("permute::scatter_reversed", ""),
+                    Primitive::GatherReversed => ("permute::gather_reversed", ""),
+                    Primitive::Mirror => ("permute::mirror", ""),
+                    Primitive::GatherPowers => ("permute::gather_powers", powers),
+                    Primitive::ScatterPowers => ("permute::scatter_powers", powers),
+                    Primitive::Coefficients => ("words::coefficients", field),
+                    Primitive::AddMultiple => ("words::add_multiple", field),
+                    Primitive::Fill => ("words::fill", field),
+                    Primitive::Total => ("words::total", field),
+                    Primitive::Xor => ("carryless::add", ""),
+                    Primitive::Carryless => ("carryless::multiply", ""),
+                    Primitive::Convolve => ("convolve", "call, "),
                 };
-                self.call(&format!("words::{name}"), first, statement);
+                self.call(name, first, statement);
             }
             Statement::Stack(symbol, len) => {
                 let name = symbol.name();

@@ -9,11 +9,11 @@ mod function;
 pub mod kernel;
 mod pass;
 pub mod shared;
+mod small;
 
 use crate::expr::{Table, Tables};
 use crate::generator::Compiled;
-use crate::job::Role;
-use crate::plan::Plan;
+use crate::plan::{MAX_LIBRARY_ROOT_RADIX, Plan};
 use crate::program::Program;
 use crate::rules::Context;
 use expr::Linkage;
@@ -38,7 +38,10 @@ fn passes_module(context: &Context, passes: &[Rc<Compiled>], linkage: Linkage) -
             "pub trait Passes {{\n{items}}}\npub type Form = Modulus;\nimpl Passes for Form {{}}\n"
         );
     }
-    format!("mod passes {{\nuse super::lanes::{}::*;\n{items}}}\n", primitives(context).join("::"))
+    format!(
+        "pub mod passes {{\nuse super::lanes::{}::*;\n{items}}}\n",
+        primitives(context).join("::")
+    )
 }
 
 /// The passes of a kernel's program.
@@ -82,19 +85,20 @@ pub fn code(program: &Program) -> String {
     )
 }
 
-/// The plans that a program prints. The general-size library has one for products by definition,
-/// and then one for each power of two.
-fn plans(context: &Context) -> Vec<String> {
+/// The plans that a program prints, as the runtime's `Plans`.
+fn plans(context: &Context) -> String {
     let Context { job, plan, radices, .. } = context;
-    if job.role != Role::AnyProduct {
-        return vec![plan.to_string()];
-    }
-    let by_size = context.sizes().into_iter().map(|size| plan.at_size(radices, size));
-    [Plan { tree: None, ..plan.clone() }]
-        .into_iter()
-        .chain(by_size)
-        .map(|x| x.to_string())
-        .collect()
+    let sizes = if job.role.is_general() { context.sizes() } else { Vec::new() };
+    let trees = |limit: usize| sizes.iter().map(move |&size| plan.at_size(radices, size, limit));
+    let first = Plan { tree: plan.tree.clone().filter(|_| sizes.is_empty()), ..plan.clone() };
+    let whole: Vec<_> =
+        [first].into_iter().chain(trees(MAX_LIBRARY_ROOT_RADIX)).map(|x| x.to_string()).collect();
+    let subtrees: Vec<_> =
+        trees(usize::MAX).map(|plan| plan.text_around_tree()[1].clone()).collect();
+    format!(
+        "Plans {{ whole: &{whole:?}, opening: {:?}, subtrees: &{subtrees:?} }}",
+        plan.text_around_tree()[0]
+    )
 }
 
 /// What the runtime knows of a program.
@@ -104,8 +108,9 @@ fn outline(context: &Context) -> String {
             simd: Simd::{simd:?},
             form: Multiply::{form:?},
             primes: {primes:?},
-            plans: &{plans:?},
+            plans: {plans},
             parallel_from: {parallel_from},
+            max_odd_radix: {max_odd_radix},
             geometry: {geometry:?},
         }}",
         simd = context.job.simd,
@@ -113,15 +118,18 @@ fn outline(context: &Context) -> String {
         primes = context.job.prime.bounds(),
         plans = plans(context),
         parallel_from = context.parallel_from(),
+        max_odd_radix = context.job.max_odd_radix,
         geometry = context.geometry,
     )
 }
 
 /// A module that holds the code, and a static `PROGRAM` that describes it to the runtime.
-pub fn module(name: &str, program: &Program) -> String {
+/// `more` has further items for it.
+fn module(name: &str, program: &Program, more: &str) -> String {
     format!(
         "pub mod {name} {{
-            use super::runtime::{{Geometry, Multiply, Outline, Program, Simd, lanes}};
+            use super::runtime::{{Geometry, Multiply, Outline, Plans, Program, Simd, lanes}};
+            {more}
             pub static PROGRAM: Program<Word> = Program {{ outline: {}, code: CODE }};
             {}
         }}\n",

@@ -9,32 +9,53 @@ use crate::expr::Tables;
 use crate::generator::Compiled;
 use crate::program::Program;
 use crate::rules::Context;
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// What the family's text needs of one member. It is plain data, and can come from another thread.
 pub struct Member {
     /// Its tables, with the numbers in which it differs from the others.
     pub tables: Tables,
-    /// The sizes that its transforms can have.
+    /// See [`Context::unknown_sizes`].
     pub sizes: Vec<usize>,
     outline: String,
     passes: String,
-    names: BTreeSet<String>,
+    /// By the name of each pass, the path of the module that holds it.
+    places: BTreeMap<String, String>,
 }
 
 impl Member {
-    /// The member with these passes.
-    pub fn new(context: &Context, tables: Tables, passes: &[Rc<Compiled>]) -> Self {
-        let names = passes.iter().map(|compiled| compiled.pass.name()).collect();
+    /// The member with these passes. Those that its sibling has stay there, in the module of the
+    /// given path.
+    pub fn new(
+        context: &Context,
+        tables: Tables,
+        passes: &[Rc<Compiled>],
+        sibling: Option<(&str, &Self)>,
+    ) -> Self {
+        let (mut own, mut places) = (Vec::new(), BTreeMap::new());
+        for compiled in passes {
+            let name = compiled.pass.name();
+            let holder = sibling.filter(|(_, sibling)| sibling.places.contains_key(&name));
+            own.extend(holder.is_none().then(|| compiled.clone()));
+            places.insert(
+                name,
+                holder.map_or("passes".into(), |(path, _)| format!("{path}::passes")),
+            );
+        }
         Self {
             tables,
-            sizes: context.sizes(),
+            sizes: context.unknown_sizes(),
             outline: outline(context),
-            passes: passes_module(context, passes, Linkage::Shared),
-            names,
+            passes: passes_module(context, &own, Linkage::Shared),
+            places,
         }
     }
+}
+
+/// The path by which a member of another family reaches one of this.
+pub fn member_path(family: &str, index: usize) -> String {
+    format!("super::super::{family}::member{index}")
 }
 
 /// A module that holds the family, and a static `PROGRAMS` that lists its members in order. `shared`
@@ -67,13 +88,13 @@ pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
         }
         for compiled in &shared.passes {
             let (name, ignored) = (compiled.pass.name(), ", _".repeat(compiled.arguments.len()));
-            values += &match member.names.contains(&name) {
-                true => format!("{name}: passes::{name},\n"),
-                false => format!("{name}: |_{ignored}| no_rule(),\n"),
+            values += &match member.places.get(&name) {
+                Some(place) => format!("{name}: {place}::{name},\n"),
+                None => format!("{name}: |_{ignored}| no_rule(),\n"),
             };
         }
         format!(
-            "mod member{index} {{
+            "pub mod member{index} {{
                 use super::*;
                 static OWN: Own = Own {{ {values} }};
                 pub static PROGRAM: Program<Word> = Program {{
@@ -88,7 +109,7 @@ pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
     };
     format!(
         "pub mod {name} {{
-            use super::runtime::{{Geometry, Multiply, Outline, Program, Simd, lanes}};
+            use super::runtime::{{Geometry, Multiply, Outline, Plans, Program, Simd, lanes}};
             use lanes::abi;
             pub static PROGRAMS: &[&Program<Word>] = &[{list}];
             struct Own {{ {fields} }}

@@ -17,7 +17,9 @@ impl Expr {
         match (operator, a, b) {
             (Select, Some(holds), _) => operand(2 - holds),
             (Select, ..) if operands[1] == operands[2] => operand(1),
-            (Select | Lookup(_) | Constant | Pair, ..) => Self::Apply(operator, operands.into()),
+            (Select | Lookup(_) | Constant | Factor | Pair, ..) => {
+                Self::Apply(operator, operands.into())
+            }
             (_, Some(a), Some(b)) => Self::Number(operator.on(a, b)),
             (Add | Subtract | Offset | Max | Or, _, Some(0))
             | (Multiply | Divide | DivideUp | And, _, Some(1))
@@ -151,6 +153,7 @@ indices! {
     usize: number => Expr::Number(*number);
     bool: holds => Expr::Number(usize::from(*holds));
     Constant: constant => Expr::Number(constant.index());
+    modpoly_core::Algorithm: algorithm => Expr::Number(*algorithm as usize);
     modpoly_core::Kind: kind => Expr::Number(*kind as usize);
     modpoly_core::Operation: operation => Expr::Number(*operation as usize);
     modpoly_core::Second: second => Expr::Number(*second as usize);

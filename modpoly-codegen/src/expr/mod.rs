@@ -45,6 +45,10 @@ pub enum Operator {
     Log,
     /// The least power of two that is not below `a`.
     PowerOfTwo,
+    /// `2^a`.
+    TwoTo,
+    /// The greatest power of two that divides `a`.
+    LowestBit,
     /// `a < b`.
     Less,
     /// `a <= b`.
@@ -65,6 +69,8 @@ pub enum Operator {
     Lookup(Table),
     /// The factor whose [`modpoly_core::Constant::index`] is `a`.
     Constant,
+    /// Factor `a` of those that the runtime encodes on demand.
+    Factor,
     /// The spectra of pair `a`, in a sum of products.
     Pair,
     /// The address of the spectrum on side `b` of such a pair.
@@ -88,6 +94,10 @@ pub enum Expr {
 
 /// The readers of a program keep each vector in a region of its own, of so many words.
 pub const REGION: usize = 1 << (usize::BITS - usize::BITS / 4);
+/// The readers know a factor by a number: first the constants, then the two factors of the call, and
+/// from here on those of [`Operator::Factor`].
+pub const FIRST_ON_DEMAND: usize = modpoly_core::Constant::COUNT + 2;
+
 /// The region of the first spectrum of a sum of products. The others follow.
 pub const FIRST_PAIR_REGION: usize = Symbol::ALL.len();
 
@@ -105,6 +115,9 @@ impl Operator {
             Self::Max => a.max(b),
             Self::Log => a.max(1).ilog2() as usize,
             Self::PowerOfTwo => a.next_power_of_two(),
+            Self::TwoTo => 1 << a,
+            Self::LowestBit => a & a.wrapping_neg(),
+            Self::Factor => FIRST_ON_DEMAND + a,
             Self::Less => usize::from(a < b),
             Self::AtMost => usize::from(a <= b),
             Self::Equal => usize::from(a == b),

@@ -61,13 +61,23 @@ symbols! {
     MaxLen = "max_len", Number, Call;
     /// 1 if a transform's values are in natural order, and 0 if they are bit-reversed.
     Natural = "natural", Number, Call;
+    /// The [`modpoly_core::Algorithm`] of a transform, in the general-size library.
+    Algorithm = "algorithm", Number, Call;
+    /// The words in a block of a transform, in the general-size library.
+    Degree = "degree", Number, Call;
+    /// The chirp of Bluestein's rule.
+    Chirp = "chirp", Address, Call;
+    /// The matrix that an extension starts from.
+    Trace = "trace", Address, Call;
+    /// Its rows.
+    Height = "height", Number, Call;
     /// How many products a sum has.
     Pairs = "pairs", Number, Call;
     /// The transform of a prepared operand.
     Spectrum = "spectrum", Address, Call;
     /// The working memory.
     Scratch = "scratch", Address, Call;
-    /// The weight of the first operand of a combination.
+    /// The weight of the first operand of a combination, or the one factor of another operation.
     LeftFactor = "left_factor", Factor, Call;
     /// The weight of its second operand.
     RightFactor = "right_factor", Factor, Call;
@@ -123,6 +133,10 @@ symbols! {
     /// How many words of each row are worked on.
     Columns = "columns", Number, Parameter;
 
+    /// The words in a row of a matrix.
+    Width = "width", Number, Parameter;
+    /// 1 if an inverse has yet to fetch its rows from the trace, else 0.
+    Gathers = "gathers", Number, Parameter;
     /// The index of a parallel loop.
     Task = "task", Number, Local;
     /// The index of a loop.
@@ -137,6 +151,14 @@ symbols! {
     StagedLeft = "staged_left", Address, Local;
     /// A vector on the stack, for a part of the second operand.
     StagedRight = "staged_right", Address, Local;
+    /// A vector on the stack, for a whole transform.
+    Staged = "staged", Address, Local;
+    /// A vector on the stack, for a column of a matrix.
+    Column = "column", Address, Local;
+    /// A vector on the stack, for a part of a matrix.
+    Tile = "tile", Address, Local;
+    /// A vector on the stack, for the first powers of a shift.
+    Pattern = "pattern", Address, Local;
 }
 
 /// The symbols whose values are known.

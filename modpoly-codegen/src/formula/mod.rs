@@ -109,6 +109,8 @@ pub enum Gather {
     WithResult,
     /// The first of two vectors.
     First,
+    /// The only vector, as both the first and the second.
+    Twice,
     /// The two operands, swapped if the condition holds.
     Swap(Expr),
 }
@@ -145,6 +147,33 @@ pub enum Primitive {
     ScatterReversed,
     /// The transpose of that.
     GatherReversed,
+    /// A part of the bit reversal of the working vector's rows, in place. It takes the number of
+    /// rows, their width, the first row of this part, and their number.
+    ReverseRows,
+    /// Fills the working vector with some rows of a bit-reversed matrix. It takes that matrix's
+    /// address and height, the first row, their number, and the width.
+    GatherRows,
+    /// Copies rows from the operand to the result. It takes their number, their length, and the
+    /// words from one to the next on either side.
+    CopyRows,
+    /// The same, with zeros after each row up to the next.
+    PadRows,
+    /// Swaps word `k` of the working vector with word `-k`, modulo the given length.
+    Mirror,
+    /// Sets the words of the result to the plain constant of the given index.
+    Fill,
+    /// Sets the first word of the result to the sum of the operand's, reduced.
+    Total,
+    /// Word `q` of the result is word `g^q` of the operand, for the `g` of Rader's rule.
+    GatherPowers,
+    /// Word `m` of the operand goes to word `g^-m` of the result.
+    ScatterPowers,
+    /// The cyclic product of the operand with the one that the runtime has prepared.
+    Convolve,
+    /// Adds the operand to the result, modulo 2 in each bit, as far as both reach.
+    Xor,
+    /// The product of two operands whose bits are coefficients modulo 2, word by word.
+    Carryless,
 }
 
 /// A problem with its tags and sizes.
@@ -163,6 +192,15 @@ impl Formula {
     pub fn call(problem: Problem, tags: Tags, arguments: &[(Symbol, &dyn AnyIndex)]) -> Self {
         let arguments = arguments.iter().map(|(symbol, value)| (*symbol, value.any())).collect();
         Self::Call(Call { problem, tags, arguments })
+    }
+
+    /// This call with one more argument, or another value for one.
+    pub fn with(mut self, symbol: Symbol, value: impl Index) -> Self {
+        if let Self::Call(call) = &mut self {
+            call.arguments.retain(|argument| argument.0 != symbol);
+            call.arguments.push((symbol, value.expr()));
+        }
+        self
     }
 
     /// The operators applied from the last to the first.
@@ -239,10 +277,28 @@ impl Formula {
         Self::Gather(Gather::Pad(memory, len.expr()))
     }
 
+    /// See [`Gather::Words`].
+    pub fn words(len: impl Index) -> Self {
+        Self::Gather(Gather::Words(len.expr()))
+    }
+
+    /// See [`Primitive::Clear`].
+    pub fn clear() -> Self {
+        Self::Primitive(Primitive::Clear, Vec::new())
+    }
+
     /// A pass in place.
     pub fn tensor(pass: Pass, arguments: &[(Argument, &dyn AnyIndex)]) -> Self {
         let arguments = arguments.iter().map(|(name, value)| (*name, value.any())).collect();
         Self::Tensor(Tensor { pass: pass.into(), arguments, is_out_of_place: false })
+    }
+
+    /// The same pass, given this as its first factor.
+    pub fn times(mut self, factor: Expr) -> Self {
+        if let Self::Tensor(tensor) = &mut self {
+            tensor.arguments.push((Argument::Factor(0), factor));
+        }
+        self
     }
 
     /// The same pass, with its output in the result.
@@ -258,7 +314,7 @@ impl Formula {
         Self::compose([
             Self::Primitive(Primitive::Copy, Vec::new()),
             Self::slice(start.expr(), len.expr()),
-            Self::Gather(Gather::Words(start.expr() + len)),
+            Self::words(start.expr() + len),
         ])
     }
 }

@@ -53,7 +53,9 @@ pub enum Problem {
     Forest(Work),
     /// `Count` complete subtrees of `Size`, from `Node` on.
     Tree(Work),
-    /// The same, where each is small enough for straight-line code.
+    /// The levels of odd radix from that of `Count` nodes of `Stride` words on, and all below them.
+    OddLevels(Work),
+    /// Subtrees as in `Tree`, where each is small enough for straight-line code.
     Block(Work),
     /// The first `Kept` coefficients of `Node`, whose complete subtrees are inverted and whose
     /// other coefficients are given. With `Next`, also the value after the known ones.
@@ -82,7 +84,11 @@ impl Problem {
         match self {
             Self::Transform { work, .. } => work != Work::Forward,
             Self::Edge { is_root } => is_root,
-            Self::Forest(_) | Self::Tree(_) | Self::Block(_) | Self::Level { .. } => false,
+            Self::Forest(_)
+            | Self::Tree(_)
+            | Self::OddLevels(_)
+            | Self::Block(_)
+            | Self::Level { .. } => false,
             _ => true,
         }
     }
@@ -90,7 +96,9 @@ impl Problem {
     /// What it does to a part of the tree, if it is such a problem.
     pub fn work(self) -> Option<Work> {
         match self {
-            Self::Forest(work) | Self::Tree(work) | Self::Block(work) => Some(work),
+            Self::Forest(work) | Self::Tree(work) | Self::OddLevels(work) | Self::Block(work) => {
+                Some(work)
+            }
             Self::Transform { work, .. } | Self::Level { work, .. } => Some(work),
             _ => None,
         }
@@ -104,6 +112,7 @@ impl Problem {
         match self {
             Self::Forest(_) => Self::Forest(work),
             Self::Tree(_) => Self::Tree(work),
+            Self::OddLevels(_) => Self::OddLevels(work),
             Self::Block(_) => Self::Block(work),
             Self::Transform { is_truncated, .. } => Self::Transform { work, is_truncated },
             Self::Level { is_truncated, divisor, .. } => {
@@ -125,11 +134,24 @@ pub struct Tags {
     pub vector: bool,
     /// The code will be unrolled, so the order of its steps should suit registers, not caches.
     pub unrolled: bool,
+    /// Each coefficient is a row of `Width` words, and each column is transformed.
+    pub columns: bool,
+    /// A truncation goes on below the block, to single values.
+    pub exact: bool,
 }
 
 impl Tags {
+    /// A vector, on one thread.
+    pub const VECTOR: Self =
+        Self { threads: false, vector: true, unrolled: false, columns: false, exact: false };
+
     /// The small transform on one column, inside a pass.
-    pub const COLUMN: Self = Self { threads: false, vector: false, unrolled: true };
+    pub const COLUMN: Self = Self { vector: false, unrolled: true, ..Self::VECTOR };
+
+    /// The same for words that follow each other, whatever rows they make.
+    pub fn of_a_vector(self) -> Self {
+        Self { columns: false, ..self }
+    }
 
     /// The same with the thread tag consumed.
     pub fn serial(self) -> Self {

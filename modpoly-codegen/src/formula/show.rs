@@ -7,8 +7,13 @@ use std::fmt;
 
 impl fmt::Display for Tags {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let tags =
-            [(self.threads, "threads"), (self.vector, "vector"), (self.unrolled, "unrolled")];
+        let tags = [
+            (self.threads, "threads"),
+            (self.vector, "vector"),
+            (self.unrolled, "unrolled"),
+            (self.columns, "columns"),
+            (self.exact, "exact"),
+        ];
         let names: Vec<_> = tags.iter().filter(|tag| tag.0).map(|tag| tag.1).collect();
         write!(f, "[{}]", names.join(", "))
     }
@@ -32,6 +37,7 @@ impl Problem {
                 (of(work, ["Forest", "IForest", "Forest-product"]), &[Size, Kept])
             }
             Self::Tree(work) => (of(work, ["Tree", "ITree", "Tree-product"]), &[Size, Count]),
+            Self::OddLevels(work) => (of(work, ["Odd", "IOdd", "Odd-product"]), &[Stride, Count]),
             Self::Block(work) => (of(work, ["Block", "IBlock", "Block-product"]), &[Size, Count]),
             Self::Edge { .. } => ("Edge", &[Size, Kept]),
             Self::Level { work, is_truncated, .. } => (

@@ -16,7 +16,7 @@ const FOLLOWED: [Symbol; 9] = {
     [Size, Kept, Radix, Rows, Next, Second, Weight, LeftLen, RightLen]
 };
 
-/// The tables of one program, and the sizes that its whole transforms can have.
+/// The tables of one program, and the sizes that its nodes can have where no rule fixes them.
 pub type Case<'a> = (&'a Tables, &'a [usize]);
 
 /// The functions that the one of this shape can reach, itself first, each without the branches that

@@ -226,6 +226,7 @@ impl Flow {
                 self.vectors = vec![Vector::of_operand(rest)];
             }
             Gather::WithResult => self.vectors.insert(0, Vector::of_operand(self.result.clone())),
+            Gather::Twice => self.vectors = vec![first.clone(); 2],
             Gather::First => self.vectors.truncate(1),
             Gather::Swap(condition) => {
                 let [a, b] = [0, 1].map(|side| self.vectors[side].operand().clone());
@@ -278,11 +279,15 @@ impl Flow {
     /// The addresses and lengths that a primitive takes.
     fn vectors_of(&self, primitive: Primitive) -> Vec<Expr> {
         let operands = match primitive {
-            Primitive::Prefetch | Primitive::ReverseTiles => {
+            Primitive::Prefetch
+            | Primitive::ReverseTiles
+            | Primitive::ReverseRows
+            | Primitive::GatherRows
+            | Primitive::Mirror => {
                 return vec![self.vectors[0].working()];
             }
-            Primitive::Clear => 0,
-            Primitive::Coefficients => 2,
+            Primitive::Clear | Primitive::Fill => 0,
+            Primitive::Coefficients | Primitive::Carryless => 2,
             _ => 1,
         };
         let views = self.vectors[..operands].iter().map(Vector::operand).chain([&self.result]);
@@ -294,6 +299,9 @@ impl Flow {
         let mut handed_on = vec![(Second, Second.expr()), (Spare, Spare.expr())];
         handed_on.push((Used, self.used.clone()));
         handed_on.extend(call.tags.threads.then(|| (Threads, self.threads.clone())));
+        handed_on.extend(
+            [Width, Gathers].map(|x| (x, x.expr())).into_iter().filter(|_| call.tags.columns),
+        );
         let mut inputs = Vec::new();
         for (vector, [start, len, working]) in self.vectors.iter().zip(VECTORS) {
             if let Some(view) = vector.operand.clone() {

@@ -47,7 +47,8 @@ pub fn region(symbol: Symbol) -> usize {
 pub fn starting_values(numbers: &[(Symbol, usize)]) -> Values {
     use Symbol::*;
     let factors = [(LeftFactor, Constant::COUNT), (RightFactor, Constant::COUNT + 1)];
-    let defaults = [(Threads, 1), (Used, 0), (Second, 0), (Kind, 0), (MaxLen, 0), (Addend, 0)];
+    let defaults =
+        [(Threads, 1), (Used, 0), (Second, 0), (Kind, 0), (MaxLen, 0), (Addend, 0), (Width, 1)];
     let mut values = Values::of(&[&factors[..], &defaults, numbers].concat());
     for &symbol in Symbol::ALL.iter().filter(|symbol| symbol.sort() == Sort::Address) {
         values[symbol].get_or_insert(region(symbol));
@@ -169,6 +170,7 @@ impl Arguments {
             Access::Broadcast => return [start + place.row, 1],
             Access::Whole => lanes,
             Access::Bounded => self.number(Argument::Len(place.buffer)).saturating_sub(index),
+            Access::Halves => panic!("no reader runs on words of two widths"),
             Access::Ragged => run.end - run.at,
         };
         [start + index, bound.min(lanes)]

@@ -2,6 +2,7 @@
 
 use super::{Plan, Tree};
 use crate::job::Job;
+use modpoly_core::Algorithm;
 
 /// The most vectors in a block. Past it, a build takes long and gains nothing.
 pub const MAX_REGISTERS: usize = 64;
@@ -20,7 +21,7 @@ impl Plan {
         }
         match &self.tree {
             Some(tree) => tree.check(job),
-            None if job.role.is_product() => Ok(()),
+            None if job.role.is_product() || job.algorithm() != Algorithm::Tree => Ok(()),
             None => Err("a transform needs a `block`".into()),
         }
     }
@@ -41,8 +42,8 @@ impl Tree {
             return Err("the odd radices must come before the even ones".into());
         }
         let degree = self.leaf.degree;
-        if !job.role.is_product() && degree != 1 {
-            return Err("a transform must end in `definition(1)`".into());
+        if !job.role.is_product() && (degree != job.leaf_degree || self.leaf.inner.is_some()) {
+            return Err(format!("a transform must end in `definition({})`", job.leaf_degree));
         }
         if !job.reaches(degree) {
             return Err(format!("the prime and the length do not allow leaves of degree {degree}"));

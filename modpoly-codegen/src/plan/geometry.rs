@@ -51,12 +51,13 @@ impl Plan {
         radices
     }
 
-    /// The tree that the library takes for a transform of this size, given its [`Self::radices`].
-    pub fn at_size(&self, radices: &[usize], mut size: usize) -> Self {
+    /// The tree that the library takes for a transform of this size, given its [`Self::radices`]
+    /// and the greatest radix at its top.
+    pub fn at_size(&self, radices: &[usize], mut size: usize, top_limit: usize) -> Self {
         let shrink = |tree: &Tree| {
             let mut chain = Vec::new();
             while size > tree.bottom {
-                let limit = if chain.is_empty() { MAX_LIBRARY_ROOT_RADIX } else { size };
+                let limit = if chain.is_empty() { top_limit } else { size };
                 chain.push(radices[size.ilog2() as usize].min(limit));
                 size /= chain[chain.len() - 1];
             }

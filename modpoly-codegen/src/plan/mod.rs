@@ -78,16 +78,23 @@ impl Plan {
     }
 }
 
+impl Plan {
+    /// Its text up to the form of multiplication, and the rest. More splits can go between them.
+    pub fn text_around_tree(&self) -> [String; 2] {
+        let (mut rules, mut parts) = (self.rules(), [String::new(), String::new()]);
+        let (innermost, degree) = rules.pop().expect("a plan ends in a definition");
+        for (index, (name, number)) in rules.iter().enumerate() {
+            let number = number.map_or(String::new(), |number| format!("{number}, "));
+            parts[usize::from(index > self.settings.len())] += &format!("{name}({number}");
+        }
+        let degree = degree.map_or(String::new(), |degree| format!("({degree})"));
+        parts[1] += &format!("{innermost}{degree}{}", ")".repeat(rules.len()));
+        parts
+    }
+}
+
 impl fmt::Display for Plan {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mut rules = self.rules();
-        let (innermost, degree) = rules.pop().expect("a plan ends in a definition");
-        for (name, number) in &rules {
-            write!(f, "{name}(")?;
-            number.map_or(Ok(()), |number| write!(f, "{number}, "))?;
-        }
-        write!(f, "{innermost}")?;
-        degree.map_or(Ok(()), |degree| write!(f, "({degree})"))?;
-        write!(f, "{}", ")".repeat(rules.len()))
+        f.write_str(&self.text_around_tree().concat())
     }
 }

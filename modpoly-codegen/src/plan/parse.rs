@@ -127,7 +127,7 @@ impl std::str::FromStr for Plan {
         }
         let form = Multiply::ALL.iter().copied().find(|form| chain.plain(form.name()));
         let form = form.ok_or_else(|| {
-            chain.expected("`shoup`, `montgomery`, `ifma`, `fma` or `goldilocks`")
+            chain.expected("`shoup`, `montgomery`, `ifma`, `fma`, `goldilocks` or `signed`")
         })?;
         let tree = if chain.plain(leaves::RULE.name) { None } else { Some(chain.tree()?) };
         if !chain.0.is_empty() {

@@ -6,9 +6,9 @@
 use super::cost::Model;
 use super::{BINARY_RADICES, Leaf, MAX_REGISTERS, Plan, Tree};
 use crate::job::{Job, Unroll};
-use crate::rules::{self, block, odd, split};
-use modpoly_core::Multiply;
+use crate::rules::{self, block, split};
 use modpoly_core::support::MAX_LEAF_DEGREE;
+use modpoly_core::{Multiply, ODD_RADICES};
 
 const MIDDLING_SIZE: usize = 1 << 12;
 
@@ -16,7 +16,9 @@ const MIDDLING_SIZE: usize = 1 << 12;
 pub fn best_radices(model: &Model, bottom: usize, size: usize) -> Vec<(usize, f64)> {
     let mut best = vec![(1, 0.0); size.ilog2() as usize + 1];
     for log in bottom.ilog2() as usize + 1..best.len() {
-        let radices = BINARY_RADICES.into_iter().filter(|radix| radix * bottom <= 1 << log);
+        let radices = BINARY_RADICES
+            .into_iter()
+            .filter(|&radix| radix * bottom <= 1 << log && radix <= model.job.max_radix);
         let total = |radix: usize| {
             (radix, split::price(model, radix, 1 << log) + best[log - radix.ilog2() as usize].1)
         };
@@ -29,7 +31,7 @@ pub fn best_radices(model: &Model, bottom: usize, size: usize) -> Vec<(usize, f6
 pub fn best_tree(job: &Job, model: &Model, bottom: usize, leaf: &Leaf) -> (Tree, f64) {
     let mut tree = Tree { radices: Vec::new(), bottom, leaf: leaf.clone() };
     let mut size = job.size();
-    for radix in odd::RADICES {
+    for radix in ODD_RADICES {
         while size.is_multiple_of(radix) {
             tree.radices.push(radix);
             size /= radix;

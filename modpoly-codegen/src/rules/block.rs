@@ -15,7 +15,7 @@ use crate::job::Role;
 use crate::pass::{Argument, Pass, Sweep, rows};
 use crate::plan::Tree;
 use crate::plan::cost::Model;
-use crate::spl::{Factor, Node, Spl};
+use crate::spl::{Factor, Node, Shuffle, Spl};
 use modpoly_core::{Geometry, MAX_LEN};
 
 pub const RULE: Rule = Rule {
@@ -44,14 +44,18 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         )),
         Problem::Block(work) => {
             let loops = [(Argument::Node, &Symbol::Node as _), (Argument::Count, &Count as _)];
-            let of = |size, object: &str| {
-                Formula::tensor(Pass { object: object.into(), ..pass(context, work, size) }, &loops)
-            };
             let (block, half) = (context.geometry.block, context.geometry.least_node);
+            let whole = Formula::tensor(pass(context, work, block), &loops);
             // The library's programs share this formula, so it names both passes in all of them.
-            let has_half = half < block || context.job.role == Role::AnyProduct;
-            let half = if has_half { of(half, "half_block") } else { of(block, "block") };
-            always(Formula::choose(Size.is(context.block(tags)), of(block, "block"), half))
+            if half == block && context.job.role != Role::AnyProduct {
+                return always(whole);
+            }
+            let half = Pass { object: "half_block".into(), ..pass(context, work, half) };
+            always(Formula::choose(
+                Size.is(context.block(tags)),
+                whole,
+                Formula::tensor(half, &loops),
+            ))
         }
         _ => None,
     }
@@ -76,7 +80,8 @@ pub(super) fn pass(context: &Context, work: Work, size: usize) -> Pass {
         (_, false) => ("inverse", forward.mirror(), Holding::Word, Holding::Inverse),
     };
     let data = |holding| rows(Buffer::Data, holding, Access::Whole, registers);
-    Pass::new((verb, "block"), Sweep::Blocks(registers), body, &[data(from)], data(to))
+    let object = if is_product { "block" } else { "ordered_block" };
+    Pass::new((verb, object), Sweep::Blocks(registers), body, &[data(from)], data(to))
 }
 
 /// From the nodes of a block to their leaves. The loop's node numbers the block as if it were one.
@@ -103,20 +108,36 @@ fn layers(geometry: &Geometry) -> Spl {
         }
         if bits_in_lanes > 0 && 2 * distance == window {
             bits_in_lanes -= 1;
-            steps.push(Spl::tensor(groups, Spl::Exchange(bits_in_lanes), distance));
-            steps.push(Spl::tensor(groups, Spl::Stride { size: window, stride: distance }, 1));
+            steps.push(Spl::tensor(groups, exchange(bits_in_lanes, window), 1));
         }
     }
     steps.reverse();
     Spl::Compose(steps)
 }
 
-/// Puts the leaves of a block, each of degree 1, back in the order of their nodes.
+/// Trades a lane bit for the highest register bit of a window, and makes it the lowest.
+fn exchange(bit: usize, window: usize) -> Spl {
+    Spl::Compose(vec![
+        Spl::Stride { size: window, stride: window / 2 },
+        Spl::tensor(1, Spl::Shuffle(Shuffle::Exchange(bit)), window / 2),
+    ])
+}
+
+/// Puts the leaves of a block back in the order of their nodes. Register `j` of a window holds every
+/// word whose place is `j` modulo the window. So it can undo the exchanges, or zip the registers
+/// together: a zip takes about twice the instructions, but a small window needs few.
 fn unshuffle(geometry: &Geometry) -> Spl {
-    let registers = geometry.block / geometry.lanes;
-    let exchange = |bit| Spl::tensor(registers / 2, Spl::Exchange(bit), 1);
-    let exchanges = (0..geometry.lanes.ilog2() as usize).rev().map(exchange);
-    Spl::Compose(exchanges.chain([Spl::Identity(registers)]).collect())
+    let (window, lane_bits) = (2 * geometry.leaf_degree, geometry.lanes.ilog2());
+    let unzip = Spl::Compose(vec![
+        Spl::Stride { size: window, stride: 2 },
+        Spl::tensor(window / 2, Spl::Shuffle(Shuffle::Unzip), 1),
+    ]);
+    let mut steps = match 2 * window.ilog2() <= lane_bits + 1 {
+        true => vec![unzip; window.ilog2() as usize],
+        false => (0..lane_bits as usize).map(|bit| exchange(bit, window)).collect(),
+    };
+    steps.push(Spl::Identity(window));
+    Spl::tensor(geometry.block / geometry.lanes / window, Spl::Compose(steps).mirror(), 1)
 }
 
 /// A first or last pass without butterflies.

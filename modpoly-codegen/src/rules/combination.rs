@@ -19,8 +19,7 @@ const ADD_MULTIPLE: Problem = Problem::Private("add_to_result");
 
 /// Adds a reduced operand of the result's length to the result, times the constant of this index.
 pub(super) fn add_multiple(constant: Expr) -> Formula {
-    let tags = Tags { threads: false, vector: true, unrolled: false };
-    Formula::call(ADD_MULTIPLE, tags, &[(Weight, &constant)])
+    Formula::call(ADD_MULTIPLE, Tags::VECTOR, &[(Weight, &constant)])
 }
 
 fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {

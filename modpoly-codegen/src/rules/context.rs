@@ -4,9 +4,9 @@
 
 use super::parallel;
 use crate::arithmetic::Arithmetic;
-use crate::expr::{Expr, Index, Symbol, Table, max, min, select};
-use crate::formula::Tags;
-use crate::job::{Job, Role};
+use crate::expr::{Expr, Index, Operator, Symbol, Table, max, min, select};
+use crate::formula::{Memory, Tags};
+use crate::job::Job;
 use crate::plan::Plan;
 use modpoly_core::{Geometry, Kind, Layout};
 
@@ -45,7 +45,7 @@ impl Context {
     /// The tags of the top problem.
     pub fn tags(&self) -> Tags {
         let threads = self.job.has_threads && self.job.size() + 1 >= self.parallel_from();
-        Tags { threads, vector: true, unrolled: false }
+        Tags { threads, ..Tags::VECTOR }
     }
 
     /// Whether anything is done other than by definition.
@@ -67,20 +67,31 @@ impl Context {
         (least.ilog2()..=size.ilog2()).map(|log| 1 << log).collect()
     }
 
+    /// The sizes that a node can have where the rules cannot tell: those, or any in a matrix.
+    pub fn unknown_sizes(&self) -> Vec<usize> {
+        match self.job.role.has_dft() && self.job.size().is_power_of_two() {
+            true => (0..=self.job.size().ilog2()).map(|log| 1 << log).collect(),
+            false => self.sizes(),
+        }
+    }
+
     /// A number that the plan fixes. The programs of the library share their functions, and so
     /// have it as the one entry of a table.
     pub(super) fn fixed(&self, table: Table, value: usize) -> Expr {
-        select(self.job.role == Role::AnyProduct, table.at(0), value)
+        select(self.job.role.is_general(), table.at(0), value)
     }
 
-    /// The tables behind the next four functions.
-    pub(crate) fn sizes_as_tables(&self) -> [(Table, usize); 4] {
+    /// The tables behind the next functions.
+    pub(crate) fn sizes_as_tables(&self) -> [(Table, usize); 6] {
         let Geometry { lanes, block, least_node, leaf_degree, .. } = self.geometry;
+        let has_eight = self.radices.contains(&8) || !self.job.is_small();
         [
             (Table("LANES"), lanes),
             (Table("BLOCK"), block),
             (Table("LEAST_NODE"), least_node),
             (Table("LEAF_PAIR"), 2 * leaf_degree * lanes),
+            (Table("MAX_ODD_RADIX"), self.job.max_odd_radix),
+            (Table("MAX_COLUMN_RADIX"), self.job.max_radix.min(if has_eight { 8 } else { 4 })),
         ]
     }
 
@@ -109,8 +120,53 @@ impl Context {
         self.size_as_table(3)
     }
 
+    /// [`Job::max_odd_radix`].
+    pub(super) fn max_odd_radix(&self) -> Expr {
+        self.size_as_table(4)
+    }
+
+    /// The greatest radix in a matrix: 8, unless a small kernel would need passes just for that.
+    pub(super) fn max_column_radix(&self) -> Expr {
+        self.size_as_table(5)
+    }
+
+    /// [`Geometry::bottom`], which in the library is the block.
+    pub(super) fn bottom(&self) -> Expr {
+        select(self.job.role.is_general(), self.block(self.tags()), self.geometry.bottom)
+    }
+
+    /// The words in a row: one, except in a matrix.
+    pub(super) fn width(&self, tags: Tags) -> Expr {
+        select(tags.columns, Symbol::Width, 1)
+    }
+
+    /// [`Job::degree`].
+    pub(super) fn degree(&self) -> Expr {
+        select(self.job.role.is_general(), Symbol::Degree, self.job.degree)
+    }
+
+    /// The [`modpoly_core::Algorithm`] of a transform.
+    pub(super) fn algorithm(&self) -> Expr {
+        select(self.job.role.is_general(), Symbol::Algorithm, self.job.algorithm())
+    }
+
+    /// Where a transform keeps a working vector of this name. A small kernel needs no heap.
+    pub(super) fn memory(&self, name: Symbol) -> Memory {
+        if self.job.is_small() { Memory::Stack(name) } else { Memory::Scratch }
+    }
+
+    /// Whether `L` is a power of two.
+    pub(super) fn is_binary(&self) -> Expr {
+        self.max_len().is(self.max_len().power_of_two())
+    }
+
+    /// Whether the tree starts with levels of odd radix.
+    pub(super) fn has_odd_levels(&self) -> Expr {
+        self.wraps() & !self.is_binary()
+    }
+
     fn kind(&self) -> Expr {
-        select(self.job.role == Role::AnyProduct, Symbol::Kind, self.job.role.kind())
+        select(self.job.role.is_general(), Symbol::Kind, self.job.role.kind())
     }
 
     /// Whether the product wraps around at `L`.
@@ -130,7 +186,7 @@ impl Context {
 
     /// `L`.
     pub(super) fn max_len(&self) -> Expr {
-        select(self.job.role == Role::AnyProduct, Symbol::MaxLen, self.job.len)
+        select(self.job.role.is_general(), Symbol::MaxLen, self.job.len)
     }
 
     /// The length of the shorter operand.
@@ -177,9 +233,11 @@ impl Context {
     pub(super) fn first_word(&self, size: &Expr) -> Expr {
         let is_negacyclic = self.job.role.kind() == Kind::Negacyclic;
         let layout = Layout::new(&self.geometry, self.job.size(), is_negacyclic);
-        match self.job.role {
-            Role::AnyProduct => select(self.is_negacyclic(), size, 0),
-            _ => (layout.first_node * layout.subtree_size).expr(),
+        if !self.job.role.is_general() {
+            return (layout.first_node * layout.subtree_size).expr();
         }
+        let subtree = Expr::apply(Operator::LowestBit, std::slice::from_ref(size));
+        let heap = (size / &subtree).power_of_two() * subtree;
+        select(self.is_negacyclic() | self.has_odd_levels(), heap, 0)
     }
 }

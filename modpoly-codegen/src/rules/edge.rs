@@ -11,7 +11,6 @@ use super::{Breakdown, Context, Rule, always, truncate};
 use crate::expr::Symbol::*;
 use crate::expr::{Expr, Index, UNBOUNDED, select};
 use crate::formula::{Divisor, Formula, Problem, Tags, Work};
-use crate::job::Role;
 use modpoly_core::Constant;
 
 pub const RULE: Rule = Rule::new("edge", break_down);
@@ -59,7 +58,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         let level = if is_root { level.stored(Size.log() + Constant::Scale(0)) } else { level };
         level.at(&first).onto(first, UNBOUNDED)
     };
-    let finest = select(context.job.role == Role::Tft, 1, context.least_node(tags));
+    let finest = select(tags.exact, 1, context.least_node(tags));
     let partial_row = call(tags, &row, &node * &radix + &complete, &rest, next).at(Kept - &rest);
     always(Formula::compose([
         solve(&complete + 1, 0.expr(), 0.expr(), rest.clone()).when(rest.above(0)),

@@ -20,7 +20,7 @@ pub(super) fn cached(context: &Context, tags: Tags) -> Expr {
 
 /// The subtrees of `Size` in a group.
 pub(super) fn together(context: &Context, tags: Tags) -> Expr {
-    max(cached(context, tags) / Size, 1).named("together")
+    max(cached(context, tags) / Size / context.width(tags).power_of_two(), 1).named("together")
 }
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
@@ -30,5 +30,6 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     let together = together(context, tags);
     let group =
         split::subtrees(tags, Work::Forward, Size, Node + Start, min(&together, Count - Start));
-    Some((Count.above(&together), group.at(Start * Size).over(Start, 0, Count, together)))
+    let group = group.at(Start * Size * context.width(tags));
+    Some((Count.above(&together), group.over(Start, 0, Count, together)))
 }

@@ -12,7 +12,7 @@ use crate::job::Role;
 use crate::pass::{Argument, Merging, Pass, Sweep, rows};
 use crate::plan::BINARY_RADICES;
 use crate::spl::{Factor, Node, Spl, Twiddle, Unrolled};
-use modpoly_core::Constant;
+use modpoly_core::{Constant, ODD_RADICES};
 
 pub const RULE: Rule = Rule::new("level", break_down);
 
@@ -28,7 +28,7 @@ pub(super) fn call(
 ) -> Formula {
     Formula::call(
         Problem::Level { work, is_truncated: false, divisor },
-        tags,
+        tags.of_a_vector(),
         &[(Radix, &radix), (Symbol::Node, &node), (Count, &count), (Stride, &row), (Columns, &row)],
     )
 }
@@ -61,7 +61,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match is_truncated {
         _ if !tags.vector => {}
         true => radices.extend(truncate::root_radix(context).filter(|&radix| radix > 2)),
-        false => radices = [&[1][..], &BINARY_RADICES, &odd::RADICES].concat(),
+        false => radices = [&[1][..], &BINARY_RADICES, &ODD_RADICES].concat(),
     }
     let tensor = |radix, known, next| {
         let pass = Column { work, radix, known, next, divisor }.pass(context, tags);
@@ -72,9 +72,9 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     let of_radix = |radix: usize| {
         // More than half the values of a whole transform are kept.
         let least = if divisor == Divisor::Any { 0 } else { radix / 2 };
-        // A few rows too many cost a product less than 1%, and save a sixth of its code. The rows
+        // A few rows too many cost little, and save a sixth of the code. The rows
         // that they overwrite are dead.
-        let is_generous = tags.vector && !tags.unrolled && context.job.role.is_product();
+        let is_generous = tags.vector && !tags.unrolled && context.job.role != Role::Tft;
         let with_rows = |known| match work {
             Work::Forward if is_generous => (known > 0).then(|| tensor(radix, radix, false)),
             Work::Inverse if known == least || (is_generous && known < radix) => {
@@ -128,9 +128,9 @@ impl Column {
         };
         // Rows end inside a vector below a length's power of two, and at any point of an exact
         // truncation.
-        let is_ragged = (odd::RADICES.contains(&radix)
+        let is_ragged = (ODD_RADICES.contains(&radix)
             && context.job.binary_size() < context.job.lanes())
-            || (work == Work::Inverse && context.job.role == Role::Tft && divisor == Divisor::Any);
+            || (tags.exact && divisor == Divisor::Any);
         let data = |count| {
             rows(
                 Buffer::Data,
@@ -146,6 +146,7 @@ impl Column {
         object += &if known < radix { format!("_first{known}") } else { String::new() };
         object += if next { "_and_next" } else { "" };
         object += if self.is_cyclic() { "_cyclic" } else { "" };
+        object += if is_ragged { "_ragged" } else { "" };
         let merging = Merging {
             skips_padding: divisor == Divisor::CyclicPadded && radix > 1,
             keeps_last_row: next,
@@ -161,7 +162,7 @@ impl Column {
 
     fn unrolled(self) -> Spl {
         let Self { work, radix, known, next, .. } = self;
-        if odd::RADICES.contains(&radix) {
+        if ODD_RADICES.contains(&radix) {
             let forward = odd::transform(radix, Node::VARIABLE);
             return if work == Work::Forward { forward } else { forward.mirror() };
         }

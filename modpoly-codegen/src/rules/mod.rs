@@ -7,6 +7,7 @@
 
 mod choice;
 mod context;
+mod rowwise;
 
 pub use choice::{Choice, LeafRule, Numbers, Place, Probe, Search, Setting};
 pub use context::Context;
@@ -38,11 +39,20 @@ rules! {
     terms
     // The other operations.
     window
+    scaled_terms
+    carryless
     spectrum
     sum
     combination
+    narrow
+    // Transforms by themselves.
+    rader
+    bluestein
     dft
     tft
+    twist
+    extension
+    pointwise
     // The remainder tree.
     depth_first
     mirror
@@ -51,6 +61,7 @@ rules! {
     odd
     root
     group
+    matrix
     block
     split
     level
@@ -130,7 +141,8 @@ pub fn typical_passes(context: &Context) -> Vec<(Pass, f64)> {
     if context.has_transforms() {
         let block = |work| block::pass(context, work, context.geometry.block);
         passes.extend([(block(Work::Forward), 2.0), (block(Work::Inverse), 1.0)]);
-        passes.push((leaves::pass(context, leaves::Step::Multiply), 1.0));
+        let leaves = || (leaves::pass(context, leaves::Step::Multiply), 1.0);
+        passes.extend(context.job.role.is_product().then(leaves));
     }
     passes
 }

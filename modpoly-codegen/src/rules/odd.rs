@@ -3,36 +3,69 @@
 
 use super::root::Root;
 use super::{Breakdown, Context, Rule, always, level, split};
+use crate::expr::Index;
+use crate::expr::Symbol::{Count, Stride};
 use crate::formula::{Divisor, Formula, Problem, Tags, Work};
-use crate::spl::{Factor, Node, RootTable, Spl, Twiddle};
-use modpoly_core::{Constant, Layout};
+use crate::spl::{Factor, Node, Spl, Twiddle};
+use modpoly_core::{Constant, Layout, ODD_RADICES, RootTable};
 
 pub const RULE: Rule = Rule::new("odd", break_down);
 
-/// The odd radices, in the order in which the planner takes them.
-pub const RADICES: [usize; 3] = [7, 5, 3];
-
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
-    let (size, geometry) = (context.job.size(), &context.geometry);
-    let Problem::Transform { work, .. } = problem else { return None };
-    if size.is_power_of_two() {
-        return None;
+    let (len, geometry) = (context.max_len(), &context.geometry);
+    let levels = |work, len, count| {
+        Formula::call(Problem::OddLevels(work), tags, &[(Stride, &len), (Count, &count)])
+    };
+    match problem {
+        Problem::Transform { work, .. } if !tags.columns => {
+            let formula =
+                Root::without_level(context, tags).around(work, levels(work, len, 1.expr()));
+            Some((context.has_odd_levels(), formula))
+        }
+        Problem::OddLevels(Work::Forward) => {
+            // The odd nodes of a level are numbered from their count.
+            let split = |radix: usize| {
+                let row = Stride / radix;
+                let level =
+                    level::call(tags, Work::Forward, Divisor::Any, radix, Count, Count, &row);
+                Formula::compose([levels(Work::Forward, row, Count * radix), level])
+            };
+            // A subtree that is smaller than any pass goes with its neighbours, as one node.
+            let node = match context.job.role.is_general() {
+                true => Stride.expr(),
+                false => context.job.binary_size().max(geometry.least_node).expr(),
+            };
+            let (first, count) = (context.first_word(&len) / &node, context.padded(&len) / &node);
+            always(by_next_radix(
+                context,
+                split,
+                split::subtrees(tags, Work::Forward, node, first, count),
+            ))
+        }
+        _ => None,
     }
-    // A subtree that is smaller than any pass goes with its neighbours, as one node.
-    let node = context.job.binary_size().max(geometry.least_node);
-    let first = context.first_word(&context.size()) / node;
-    let mut factors =
-        vec![split::subtrees(tags, Work::Forward, node, first, geometry.padded(size) / node)];
-    // The odd nodes of a level are numbered from their count.
-    let mut count = size / context.job.binary_size();
-    for radix in geometry.odd_levels().rev() {
-        let row = size / count;
-        count /= radix;
-        factors.push(level::call(tags, Work::Forward, Divisor::Any, radix, count, count, row));
-    }
-    let forward = Formula::compose(factors);
-    let below = if work == Work::Forward { forward } else { forward.mirror() };
-    always(Root::complete(context, tags).around(work, below))
+}
+
+/// The formula for the radix that splits the `Count` nodes of `Stride` words, or else for binary ones.
+pub(super) fn by_next_radix(
+    context: &Context,
+    odd: impl Fn(usize) -> Formula,
+    binary: Formula,
+) -> Formula {
+    let is_next = |radix: usize| {
+        if context.job.role.is_general() {
+            return context.max_odd_radix().at_least(radix) & (Stride % radix).is(0);
+        }
+        let (mut count, mut is_next) = (1, false.expr());
+        for level in context.geometry.odd_levels() {
+            is_next = is_next | (Count.is(count) & (level == radix));
+            count *= level;
+        }
+        is_next
+    };
+    ODD_RADICES
+        .into_iter()
+        .rfold(binary, |no, radix| Formula::choose(is_next(radix), odd(radix), no))
 }
 
 /// The transform on one column.
@@ -60,8 +93,7 @@ pub(super) fn transform(radix: usize, node: Node) -> Spl {
         }
     });
     let power = |i: usize| {
-        let table = RootTable { odd: true, inverse: false };
-        let index = node.child(Layout::ODD_STRIDE, i);
+        let (table, index) = (RootTable::Odd, node.child(Layout::ODD_STRIDE, i));
         if i == 0 { Factor::ONE } else { Factor::of(Twiddle::Root { table, index, spread: None }) }
     };
     Spl::Compose(vec![

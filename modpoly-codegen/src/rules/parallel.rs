@@ -76,9 +76,10 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match problem {
         Problem::Tree(Work::Forward) => {
             let subtrees = share(tags, Count, group::together(context, tags), |first, count| {
-                serial(&[Size], vec![(Node, Node + &first), (Count, count)]).at(first * Size)
+                serial(&[Size], vec![(Node, Node + &first), (Count, count)])
+                    .at(first * Size * context.width(tags))
             });
-            let is_small = Size.at_most(group::cached(context, tags));
+            let is_small = (Size * context.width(tags)).at_most(group::cached(context, tags));
             Some((Threads.is(1) | is_small | are_balanced(Count), subtrees))
         }
         Problem::Level { work, is_truncated, .. } => {
@@ -97,7 +98,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
                 level(Node + &first, count, Columns.expr()).at(first * Radix * Stride)
             });
             // Only the levels of odd radix can have many nodes under this tag.
-            let has_many = (!context.job.size().is_power_of_two()).expr() & Count.above(1);
+            let has_many = context.has_odd_levels() & Count.above(1);
             always(Formula::choose(has_many & are_balanced(Count), by_nodes, by_columns))
         }
         _ => None,

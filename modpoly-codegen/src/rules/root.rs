@@ -33,7 +33,7 @@ impl<'a> Root<'a> {
     pub fn complete(context: &'a Context, tags: Tags) -> Self {
         let size = context.size();
         let radix = match context.job.role {
-            Role::AnyProduct => {
+            role if role.is_general() => {
                 min(split::radix(context, &size), MAX_LIBRARY_ROOT_RADIX).named("top_radix")
             }
             _ if context.job.size().is_power_of_two() => split::radix(context, &size),
@@ -41,6 +41,17 @@ impl<'a> Root<'a> {
         };
         let row = (context.padded(&size) / &radix).named("row");
         Self { context, tags, radix, row, is_truncated: false }
+    }
+
+    /// A root that only reads the operand and writes the result.
+    pub fn without_level(context: &'a Context, tags: Tags) -> Self {
+        Self {
+            context,
+            tags,
+            radix: 1.expr(),
+            row: context.padded(&context.size()),
+            is_truncated: false,
+        }
     }
 
     /// The root of a truncated transform, if the job has any, and when it is taken.
@@ -86,7 +97,7 @@ impl<'a> Root<'a> {
 
     /// The forward level.
     pub fn first_level(&self) -> Formula {
-        let cyclic = if self.context.job.role == Role::Dft {
+        let cyclic = if matches!(self.context.job.role, Role::Dft(_)) {
             Divisor::Cyclic
         } else {
             Divisor::CyclicPadded
@@ -108,8 +119,9 @@ impl<'a> Root<'a> {
     }
 
     fn level(&self, work: Work, negacyclic: Divisor, cyclic: Divisor) -> Formula {
+        let row = &self.row * self.context.width(self.tags);
         let level = |divisor, node: usize| {
-            level::call(self.tags, work, divisor, &self.radix, node, 1, &self.row)
+            level::call(self.tags, work, divisor, &self.radix, node, 1, &row)
         };
         // A ring is never truncated, and one of at least a block has the root of its heap at 1.
         let is_negacyclic = self.context.is_negacyclic() & !self.is_truncated;

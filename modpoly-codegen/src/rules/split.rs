@@ -7,19 +7,20 @@
 //! `x^2m - 1` into `x^m - 1` and `x^m + 1`. A node has the same roots for all its columns, and
 //! nothing is reordered.
 
-use super::{Breakdown, Choice, Context, Numbers, Place, Rule, always, level, odd};
+use super::{Breakdown, Choice, Context, Numbers, Place, Rule, always, level};
 use crate::expr::Symbol::{Count, Node, Size};
 use crate::expr::{Expr, Index, Table, select};
 use crate::formula::{Divisor, Formula, Problem, Tags, Work};
 use crate::generator::Generator;
 use crate::plan::BINARY_RADICES;
 use crate::plan::cost::Model;
+use modpoly_core::ODD_RADICES;
 
 pub const RULE: Rule = Rule {
     calibrate,
     choice: Some(Choice {
         numbers: Some(Numbers {
-            contains: |radix| BINARY_RADICES.contains(&radix) || odd::RADICES.contains(&radix),
+            contains: |radix| BINARY_RADICES.contains(&radix) || ODD_RADICES.contains(&radix),
             description: "a radix of 2, 3, 4, 5, 7, 8 or 16",
         }),
         meaning: |radix, size| format!("one pass: {size} -> {radix} x {}", size / radix),
@@ -47,6 +48,7 @@ pub(super) fn subtrees(
     node: impl Index,
     count: impl Index,
 ) -> Formula {
+    let tags = Tags { exact: false, ..tags };
     Formula::call(Problem::Tree(work), tags, &[(Size, &size), (Node, &node), (Count, &count)])
 }
 

@@ -2,7 +2,8 @@
 //! `Σ IDFT ∘ P -> IDFT ∘ Σ P`.
 
 use super::leaves::{self, Step};
-use super::{Breakdown, Context, Rule, always, parallel, terms};
+use super::rowwise::along_row;
+use super::{Breakdown, Context, Rule, always, parallel};
 use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Symbol::{self, From, Kept, OutLen, Pairs, Size, Start, Sums, Term};
 use crate::expr::{Expr, Index, Operator};
@@ -70,7 +71,7 @@ fn multiply_and_add(context: &Context) -> Formula {
     );
     let products = leaves::products(context, Step::Multiply, Kept + From + Start, len.clone());
     let node = Formula::compose([
-        terms::along_row(Pass { accumulates: true, ..add }, &len).out_of_place().onto(Start, &len),
+        along_row(Pass { accumulates: true, ..add }, &len).out_of_place().onto(Start, &len),
         products.out_of_place().at(Start).into_new(Memory::Stack(Sums), &len),
     ]);
     node.over(Start, 0, OutLen, len)

@@ -4,14 +4,15 @@
 //! any words, so a part of each is first *staged*: reduced, into a vector on the stack.
 
 use super::combination::add_multiple;
+use super::rowwise::along_row;
 use super::{Breakdown, Context, Rule, always, level, parallel};
 use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Symbol::*;
 use crate::expr::{Expr, Index, UNBOUNDED, min};
 use crate::formula::{Divisor, Formula, Gather, Memory, Primitive, Problem, Tags, Work};
-use crate::pass::{Argument, Pass, Sweep, rows};
+use crate::pass::{Pass, Sweep, rows};
 use crate::spl::Spl;
-use modpoly_core::Constant;
+use modpoly_core::{Constant, MAX_LANES};
 
 pub const RULE: Rule = Rule::new("terms", break_down);
 
@@ -21,8 +22,6 @@ const COLUMNS: usize = 512;
 const STAGED_TERMS: usize = 128;
 /// The terms that one pass adds.
 const PASS_TERMS: usize = 8;
-/// The staged words end in a whole vector, which has at most so many.
-const MAX_LANES: usize = 32;
 /// Up to this many terms in all are not worth staging.
 const SCALAR_TERMS: usize = 32;
 
@@ -41,7 +40,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     let reduce = along_row(reduce, &count).stored(Constant::Unscale);
     let add = Formula::compose([
         add_multiple(Weight.expr()),
-        Formula::Gather(Gather::Words(count.clone())),
+        Formula::words(&count),
         reduce.clone().into_new(Memory::InPlace, &count),
     ]);
     let part = Formula::compose([
@@ -69,10 +68,9 @@ fn sums(context: &Context, degree: &Expr, count: &Expr) -> Formula {
     let (reach, staged) =
         ((First + &terms - 1).named("reach"), (&columns + &terms - 1).named("staged"));
     let zeros = min(&reach - degree, &staged).named("zeros");
-    let clear = || Formula::Primitive(Primitive::Clear, Vec::new());
     let stage_long = Formula::compose([
         Formula::Sum(vec![
-            clear().into_new(Memory::InPlace, &zeros),
+            Formula::clear().into_new(Memory::InPlace, &zeros),
             stage(&staged - &zeros).at(&zeros),
         ]),
         Formula::pad(Memory::Stack(StagedLeft), COLUMNS + STAGED_TERMS + MAX_LANES),
@@ -94,17 +92,9 @@ fn sums(context: &Context, degree: &Expr, count: &Expr) -> Formula {
         Formula::cross(stage_long, stage_short),
     ]);
     Formula::Sum(vec![
-        clear().onto(0, columns),
+        Formula::clear().onto(0, columns),
         add.over(First, first_term, end_term, STAGED_TERMS),
     ])
-}
-
-/// A pass over so many neighbouring words, whose rows are one word apart.
-pub(super) fn along_row(pass: Pass, columns: &Expr) -> Formula {
-    Formula::tensor(
-        pass,
-        &[(Argument::Count, &1), (Argument::Stride, &1), (Argument::Columns, columns)],
-    )
 }
 
 /// Brings so many words of an operand into its working vector, as narrow as the form has them.

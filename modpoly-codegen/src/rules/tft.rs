@@ -4,10 +4,9 @@
 //! choice, so its edge goes on below the block, down to single values.
 
 use super::{Breakdown, Context, Rule, always, edge, level, terms, truncate};
-use crate::expr::Symbol::{self, From, Kept, LeftLen, OutLen, Size};
-use crate::expr::{Expr, Index, UNBOUNDED, max, min};
+use crate::expr::Symbol::{self, From, Kept, LeftLen, OutLen, Size, Staged};
+use crate::expr::{Expr, Index, max, min};
 use crate::formula::{Divisor, Formula, Gather, Memory, Primitive, Problem, Tags, Work};
-use crate::job::Role;
 use modpoly_core::{Constant, Operation};
 
 pub const RULE: Rule = Rule::new("tft", break_down);
@@ -19,17 +18,19 @@ const LAYERS: Problem = Problem::Private("invert_layers");
 const PARTIAL: Problem = Problem::Private("invert_partial");
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
-    let bottom = context.geometry.bottom;
+    let (bottom, exact) = (&context.bottom(), Tags { exact: true, ..tags });
     let layers = |size: Expr, from: &Expr, kept: &Expr| {
         let call =
-            Formula::call(LAYERS, tags.serial(), &[(Size, &size), (From, from), (Kept, kept)]);
+            Formula::call(LAYERS, exact.serial(), &[(Size, &size), (From, from), (Kept, kept)]);
         call.when(size.below(bottom) & size.at_most(kept))
     };
     match problem {
-        Problem::Operation if context.job.role == Role::Tft => {
+        Problem::Operation if context.job.role.has_tft() => {
             let size = max(max(LeftLen, OutLen).power_of_two(), bottom).named("size");
-            let (len, kept) =
-                (context.padded(&size), min(OutLen.rounded_up(context.geometry.block), &size));
+            let kept = min(OutLen.rounded_up(context.block(tags)), &size);
+            // A frame has a fixed size.
+            let (memory, most) = (context.memory(Staged), context.job.size().expr());
+            let len = context.padded(if memory == Memory::Scratch { &size } else { &most });
             let transform = |work, is_truncated| {
                 Formula::call(
                     Problem::Transform { work, is_truncated },
@@ -40,15 +41,14 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let forward = [
                 Formula::copy(0, OutLen),
                 transform(Work::Forward, true),
-                Formula::pad(Memory::Scratch, &len),
+                Formula::pad(memory, &len),
             ];
-            let [copy, clear] =
-                [Primitive::Copy, Primitive::Clear].map(|x| Formula::Primitive(x, Vec::new()));
+            let copy = Formula::Primitive(Primitive::Copy, Vec::new());
+            let clear = Formula::clear().onto(OutLen, context.padded(&size) - OutLen);
             let partial = Formula::call(PARTIAL, tags, &[(Size, &size)]);
             let inverse = [
                 Formula::choose(OutLen.is(&size), transform(Work::Inverse, false), partial),
-                Formula::Sum(vec![copy, clear.onto(OutLen, UNBOUNDED)])
-                    .into_new(Memory::Scratch, len),
+                Formula::Sum(vec![copy, clear]).into_new(memory, len),
             ];
             let is_forward = Symbol::Operation.is(Operation::Forward);
             let formula = Formula::compose([
@@ -58,9 +58,11 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
                     Formula::compose(inverse),
                 ),
                 Formula::Gather(Gather::First),
-                Formula::Roots(size.clone()),
+                Formula::Roots(min(&size, context.max_len())),
             ]);
-            Some((is_forward | Symbol::Operation.is(Operation::Inverse), formula))
+            let guard =
+                (is_forward | Symbol::Operation.is(Operation::Inverse)) & context.is_linear();
+            Some((guard, formula))
         }
         PARTIAL => {
             let rest = (OutLen % bottom).named("rest");
@@ -68,14 +70,15 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let last_block = Formula::compose([
                 layers(2.expr(), &in_blocks, &rest),
                 terms::stage(rest.clone()),
-                Formula::Gather(Gather::Words(rest)),
+                Formula::words(rest),
             ]);
             let store = level::call(tags, Work::Inverse, Divisor::Cyclic, 1, 0, 1, OutLen);
             always(Formula::compose([
                 store.stored(Size.log() + Constant::Scale(0)),
-                edge::call(tags, Size, 0, OutLen, 0).when(Size.above(1)),
+                edge::call(exact, Size, 0, OutLen, 0).when(Size.above(1)),
                 last_block.at(&in_blocks),
-                truncate::forest(tags, Work::Inverse, Size, 0, &in_blocks).when(Size.above(bottom)),
+                truncate::forest(exact, Work::Inverse, Size, 0, &in_blocks)
+                    .when(Size.above(bottom)),
             ]))
         }
         LAYERS => always(Formula::compose([

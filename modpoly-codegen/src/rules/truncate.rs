@@ -55,7 +55,9 @@ pub(super) fn is_possible(context: &Context, size: usize) -> bool {
 
 /// The radix of a partial node of `Size` below the root.
 pub(super) fn radix(context: &Context, tags: Tags) -> Expr {
-    let radix = root_radix(context).filter(|_| tags.vector).unwrap_or(2);
+    // The passes of an exact edge serve nothing else, so the library has only the smallest.
+    let is_lean = tags.exact && context.job.role.is_general();
+    let radix = root_radix(context).filter(|_| tags.vector && !is_lean).unwrap_or(2);
     select(Size.at_least(context.block(tags) * radix), radix, 2).named("radix")
 }
 

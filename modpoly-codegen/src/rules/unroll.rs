@@ -43,7 +43,7 @@ fn pass(context: &Context) -> Pass {
         if truncate::is_possible(context, size) { context.geometry.padded(job.len) } else { size };
     let body = Spl::Unrolled(Unrolled {
         problem: Problem::Convolution,
-        tags: Tags { threads: false, vector: true, unrolled: true },
+        tags: Tags { unrolled: true, ..Tags::VECTOR },
         sizes: vec![
             (Size, size),
             (Kept, kept),

@@ -3,13 +3,15 @@
 mod number;
 mod options;
 mod select;
+mod transform;
 mod validate;
 
 pub use select::MAX_UNROLLED_VECTORS;
 
 use crate::job::Unroll;
 use crate::plan::Plan;
-use modpoly_core::{Kind, Simd};
+use modpoly_core::factors::standard_root;
+use modpoly_core::{Domain, Kind, Simd};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use std::fmt;
 
@@ -49,18 +51,8 @@ impl Target {
 pub enum Operator {
     /// A product.
     Product(Kind),
-    /// The transform.
-    Dft {
-        /// A root of order `L`.
-        root: u64,
-        /// Whether the values are in natural order, not bit-reversed.
-        natural: bool,
-    },
-    /// The truncated transform.
-    Tft {
-        /// A root of order `L`.
-        root: u64,
-    },
+    /// A transform.
+    Transform(Domain),
 }
 
 /// The modulus, by how it is served.
@@ -68,8 +60,21 @@ pub enum Operator {
 pub enum Modulus {
     /// A prime with the roots.
     Prime(u64),
-    /// Any other: by several primes and the Chinese remainder theorem.
+    /// Any other: by several primes and the Chinese remainder theorem. 0 stands for 2^64.
     Composed(u64),
+}
+
+impl Modulus {
+    /// The number.
+    pub fn value(self) -> u128 {
+        let (Self::Prime(modulus) | Self::Composed(modulus)) = self;
+        u128::from(modulus.wrapping_sub(1)) + 1
+    }
+
+    /// The width of a coefficient where `word` is not given.
+    pub fn default_word_bits(self) -> u32 {
+        if self.value() >> 32 == 0 { 32 } else { 64 }
+    }
 }
 
 /// A valid macro call. The spans are those of the options that can still be found wanting.
@@ -81,6 +86,8 @@ pub struct Spec {
     pub len: usize,
     /// The modulus.
     pub modulus: Modulus,
+    /// The width of a coefficient.
+    pub word_bits: u32,
     /// The instruction set, unless it is `auto`.
     pub simd: Option<Simd>,
     /// The most threads; 0 for `auto`.
@@ -134,12 +141,6 @@ impl Spec {
         };
         Self::parse(which, tokens).map_err(|error| error.to_string())
     }
-
-    /// The width of a coefficient.
-    pub fn word_bits(&self) -> u32 {
-        let (Modulus::Prime(modulus) | Modulus::Composed(modulus)) = self.modulus;
-        if modulus >> 32 == 0 { 32 } else { 64 }
-    }
 }
 
 /// The macro call with only the options that decide which plans fit, in one spelling.
@@ -147,12 +148,17 @@ impl fmt::Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.operator {
             Operator::Product(kind) => write!(f, "conv!({kind}, ")?,
-            Operator::Dft { .. } => write!(f, "moddft!(")?,
-            Operator::Tft { .. } => write!(f, "moddft!(tft, ")?,
+            Operator::Transform(Domain { kind: Kind::Cyclic, .. }) => write!(f, "moddft!(")?,
+            Operator::Transform(Domain { kind, .. }) => write!(f, "moddft!({kind}, ")?,
         }
-        match self.modulus {
-            Modulus::Prime(prime) => write!(f, "L = {}, prime = {prime}", self.len)?,
-            Modulus::Composed(modulus) => write!(f, "L = {}, modulus = {modulus}", self.len)?,
+        let name = if let Modulus::Prime(_) = self.modulus { "prime" } else { "modulus" };
+        write!(f, "L = {}, {name} = {}", self.len, self.modulus.value())?;
+        // Of a root, only the degree of the blocks matters.
+        if let Operator::Transform(domain @ Domain { kind: Kind::Negacyclic, .. }) = self.operator {
+            write!(f, ", root = {}", standard_root(domain.root_order(), domain.prime))?;
+        }
+        if self.word_bits != self.modulus.default_word_bits() {
+            write!(f, ", word = u{}", self.word_bits)?;
         }
         for (name, len) in ["z1", "z2"].into_iter().zip(self.lens) {
             len.map_or(Ok(()), |len| write!(f, ", {name} = {len}"))?;

@@ -67,7 +67,7 @@ impl Reader<'_> {
             let right = self.level(level + 1)?;
             let message = || {
                 format!(
-                    "{value} {symbol} {right} is negative, undefined or too large\nuse a result from 0 to 2^64 - 1"
+                    "{value} {symbol} {right} is negative, undefined or too large\nuse a result from 0 to 2^64"
                 )
             };
             value = operation(value, right).ok_or_else(|| Error::new(span, message()))?;

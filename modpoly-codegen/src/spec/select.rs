@@ -2,50 +2,105 @@
 
 use super::{Modulus, Operator, Spec, Target};
 use crate::arithmetic::Prime;
-use crate::job::{Job, Role, Unroll};
+use crate::job::{Job, MAX_SMALL_SIZE, Role, Unroll};
 use crate::library::class_of;
 use crate::plan::planner::{complete, default_plan};
 use crate::plan::{MAX_REGISTERS, Plan};
 use crate::wisdom::Wisdom;
 use modpoly_core::crt::{Family, inner_product};
-use modpoly_core::{Multiply, Simd};
+use modpoly_core::{Algorithm, Kind, Multiply, Simd, support};
 use syn::{Error, Result};
 
 /// The most vectors of 32-bit words in a product that is unrolled in full. Wider words take more
 /// code, and get half.
 pub const MAX_UNROLLED_VECTORS: usize = 1024;
 
+/// A ring of 32-bit words gets 16-bit lanes from this degree. A smaller one does not repay the
+/// narrowing of its operands.
+const LEAST_NARROWED_LEN: usize = 256;
+
 impl Spec {
-    /// The job for one instruction set.
+    /// The job for one instruction set, on the lanes that the planner would take.
     pub fn job(&self, simd: Simd) -> Job {
-        let (mut len, unroll) = (self.len, self.unroll.map(|unroll| unroll.0));
-        let (Modulus::Prime(modulus) | Modulus::Composed(modulus)) = self.modulus;
-        let (mut prime, mut word_bits) = (Prime::Known(modulus), self.word_bits());
-        let mut lens = self.lens;
-        let role = match (self.operator, self.modulus) {
-            (Operator::Product(kind), Modulus::Prime(_)) => Role::Product(kind),
-            (Operator::Product(kind), Modulus::Composed(_)) => {
-                let inner = inner_product(kind, len);
-                if inner.0 != kind {
-                    (len, lens) = (inner.1, [None; 2]);
-                }
-                (prime, word_bits) = (class_of(Family::for_product(modulus, inner.0, len)), 64);
-                Role::Product(inner.0)
-            }
-            (Operator::Dft { .. }, _) => Role::Dft,
-            (Operator::Tft { .. }, _) => Role::Tft,
-        };
-        Job {
-            role,
-            len,
-            prime,
-            word_bits,
-            simd,
-            lens,
-            unroll,
+        let job = self.job_on_words(simd);
+        // From 2^14, signed lanes have no room for a sum.
+        let pays = job.role.kind().wraps()
+            && (LEAST_NARROWED_LEN..=MAX_SMALL_SIZE).contains(&job.len)
+            && job.binary_size() >= LEAST_NARROWED_LEN
+            && self.modulus.value() < 1 << 14
+            && simd != Simd::Scalar
+            && job.unroll.is_none();
+        if pays { self.on_signed_lanes(job) } else { job }
+    }
+
+    /// The job on the lanes that this plan's form is for.
+    pub fn job_for(&self, simd: Simd, plan: &Plan) -> Job {
+        let job = self.job_on_words(simd);
+        if plan.form == Multiply::Signed { self.on_signed_lanes(job) } else { job }
+    }
+
+    /// The job on 16-bit lanes, if it can have those.
+    fn on_signed_lanes(&self, job: Job) -> Job {
+        let is_possible = self.word_bits == 32
+            && job.role.is_product()
+            && matches!(self.modulus, Modulus::Prime(..0x8000));
+        if is_possible { Job { word_bits: 16, narrows: true, ..job } } else { job }
+    }
+
+    fn job_on_words(&self, simd: Simd) -> Job {
+        let job = |role, len, prime, word_bits| Job {
+            unroll: self.unroll.map(|unroll| unroll.0),
             has_threads: self.threads != 1,
-            has_ifma: true,
+            ..Job::new(role, len, prime, word_bits, simd)
+        };
+        match (self.operator, self.modulus) {
+            (Operator::Product(kind), Modulus::Prime(prime)) => {
+                let narrows = self.word_bits == 64 && prime >> 32 == 0;
+                let bits = if narrows { 32 } else { self.word_bits };
+                Job {
+                    lens: self.lens,
+                    narrows,
+                    ..job(Role::Product(kind), self.len, Prime::Known(prime), bits)
+                }
+            }
+            (Operator::Product(kind), Modulus::Composed(modulus)) => {
+                let (inner, len) = inner_product(kind, self.len);
+                let class = class_of(Family::for_product(modulus, inner, len));
+                let lens = if inner == kind { self.lens } else { [None; 2] };
+                Job { lens, ..job(Role::Product(inner), len, class, 64) }
+            }
+            (Operator::Transform(domain), _) => {
+                // Leaves come in pairs, and only a power of two is reordered where it lies.
+                let stops_at_blocks = self.len.is_power_of_two() && domain.blocks() > 1;
+                let leaf_degree = if stops_at_blocks { domain.degree } else { 1 };
+                let role =
+                    if domain.kind == Kind::Tft { Role::Tft } else { Role::Dft(domain.kind) };
+                let len = domain.blocks() * leaf_degree;
+                let mut job = job(role, len, Prime::Known(domain.prime), self.word_bits);
+                if job.algorithm() != Algorithm::Tree {
+                    job.unroll = None;
+                }
+                Job { degree: domain.degree, leaf_degree, ..job }
+            }
         }
+    }
+
+    /// The product that its transform goes by, if it has no tree.
+    pub fn inner_product(&self) -> Option<Self> {
+        let job = self.job(Simd::Scalar);
+        let (len, prime) = (job.algorithm().product_len(job.len)?, job.prime.bounds().0);
+        let has_roots = support::supports(Kind::Cyclic, len, prime);
+        let modulus = if has_roots { Modulus::Prime(prime) } else { Modulus::Composed(prime) };
+        let operator = Operator::Product(Kind::Cyclic);
+        Some(Self {
+            operator,
+            len,
+            modulus,
+            unroll: None,
+            plan: None,
+            wisdom: None,
+            ..self.clone()
+        })
     }
 
     /// The jobs of the kernel with their plans, the preferred first. The last is always scalar.
@@ -63,19 +118,19 @@ impl Spec {
         self.check_plan()?;
         let mut selected = Vec::new();
         for job in jobs {
-            let given = self
-                .plan
-                .as_ref()
-                .map(|plan| plan.0.clone())
-                .filter(|plan| plan.check(&job).is_ok());
+            let fits = |plan: &Plan| plan.check(&self.job_for(job.simd, plan)).is_ok();
+            let given = self.plan.as_ref().map(|plan| plan.0.clone()).filter(fits);
             let plan = match (given, wisdom, &self.wisdom) {
                 (None, Some(wisdom), Some((_, span)))
                     if !matches!(job.unroll, Some(Unroll::Block(_))) =>
                 {
-                    wisdom.plan_for(self, &job).map_err(|message| Error::new(*span, message))?
+                    wisdom.plan_for(self, job.simd).map_err(|message| Error::new(*span, message))?
                 }
                 (given, ..) => given,
             };
+            let job = plan
+                .as_ref()
+                .map_or(job, |plan| Job { unroll: job.unroll, ..self.job_for(job.simd, plan) });
             let plan = plan.map_or_else(|| default_plan(&job), |plan| complete(&job, plan));
             // Under `auto`, a processor without IFMA goes on to the doubles of AVX2.
             let needs_fallback = plan.form == Multiply::Ifma && self.simd.is_some();
@@ -94,7 +149,9 @@ impl Spec {
         let Some((plan, span)) = &self.plan else { return Ok(()) };
         let sets = self.simd.map_or(Target::X86_64.instruction_sets().to_vec(), |simd| vec![simd]);
         let job = |&simd: &Simd| {
-            Some(self.job(simd)).filter(Job::has_table).unwrap_or(self.job(Simd::Scalar))
+            Some(self.job_for(simd, plan))
+                .filter(Job::has_table)
+                .unwrap_or(self.job_for(Simd::Scalar, plan))
         };
         let verdicts: Vec<_> = sets.iter().map(|simd| plan.check(&job(simd))).collect();
         match &verdicts[0] {
@@ -110,9 +167,11 @@ impl Spec {
 
     /// Keeps `full` for the programs that can afford it. A fallback stays looped.
     fn limit_unrolling(&self, jobs: &mut Vec<Job>) -> Result<()> {
-        let Some((Unroll::Full, span)) = self.unroll else { return Ok(()) };
+        let (Some((Unroll::Full, span)), None) = (self.unroll, self.inner_product()) else {
+            return Ok(());
+        };
         let limit = |job: &Job| match job.role.is_product() {
-            true => MAX_UNROLLED_VECTORS * 32 / job.word_bits as usize * job.lanes(),
+            true => MAX_UNROLLED_VECTORS * 32 / job.word_bits.max(32) as usize * job.lanes(),
             false => MAX_REGISTERS * job.lanes(),
         };
         // Straight-line code has no rows that end inside a vector.

@@ -1,9 +1,10 @@
 //! Checks that the options make sense together. Each error names its argument and a remedy.
 
-use super::options::{Options, Order, Setting, listed, unknown};
+use super::options::{Options, Setting, listed, unknown};
+use super::transform::domain;
 use super::{Macro, Modulus, Operator, Spec};
 use crate::job::Unroll;
-use crate::primes::{factored, order_of, standard_root, suitable_near};
+use crate::primes::{factored, suitable_near};
 use modpoly_core::modular::{is_prime, rough_part};
 use modpoly_core::support::{self, MAX_LEAF_DEGREE};
 use modpoly_core::{Kind, MAX_LEN, crt};
@@ -18,7 +19,10 @@ pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
         (Macro::Conv, Some(kind)) => {
             (Operator::Product(kind), product_modulus(options, kind, len, len_setting)?)
         }
-        _ => transform(options, kind.is_some(), len, len_setting)?,
+        _ => {
+            let domain = domain(options, kind.unwrap_or(Kind::Cyclic), len, len_setting)?;
+            (Operator::Transform(domain), Modulus::Prime(domain.prime))
+        }
     };
     let operand =
         |z: &Option<_>| z.as_ref().map(|z| length(z, len, &format!("L = {len}"))).transpose();
@@ -38,6 +42,7 @@ pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
         operator,
         len,
         modulus,
+        word_bits: word_bits(options, modulus)?,
         threads: value(&options.threads)?.map_or(0, |threads| threads.0),
         simd: value(&options.simd)?.and_then(|simd| simd.0),
         lens,
@@ -55,7 +60,20 @@ pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
     Ok(spec)
 }
 
-fn value<T: Clone>(setting: &Option<Setting<T>>) -> Result<Option<T>> {
+fn word_bits(options: &Options, modulus: Modulus) -> Result<u32> {
+    let Some(setting) = &options.word else { return Ok(modulus.default_word_bits()) };
+    let (bits, modulus) = (setting.value()?.0, modulus.value());
+    let least = (modulus - 1).ilog2() + 1;
+    if bits < least {
+        let wider = least.next_power_of_two();
+        return Err(setting.error(format!(
+            "the residues modulo {modulus} do not fit `u{bits}`\nuse `word = u{wider}`, or a modulus of up to 2^{bits}"
+        )));
+    }
+    Ok(bits)
+}
+
+pub(super) fn value<T: Clone>(setting: &Option<Setting<T>>) -> Result<Option<T>> {
     setting.as_ref().map(Setting::value).transpose()
 }
 
@@ -63,12 +81,13 @@ fn spanned<T: Clone>(setting: &Option<Setting<T>>) -> Result<Option<(T, Span)>> 
     setting.as_ref().map(Setting::spanned).transpose()
 }
 
-fn missing(what: &str, example: &str) -> Error {
+pub(super) fn missing(what: &str, example: &str) -> Error {
     Error::new(Span::call_site(), format!("{what} is missing\nadd it, as in `{example}`"))
 }
 
 fn kind(which: Macro, options: &Options) -> Result<Option<Kind>> {
-    let kinds = if which == Macro::Conv { Kind::ALL } else { &[Kind::Tft] };
+    let kinds =
+        if which == Macro::Conv { Kind::ALL } else { &[Kind::Cyclic, Kind::Negacyclic, Kind::Tft] };
     let names: Vec<_> = kinds.iter().map(|kind| kind.name()).collect();
     match &options.kind {
         Some(name) => match kinds.iter().find(|kind| name == kind.name()) {
@@ -94,11 +113,16 @@ fn length(setting: &Setting<u128>, limit: usize, limit_name: &str) -> Result<usi
     }
 }
 
-fn modulus(setting: &Setting<u128>) -> Result<u64> {
-    let value = setting.value()?;
-    let message =
-        || setting.error(format!("{value} cannot be a modulus\nuse one from 2 to 2^64 - 1"));
-    u64::try_from(value).ok().filter(|&value| value >= 2).ok_or_else(message)
+/// The value of `prime` or `modulus`. Only the second may be 2^64, which comes out as 0.
+pub(super) fn modulus(setting: &Setting<u128>) -> Result<u64> {
+    let (value, is_prime) = (setting.value()?, setting.argument.name == "prime");
+    let remedy = match value {
+        2..0x1_0000_0000_0000_0000 => return Ok(value as u64),
+        0x1_0000_0000_0000_0000 if !is_prime => return Ok(0),
+        _ if is_prime => "use a prime below 2^64",
+        _ => "use one from 2 to 2^64",
+    };
+    Err(setting.error(format!("{value} cannot be a modulus\n{remedy}")))
 }
 
 fn is_odd_prime(n: u64) -> bool {
@@ -106,7 +130,7 @@ fn is_odd_prime(n: u64) -> bool {
 }
 
 /// Why `prime` cannot serve a transform that needs a root of this order, and which primes could.
-fn unsuitable(
+pub(super) fn unsuitable(
     setting: &Setting<u128>,
     prime: u64,
     order: u64,
@@ -126,10 +150,10 @@ fn unsuitable(
     setting.error(format!("{cause}\nuse {modulus}a prime such as {}", nearby.join(" or ")))
 }
 
-fn rough_length(setting: &Setting<u128>, len: usize, remedy: &str) -> Error {
+fn rough_length(setting: &Setting<u128>, len: usize, modulus: u64) -> Error {
     let smooth = (len..).find(|&len| rough_part(len as u64) == 1).unwrap_or(len);
     setting.error(format!(
-        "L = {len} = {} has a factor other than 2, 3, 5 and 7\nuse {remedy}a length such as {smooth}",
+        "L = {len} = {} has a factor other than 2, 3, 5 and 7\nuse `modulus = {modulus}`, or a length such as {smooth}",
         factored(len as u64)
     ))
 }
@@ -162,7 +186,7 @@ fn product_modulus(
         return Ok(Modulus::Composed(value));
     }
     if len > MAX_LEAF_DEGREE && rough_part(kind.transform_size(len) as u64) != 1 {
-        return Err(rough_length(len_setting, len, &format!("`modulus = {value}`, or ")));
+        return Err(rough_length(len_setting, len, value));
     }
     let (order, size) = (support::root_order(kind, len, 1), kind.transform_size(len));
     let greatest_degree = (1 << size.trailing_zeros().saturating_sub(1)).min(MAX_LEAF_DEGREE);
@@ -173,52 +197,4 @@ fn product_modulus(
         String::new()
     };
     Err(unsuitable(setting, value, order, true, &note))
-}
-
-fn transform(
-    options: &Options,
-    truncated: bool,
-    len: usize,
-    len_setting: &Setting<u128>,
-) -> Result<(Operator, Modulus)> {
-    let setting = options.prime.as_ref().ok_or_else(|| missing("`prime`", "prime = 998244353"))?;
-    let (prime, order) = (modulus(setting)?, len as u64);
-    let is_bitrev = value(&options.order)? == Some(Order::Bitrev);
-    if let (true, false, Some(order)) = (truncated, is_bitrev, &options.order) {
-        return Err(
-            order.error("a truncated transform is always in bit-reversed order\nremove `order`")
-        );
-    }
-    if (truncated || is_bitrev) && !len.is_power_of_two() {
-        let next = len.next_power_of_two();
-        return Err(len_setting.error(format!(
-            "bit-reversed order needs a power of two, but L = {len}\nuse `L = {next}`"
-        )));
-    }
-    if rough_part(order) != 1 {
-        return Err(rough_length(len_setting, len, ""));
-    }
-    if !is_odd_prime(prime) || !(prime - 1).is_multiple_of(order) {
-        return Err(unsuitable(setting, prime, order, false, ""));
-    }
-    let mut root = standard_root(order, prime);
-    if let Some(setting) = &options.root {
-        let given = setting.value()?;
-        let unit = (given % u128::from(prime)) as u64;
-        let found = if unit == 0 {
-            "is zero".into()
-        } else {
-            format!("has order {}", order_of(unit, prime))
-        };
-        if unit == 0 || order_of(unit, prime) != order {
-            return Err(setting.error(format!("{given} {found} modulo {prime}, but L = {len}\nuse a root of order {len}, such as {root}")));
-        }
-        root = unit;
-    }
-    let operator = if truncated {
-        Operator::Tft { root }
-    } else {
-        Operator::Dft { root, natural: !is_bitrev }
-    };
-    Ok((operator, Modulus::Prime(prime)))
 }

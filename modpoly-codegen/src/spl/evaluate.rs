@@ -3,7 +3,7 @@
 //! On numbers this checks an operator against the definition. On symbols it records straight-line
 //! code, in which permutations have turned into the names of values.
 
-use super::{Factor, Node, Spl, Unrolled};
+use super::{Factor, Node, Shuffle, Spl, Unrolled};
 use crate::generator::Generator;
 use crate::loops::unroll;
 
@@ -20,8 +20,8 @@ pub trait Algebra {
     fn scale(&mut self, x: &Self::Value, factor: Factor) -> Self::Value;
     /// The sum of the products of the pairs.
     fn dot(&mut self, pairs: &[[Self::Value; 2]]) -> Self::Value;
-    /// See [`Spl::Exchange`].
-    fn exchange(&mut self, pair: [&Self::Value; 2], bit: usize) -> [Self::Value; 2];
+    /// See [`Shuffle`].
+    fn shuffle(&mut self, pair: [&Self::Value; 2], shuffle: Shuffle) -> [Self::Value; 2];
 }
 
 /// Evaluates operators at one node.
@@ -61,7 +61,7 @@ impl<A: Algebra> Evaluator<'_, A> {
             &Spl::Stride { stride, .. } => {
                 (0..stride).flat_map(|first| x[first..].iter().step_by(stride).cloned()).collect()
             }
-            &Spl::Exchange(bit) => self.algebra.exchange([&x[0], &x[1]], bit).into(),
+            &Spl::Shuffle(shuffle) => self.algebra.shuffle([&x[0], &x[1]], shuffle).into(),
             &Spl::Pointwise { wrap, .. } => self.by_definition(x, &inputs[1], wrap),
             Spl::Dot(_) => {
                 let pairs: Vec<_> =

@@ -1,6 +1,6 @@
 //! The entries of matrices and diagonals. They are symbols: the prime may not be known yet.
 
-use modpoly_core::Constant;
+use modpoly_core::{Constant, RootTable};
 
 /// A node of the remainder tree, or a table entry: `scale * node + offset`, where `node` is the
 /// variable of the enclosing loop.
@@ -41,15 +41,6 @@ impl std::fmt::Display for Node {
             (scale, offset) => write!(f, "{scale} * node + {offset}"),
         }
     }
-}
-
-/// One of the tables of roots.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct RootTable {
-    /// Whether it serves the odd radices.
-    pub odd: bool,
-    /// Whether it holds the inverses.
-    pub inverse: bool,
 }
 
 /// A factor that takes a modular multiplication.
@@ -98,7 +89,7 @@ impl Factor {
         if index == Node::fixed(0) && spread.is_none() {
             return Self::ONE;
         }
-        Self::of(Twiddle::Root { table: RootTable { odd: false, inverse: false }, index, spread })
+        Self::of(Twiddle::Root { table: RootTable::Binary, index, spread })
     }
 
     /// This factor times a small integer.
@@ -120,7 +111,13 @@ impl Factor {
     pub fn conjugate(self) -> Self {
         match self.twiddle {
             Some(Twiddle::Root { table, index, spread }) => {
-                let table = RootTable { inverse: !table.inverse, ..table };
+                let table = match table {
+                    RootTable::Binary => RootTable::InverseBinary,
+                    RootTable::InverseBinary => RootTable::Binary,
+                    RootTable::Odd => RootTable::InverseOdd,
+                    RootTable::InverseOdd => RootTable::Odd,
+                    RootTable::Blocks => panic!("the roots of blocks are in no transform"),
+                };
                 Self { twiddle: Some(Twiddle::Root { table, index, spread }), ..self }
             }
             Some(Twiddle::Constant(Constant::Sine(..))) => self.times(-1),

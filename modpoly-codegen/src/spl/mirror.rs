@@ -1,6 +1,6 @@
 //! The inverse of a complete transform of fixed size, from the transform itself.
 
-use super::Spl;
+use super::{Shuffle, Spl};
 
 impl Spl {
     /// The conjugate transpose, which undoes a Fourier matrix up to its size.
@@ -9,7 +9,9 @@ impl Spl {
     /// If the operator is not a product of matrices.
     pub fn mirror(&self) -> Self {
         match self {
-            Self::Identity(_) | Self::Exchange(_) => self.clone(),
+            Self::Identity(_) | Self::Shuffle(Shuffle::Exchange(_)) => self.clone(),
+            Self::Shuffle(Shuffle::Zip) => Self::Shuffle(Shuffle::Unzip),
+            Self::Shuffle(Shuffle::Unzip) => Self::Shuffle(Shuffle::Zip),
             Self::Matrix(rows) => {
                 let column = |j: usize| rows.iter().map(|row| row[j].conjugate()).collect();
                 Self::Matrix((0..rows[0].len()).map(column).collect())

@@ -8,7 +8,7 @@ mod factor;
 mod mirror;
 
 pub use evaluate::{Algebra, Evaluator};
-pub use factor::{Factor, Node, RootTable, Twiddle};
+pub use factor::{Factor, Node, Twiddle};
 
 use crate::expr::Symbol;
 use crate::formula::{Problem, Tags};
@@ -28,6 +28,17 @@ pub struct Unrolled {
     pub width: usize,
 }
 
+/// A permutation of the words in two registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Shuffle {
+    /// Swaps this lane bit with the register bit.
+    Exchange(usize),
+    /// The words at even places go to the first register, and the others to the second.
+    Unzip,
+    /// The inverse of that.
+    Zip,
+}
+
 /// An operator.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Spl {
@@ -44,8 +55,8 @@ pub enum Spl {
         /// The number of columns of the input.
         stride: usize,
     },
-    /// The stride permutation within two registers that swaps a lane bit with the register bit.
-    Exchange(usize),
+    /// A stride permutation within two registers.
+    Shuffle(Shuffle),
     /// The pointwise product of one pair of polynomials modulo `x^degree - wrap`, by definition.
     Pointwise {
         /// The degree of the modulus.
@@ -102,7 +113,7 @@ impl Spl {
             Self::Matrix(rows) => rows[0].len(),
             Self::Diagonal(factors) => factors.len(),
             Self::Stride { size, .. } => *size,
-            Self::Exchange(_) => 2,
+            Self::Shuffle(_) => 2,
             Self::Pointwise { degree, .. } => *degree,
             Self::Compose(parts) => parts[parts.len() - 1].width(),
             Self::Cross(pair) => pair[0].width(),

@@ -1,7 +1,7 @@
 //! Whole programs on the interpreter, against the definitions of what they compute.
 
 use crate::interpreter::{Call, Outcome, interpret};
-use crate::trees::{planned, prime_of, products};
+use crate::trees::{planned, prime_of, products, transforms};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::expr::Symbol;
 use modpoly_codegen::job::{Job, Role, Unroll};
@@ -134,11 +134,11 @@ proptest! {
     }
 
     #[test]
-    fn every_rule_tree_gives_the_transform((job, plan) in planned(vec![Role::Dft, Role::Tft]), seed: u64, picks: [Index; 2], threads in 1..4usize) {
+    fn every_rule_tree_gives_the_transform((job, plan) in planned(transforms()), seed: u64, picks: [Index; 2], threads in 1..4usize) {
         let (kernel, p) = (Kernel::new(&job, &plan, threads), prime_of(&job));
-        let natural = job.role == Role::Dft && (seed % 2 == 0 || !job.len.is_power_of_two());
-        let [z, n] = picks.map(|pick| if job.role == Role::Dft { job.len } else { 1 + pick.index(job.len) });
-        // The transform of a power of two works where its result is.
+        let natural = job.role.has_dft() && (seed % 2 == 0 || !job.len.is_power_of_two());
+        let [z, n] = picks.map(|pick| if job.role.has_dft() { job.len } else { 1 + pick.index(job.len) });
+
         let run = |operation, input: &[u64], len| {
             let mut call = Call::new(operation, [input, &[]], len).with(Symbol::Natural, natural.into());
             call.out.iter_mut().zip(input).for_each(|(to, &word)| *to = Some(word.into()));
@@ -149,6 +149,7 @@ proptest! {
         let bits = forward.tally.roots.trailing_zeros();
         for (k, &value) in forward.out.iter().enumerate() {
             let exponent = if natural { k } else { (0..bits).fold(0, |reversed, bit| 2 * reversed + (k >> bit & 1)) };
+            let exponent = if kernel.kind == Kind::Negacyclic { 2 * exponent + 1 } else { exponent };
             let point = pow_mod(forward.root, exponent as u64, p);
             let horner = |sum: i128, &next: &u64| (i128::from(mul_mod(sum as u64, point, p)) + i128::from(next)) % i128::from(p);
             prop_assert_eq!(value, x.iter().rev().fold(0, horner), "value {} by {}", k, plan);
@@ -156,6 +157,36 @@ proptest! {
         let values: Vec<_> = run(Operation::Forward, &x, z).out.iter().map(|&value| value as u64).collect();
         let reduced: Vec<i128> = x.iter().map(|&word| (word % p).into()).collect();
         prop_assert_eq!(run(Operation::Inverse, &values, z).out, reduced, "{}", plan);
+    }
+}
+
+/// The interpreter traps on a word that is read before it is written, or that lies outside its memory.
+#[test]
+fn a_matrix_is_transformed_as_its_columns_are() {
+    for (spec, simd) in [
+        ("L = 256, prime = 998244353", Simd::Avx512),
+        ("L = 128, prime = 7681, word = u16", Simd::Avx512),
+        ("L = 8, prime = 17", Simd::Avx2),
+        ("L = 48, prime = 97", Simd::Neon),
+        ("L = 3 << 9, prime = 7681", Simd::Avx512),
+        ("L = 64, prime = 0x3fff300000001", Simd::Avx512),
+    ] {
+        let job = from_text(spec, simd);
+        let kernel = Kernel::new(&job, &default_plan(&job), 3);
+        let run = |operation, words: &[u64], width| {
+            let mut call = Call::new(operation, [words, &[]], words.len());
+            call.out = words.iter().map(|&word| Some(word.into())).collect();
+            kernel.run(call.with(Symbol::Natural, 1).with(Symbol::Width, width)).out
+        };
+        for (width, operation) in [3, 32, 50]
+            .into_iter()
+            .flat_map(|width| [(width, Operation::Forward), (width, Operation::Inverse)])
+        {
+            let matrix = words(&job, job.len * width, 7);
+            let last = Vec::from_iter(matrix.iter().copied().skip(width - 1).step_by(width));
+            let found = run(operation, &matrix, width).into_iter().skip(width - 1).step_by(width);
+            assert!(found.eq(run(operation, &last, 1)), "{spec}, width {width}");
+        }
     }
 }
 

@@ -1,13 +1,14 @@
 //! The emitted source as a whole.
 
-use modpoly_codegen::emit;
+use modpoly_codegen::plan::planner::default_plan;
 use modpoly_codegen::spec::{Spec, Target};
 use modpoly_codegen::wisdom::Wisdom;
+use modpoly_codegen::{emit, library};
 use proc_macro2::{TokenStream, TokenTree};
 
 fn source(spec: &str, target: Target, wisdom: Option<&Wisdom>) -> String {
     let spec = Spec::from_text(spec).unwrap();
-    emit::kernel::items(&spec, &spec.select(target, wisdom).unwrap())
+    emit::kernel::items(&spec, target, &spec.select(target, wisdom).unwrap())
 }
 
 fn tokens(stream: TokenStream) -> usize {
@@ -76,6 +77,31 @@ fn a_named_instruction_set_has_vector_code_without_ifma() {
     let places = ["avx512::words64::ifma", "avx512::words64::shoup", "scalar::words64"]
         .map(|path| text.find(path));
     assert!(places[0].is_some() && places.is_sorted(), "{places:?}");
+}
+
+/// The library prints the functions of its last job for all its programs.
+#[test]
+fn every_job_of_the_library_gives_the_same_shared_functions() {
+    for word_bits in [32, 64] {
+        let jobs = library::jobs(Target::X86_64, word_bits);
+        let (products, transforms): (Vec<_>, Vec<_>) =
+            jobs.iter().map(|job| library::members(job, "path")).unzip();
+        let transforms: Vec<_> = transforms.into_iter().flatten().collect();
+        let planned: Vec<_> = jobs.iter().map(|job| (*job, default_plan(job))).collect();
+        let beside: Vec<_> = planned
+            .iter()
+            .filter_map(|(job, plan)| library::transforms_beside(job, plan))
+            .collect();
+        for (planned, members) in [(planned, products), (beside, transforms)] {
+            let text = |(job, plan): &(_, _)| {
+                emit::shared::module("family", &library::shared_program(job, plan, &members), &[])
+            };
+            let last = text(&planned[planned.len() - 1]);
+            for other in planned.iter().step_by(2) {
+                assert!(text(other) == last, "{:?}", other.0);
+            }
+        }
+    }
 }
 
 #[test]

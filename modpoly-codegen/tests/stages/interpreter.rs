@@ -85,6 +85,10 @@ pub fn interpret(program: &Program, prime: u64, kind: Kind, call: &Call) -> Outc
     let mut machine = Machine::new(program, &program.functions, numbers);
     let known = |words: &Vec<i128>| words.iter().copied().map(Some).collect();
     let mut out = call.out.clone();
+    // A complete transform works where its result is.
+    if kind.wraps() && [Operation::Forward, Operation::Inverse].contains(&call.operation) {
+        values[Symbol::Left] = values[Symbol::Out];
+    }
     // The runtime may lay the spare memory over the result of a product.
     if call.operation == Operation::Product {
         out.resize(out.len().max(spare), None);
@@ -240,6 +244,24 @@ impl Reader for Machine<'_> {
                 );
             }
             (Primitive::Prefetch, _) => {}
+            (
+                Primitive::CopyRows | Primitive::PadRows,
+                &[from, _, to, _, rows, columns, from_stride, stride],
+            ) => {
+                for row in 0..rows {
+                    let mut words = self.read(from + row * from_stride, columns);
+                    words.resize(if primitive == Primitive::PadRows { stride } else { columns }, 0);
+                    self.write(to + row * stride, &words);
+                }
+            }
+            (Primitive::ReverseRows, &[start, rows, width, first, count]) => {
+                for row in (first..first + count).filter(|&row| row < reversed(row, rows)) {
+                    let places = [row, reversed(row, rows)].map(|row| start + row * width);
+                    let [own, other] = places.map(|place| self.read(place, width));
+                    self.write(places[0], &other);
+                    self.write(places[1], &own);
+                }
+            }
             // The tiles are the runtime's affair, so the first task does the work of all.
             (Primitive::ReverseTiles, &[start, len, first, _]) => {
                 let words = self.read(start, len);

@@ -3,9 +3,10 @@
 //! It knows the primitives by their stated intervals and the real width of a lane, and nothing of
 //! range analysis. Where a primitive may return several representatives, the caller picks one.
 
-use crate::numbers::{Numbers, exchange_lanes};
+use crate::numbers::{Numbers, shuffle_lanes};
 use modpoly_codegen::arithmetic::{Arithmetic, Interval, is_folded_after};
 use modpoly_codegen::codelet::{Adjust, Codelet, Op, Place};
+use modpoly_core::Multiply;
 use modpoly_core::modular::mul_mod;
 
 /// One integer for each lane.
@@ -32,8 +33,8 @@ impl LaneMachine<'_> {
         for op in &codelet.ops {
             let result = match *op {
                 Op::Load(place) => load(place),
-                Op::Exchange { pair: [a, b], bit, half } => {
-                    exchange_lanes([&values[a], &values[b]], bit)[half].clone()
+                Op::Shuffle { pair: [a, b], shuffle, half } => {
+                    shuffle_lanes([&values[a], &values[b]], shuffle)[half].clone()
                 }
                 Op::Store(x, place) => {
                     stored.push((place, values[x].clone()));
@@ -56,8 +57,8 @@ impl LaneMachine<'_> {
         let span = 1i128 << arithmetic.operand_bits();
         let within = |x: i128, low: i128, high: i128| (low <= x && x < high).then_some(x);
         let operand = |x: i128| {
-            if arithmetic.is_float() {
-                within(x, -span / 2, span / 2 + 1)
+            if arithmetic.is_signed() {
+                within(x, -span / 2, span / 2 + i128::from(arithmetic.is_float()))
             } else {
                 within(x, 0, span)
             }
@@ -98,11 +99,12 @@ impl LaneMachine<'_> {
             Op::Adjust(x, Adjust::Reduce) => {
                 Some(self.representative(operand(value(x))?, arithmetic.product()))
             }
-            Op::Adjust(x, Adjust::Import) => {
-                Some(self.representative(within(value(x), 0, 1 << 64)?, arithmetic.product()))
-            }
+            Op::Adjust(x, Adjust::Import) => Some(self.representative(
+                within(value(x), 0, 1 << arithmetic.word_bits)?,
+                arithmetic.imported(),
+            )),
             Op::Adjust(x, Adjust::Lift | Adjust::Export) => within(value(x), 0, 1 << 52),
-            Op::Load(_) | Op::Store(..) | Op::Exchange { .. } => {
+            Op::Load(_) | Op::Store(..) | Op::Shuffle { .. } => {
                 unreachable!("these move whole vectors")
             }
         }
@@ -112,6 +114,12 @@ impl LaneMachine<'_> {
     fn dot(&mut self, terms: &[[i128; 2]]) -> Option<i128> {
         let (arithmetic, p) = (self.arithmetic, i128::from(self.numbers.prime));
         let residue = terms.iter().map(|&[a, b]| self.product(a, b)).sum();
+        if arithmetic.form == Multiply::Signed {
+            let [[a, b]] = *terms else { return None };
+            let is_valid =
+                [a, b].iter().all(|&x| i16::try_from(x).is_ok()) && (a * b).abs() < p << 15;
+            return is_valid.then(|| self.representative(residue, arithmetic.product()));
+        }
         if !arithmetic.has_wide_sums() {
             let range = i128::from(arithmetic.tight().low) * p..p;
             let is_valid = terms.len() == 1 && terms[0].iter().all(|x| range.contains(x));

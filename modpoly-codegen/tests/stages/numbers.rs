@@ -4,9 +4,9 @@
 //! the runtime's tables.
 
 use modpoly_codegen::generator::Generator;
-use modpoly_codegen::spl::{Algebra, Factor, Twiddle};
+use modpoly_codegen::spl::{Algebra, Factor, Shuffle, Twiddle};
 use modpoly_core::modular::{inverse_mod, mul_mod, pow_mod, root_of_order};
-use modpoly_core::{Constant, Geometry, Layout};
+use modpoly_core::{Constant, Geometry, Layout, RootTable};
 use std::collections::BTreeMap;
 
 /// A prime field with the roots of one transform.
@@ -121,9 +121,14 @@ impl Numbers {
                 let entry = index.scale * self.node
                     + index.offset
                     + spread.map_or(0, |shift| lane >> shift);
-                let exponent =
-                    self.exponents.get(&(table.odd, entry)).map_or(0, |e| e % self.order);
-                let root = power(if table.inverse { self.order - exponent } else { exponent });
+                // A pointwise product is right for any value of `x^d`.
+                if table == RootTable::Blocks {
+                    return power(2 * entry as u64 + 1);
+                }
+                let is_odd = matches!(table, RootTable::Odd | RootTable::InverseOdd);
+                let is_inverse = matches!(table, RootTable::InverseBinary | RootTable::InverseOdd);
+                let exponent = self.exponents.get(&(is_odd, entry)).map_or(0, |e| e % self.order);
+                let root = power(if is_inverse { self.order - exponent } else { exponent });
                 if self.sign < 0 { p - root } else { root }
             }
             Twiddle::Constant(Constant::Halvings(count)) => {
@@ -137,11 +142,15 @@ impl Numbers {
     }
 }
 
-/// Swaps the lanes of the first value that have `bit` set with those of the second that do not.
-pub fn exchange_lanes<T: Copy>(pair: [&Vec<T>; 2], bit: usize) -> [Vec<T>; 2] {
-    let lane =
-        |half: usize, lane: usize| pair[(lane >> bit) & 1][(lane & !(1 << bit)) | (half << bit)];
-    [0, 1].map(|half| (0..pair[0].len()).map(|index| lane(half, index)).collect())
+/// Each word of the result, from its place in the pair.
+pub fn shuffle_lanes<T: Copy>(pair: [&Vec<T>; 2], shuffle: Shuffle) -> [Vec<T>; 2] {
+    let lanes = pair[0].len();
+    let word = |half: usize, lane: usize| match shuffle {
+        Shuffle::Exchange(bit) => pair[(lane >> bit) & 1][(lane & !(1 << bit)) | (half << bit)],
+        Shuffle::Unzip => pair[(2 * lane + half) / lanes][(2 * lane + half) % lanes],
+        Shuffle::Zip => pair[(half * lanes + lane) % 2][(half * lanes + lane) / 2],
+    };
+    [0, 1].map(|half| (0..lanes).map(|lane| word(half, lane)).collect())
 }
 
 impl Algebra for Numbers {
@@ -175,7 +184,7 @@ impl Algebra for Numbers {
         })
     }
 
-    fn exchange(&mut self, pair: [&Vec<u64>; 2], bit: usize) -> [Vec<u64>; 2] {
-        exchange_lanes(pair, bit)
+    fn shuffle(&mut self, pair: [&Vec<u64>; 2], shuffle: Shuffle) -> [Vec<u64>; 2] {
+        shuffle_lanes(pair, shuffle)
     }
 }

@@ -29,7 +29,7 @@ fn entries(text: &str) -> Vec<(Spec, &str)> {
 fn assert_holds(bytes: &[u8], entries: &[(Spec, &str)]) {
     let wisdom = Wisdom::parse("w.toml", bytes).unwrap();
     for (spec, plan) in entries {
-        let found = wisdom.plan_for(spec, &spec.job(spec.simd.unwrap())).unwrap();
+        let found = wisdom.plan_for(spec, spec.simd.unwrap()).unwrap();
         assert_eq!(found.map(|plan| plan.to_string()).as_deref(), Some(*plan));
     }
 }
@@ -47,7 +47,7 @@ fn assert_gives_what_it_says(wisdom: &Wisdom, text: &str) {
         let (spec, plan) = (Spec::from_text(spec).unwrap(), plan.parse::<Plan>().unwrap());
         let job = spec.job(spec.simd.unwrap());
         let expected = plan.check(&job).is_ok().then_some(Some(plan));
-        assert_eq!(wisdom.plan_for(&spec, &job).ok(), expected, "{text}");
+        assert_eq!(wisdom.plan_for(&spec, job.simd).ok(), expected, "{text}");
     }
 }
 
@@ -87,7 +87,7 @@ proptest! {
 
     #[test]
     fn adding_wisdom_keeps_every_entry((job, plan) in planned(products()), has_crlf: bool) {
-        let spec = format!("{}, L = {}, prime = {}, simd = {}", job.role.kind(), job.len, job.prime.bounds().0, job.simd);
+        let spec = format!("{}, L = {}, prime = {}, word = u{}, simd = {}", job.role.kind(), job.len, job.prime.bounds().0, job.word_bits, job.simd);
         let (spec, old) = (Spec::from_text(&spec).unwrap(), VERSION_1.replace('\n', if has_crlf { "\r\n" } else { "\n" }));
         let text = Wisdom::parse("w.toml", old.as_bytes()).unwrap().text_with(&spec, &job, &plan);
         prop_assert!(text.starts_with(&old));
@@ -137,11 +137,11 @@ fn faults_in_wisdom_are_named() {
         Wisdom::parse("w.toml", VERSION_1.replacen("split(8", "split(4", 1).as_bytes()).unwrap();
     assert!(
         misfit
-            .plan_for(spec, &spec.job(Simd::Avx512))
+            .plan_for(spec, Simd::Avx512)
             .unwrap_err()
             .starts_with("w.toml:6: the plan does not fit")
     );
-    assert_eq!(misfit.plan_for(spec, &spec.job(Simd::Sse42)), Ok(None));
+    assert_eq!(misfit.plan_for(spec, Simd::Sse42), Ok(None));
 }
 
 #[test]

@@ -2,10 +2,10 @@
 
 use crate::lanes::{LaneMachine, Lanes};
 use crate::numbers::Numbers;
-use crate::trees::{planned, prime_of, products};
+use crate::trees::{planned, prime_of, products, transforms};
 use modpoly_codegen::arithmetic::Interval;
 use modpoly_codegen::codelet::{Adjust, Buffer, Codelet, Holding, Op, Place};
-use modpoly_codegen::job::Role;
+
 use modpoly_codegen::library;
 use modpoly_codegen::pass::Pass;
 use modpoly_codegen::plan::planner::{complete, default_plan};
@@ -95,8 +95,8 @@ fn check_codelet(
         let (old, found) = (load(place), stored.iter().find(|stored| stored.0 == place));
         assert!(found.is_some() || place.buffer == Buffer::Data, "{place:?} is not stored");
         for (lane, &value) in found.map_or(&old, |found| &found.1).iter().enumerate() {
-            let expected =
-                i128::from(expected[lane]) + if pass.accumulates { old[lane] } else { 0 };
+            let expected = i128::from(expected[lane])
+                + pass.addend(place).map_or(0, |addend| load(addend)[lane]);
             if (value - expected) % p != 0 || !bounds(program, place.holding, p).contains(&value) {
                 return Err(format!("{place:?} is {value}, for {expected} modulo {p}"));
             }
@@ -107,8 +107,8 @@ fn check_codelet(
 
 fn numbers_for(program: &Program, prime: u64) -> Numbers {
     let (job, geometry) = (&program.generator.context.job, &program.generator.context.geometry);
-    let size = if job.role == Role::AnyProduct { 4 * geometry.block } else { job.size() };
-    let is_negacyclic = job.role == Role::AnyProduct || job.role.kind() == Kind::Negacyclic;
+    let size = if job.role.is_general() { 4 * geometry.block } else { job.size() };
+    let is_negacyclic = job.role.is_general() || job.role.kind() == Kind::Negacyclic;
     let mut numbers = Numbers::new(prime, geometry, size, is_negacyclic);
     (numbers.node, numbers.arguments, numbers.addend) = (1, [prime - 1, prime / 2], prime - 1);
     numbers
@@ -137,7 +137,7 @@ proptest! {
     #![proptest_config(crate::seeded(100))]
 
     #[test]
-    fn no_pass_of_any_plan_overflows((job, plan) in planned([products(), vec![Role::Dft, Role::Tft]].concat()), seed: u64) {
+    fn no_pass_of_any_plan_overflows((job, plan) in planned([products(), transforms()].concat()), seed: u64) {
         check_program(&Program::generate(&job, &plan), prime_of(&job), seed);
     }
 }
@@ -147,7 +147,14 @@ fn no_pass_of_the_library_overflows_at_the_top_of_its_class() {
     for target in [Target::X86_64, Target::Aarch64] {
         for job in [32, 64].into_iter().flat_map(|word_bits| library::jobs(target, word_bits)) {
             let prime = suitable_below(prime_of(&job), 1 << 10).next().unwrap();
-            check_program(&Program::generate(&job, &default_plan(&job)), prime, 5);
+            let plan = default_plan(&job);
+            let products = Program::generate(&job, &plan);
+            check_program(&products, prime, 5);
+            if let Some((job, plan)) = library::transforms_beside(&job, &plan) {
+                let generator = products.generator.sibling(&job, &plan);
+                let (tables, sizes) = (generator.tables(), generator.context.unknown_sizes());
+                check_program(&Program::for_cases(generator, &[(&tables, &sizes)]), prime, 5);
+            }
         }
     }
 }

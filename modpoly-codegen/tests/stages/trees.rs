@@ -18,35 +18,36 @@ pub fn prime_of(job: &Job) -> u64 {
 }
 
 fn job(roles: Vec<Role>) -> impl Strategy<Value = Job> {
-    let bits = select(vec![24, 27, 28, 29, 30, 31, 32, 35, 47, 49, 50, 59, 61, 62, 63, 64]);
+    let bits = select(vec![
+        12u32, 14, 15, 16, 24, 27, 28, 29, 30, 31, 32, 35, 47, 49, 50, 59, 61, 62, 63, 64,
+    ]);
     let ring_len = (select(vec![1, 1, 1, 3, 5, 7, 15, 21]), 0..10u32)
         .prop_map(|(odd, log)| (odd << log).min(512));
     (select(roles), bits, select(Simd::ALL), ring_len, 1..=512usize).prop_map(
         |(role, bits, simd, ring_len, len)| {
-            let prime = suitable_below(u64::MAX >> (64 - bits), ORDER).next().unwrap();
             let len = match role {
                 Role::Tft => len.next_power_of_two(),
                 _ if role.kind().wraps() => ring_len,
                 _ => len,
             };
-            let word_bits = if bits <= 32 { 32 } else { 64 };
-            Job {
-                role,
-                len,
-                prime: Prime::Known(prime),
-                word_bits,
-                simd,
-                lens: [None; 2],
-                unroll: None,
-                has_threads: true,
-                has_ifma: true,
-            }
+            // A small prime has only the roots that this length needs.
+            let order = if bits <= 16 { 2 * role.kind().transform_size(len) as u64 } else { ORDER };
+            let mut primes = (bits..).filter_map(|bits| {
+                Some((bits, suitable_below(u64::MAX >> (64 - bits), order).next()?))
+            });
+            let (bits, prime) = primes.next().unwrap();
+            let word_bits = bits.next_power_of_two();
+            Job::new(role, len, Prime::Known(prime), word_bits, simd)
         },
     )
 }
 
 pub fn products() -> Vec<Role> {
     Kind::ALL.iter().copied().map(Role::Product).collect()
+}
+
+pub fn transforms() -> Vec<Role> {
+    vec![Role::Dft(Kind::Cyclic), Role::Dft(Kind::Negacyclic), Role::Tft]
 }
 
 /// A job of one of these roles, with any valid plan for it.

@@ -13,12 +13,13 @@ use crate::engine::Engine;
 use crate::error::Error;
 use crate::lanes::abi::Unsigned;
 use crate::lanes::divisor::add_mod;
-use crate::memory::{LINE_WORDS, Storage, as_wide, as_wide_mut};
+use crate::memory::{Storage, as_same, cast, cast_mut, convert};
 use crate::method::{Method, Operands, Pairs, Right, Transformed, Workspace};
 use crate::threads::{Shared, ThreadLimit};
 use alloc::sync::Arc;
 use modpoly_core::Kind;
 use modpoly_core::crt::max_terms;
+use modpoly_core::scratch::words_holding;
 use primes::RowProduct;
 use reduction::Reduction;
 
@@ -65,7 +66,7 @@ impl Composed {
     /// The primes for sums of so many products, of operands that are reduced or any words.
     fn primes_for<W: Unsigned>(&self, terms: u64, is_reduced: [bool; 2]) -> usize {
         let bounds = is_reduced.map(|reduced| {
-            if reduced { self.reduction.divisor.modulus - 1 } else { u64::MAX >> (64 - W::WIDTH) }
+            if reduced { self.reduction.greatest() } else { u64::MAX >> (64 - W::WIDTH) }
         });
         self.primes.family.needed(terms, bounds, self.kind == Kind::Negacyclic)
     }
@@ -106,13 +107,12 @@ impl Composed {
         staging: &'a mut [u64],
     ) -> &'a [u64] {
         if W::WIDTH == 64 && !reduces {
-            // SAFETY: `W` is `u64`.
-            return unsafe { core::slice::from_raw_parts(operand.as_ptr().cast(), operand.len()) };
+            return as_same(operand);
         }
         if reduces {
-            self.reduction.divisor.remainders(operand, staging);
+            self.reduction.remainders(operand, staging);
         } else {
-            staging.iter_mut().zip(operand).for_each(|(to, &from)| *to = from.into());
+            convert(operand, staging);
         }
         &staging[..operand.len()]
     }
@@ -130,24 +130,25 @@ impl Composed {
         prepared: Transformed<'a, W>,
         prime: usize,
     ) -> Transformed<'a, u64> {
-        let (words, len, size) =
-            (as_wide(prepared.spectrum), prepared.coefficients.len(), prepared.size);
+        let (words, len, size): (&[u64], _, _) =
+            (cast(prepared.spectrum), prepared.coefficients.len(), prepared.size);
         let [start, end] = [prime, prime + 1].map(|prime| self.part_start(len, size, prime));
         Transformed { coefficients: &words[..len], spectrum: &words[start..end], size }
     }
 
     /// [`Self::by_primes`] with no more scratch than these operands need, beside the engine's.
-    /// The output is the library's own.
+    /// If `is_own`, the output is the library's, and a failure may spoil it.
     fn by_primes_new<W: Unsigned>(
         &self,
         operands: Operands<W>,
         out: &mut [W],
+        is_own: bool,
         engine_scratch: usize,
         threads: ThreadLimit,
         product: &mut PrimeProduct,
     ) -> Result<(), Error> {
         let inputs = self.inputs(&operands);
-        let output = if W::WIDTH == 64 { Output::InPlace } else { Output::Written };
+        let output = if W::WIDTH == 64 && is_own { Output::InPlace } else { Output::Written };
         let rows = inputs.basis.rows() - usize::from(output == Output::InPlace);
         let words = [
             Residues::words_for(rows, out.len()),
@@ -170,7 +171,7 @@ impl Composed {
         product: &mut PrimeProduct,
     ) -> Result<(), Error> {
         let rows = basis.rows() - usize::from(output == Output::InPlace);
-        let (rows, rest) = as_wide_mut(scratch).split_at_mut(Residues::words_for(rows, out.len()));
+        let (rows, rest) = cast_mut(scratch).split_at_mut(Residues::words_for(rows, out.len()));
         let (first, rest) = rest.split_at_mut(staged[0]);
         let (second, scratch) = rest.split_at_mut(staged[1]);
         let left = self.staged(operands.left, reduces, first);
@@ -205,7 +206,7 @@ impl Composed {
             unsafe { core::slice::from_raw_parts_mut(out.0.cast(), len) }
         });
         let (modulus, addend) =
-            (self.reduction.divisor.modulus, self.reduction.addend(&self.primes, basis));
+            (self.reduction.modulus, self.reduction.addend(&self.primes, basis));
         let finish = |digits: &mut Digits| {
             self.reduction.sum_places(digits, addend);
             if output == Output::InPlace || digits.count() < basis.count {
@@ -229,32 +230,37 @@ impl Composed {
         self.primes.multiply(residues, product, Finish::Shared(&finish, threads))
     }
 
-    /// See [`Engine::window`]. A failure spoils the output.
+    /// The coefficients of a linear product from `from` on, which must lie within it. The primes must
+    /// be of the general-size library. If `is_own`, a failure may spoil the output.
     #[cfg(library)]
     pub fn window<W: Unsigned>(
         &self,
-        [a, b]: [&[W]; 2],
+        operands: [&[W]; 2],
         from: usize,
         out: &mut [W],
-        threads: ThreadLimit,
+        is_own: bool,
     ) -> Result<(), Error> {
-        let mut work = Storage::reserved(0)?;
+        assert!(from + out.len() < operands[0].len() + operands[1].len());
+        let mut work = Storage::default();
         let mut window = |engine: &Engine<u64>, operands: Operands<u64>, space: Workspace<u64>| {
-            engine.window(operands.coefficients(), from, space.out, &mut work, space.threads)
+            // SAFETY: the output is borrowed, and was just checked.
+            unsafe {
+                engine.window(
+                    operands,
+                    from,
+                    (space.out.as_mut_ptr(), space.out.len()),
+                    &mut work,
+                    0,
+                )
+            }
         };
-        self.by_primes_new(
-            Operands { left: a, right: Right::Plain(b) },
-            out,
-            0,
-            threads,
-            &mut window,
-        )
+        self.by_primes_new(Operands::of(operands), out, is_own, 0, 0, &mut window)
     }
 }
 
 /// The words that hold so many 64-bit ones, from a cache line on.
 fn words_of<W: Unsigned>(wide_words: usize) -> usize {
-    wide_words.saturating_mul(64 / W::WIDTH as usize).saturating_add(LINE_WORDS)
+    words_holding(wide_words, [size_of::<u64>(), size_of::<W>()])
 }
 
 impl<W: Unsigned> Method<W> for Composed {
@@ -303,7 +309,7 @@ impl<W: Unsigned> Method<W> for Composed {
         threads: ThreadLimit,
     ) -> Result<Storage<W>, Error> {
         let (mut out, scratch) = (Storage::zeros(len)?, self.engine().scratch_len(operands.lens()));
-        self.by_primes_new(operands, &mut out, scratch, threads, &mut Engine::multiply)?;
+        self.by_primes_new(operands, &mut out, true, scratch, threads, &mut Engine::multiply)?;
         Ok(out)
     }
 
@@ -315,7 +321,7 @@ impl<W: Unsigned> Method<W> for Composed {
         threads: ThreadLimit,
     ) -> Result<(), Error> {
         let len = coefficients.len();
-        let (staging, spectra) = as_wide_mut(spectrum).split_at_mut(self.part_start(len, size, 0));
+        let (staging, spectra) = cast_mut(spectrum).split_at_mut(self.part_start(len, size, 0));
         let (reduced, each) =
             (self.staged(coefficients, true, staging), self.engine().spectrum_len(len, size));
         self.engines().iter().enumerate().try_for_each(|(prime, engine)| {
@@ -337,7 +343,7 @@ impl<W: Unsigned> Method<W> for Composed {
         }
         let (Workspace { out, scratch, threads }, basis) = (space, self.basis(self.max_primes()));
         let (rows, scratch) =
-            as_wide_mut(scratch).split_at_mut(Residues::words_for(basis.rows(), out.len()));
+            cast_mut(scratch).split_at_mut(Residues::words_for(basis.rows(), out.len()));
         for first in (0..pairs.count).step_by(batch) {
             let output = if first == 0 { Output::Written } else { Output::Added };
             self.reconstruct(basis, rows, out, output, threads, &mut |prime, engine, out| {

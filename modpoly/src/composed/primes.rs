@@ -7,12 +7,10 @@
 //! those digits have in `v4`. The fourth residues then take the third row.
 
 use super::residues::{CHUNK, Digits, Residues};
-use crate::engine::{Encoder, Engine};
+use crate::engine::{Engine, bare_field, factor};
 use crate::error::Error;
 use crate::lanes::abi::{Factor, Field};
-use crate::program::Program;
 use crate::threads::ThreadLimit;
-use modpoly_core::Kind;
 use modpoly_core::crt::{Family, MAX_PRIMES};
 use modpoly_core::modular::{inverse_mod, mul_mod};
 
@@ -50,8 +48,6 @@ pub(crate) struct Primes {
     /// Whether the engines keep their tables for later products. If not, a product builds each
     /// prime's tables in turn, and drops them before the next.
     pub keeps_tables: bool,
-    kind: Kind,
-    len: usize,
     fields: [Field<u64>; MAX_PRIMES],
     /// `1 / (p1 p2 p3)` modulo `p4`: the weight of the fourth residue in the fourth digit.
     fourth_weight: Factor<u64>,
@@ -74,34 +70,25 @@ const fn inverses(family: Family) -> [[u64; MAX_PRIMES]; MAX_PRIMES] {
 }
 
 impl Primes {
-    /// # Safety
-    /// The programs must have been generated for such a product modulo the family's primes.
-    pub unsafe fn new(
-        family: Family,
-        programs: &[&'static Program<u64>],
-        kind: Kind,
-        len: usize,
-    ) -> Self {
+    /// The engines are for the same product, modulo each prime of the family in turn.
+    pub fn new(family: Family, engines: [Engine<u64>; MAX_PRIMES]) -> Self {
         let primes = family.primes();
         let inverses = match family {
             Family::Narrow => const { inverses(Family::Narrow) },
             Family::Wide => const { inverses(Family::Wide) },
         };
-        let program = Program::choose(programs, primes[0]);
-        let encoders = primes.map(|prime| Encoder::new(program.outline.form, prime));
+        let encoders = engines.each_ref().map(Engine::encoder);
         let steps = |k: usize| {
-            inverses[k].map(|inverse| [inverse, primes[k] - inverse].map(|x| encoders[k].factor(x)))
+            inverses[k]
+                .map(|inverse| [inverse, primes[k] - inverse].map(|x| factor(&encoders[k], x)))
         };
         let weight = inverses[3][..3].iter().fold(1, |weight, &x| mul_mod(weight, x, primes[3]));
         Self {
             family,
             keeps_tables: true,
-            kind,
-            len,
-            fourth_weight: encoders[3].factor(weight),
-            // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
-            engines: primes.map(|prime| unsafe { Engine::for_products(program, kind, len, prime) }),
-            fields: encoders.map(|encoder| encoder.field()),
+            fourth_weight: factor(&encoders[3], weight),
+            engines,
+            fields: encoders.each_ref().map(bare_field),
             steps: core::array::from_fn(steps),
         }
     }
@@ -135,12 +122,10 @@ impl Primes {
     ) -> Result<(), Error> {
         let engine = &self.engines[prime];
         if self.keeps_tables {
-            return product(prime, engine, row);
+            product(prime, engine, row)
+        } else {
+            product(prime, &engine.unused_copy(), row)
         }
-        // SAFETY: these are the arguments that made `engine`.
-        let copy =
-            unsafe { Engine::for_products(engine.program, self.kind, self.len, engine.prime) };
-        product(prime, &copy, row)
     }
 
     fn run(&self, round: Round, residues: &mut Residues, finish: &mut Finish) {

@@ -1,15 +1,17 @@
 //! From the digits of a number to its remainder modulo the modulus.
 
 use super::{Basis, Digits, Primes};
-use crate::engine::Encoder;
-use crate::lanes::abi::{Factor, Field};
-use crate::lanes::divisor::Divisor;
-use modpoly_core::Multiply;
+use crate::engine::{bare_field, factor};
+use crate::lanes::abi::{Factor, Field, Unsigned};
+use crate::lanes::divisor::{Divisor, sub_mod};
 use modpoly_core::crt::MAX_PRIMES;
-use modpoly_core::modular::mul_mod;
+use modpoly_core::{Encoder, Multiply};
 
 pub(super) struct Reduction {
-    pub divisor: Divisor,
+    /// 0 for 2^64.
+    pub modulus: u64,
+    /// Absent for a power of two, whose remainders are the low bits.
+    divisor: Option<Divisor>,
     /// The value of each digit's place, modulo the modulus.
     places: [u64; MAX_PRIMES],
     /// The modulus and those values for the program's own pass, where that can take the modulus.
@@ -18,26 +20,47 @@ pub(super) struct Reduction {
 
 impl Reduction {
     pub fn new(primes: &Primes, modulus: u64) -> Self {
-        let mut place = 1;
-        let places = primes.family.primes().map(|prime| {
-            let next = mul_mod(place, prime, modulus);
-            core::mem::replace(&mut place, next)
-        });
-        let outline = &primes.engines[0].program.outline;
-        let encoder = Encoder::new(outline.form, modulus);
-        let is_served = modulus < primes.engines[0].prime && outline.form != Multiply::Montgomery;
-        let vector =
-            is_served.then(|| (encoder.field(), places.map(|place| encoder.factor(place))));
-        Self { divisor: Divisor::new(modulus), places, vector }
+        let divisor = (modulus & modulus.wrapping_sub(1) != 0).then(|| Divisor::new(modulus));
+        let mut reduction = Self { modulus, divisor, places: [1; MAX_PRIMES], vector: None };
+        for (digit, prime) in (1..MAX_PRIMES).zip(primes.family.primes()) {
+            reduction.places[digit] = reduction.product(reduction.places[digit - 1], prime);
+        }
+        let form = primes.engines[0].program.outline.form;
+        if divisor.is_some() && modulus < primes.engines[0].prime && form != Multiply::Montgomery {
+            let encoder = Encoder::new(form, u64::BITS, modulus);
+            reduction.vector =
+                Some((bare_field(&encoder), reduction.places.map(|place| factor(&encoder, place))));
+        }
+        reduction
+    }
+
+    /// The greatest residue.
+    pub fn greatest(&self) -> u64 {
+        self.modulus.wrapping_sub(1)
+    }
+
+    /// For `a` below the modulus.
+    fn product(&self, a: u64, b: u64) -> u64 {
+        self.divisor.map_or(a.wrapping_mul(b) & self.greatest(), |divisor| divisor.product(a, b))
+    }
+
+    /// Writes the remainder of each word.
+    pub fn remainders<W: Unsigned>(&self, words: &[W], out: &mut [u64]) {
+        match self.divisor {
+            Some(divisor) => divisor.remainders(words, out),
+            None => out.iter_mut().zip(words).for_each(|(to, &x)| *to = x.into() & self.greatest()),
+        }
     }
 
     /// What undoes the bias of this basis, in `[0, modulus)`.
     pub fn addend(&self, primes: &Primes, basis: Basis) -> u64 {
-        if !basis.signed {
-            return 0;
-        }
-        let (last, modulus) = (basis.count - 1, self.divisor.modulus);
-        (modulus - mul_mod(self.places[last], primes.engines[last].prime / 2, modulus)) % modulus
+        let last = basis.count - 1;
+        let bias = if basis.signed {
+            self.product(self.places[last], primes.engines[last].prime / 2)
+        } else {
+            0
+        };
+        sub_mod(0, bias, self.modulus)
     }
 
     /// Leaves in the first row each number plus `addend`, modulo the modulus.
@@ -50,29 +73,34 @@ impl Reduction {
             return;
         }
         match count {
-            1 => self.sum_wide::<1>(digits, addend),
-            2 => self.sum_wide::<2>(digits, addend),
-            3 => self.sum_wide::<3>(digits, addend),
-            _ => self.sum_wide::<4>(digits, addend),
+            1 => self.sum_wide::<0>(digits, addend),
+            2 => self.sum_wide::<1>(digits, addend),
+            3 => self.sum_wide::<2>(digits, addend),
+            _ => self.sum_wide::<3>(digits, addend),
         }
     }
 
-    /// The first digit has a place of 1, and is below 2^50 or the modulus. The others are below 2^50,
+    /// The first digit has a place of 1, and is below 2^50 or the modulus. The `COUNT` others are below 2^50,
     /// so the sum is below `2^53` times the modulus.
     fn sum_wide<const COUNT: usize>(&self, digits: &mut Digits, addend: u64) {
-        let divisor = self.divisor;
-        let (places, addend) = (
-            self.places.map(|place| u128::from(divisor.shifted(place))),
-            u128::from(divisor.shifted(addend)),
-        );
         let [first, others @ ..] = &mut digits.rows;
+        let others: [&[u64]; COUNT] = core::array::from_fn(|row| &others[row][..first.len()]);
+        let Some(divisor) = self.divisor else {
+            let (places, greatest) = (self.places, self.greatest());
+            for (index, value) in first.iter_mut().enumerate() {
+                let term = |row: usize| places[row + 1].wrapping_mul(others[row][index]);
+                *value = (0..COUNT).map(term).fold(value.wrapping_add(addend), u64::wrapping_add)
+                    & greatest;
+            }
+            return;
+        };
+        let shifted = |value: u64| u128::from(divisor.shifted(value));
+        let (places, addend) = (self.places.map(shifted), shifted(addend));
         for (index, value) in first.iter_mut().enumerate() {
-            let term = |row: usize| {
-                places[row]
-                    .wrapping_mul(if row == 0 { *value } else { others[row - 1][index] }.into())
-            };
+            let term = |row: usize| places[row + 1].wrapping_mul(others[row][index].into());
+            let first = places[0].wrapping_mul((*value).into()).wrapping_add(addend);
             *value =
-                divisor.shifted_remainder((0..COUNT).map(term).fold(addend, u128::wrapping_add));
+                divisor.shifted_remainder((0..COUNT).map(term).fold(first, u128::wrapping_add));
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use crate::engine::Engine;
 use crate::lanes::abi::{Factor, Field};
-use crate::memory::LINE_WORDS;
 use crate::threads::Shared;
 use modpoly_core::crt::MAX_PRIMES;
+
+const LINE_WORDS: usize = modpoly_core::scratch::LINE_BYTES / size_of::<u64>();
 
 /// Coefficients that go through all steps together, while they are in cache.
 pub(super) const CHUNK: usize = 512;

@@ -3,40 +3,42 @@
 use super::Engine;
 use crate::error::Error;
 use crate::lanes::abi::{Call, Closure, Factor, Field, Needs, Unsigned};
-use crate::memory::{PLACING_WORDS, Storage, place};
+use crate::memory::{Storage, place};
+use crate::program::Program;
 use crate::threads::{ThreadLimit, Threads};
 use modpoly_core::Operation;
+use modpoly_core::scratch::slack;
 
-unsafe extern "C-unwind" fn scheduler(threads: usize, tasks: usize, task: Closure<()>) {
+pub(super) unsafe extern "C-unwind" fn scheduler(threads: usize, tasks: usize, task: Closure<()>) {
     // SAFETY: generated code keeps the task alive until this returns, and its parts disjoint.
     Threads::of(threads).for_each(tasks, &|index| unsafe { task.call(index) });
 }
 
 /// The words that hold a working vector, wherever it is placed.
 #[inline]
-pub(super) fn with_slack(len: usize) -> usize {
-    if len == 0 { 0 } else { len.saturating_add(PLACING_WORDS) }
+pub(super) fn with_slack<W>(len: usize) -> usize {
+    if len == 0 { 0 } else { len.saturating_add(slack(len, size_of::<W>())) }
 }
 
 impl<W: Unsigned> Call<W> {
     /// Sets the operands, which the program only reads.
     #[inline]
-    pub(super) fn set_operands(&mut self, [left, right]: [&[W]; 2]) {
+    pub(crate) fn set_operands(&mut self, [left, right]: [&[W]; 2]) {
         (self.left, self.left_len) = (left.as_ptr().cast_mut(), left.len());
         (self.right, self.right_len) = (right.as_ptr().cast_mut(), right.len());
     }
 
     /// Puts the scratch at or a little after `start`, clear of what its passes use beside it.
     #[inline]
-    pub(super) fn place_scratch(&mut self, start: *mut W) {
+    pub(super) fn place_scratch(&mut self, start: *mut W, needs: Needs) {
         let spectrum = if self.spectrum.is_null() { self.left } else { self.spectrum };
-        self.scratch = place(start, &[self.left, self.out, spectrum]);
+        self.scratch = place(start, needs.scratch, &[self.left, self.out, spectrum]);
     }
 
     /// The same for the spare memory, once the scratch has its place.
     #[inline]
-    pub(super) fn place_spare(&mut self, start: *mut W) {
-        self.spare = place(start, &[self.right, self.scratch]);
+    pub(super) fn place_spare(&mut self, start: *mut W, needs: Needs) {
+        self.spare = place(start, needs.spare, &[self.right, self.scratch]);
     }
 }
 
@@ -44,7 +46,7 @@ impl<W: Unsigned> Engine<W> {
     /// A call with a result of this length, on as many threads as its work on so many coefficients
     /// deserves.
     #[inline(always)]
-    pub(super) fn call(
+    pub(crate) fn call(
         &self,
         operation: Operation,
         len: usize,
@@ -62,6 +64,12 @@ impl<W: Unsigned> Engine<W> {
 
     #[inline]
     pub(super) fn needs(&self, call: &Call<W>) -> Needs {
+        // A small ring always gets the most, and a small transform works on the stack.
+        if let Some((_, most)) =
+            self.fixed.filter(|(_, most)| self.kind.wraps() || most.scratch == 0)
+        {
+            return most;
+        }
         let mut needs = Needs::default();
         (self.program.code.needs)(call, &mut needs);
         needs
@@ -79,32 +87,51 @@ impl<W: Unsigned> Engine<W> {
         Ok(())
     }
 
-    /// Runs a call with `work` as its working memory, which grows if it must.
-    ///
-    /// # Safety
-    /// As for [`Self::run`], apart from that memory.
-    pub(super) unsafe fn run_in(
+    /// Gives a call its tables, and its working memory in `work`, which grows if it must. Returns
+    /// the address of so many more words there.
+    #[inline(always)]
+    pub(crate) fn provide(
         &self,
         call: &mut Call<W>,
-        work: &mut Storage<W>,
-    ) -> Result<(), Error> {
+        work: &mut Storage<u64>,
+        more: usize,
+    ) -> Result<*mut W, Error> {
         let needs = self.needs(call);
-        if needs.scratch > 0 || needs.spare > 0 {
-            work.reserve(with_slack(needs.scratch).saturating_add(with_slack(needs.spare)))?;
-            let start = work.as_uninit_ptr();
-            call.place_scratch(start);
-            call.place_spare(start.wrapping_add(with_slack(needs.scratch)));
+        let [scratch, spare] = [needs.scratch, needs.spare].map(with_slack::<W>);
+        let words = scratch.saturating_add(spare).saturating_add(more);
+        let mut start = core::ptr::dangling_mut();
+        if words > 0 {
+            work.reserve(words.div_ceil(size_of::<u64>() / size_of::<W>()))?;
+            start = work.as_uninit_ptr().cast::<W>();
+            call.place_scratch(start, needs);
+            call.place_spare(start.wrapping_add(scratch), needs);
         }
-        // SAFETY: `work` is borrowed, and holds both parts; the rest is the caller's promise.
-        unsafe { self.run(call, needs) }
+        call.field = self.field(needs.roots)?;
+        Ok(start.wrapping_add(scratch + spare))
     }
 
-    /// `out` becomes `factors[0] * out + factors[1] * other + addend` in any field that the program's
-    /// form can serve. Without `other`, `out` stands for it. The words must be below 2^50.
+    /// Reduces words of twice the program's width, into as many lanes.
+    ///
+    /// # Safety
+    /// The program must have that operation.
+    pub(crate) unsafe fn narrow<V: Unsigned>(
+        &self,
+        words: &[V],
+        out: &mut [W],
+    ) -> Result<(), Error> {
+        assert!(V::WIDTH == 2 * W::WIDTH && words.len() == out.len());
+        let mut call = self.call(Operation::Narrowing, out.len(), 0, 1);
+        (call.left, call.left_len, call.out) =
+            (words.as_ptr().cast_mut().cast(), words.len(), out.as_mut_ptr());
+        // SAFETY: the vectors are borrowed, and this needs neither roots nor memory.
+        unsafe { self.run(&mut call, Needs::default()) }
+    }
+
+    /// See [`combine`].
     ///
     /// # Panics
     /// If the program does not multiply.
-    pub fn combine(
+    pub(crate) fn combine(
         &self,
         field: &Field<W>,
         out: &mut [W],
@@ -112,25 +139,38 @@ impl<W: Unsigned> Engine<W> {
         factors: [Factor<W>; 2],
         addend: W,
     ) {
-        assert!(self.multiplies);
-        let (start, len) = (out.as_mut_ptr(), out.len());
-        let (right, right_len) =
-            other.map_or((start, len), |other| (other.as_ptr().cast_mut(), other.len()));
-        let call = Call {
-            field,
-            left: start,
-            left_len: len,
-            right,
-            right_len,
-            out: start,
-            out_len: len,
-            left_factor: factors[0],
-            right_factor: factors[1],
-            addend,
-            ..Call::new(&self.program.code, Operation::Combination as usize, scheduler)
-        };
-        // SAFETY: the vectors are borrowed. A combination heeds their lengths, reads each word before
-        // it writes its place, and needs neither roots nor memory.
-        unsafe { (self.program.code.run)(&call) }
+        assert!(self.domain.is_none());
+        combine(self.program, field, out, other, factors, addend);
     }
+}
+
+/// `out` becomes `factors[0] * out + factors[1] * other + addend` in any field that the form of this
+/// program of products can serve. Without `other`, `out` stands for it. The words must be below 2^50.
+pub(super) fn combine<W: Unsigned>(
+    program: &Program<W>,
+    field: &Field<W>,
+    out: &mut [W],
+    other: Option<&[W]>,
+    factors: [Factor<W>; 2],
+    addend: W,
+) {
+    let (start, len) = (out.as_mut_ptr(), out.len());
+    let (right, right_len) =
+        other.map_or((start, len), |other| (other.as_ptr().cast_mut(), other.len()));
+    let call = Call {
+        field,
+        left: start,
+        left_len: len,
+        right,
+        right_len,
+        out: start,
+        out_len: len,
+        left_factor: factors[0],
+        right_factor: factors[1],
+        addend,
+        ..Call::new(&program.code, Operation::Combination as usize, scheduler)
+    };
+    // SAFETY: the vectors are borrowed. A combination heeds their lengths, reads each word before
+    // it writes its place, and needs neither roots nor memory.
+    unsafe { (program.code.run)(&call) }
 }

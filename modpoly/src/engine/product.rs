@@ -4,10 +4,10 @@ use super::Engine;
 use super::call::with_slack;
 use crate::error::Error;
 use crate::lanes::abi::{Call, Closure, Needs, Pair, Unsigned};
-use crate::memory::{PLACING_WORDS, Storage};
+use crate::memory::Storage;
 use crate::method::{Method, Operands, Pairs, Right, Transformed, Workspace};
 use crate::threads::ThreadLimit;
-use modpoly_core::{Operation, Second};
+use modpoly_core::{Operation, Second, scratch};
 
 impl<W: Unsigned> Engine<W> {
     /// The call for a product of `len` coefficients, as yet without its operands.
@@ -56,12 +56,12 @@ impl<W: Unsigned> Engine<W> {
     ) -> Result<(), Error> {
         call.out = space.out.as_mut_ptr();
         if needs.scratch > 0 {
-            let (first, rest) = space.scratch.split_at_mut(with_slack(needs.scratch));
-            call.place_scratch(first.as_mut_ptr());
-            match with_slack(needs.spare) {
+            let (first, rest) = space.scratch.split_at_mut(with_slack::<W>(needs.scratch));
+            call.place_scratch(first.as_mut_ptr(), needs);
+            match with_slack::<W>(needs.spare) {
                 0 => {}
-                spare if spare <= rest.len() => call.place_spare(rest.as_mut_ptr()),
-                spare if spare <= call.out_len => call.place_spare(call.out),
+                spare if spare <= rest.len() => call.place_spare(rest.as_mut_ptr(), needs),
+                spare if spare <= call.out_len => call.place_spare(call.out, needs),
                 _ => {
                     assert!(needs.spare <= call.out_len);
                     call.spare = call.out;
@@ -72,27 +72,48 @@ impl<W: Unsigned> Engine<W> {
         unsafe { self.run(call, needs) }
     }
 
-    /// The coefficients of a linear product from `from` on, which must lie within it. The engine
-    /// must be one of the general-size library, and hold that product.
+    /// The words in the spectrum of a transform of this size.
+    pub(crate) const fn padded(&self, size: usize) -> usize {
+        if self.has_transforms() { self.program.outline.geometry.padded(size) } else { 0 }
+    }
+
+    /// The rule tree of an engine of the general-size library.
+    #[cfg(library)]
+    pub(crate) fn plan(&self) -> alloc::borrow::Cow<'static, str> {
+        self.program.outline.plan(self.tree, self.size)
+    }
+
+    /// Writes the coefficients of a linear product from `from` on, or fails and writes none.
     ///
     /// `work` may be empty at first. It keeps the working memory for the next such call.
+    ///
+    /// # Safety
+    /// The engine must be of the general-size library, and hold the product. The output must be
+    /// valid, and lie within the product. The second operand is not prepared.
     #[cfg(library)]
-    pub fn window(
+    pub(crate) unsafe fn window(
         &self,
-        operands: [&[W]; 2],
+        operands: Operands<W>,
         from: usize,
-        out: &mut [W],
-        work: &mut Storage<W>,
+        (out, len): (*mut W, usize),
+        work: &mut Storage<u64>,
         limit: ThreadLimit,
     ) -> Result<(), Error> {
-        let operation =
-            if self.has_transforms() { Operation::Window } else { Operation::WindowByDefinition };
-        let coefficients = operands[0].len() + operands[1].len();
-        let mut call = self.call(operation, out.len(), coefficients, limit);
-        call.set_operands(operands);
-        (call.from, call.out) = (from, out.as_mut_ptr());
-        // SAFETY: the vectors are borrowed, and the window lies within the product.
-        unsafe { self.run_in(&mut call, work) }
+        let coefficients = operands.lens().iter().sum();
+        let operation = match self.has_transforms() {
+            true if len + 1 == coefficients => Operation::Product,
+            true => Operation::Window,
+            false => Operation::WindowByDefinition,
+        };
+        let mut call = self.call(operation, len, coefficients, limit);
+        call.set_operands(operands.coefficients());
+        (call.from, call.out) = (from, out);
+        call.second =
+            if let Right::Same = operands.right { Second::Same } else { Second::Plain } as usize;
+        self.provide(&mut call, work, 0)?;
+        // SAFETY: the call has what it needs; the rest is the caller's promise.
+        unsafe { (self.program.code.run)(&call) };
+        Ok(())
     }
 }
 
@@ -106,15 +127,15 @@ impl<W: Unsigned> Method<W> for Engine<W> {
         } else {
             (lens[0] + lens[1]).saturating_sub(1).min(self.len)
         };
-        let words = |operation| {
+        let memory = |operation| {
             let call = self.call(operation, len, 0, 1);
             let needs =
                 self.needs(&Call { left_len: len / 2 + 1, right_len: len.div_ceil(2), ..call });
-            // Spare memory that is shorter than the scratch is shorter than the result too.
-            needs.scratch + if needs.spare < needs.scratch { 0 } else { needs.spare }
+            [needs.scratch, needs.spare]
         };
         // Only an unrolled product can need more than the complete one.
-        words(Operation::CompleteProduct).max(words(Operation::Product)) + 2 * PLACING_WORDS
+        let calls = [Operation::CompleteProduct, Operation::Product].map(memory);
+        scratch::for_calls(calls, self.kind.wraps(), size_of::<W>())
     }
 
     fn max_size(&self) -> usize {
@@ -130,7 +151,7 @@ impl<W: Unsigned> Method<W> for Engine<W> {
     }
 
     fn spectrum_len(&self, _: usize, size: usize) -> usize {
-        if self.has_transforms() { self.program.outline.geometry.padded(size) } else { 0 }
+        self.padded(size)
     }
 
     fn multiply(&self, operands: Operands<W>, space: Workspace<W>) -> Result<(), Error> {
@@ -149,12 +170,12 @@ impl<W: Unsigned> Method<W> for Engine<W> {
     ) -> Result<Storage<W>, Error> {
         let mut call = self.product(len, limit);
         let needs = self.take(&mut call, operands);
-        let mut scratch = Storage::<W>::reserved(with_slack(needs.scratch))?;
-        let mut out = Storage::<W>::reserved(with_slack(needs.spare).max(len))?;
+        let mut scratch = Storage::<W>::reserved(with_slack::<W>(needs.scratch))?;
+        let mut out = Storage::<W>::reserved(with_slack::<W>(needs.spare).max(len))?;
         call.out = out.as_uninit_ptr();
         if needs.scratch > 0 {
-            call.place_scratch(scratch.as_uninit_ptr());
-            call.place_spare(call.out);
+            call.place_scratch(scratch.as_uninit_ptr(), needs);
+            call.place_spare(call.out, needs);
         }
         // SAFETY: as in `multiply`. The memory was just reserved, and the product writes `len` words.
         unsafe {
@@ -162,7 +183,7 @@ impl<W: Unsigned> Method<W> for Engine<W> {
             out.set_len(len);
         }
         drop(scratch);
-        out.shrink_to(len + len / 8 + 2 * PLACING_WORDS);
+        out.shrink_to(len + len / 8 + 2 * scratch::slack(usize::MAX, size_of::<W>()));
         Ok(out)
     }
 
@@ -205,7 +226,8 @@ impl<W: Unsigned> Method<W> for Engine<W> {
         let mut call =
             self.call(Operation::SumOfProducts, len, len.next_power_of_two(), space.threads);
         let needs = self.needs(&call);
-        let start = |operand: Transformed<W>| operand.spectrum[..needs.scratch].as_ptr().cast_mut();
+        let sums = if self.kind.wraps() { self.padded(len) } else { needs.scratch };
+        let start = |operand: Transformed<W>| operand.spectrum[..sums].as_ptr().cast_mut();
         let spectra: &dyn Fn(usize) -> Pair<W> = &|index| match (pairs.get)(first + index) {
             Some([left, right]) => Pair([start(left), start(right)]),
             None => Pair([core::ptr::null_mut(); 2]),

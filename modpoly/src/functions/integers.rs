@@ -1,5 +1,6 @@
 //! Products over the integers, from the transform primes.
 
+use super::{check_output, deliver};
 use crate::composed::{Basis, Digits, Finish, Residues};
 use crate::engine::Engine;
 use crate::library;
@@ -12,6 +13,9 @@ use modpoly_core::crt::{Family, MAX_PRIMES};
 
 const PRIMES: [u64; MAX_PRIMES] = Family::Wide.primes();
 
+/// The longest operand that is multiplied modulo 2^64 by definition.
+const LONGEST_SCALAR: usize = 64;
+
 /// The product modulo 2^64.
 ///
 /// ```
@@ -19,7 +23,11 @@ const PRIMES: [u64; MAX_PRIMES] = Family::Wide.primes();
 /// # Ok::<(), modpoly::Error>(())
 /// ```
 pub fn mul_wrapping(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
-    let mut product = Storage::zeros(linear_len(a.len(), b.len(), MAX_LEN)?)?;
+    let len = linear_len(a.len(), b.len(), MAX_LEN)?;
+    if a.len().min(b.len()) <= LONGEST_SCALAR {
+        return super::new_window([a, b], 0, 0, len);
+    }
+    let mut product = Storage::zeros(len)?;
     let low_word = |digits: [u64; 4]| {
         digits
             .iter()
@@ -32,35 +40,10 @@ pub fn mul_wrapping(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
     Ok(product.into_vec())
 }
 
-/// The product of two natural numbers, as `x.len() + y.len()` little-endian limbs.
-///
-/// ```
-/// // (2^64 - 1)^2 = 2^128 - 2^65 + 1
-/// assert_eq!(modpoly::mul_limbs(&[u64::MAX], &[u64::MAX])?, [1, u64::MAX - 1]);
-/// # Ok::<(), modpoly::Error>(())
-/// ```
-pub fn mul_limbs(x: &[u64], y: &[u64]) -> Result<Vec<u64>, Error> {
-    let len = linear_len(x.len(), y.len(), MAX_LEN)?;
-    let mut limbs = Storage::zeros(x.len() + y.len())?;
-    // A coefficient is below 2^158, so what it carries to the next limb is below 2^95.
-    let (mut carry, mut top) = (0u128, 0);
-    let mut finish = |digits: &mut Digits| {
-        map_numbers(digits, |digits| {
-            let (low, high) = number(digits);
-            let sum = carry + u128::from(low);
-            carry = (sum >> 64) + high;
-            sum as u64
-        });
-        // Each pass adds a part of the product, so together they carry less than 2^64 to the top.
-        if digits.offset + digits.rows[0].len() == len {
-            top += core::mem::take(&mut carry) as u64;
-        }
-    };
-    unsigned(x, y, &mut limbs[..len], Finish::InOrder(&mut finish))?;
-    if len > 0 {
-        limbs[len] = top;
-    }
-    Ok(limbs.into_vec())
+/// [`mul_wrapping`], written to `out`, which must have the product's length.
+pub fn mul_wrapping_into(a: &[u64], b: &[u64], out: &mut [u64]) -> Result<(), Error> {
+    check_output(out, linear_len(a.len(), b.len(), MAX_LEN)?)?;
+    deliver(mul_wrapping(a, b)?, out)
 }
 
 /// The exact product, or [`Error::CoefficientOverflow`] if a coefficient does not fit.
@@ -107,13 +90,16 @@ pub fn mul_exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>, Error> {
     }
 }
 
+/// [`mul_exact`], written to `out`, which must have the product's length.
+pub fn mul_exact_into(a: &[i64], b: &[i64], out: &mut [i128]) -> Result<(), Error> {
+    check_output(out, linear_len(a.len(), b.len(), MAX_LEN)?)?;
+    deliver(mul_exact(a, b)?, out)
+}
+
 /// A product of any words, whose first row of digits is `out`.
-fn unsigned(a: &[u64], b: &[u64], out: &mut [u64], finish: Finish) -> Result<(), Error> {
+pub(super) fn unsigned(a: &[u64], b: &[u64], out: &mut [u64], finish: Finish) -> Result<(), Error> {
     let count = Family::Wide.needed(a.len().min(b.len()) as u64, [u64::MAX; 2], false);
-    let operands = Operands {
-        left: a,
-        right: if core::ptr::eq(a, b) { Right::Same } else { Right::Plain(b) },
-    };
+    let operands = Operands::of([a, b]);
     let product = |engine: &Engine<u64>, space: Workspace<u64>| engine.multiply(operands, space);
     by_primes(operands.lens(), Basis { count, signed: false }, Some(out), product, finish)
 }
@@ -149,7 +135,7 @@ fn digits_at(digits: &Digits, index: usize) -> [u64; MAX_PRIMES] {
 
 /// Replaces the first digit of each number with a word made from all its digits, in order.
 #[inline]
-fn map_numbers(digits: &mut Digits, mut word: impl FnMut([u64; MAX_PRIMES]) -> u64) {
+pub(super) fn map_numbers(digits: &mut Digits, mut word: impl FnMut([u64; MAX_PRIMES]) -> u64) {
     match &mut digits.rows {
         // The usual count has a loop of its own, in which the last digit drops out.
         [first, second, third, []] if !third.is_empty() => {
@@ -168,7 +154,7 @@ fn map_numbers(digits: &mut Digits, mut word: impl FnMut([u64; MAX_PRIMES]) -> u
 /// The number with these digits modulo 2^192: its low word, and the two above. The first digit
 /// may be any word, and the others are below 2^50.
 #[inline]
-fn number([v1, v2, v3, v4]: [u64; MAX_PRIMES]) -> (u64, u128) {
+pub(super) fn number([v1, v2, v3, v4]: [u64; MAX_PRIMES]) -> (u64, u128) {
     let [p1, p2, p3, _] = PRIMES.map(u128::from);
     // Horner's rule. `top` is below 2^100, and each step splits off the low word.
     let top = u128::from(v4) * p3 + u128::from(v3);

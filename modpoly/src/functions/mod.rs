@@ -1,11 +1,14 @@
 //! Products in one call, with nothing set up beforehand.
 
 mod integers;
+mod limbs;
 mod multivariate;
 
-pub use integers::{mul_exact, mul_limbs, mul_wrapping};
-pub use multivariate::mul_multivariate;
+pub use integers::{mul_exact, mul_exact_into, mul_wrapping, mul_wrapping_into};
+pub use limbs::{mul_limbs, mul_limbs_into};
+pub use multivariate::{mul_multivariate, mul_multivariate_into};
 
+use crate::library::Output;
 use crate::memory::Storage;
 use crate::multiplier::linear_len;
 use crate::plan::checked_modulus;
@@ -14,8 +17,9 @@ use alloc::vec::Vec;
 
 /// The product modulo any modulus from 2 up, of up to [`MAX_LEN`] coefficients.
 ///
-/// Tables for products of up to 2^22 coefficients are kept between calls: those of the transform
-/// primes, and with `std` those of the last eight moduli.
+/// It chooses among several ways by the lengths and the modulus, and notices a square: the same
+/// slice twice. A new modulus costs a few divisions. Tables for products of up to 2^22 coefficients
+/// are kept between calls. Unlike a kernel's, its time may depend on the coefficients.
 ///
 /// ```
 /// assert_eq!(modpoly::mul(&[1, 2], &[3, 4], 10u32)?, [3, 0, 8]);
@@ -23,11 +27,20 @@ use alloc::vec::Vec;
 /// ```
 pub fn mul<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>, Error> {
     let (modulus, len) = (checked_modulus(modulus)?, linear_len(a.len(), b.len(), MAX_LEN)?);
-    if len == 0 {
-        return Ok(Vec::new());
-    }
-    // SAFETY: neither operand is empty, and their product is no longer than the library's longest.
-    unsafe { W::linear_product([a, b], modulus) }
+    new_window([a, b], modulus, 0, len)
+}
+
+/// [`mul`], written to `out`, which must have the product's length.
+///
+/// ```
+/// let mut out = [0; 3];
+/// modpoly::mul_into(&[1, 2], &[3, 4], 10u32, &mut out)?;
+/// assert_eq!(out, [3, 0, 8]);
+/// # Ok::<(), modpoly::Error>(())
+/// ```
+pub fn mul_into<W: Word>(a: &[W], b: &[W], modulus: W, out: &mut [W]) -> Result<(), Error> {
+    check_output(out, linear_len(a.len(), b.len(), MAX_LEN)?)?;
+    window_into([a, b], checked_modulus(modulus)?, 0, out)
 }
 
 /// The product modulo `x^len`: exactly `len` coefficients, with zeros past the product's end.
@@ -40,10 +53,23 @@ pub fn mul<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>, Error> {
 /// # Ok::<(), modpoly::Error>(())
 /// ```
 pub fn mul_low<W: Word>(a: &[W], b: &[W], len: usize, modulus: W) -> Result<Vec<W>, Error> {
-    if len > MAX_LEN {
-        return Err(Error::ProductTooLong { len, max: MAX_LEN });
+    let ([a, b], modulus) = (below_degree([a, b], len)?, checked_modulus(modulus)?);
+    if len <= linear_len(a.len(), b.len(), MAX_LEN)? {
+        return new_window([a, b], modulus, 0, len);
     }
-    window([a, b].map(|operand| &operand[..len.min(operand.len())]), 0, len, modulus)
+    let mut result = Storage::zeros(len)?;
+    window_into([a, b], modulus, 0, &mut result)?;
+    Ok(result.into_vec())
+}
+
+/// [`mul_low`], for as many coefficients as `out` has.
+pub fn mul_low_into<W: Word>(a: &[W], b: &[W], modulus: W, out: &mut [W]) -> Result<(), Error> {
+    window_into(below_degree([a, b], out.len())?, checked_modulus(modulus)?, 0, out)
+}
+
+fn below_degree<W>(operands: [&[W]; 2], len: usize) -> Result<[&[W]; 2], Error> {
+    let cut = operands.map(|operand| &operand[..len.min(operand.len())]);
+    if len > MAX_LEN { Err(Error::ProductTooLong { len, max: MAX_LEN }) } else { Ok(cut) }
 }
 
 /// The coefficients to which every coefficient of the shorter operand contributes: with lengths
@@ -55,26 +81,66 @@ pub fn mul_low<W: Word>(a: &[W], b: &[W], len: usize, modulus: W) -> Result<Vec<
 /// # Ok::<(), modpoly::Error>(())
 /// ```
 pub fn mul_middle<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>, Error> {
-    match a.len().min(b.len()) {
-        0 => window([a, b], 0, 0, modulus),
-        short => window([a, b], short - 1, a.len().abs_diff(b.len()) + 1, modulus),
+    let (modulus, [from, len]) = (checked_modulus(modulus)?, middle(a.len(), b.len())?);
+    new_window([a, b], modulus, from, len)
+}
+
+/// [`mul_middle`], written to `out`, which must have `n - m + 1` words, or none if `m` is 0.
+pub fn mul_middle_into<W: Word>(a: &[W], b: &[W], modulus: W, out: &mut [W]) -> Result<(), Error> {
+    let [from, len] = middle(a.len(), b.len())?;
+    check_output(out, len)?;
+    window_into([a, b], checked_modulus(modulus)?, from, out)
+}
+
+/// The first degree of the middle product, and its length.
+fn middle(a_len: usize, b_len: usize) -> Result<[usize; 2], Error> {
+    linear_len(a_len, b_len, MAX_LEN)?;
+    Ok(a_len.min(b_len).checked_sub(1).map_or([0; 2], |from| [from, a_len.abs_diff(b_len) + 1]))
+}
+
+fn check_output<T>(out: &[T], expected: usize) -> Result<(), Error> {
+    if out.len() == expected {
+        Ok(())
+    } else {
+        Err(Error::OutputLength { len: out.len(), expected })
     }
 }
 
-/// `len` coefficients of the product, from one that lies within it.
-fn window<W: Word>(
+/// Copies a result that a failure could have left half written.
+fn deliver<T: Copy>(result: Vec<T>, out: &mut [T]) -> Result<(), Error> {
+    let result = Storage::from(result);
+    check_output(out, result.len()).map(|()| out.copy_from_slice(&result))
+}
+
+/// So many coefficients that lie within a product of at most [`MAX_LEN`], for a checked modulus.
+#[inline]
+fn new_window<W: Word>(
     operands: [&[W]; 2],
+    modulus: u64,
     from: usize,
     len: usize,
-    modulus: W,
 ) -> Result<Vec<W>, Error> {
-    let (modulus, product_len) =
-        (checked_modulus(modulus)?, linear_len(operands[0].len(), operands[1].len(), MAX_LEN)?);
-    let mut result = Storage::zeros(len)?;
-    let out = &mut result[..len.min(product_len - from)];
-    if !out.is_empty() {
-        // SAFETY: as in `mul`, and the output lies within the product.
-        unsafe { W::linear_window(operands, modulus, from, out) }?;
+    let mut result = Storage::default();
+    if len > 0 {
+        // SAFETY: the callers in this file have checked all that.
+        unsafe { W::linear_product(operands, modulus, from, Output::New(&mut result, len)) }?;
     }
     Ok(result.into_vec())
+}
+
+/// The coefficients from degree `from` on, with zeros past the product's end, for a checked modulus.
+fn window_into<W: Word>(
+    operands: [&[W]; 2],
+    modulus: u64,
+    from: usize,
+    out: &mut [W],
+) -> Result<(), Error> {
+    let len = linear_len(operands[0].len(), operands[1].len(), MAX_LEN)?;
+    let (within, past) = out.split_at_mut(out.len().min(len - from));
+    if !within.is_empty() {
+        // SAFETY: that part lies within the product, whose length was just checked.
+        unsafe { W::linear_product(operands, modulus, from, Output::Given(within)) }?;
+    }
+    past.fill(W::default());
+    Ok(())
 }

@@ -48,6 +48,19 @@ pub fn mul_multivariate<W: Word>(
     }
 }
 
+/// [`mul_multivariate`], written to `out`, which must have the volume of the shape that is returned.
+pub fn mul_multivariate_into<W: Word>(
+    a: &[W],
+    a_shape: &[usize],
+    b: &[W],
+    b_shape: &[usize],
+    modulus: W,
+    out: &mut [W],
+) -> Result<Vec<usize>, Error> {
+    let (product, shape) = mul_multivariate(a, a_shape, b, b_shape, modulus)?;
+    super::deliver(product, out).map(|()| shape)
+}
+
 fn volume(shape: &[usize]) -> usize {
     shape.iter().fold(1, |volume, &extent| volume.saturating_mul(extent))
 }

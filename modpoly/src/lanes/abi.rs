@@ -35,7 +35,7 @@ macro_rules! unsigned {
     )*};
 }
 
-unsigned!(u32, u64);
+unsigned!(u16, u32, u64);
 
 /// A number encoded for one form of multiplication.
 #[derive(Clone, Copy, Debug, Default)]
@@ -50,6 +50,7 @@ pub struct Factor<W> {
 pub type Table<W> = [*const W; 2];
 
 /// A modulus and its roots.
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Field<W> {
     pub modulus: W,
@@ -63,6 +64,7 @@ pub struct Field<W> {
     pub inverse_roots: Table<W>,
     pub odd_roots: Table<W>,
     pub odd_inverse_roots: Table<W>,
+    pub block_roots: Table<W>,
     /// The factors that are the same at every node, by their `Constant::index`.
     pub constants: *const Factor<W>,
     /// The same as plain residues.
@@ -77,30 +79,39 @@ unsafe impl<W: Unsigned> Sync for Field<W> {}
 /// A function with the data that it closes over.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Closure<T> {
+pub struct Closure<T, A = usize> {
     data: *const (),
-    function: unsafe extern "C-unwind" fn(*const (), usize) -> T,
+    function: unsafe extern "C-unwind" fn(*const (), A) -> T,
 }
 
 // SAFETY: a closure is called from several threads only where `new` was promised that it may be.
-unsafe impl<T> Sync for Closure<T> {}
+unsafe impl<T, A> Sync for Closure<T, A> {}
 
-impl<T> Closure<T> {
+impl<T, A> Closure<T, A> {
     /// The closure must outlive every call, and bear calls from all the threads that make them.
     #[inline]
-    pub unsafe fn new(closure: &&dyn Fn(usize) -> T) -> Self {
-        unsafe extern "C-unwind" fn function<T>(data: *const (), argument: usize) -> T {
+    pub unsafe fn new(closure: &&dyn Fn(A) -> T) -> Self {
+        unsafe extern "C-unwind" fn function<T, A>(data: *const (), argument: A) -> T {
             // SAFETY: `new` made the pointer from this type, and its caller keeps it alive.
-            unsafe { (*data.cast::<&dyn Fn(usize) -> T>())(argument) }
+            unsafe { (*data.cast::<&dyn Fn(A) -> T>())(argument) }
         }
-        Self { data: core::ptr::from_ref(closure).cast(), function: function::<T> }
+        Self { data: core::ptr::from_ref(closure).cast(), function: function::<T, A> }
     }
 
     #[inline]
-    pub unsafe fn call(&self, argument: usize) -> T {
+    pub unsafe fn call(&self, argument: A) -> T {
         // SAFETY: the promise to `new`.
         unsafe { (self.function)(self.data, argument) }
     }
+}
+
+/// The operand and the result of the product inside a transform.
+#[repr(C)]
+pub struct Convolution<W> {
+    pub operand: *mut W,
+    pub operand_len: usize,
+    pub out: *mut W,
+    pub out_len: usize,
 }
 
 /// The two spectra of one product in a sum.
@@ -112,6 +123,7 @@ pub type Scheduler = unsafe extern "C-unwind" fn(threads: usize, tasks: usize, t
 
 /// One call of a program. Most fields are the generator's symbols of the same name, and an
 /// operation reads only those that it has a use for.
+#[derive(Clone, Copy)]
 #[repr(C)]
 pub struct Call<W> {
     /// [`Code::own`].
@@ -142,6 +154,17 @@ pub struct Call<W> {
     pub left_factor: Factor<W>,
     pub right_factor: Factor<W>,
     pub addend: W,
+    /// Encodes the factor of a given number.
+    pub factors: *const Closure<Factor<W>>,
+    pub width: usize,
+    pub degree: usize,
+    pub trace: *mut W,
+    pub height: usize,
+    pub algorithm: usize,
+    pub chirp: *mut W,
+    /// `g^q` modulo the length, for the `g` of Rader's rule.
+    pub generator_powers: *const u32,
+    pub convolution: *const Closure<(), Convolution<W>>,
 }
 
 impl<W: Unsigned> Call<W> {
@@ -174,6 +197,15 @@ impl<W: Unsigned> Call<W> {
             left_factor: Factor::default(),
             right_factor: Factor::default(),
             addend: W::default(),
+            factors: null(),
+            width: 0,
+            degree: 0,
+            trace: null_mut(),
+            height: 0,
+            algorithm: 0,
+            chirp: null_mut(),
+            generator_powers: null(),
+            convolution: null(),
         }
     }
 }

@@ -121,6 +121,92 @@ macro_rules! montgomery {
     };
 }
 
+/// Montgomery's form on signed 16-bit lanes, for `p < 2^15`. A factor is `w B mod p` from
+/// `[-p/2, p/2]`, with its product by `1 / p` modulo `B`. Sums are not reduced.
+///
+/// Needs `mul_high`, `mul_high_signed`, and `mul_rounded`: the signed product over 2^15, rounded.
+macro_rules! signed {
+    () => {
+        pub mod signed {
+            pub use super::*;
+
+            pub struct Modulus {
+                p: Vector,
+                inverse: Vector,
+                /// `floor(2^16 / p)`.
+                reciprocal: Vector,
+                /// `2^15 / p`, rounded.
+                rounded_reciprocal: Vector,
+            }
+
+            primitives! {
+                pub fn modulus(p: Word, field: &abi::Field<Word>) -> Modulus {
+                    let reciprocal = Word::MAX / p;
+                    Modulus {
+                        p: splat(p),
+                        inverse: splat(field.inverse),
+                        reciprocal: splat(reciprocal),
+                        rounded_reciprocal: splat(reciprocal.div_ceil(2)),
+                    }
+                }
+
+                /// `k p`, modulo `B`.
+                pub fn multiple(p: Word, k: Word) -> Vector { splat(p.wrapping_mul(k)) }
+
+                /// Any signed word to `(-p, p)`. The two products have equal low halves, and over `B`
+                /// they are within `p/4` and `p/2` of zero.
+                pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
+                    sub(mul_high_signed(x, w.value), mul_high_signed(mul_low(x, w.companion), m.p))
+                }
+
+                /// `a b / B` in `(-p, p)`, for `|a b| < p B / 2`.
+                pub fn product(a: Vector, b: Vector, m: &Modulus) -> Vector {
+                    scale(a, Twiddle { value: b, companion: mul_low(b, m.inverse) }, m)
+                }
+
+                /// Any signed word to `(-p, p)`: the quotient is off by less than 1/2 + 1/2.
+                pub fn reduce(x: Vector, m: &Modulus) -> Vector {
+                    sub(x, mul_low(mul_rounded(x, m.rounded_reciprocal), m.p))
+                }
+
+                /// Any unsigned word to `[0, 2p)`: the quotient is short by less than 2.
+                pub fn import(word: Vector, m: &Modulus) -> Vector {
+                    sub(word, mul_low(mul_high(word, m.reciprocal), m.p))
+                }
+
+                pub fn negate(w: Twiddle, _: &Modulus) -> Twiddle {
+                    Twiddle { value: sub(zero(), w.value), companion: sub(zero(), w.companion) }
+                }
+            }
+        }
+    };
+}
+
+/// All that a vector table of 16-bit words has beside its own operations.
+#[allow(unused_macros, reason = "some targets have no vectors")]
+macro_rules! forms_of_16_bit_words {
+    () => {
+        /// The low and the high halves.
+        #[derive(Clone, Copy)]
+        pub struct Wide(Vector, Vector);
+
+        primitives! {
+            pub fn mul_wide(a: Vector, b: Vector) -> Wide { Wide(mul_low(a, b), mul_high(a, b)) }
+            pub fn high_half(x: Wide) -> Vector { x.1 }
+
+            pub fn matching_multiple(x: Wide, inverse: Vector, p: Vector) -> Wide {
+                mul_wide(mul_low(x.0, inverse), p)
+            }
+        }
+
+        memory_access!();
+        wide_access!();
+        folds_by_minimum!();
+        montgomery!();
+        signed!();
+    };
+}
+
 /// The form for `p = 2^64 - 2^32 + 1`. A factor is `-w 2^32` with `-w 2^64`, both modulo `p`.
 /// The instruction set supplies `scale`, which takes any word to `[0, p)`.
 macro_rules! goldilocks {

@@ -1,4 +1,4 @@
-//! AVX2 with FMA: eight 32-bit or four 64-bit words.
+//! AVX2 with FMA: sixteen 16-bit, eight 32-bit or four 64-bit words.
 
 use core::arch::x86_64::*;
 
@@ -90,6 +90,63 @@ macro_rules! data_movement {
     };
 }
 
+pub mod words16 {
+    use super::*;
+    pub use crate::lanes::abi;
+
+    pub type Word = u16;
+    pub type Vector = __m256i;
+    pub const LANES: usize = 16;
+
+    primitives! {
+        pub fn splat(word: Word) -> Vector { _mm256_set1_epi16(word as i16) }
+        pub fn zero() -> Vector { _mm256_setzero_si256() }
+        pub fn add(a: Vector, b: Vector) -> Vector { _mm256_add_epi16(a, b) }
+        pub fn sub(a: Vector, b: Vector) -> Vector { _mm256_sub_epi16(a, b) }
+        pub fn min(a: Vector, b: Vector) -> Vector { _mm256_min_epu16(a, b) }
+        pub fn mul_low(a: Vector, b: Vector) -> Vector { _mm256_mullo_epi16(a, b) }
+        pub fn mul_high(a: Vector, b: Vector) -> Vector { _mm256_mulhi_epu16(a, b) }
+        pub fn mul_high_signed(a: Vector, b: Vector) -> Vector { _mm256_mulhi_epi16(a, b) }
+        pub fn mul_rounded(a: Vector, b: Vector) -> Vector { _mm256_mulhrs_epi16(a, b) }
+
+        pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
+            add(x, _mm256_andnot_si256(_mm256_cmpeq_epi16(min(a, b), b), addend))
+        }
+
+        pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
+            // Word k is at bytes 2k and 2k + 1.
+            let lanes = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+            let words = _mm256_srl_epi16(lanes, _mm_cvtsi32_si128(SHIFT as i32));
+            let bytes = add(mul_low(words, splat(0x0202)), splat(0x0100));
+            if SHIFT == 0 { x } else { _mm256_shuffle_epi8(_mm256_permute4x64_epi64::<0b0100_0100>(x), bytes) }
+        }
+
+        pub fn exchange<const BIT: usize>(a: Vector, b: Vector) -> (Vector, Vector) {
+            match BIT {
+                0 => (
+                    _mm256_blend_epi16::<0b1010_1010>(a, _mm256_slli_epi32::<16>(b)),
+                    _mm256_blend_epi16::<0b1010_1010>(_mm256_srli_epi32::<16>(a), b),
+                ),
+                1 => words32::exchange::<0>(a, b),
+                2 => words32::exchange::<1>(a, b),
+                _ => words32::exchange::<2>(a, b),
+            }
+        }
+
+        pub fn unzip(a: Vector, b: Vector) -> (Vector, Vector) {
+            let order = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15));
+            words64::unzip(_mm256_shuffle_epi8(a, order), _mm256_shuffle_epi8(b, order))
+        }
+
+        pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) {
+            exchange::<3>(_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b))
+        }
+    }
+
+    partial_access_by_copy!();
+    forms_of_16_bit_words!();
+}
+
 pub mod words32 {
     use super::*;
 
@@ -111,10 +168,19 @@ pub mod words32 {
         pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
             _mm256_permutevar8x32_epi32(x, shift_right(iota(), SHIFT as u32))
         }
+
+        pub fn unzip(a: Vector, b: Vector) -> (Vector, Vector) {
+            words64::unzip(_mm256_shuffle_epi32::<0b1101_1000>(a), _mm256_shuffle_epi32::<0b1101_1000>(b))
+        }
+
+        pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) {
+            exchange::<2>(_mm256_unpacklo_epi32(a, b), _mm256_unpackhi_epi32(a, b))
+        }
     }
 
     data_movement!();
     folds_by_minimum!();
+    wide_access!();
     products_of_32_bit_words!();
     shoup!();
     montgomery!();
@@ -160,6 +226,16 @@ pub mod words64 {
 
         pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
             if SHIFT == 0 { x } else { _mm256_permute4x64_epi64::<0b0101_0000>(x) }
+        }
+
+        pub fn unzip(a: Vector, b: Vector) -> (Vector, Vector) {
+            let (even, odd) = exchange::<0>(a, b);
+            (_mm256_permute4x64_epi64::<0b1101_1000>(even), _mm256_permute4x64_epi64::<0b1101_1000>(odd))
+        }
+
+        pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) {
+            let (low, high) = exchange::<0>(a, b);
+            exchange::<1>(low, high)
         }
     }
 

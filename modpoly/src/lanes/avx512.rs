@@ -1,4 +1,4 @@
-//! AVX-512: sixteen 32-bit or eight 64-bit words.
+//! AVX-512: thirty-two 16-bit, sixteen 32-bit or eight 64-bit words.
 
 use core::arch::x86_64::*;
 
@@ -59,6 +59,18 @@ macro_rules! data_movement {
                 (_mm512_permutex2var_epi32(a, low, b), _mm512_permutex2var_epi32(a, high, b))
             }
 
+            pub fn unzip(a: Vector, b: Vector) -> (Vector, Vector) {
+                let even = indices!(|i| i / PIECES * PIECES + i);
+                let odd = indices!(|i| i / PIECES * PIECES + i + PIECES);
+                (_mm512_permutex2var_epi32(a, even, b), _mm512_permutex2var_epi32(a, odd, b))
+            }
+
+            pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) {
+                let low = indices!(|i| ((i / PIECES) & 1) * 16 + i / PIECES / 2 * PIECES + (i & (PIECES - 1)));
+                let high = _mm512_add_epi32(low, _mm512_set1_epi32(8));
+                (_mm512_permutex2var_epi32(a, low, b), _mm512_permutex2var_epi32(a, high, b))
+            }
+
             pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
                 _mm512_permutexvar_epi32(indices!(|i| ((i / PIECES) >> SHIFT) * PIECES + (i & (PIECES - 1))), x)
             }
@@ -78,6 +90,75 @@ macro_rules! data_movement {
         memory_access!();
         folds_by_minimum!();
     };
+}
+
+pub mod words16 {
+    use super::*;
+    pub use crate::lanes::abi;
+
+    pub type Word = u16;
+    pub type Vector = __m512i;
+    pub const LANES: usize = 32;
+
+    primitives! {
+        pub fn splat(word: Word) -> Vector { _mm512_set1_epi16(word as i16) }
+        pub fn zero() -> Vector { _mm512_setzero_si512() }
+        pub fn add(a: Vector, b: Vector) -> Vector { _mm512_add_epi16(a, b) }
+        pub fn sub(a: Vector, b: Vector) -> Vector { _mm512_sub_epi16(a, b) }
+        pub fn min(a: Vector, b: Vector) -> Vector { _mm512_min_epu16(a, b) }
+        pub fn mul_low(a: Vector, b: Vector) -> Vector { _mm512_mullo_epi16(a, b) }
+        pub fn mul_high(a: Vector, b: Vector) -> Vector { _mm512_mulhi_epu16(a, b) }
+        pub fn mul_high_signed(a: Vector, b: Vector) -> Vector { _mm512_mulhi_epi16(a, b) }
+        pub fn mul_rounded(a: Vector, b: Vector) -> Vector { _mm512_mulhrs_epi16(a, b) }
+        fn first_lanes(count: usize) -> __mmask32 { (1 << count) - 1 }
+
+        /// The number of each lane.
+        fn lanes() -> Vector { indices!(|i| 2 * i + ((2 * i + 1) << 16)) }
+
+        pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
+            _mm512_mask_add_epi16(x, _mm512_cmplt_epu16_mask(a, b), x, addend)
+        }
+
+        pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
+            _mm512_permutexvar_epi16(_mm512_srlv_epi16(lanes(), splat(SHIFT as Word)), x)
+        }
+
+        pub fn exchange<const BIT: usize>(a: Vector, b: Vector) -> (Vector, Vector) {
+            const ODD: __mmask32 = 0xaaaa_aaaa;
+            match BIT {
+                0 => (
+                    _mm512_mask_blend_epi16(ODD, a, _mm512_slli_epi32::<16>(b)),
+                    _mm512_mask_blend_epi16(ODD, _mm512_srli_epi32::<16>(a), b),
+                ),
+                1 => words32::exchange::<0>(a, b),
+                2 => words32::exchange::<1>(a, b),
+                3 => words32::exchange::<2>(a, b),
+                _ => words32::exchange::<3>(a, b),
+            }
+        }
+
+        pub fn unzip(a: Vector, b: Vector) -> (Vector, Vector) {
+            let even = add(lanes(), lanes());
+            (_mm512_permutex2var_epi16(a, even, b), _mm512_permutex2var_epi16(a, add(even, splat(1)), b))
+        }
+
+        pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) {
+            let low = indices!(|i| i + ((32 + i) << 16));
+            (_mm512_permutex2var_epi16(a, low, b), _mm512_permutex2var_epi16(a, add(low, splat(16)), b))
+        }
+
+        pub unsafe fn load_first(from: *const Word, count: usize) -> Vector {
+            // SAFETY: the caller vouches for `count < LANES` words, and the mask hides the others.
+            unsafe { _mm512_maskz_loadu_epi16(first_lanes(count), from.cast()) }
+        }
+
+        pub unsafe fn store_first(to: *mut Word, count: usize, x: Vector) {
+            // SAFETY: as in `load_first`.
+            unsafe { _mm512_mask_storeu_epi16(to.cast(), first_lanes(count), x) }
+        }
+    }
+
+    forms_of_16_bit_words!();
 }
 
 pub mod words32 {
@@ -101,6 +182,7 @@ pub mod words32 {
     }
 
     data_movement!();
+    wide_access!();
     products_of_32_bit_words!();
     shoup!();
     montgomery!();

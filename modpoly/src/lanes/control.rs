@@ -4,9 +4,9 @@
 //! before the guard that needs it.
 
 pub use super::abi::{Call, Code, Factor, Needs};
-pub use super::words;
+pub use super::{carryless, moves, permute, words};
 
-use super::abi::{Closure, Field, Unsigned};
+use super::abi::{Closure, Convolution, Field, Unsigned};
 use core::mem::MaybeUninit;
 
 macro_rules! on_indices {
@@ -31,6 +31,8 @@ on_indices! {
     max(a, b) = if a < b { b } else { a };
     log(a) = (a | 1).ilog2() as usize;
     power_of_two(a) = a.next_power_of_two();
+    two_to(a) = 1usize.wrapping_shl(a as u32);
+    lowest_bit(a) = a & a.wrapping_neg();
 }
 
 #[inline(always)]
@@ -52,6 +54,18 @@ pub fn exists<W>(start: *mut W) -> bool {
 #[cold]
 pub fn no_rule() -> ! {
     unreachable!("the program was not generated for this call")
+}
+
+#[inline(always)]
+pub unsafe fn convolve<W>(
+    call: &Call<W>,
+    operand: *mut W,
+    operand_len: usize,
+    out: *mut W,
+    out_len: usize,
+) {
+    // SAFETY: a transform without a tree has its product while it runs.
+    unsafe { (*call.convolution).call(Convolution { operand, operand_len, out, out_len }) }
 }
 
 /// A vector on the stack.
@@ -77,7 +91,13 @@ impl<W: Unsigned> Call<W> {
     #[inline(always)]
     pub unsafe fn constant(&self, index: usize) -> Factor<W> {
         // SAFETY: the caller vouches for the index.
-        unsafe { *self.field().constants.add(index) }
+        unsafe { *self.field().constants.wrapping_add(index) }
+    }
+
+    #[inline(always)]
+    pub unsafe fn factor(&self, index: usize) -> Factor<W> {
+        // SAFETY: an operation that asks for factors has them while it runs.
+        unsafe { (*self.factors).call(index) }
     }
 
     #[inline(always)]

@@ -15,9 +15,10 @@ pub struct Divisor {
 }
 
 impl Divisor {
-    pub fn new(modulus: u64) -> Self {
+    #[inline]
+    pub const fn new(modulus: u64) -> Self {
         let shift = modulus.leading_zeros();
-        Self { modulus, shift, reciprocal: (u128::MAX / u128::from(modulus << shift)) as u64 }
+        Self { modulus, shift, reciprocal: (u128::MAX / (modulus << shift) as u128) as u64 }
     }
 
     /// `value * 2^shift`, the scale at which [`Self::shifted_remainder`] takes its dividend.
@@ -42,15 +43,30 @@ impl Divisor {
 
     #[inline]
     pub fn remainder(&self, x: u64) -> u64 {
-        self.shifted_remainder(u128::from(x) << self.shift)
+        self.narrow_remainder(x.into())
     }
 
-    /// Writes the remainder of each word. The first two loops are ones that compilers vectorise.
+    /// The remainder of `high * 2^64 + low`, for `high` below the modulus.
+    #[inline]
+    fn step(&self, high: u64, low: u64) -> u64 {
+        self.narrow_remainder(u128::from(high) << 64 | u128::from(low))
+    }
+
+    /// For `x` below `modulus * 2^64`.
+    #[inline]
+    pub fn narrow_remainder(&self, x: u128) -> u64 {
+        self.shifted_remainder(x << (self.shift & 63))
+    }
+
+    #[inline]
+    pub fn wide_remainder(&self, x: u128) -> u64 {
+        self.step(self.remainder((x >> 64) as u64), x as u64)
+    }
+
+    /// Writes the remainder of each word. The first loop is one that compilers vectorise.
     pub fn remainders<W: Unsigned>(&self, words: &[W], out: &mut [u64]) {
         let (modulus, pairs) = (self.modulus, out.iter_mut().zip(words));
-        if modulus.is_power_of_two() {
-            pairs.for_each(|(to, &x)| *to = x.into() & (modulus - 1));
-        } else if W::WIDTH == 32 && modulus < 1 << 31 {
+        if W::WIDTH <= 32 && modulus < 1 << 31 {
             // Barrett's quotient is short by less than 2, so the rest is in [0, 2 modulus).
             let (reciprocal, modulus) = (((1 << 32) / modulus) as u32, modulus as u32);
             pairs.for_each(|(to, &x)| {
@@ -82,15 +98,19 @@ impl Divisor {
             let carry = if HAS_CONDITIONAL_MOVE { overflows.into() } else { by_top_bits as u64 };
             (sum, carries) = (total, carries.wrapping_add(carry));
         }
-        let step = |high: u64, low: u64| {
-            self.shifted_remainder((u128::from(high) << 64 | u128::from(low)) << self.shift)
+        // There are fewer than 2^31 carries.
+        let top = if W::WIDTH <= 32 {
+            0
+        } else if self.modulus >> 31 != 0 {
+            carries
+        } else {
+            self.remainder(carries)
         };
-        let top = if W::WIDTH == 32 { 0 } else { self.remainder(carries) };
-        step(step(top, (sum >> 64) as u64), sum as u64)
+        self.step(self.step(top, (sum >> 64) as u64), sum as u64)
     }
 }
 
-/// `a - b` modulo `modulus`, for `a` in `[0, modulus)` and `b` in `[0, modulus]`.
+/// `a - b` modulo `modulus`, where 0 stands for 2^64, for `a` in `[0, modulus)` and `b` in `[0, modulus]`.
 #[inline]
 pub fn sub_mod(a: u64, b: u64, modulus: u64) -> u64 {
     add_if_below(a.wrapping_sub(b), modulus, a, b)

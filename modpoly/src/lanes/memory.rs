@@ -80,6 +80,22 @@ macro_rules! memory_access {
     };
 }
 
+/// `load_halves`, for a table that takes words of twice its width. Needs `unzip`.
+macro_rules! wide_access {
+    () => {
+        primitives! {
+            /// The lower and the upper halves of the wide words from `index` on, with zeros from `len` on.
+            pub unsafe fn load_halves(start: *const Word, index: usize, len: usize) -> (Vector, Vector) {
+                // SAFETY: the caller vouches for `len` wide words.
+                let (first, second) = unsafe {
+                    unzip(load_within(start, 2 * index, 2 * len), load_within(start, 2 * index + LANES, 2 * len))
+                };
+                if cfg!(target_endian = "little") { (first, second) } else { (second, first) }
+            }
+        }
+    };
+}
+
 /// `load_first` and `store_first` for an instruction set without masks.
 macro_rules! partial_access_by_copy {
     () => {

@@ -10,8 +10,11 @@
 #![allow(clippy::missing_safety_doc, reason = "pointers must be valid for the words named")]
 
 pub mod abi;
+pub mod carryless;
 pub mod control;
 pub mod divisor;
+pub mod moves;
+pub mod permute;
 pub mod words;
 #[macro_use]
 mod arithmetic;

@@ -1,7 +1,66 @@
-//! NEON: four 32-bit words. It has no 64-bit multiplier.
+//! NEON: eight 16-bit or four 32-bit words. It has no 64-bit multiplier.
 
 macro_rules! primitives {
     ($($function:item)*) => { $(#[inline] #[target_feature(enable = "neon")] $function)* };
+}
+
+pub mod words16 {
+    use super::words32;
+    pub use crate::lanes::abi;
+    use core::arch::aarch64::*;
+
+    pub type Word = u16;
+    pub type Vector = uint16x8_t;
+    pub const LANES: usize = 8;
+
+    primitives! {
+        pub fn zero() -> Vector { vdupq_n_u16(0) }
+        pub fn splat(word: Word) -> Vector { vdupq_n_u16(word) }
+        pub fn add(a: Vector, b: Vector) -> Vector { vaddq_u16(a, b) }
+        pub fn sub(a: Vector, b: Vector) -> Vector { vsubq_u16(a, b) }
+        pub fn min(a: Vector, b: Vector) -> Vector { vminq_u16(a, b) }
+        pub fn mul_low(a: Vector, b: Vector) -> Vector { vmulq_u16(a, b) }
+        pub fn unzip(a: Vector, b: Vector) -> (Vector, Vector) { (vuzp1q_u16(a, b), vuzp2q_u16(a, b)) }
+        pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) { (vzip1q_u16(a, b), vzip2q_u16(a, b)) }
+
+        pub fn mul_high(a: Vector, b: Vector) -> Vector {
+            let (low, high) = (vmull_u16(vget_low_u16(a), vget_low_u16(b)), vmull_high_u16(a, b));
+            vuzp2q_u16(vreinterpretq_u16_u32(low), vreinterpretq_u16_u32(high))
+        }
+
+        pub fn mul_high_signed(a: Vector, b: Vector) -> Vector {
+            let (a, b) = (vreinterpretq_s16_u16(a), vreinterpretq_s16_u16(b));
+            let (low, high) = (vmull_s16(vget_low_s16(a), vget_low_s16(b)), vmull_high_s16(a, b));
+            vuzp2q_u16(vreinterpretq_u16_s32(low), vreinterpretq_u16_s32(high))
+        }
+
+        /// It would saturate only if both were -2^15, and `b` is positive.
+        pub fn mul_rounded(a: Vector, b: Vector) -> Vector {
+            vreinterpretq_u16_s16(vqrdmulhq_s16(vreinterpretq_s16_u16(a), vreinterpretq_s16_u16(b)))
+        }
+
+        pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
+            add(x, vandq_u16(vcltq_u16(a, b), addend))
+        }
+
+        pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
+            let twice = if SHIFT > 0 { vzip1q_u16(x, x) } else { x };
+            if SHIFT > 1 { vzip1q_u16(twice, twice) } else { twice }
+        }
+
+        pub fn exchange<const BIT: usize>(a: Vector, b: Vector) -> (Vector, Vector) {
+            let (wide_a, wide_b) = (vreinterpretq_u32_u16(a), vreinterpretq_u32_u16(b));
+            let (first, second) = match BIT {
+                0 => return (vtrn1q_u16(a, b), vtrn2q_u16(a, b)),
+                1 => words32::exchange::<0>(wide_a, wide_b),
+                _ => words32::exchange::<1>(wide_a, wide_b),
+            };
+            (vreinterpretq_u16_u32(first), vreinterpretq_u16_u32(second))
+        }
+    }
+
+    partial_access_by_copy!();
+    forms_of_16_bit_words!();
 }
 
 pub mod words32 {
@@ -25,6 +84,8 @@ pub mod words32 {
         pub fn min(a: Vector, b: Vector) -> Vector { vminq_u32(a, b) }
         pub fn mul_low(a: Vector, b: Vector) -> Vector { vmulq_u32(a, b) }
         pub fn shift_right(x: Vector, bits: u32) -> Vector { vshlq_u32(x, vdupq_n_s32(-(bits as i32))) }
+        pub fn unzip(a: Vector, b: Vector) -> (Vector, Vector) { (vuzp1q_u32(a, b), vuzp2q_u32(a, b)) }
+        pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) { (vzip1q_u32(a, b), vzip2q_u32(a, b)) }
         pub fn add_wide(a: Wide, b: Wide) -> Wide { Wide(vaddq_u64(a.0, b.0), vaddq_u64(a.1, b.1)) }
         fn low_half(x: Wide) -> Vector { vuzp1q_u32(vreinterpretq_u32_u64(x.0), vreinterpretq_u32_u64(x.1)) }
         pub fn high_half(x: Wide) -> Vector { vuzp2q_u32(vreinterpretq_u32_u64(x.0), vreinterpretq_u32_u64(x.1)) }
@@ -62,6 +123,7 @@ pub mod words32 {
 
     partial_access_by_copy!();
     memory_access!();
+    wide_access!();
     folds_by_minimum!();
     shoup!();
     montgomery!();

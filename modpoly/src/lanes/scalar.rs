@@ -47,6 +47,12 @@ macro_rules! scalar_table {
             /// Each lane takes the word of lane `lane >> SHIFT`.
             pub fn spread<const SHIFT: usize>(x: Vector) -> Vector { x }
 
+            /// Of the words of `a` and then `b`, those at even places and those at odd ones.
+            pub fn unzip(a: Vector, b: Vector) -> (Vector, Vector) { (a, b) }
+
+            /// The inverse of `unzip`.
+            pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) { (a, b) }
+
             /// Modulo the word, as are `sub` and `mul_low`.
             pub fn add(a: Vector, b: Vector) -> Vector { a.wrapping_add(b) }
             pub fn sub(a: Vector, b: Vector) -> Vector { a.wrapping_sub(b) }
@@ -98,10 +104,24 @@ macro_rules! scalar_table {
 
         partial_access_by_copy!();
         memory_access!();
+        wide_access!();
         folds_by_minimum!();
         shoup!();
         montgomery!();
     };
+}
+
+pub mod words16 {
+    scalar_table!(u16, u32);
+
+    primitives! {
+        pub fn mul_high(a: Vector, b: Vector) -> Vector { high_half(mul_wide(a, b)) }
+        fn mul_signed(a: Vector, b: Vector) -> i32 { i32::from(a as i16).wrapping_mul(i32::from(b as i16)) }
+        pub fn mul_high_signed(a: Vector, b: Vector) -> Vector { (mul_signed(a, b) >> 16) as Word }
+        pub fn mul_rounded(a: Vector, b: Vector) -> Vector { (mul_signed(a, b).wrapping_add(1 << 14) >> 15) as Word }
+    }
+
+    signed!();
 }
 
 pub mod words32 {

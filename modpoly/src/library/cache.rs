@@ -1,29 +1,27 @@
 //! Keeps tables between calls, in bounded memory.
 
-use super::{Programs, program_for};
-use crate::composed::{Composed, Primes};
+use super::{Lanes, engine};
+use crate::composed::Primes;
 use crate::engine::Engine;
-use crate::lanes::abi::Unsigned;
 use crate::lazy::Lazy;
 use alloc::sync::Arc;
 use modpoly_core::Kind;
 use modpoly_core::crt::Family;
+use modpoly_core::modular::is_prime;
 
 /// Longer products build tables for the one call, and hold one prime's at a time.
 const CACHED_LEN: usize = 1 << 22;
 
-/// How a linear product is computed.
-pub(super) enum LinearMethod<'a, W: Unsigned> {
-    Direct(&'a Engine<W>),
-    Composed(&'a Composed),
-}
+/// A modulus gets tables of its own once it has had products of so many coefficients. By then the
+/// transform primes have cost it several times as much as a primality test and the first tables do.
+const EARNING_LEN: usize = 1 << 14;
 
 /// The wide primes, for linear products of up to `len` coefficients.
 pub(crate) fn wide_primes(len: usize) -> Arc<Primes> {
     primes(Family::Wide, len)
 }
 
-fn primes(family: Family, len: usize) -> Arc<Primes> {
+pub(super) fn primes(family: Family, len: usize) -> Arc<Primes> {
     static KEPT: [Lazy<Arc<Primes>>; 2] = [const { Lazy::new() }; 2];
     if len <= CACHED_LEN {
         return KEPT[family as usize]
@@ -35,69 +33,42 @@ fn primes(family: Family, len: usize) -> Arc<Primes> {
     Arc::new(primes)
 }
 
-/// The methods for one modulus, up to one length.
-struct Methods<W: Unsigned> {
-    /// As long as the modulus has roots for, if it is an odd prime.
-    direct: Option<Engine<W>>,
-    composed: Composed,
+/// The fastest engine on 32-bit lanes whose prime exceeds `most`, for a product of this length.
+pub(super) fn small_prime(most: u64, len: usize) -> Option<&'static Engine<u32>> {
+    const PRIMES: [u64; 3] = [0x7e0_0001, 998_244_353, 2_013_265_921];
+    static KEPT: [Lazy<Option<Engine<u32>>>; 3] = [const { Lazy::new() }; 3];
+    let index = PRIMES.iter().position(|&prime| prime > most && len <= CACHED_LEN)?;
+    KEPT[index].get(|| engine(Kind::Tft, CACHED_LEN, PRIMES[index])).as_ref()
 }
 
-impl<W: Unsigned> Methods<W> {
-    #[cold]
-    fn new(programs: Programs<W>, modulus: u64, max_len: usize) -> Arc<Self> {
-        let direct = program_for(programs, modulus).map(|program| {
-            let mut len = max_len.next_power_of_two();
-            while !Engine::can_serve(program, Kind::Tft, len, modulus) {
-                len /= 2;
-            }
-            // SAFETY: the program was chosen for this processor, and serves every linear product.
-            unsafe { Engine::for_products(program, Kind::Tft, len, modulus) }
-        });
-        let primes = primes(Family::for_product(modulus, Kind::Tft, max_len), max_len);
-        Arc::new(Self { direct, composed: Composed::new(primes, Kind::Tft, max_len, modulus) })
-    }
-
-    fn pick(&self, len: usize) -> LinearMethod<'_, W> {
-        match &self.direct {
-            Some(engine) if len <= engine.size => LinearMethod::Direct(engine),
-            _ => LinearMethod::Composed(&self.composed),
-        }
-    }
-}
-
-/// Gives `work` the method for a product of `len` coefficients.
+/// An engine for a product of this length on the modulus's own roots, if it has them and they pay.
 #[inline]
-pub(super) fn with_method<W: Unsigned, T>(
-    programs: Programs<W>,
-    modulus: u64,
-    len: usize,
-    work: impl FnOnce(LinearMethod<W>) -> T,
-) -> T {
+pub(super) fn own_roots<L: Lanes>(modulus: u64, len: usize) -> Option<Arc<Engine<L>>> {
+    // The library's leaves have a degree of at most 8. This test costs nothing, and most moduli fail it.
+    if (len.next_power_of_two() as u64 / 8).max(2) > 1 << (modulus - 1).trailing_zeros() {
+        return None;
+    }
     #[cfg(feature = "std")]
     if len <= CACHED_LEN {
-        return recent::with_methods(programs, modulus, len, |methods| work(methods.pick(len)));
+        return recent::engine(modulus, len).filter(|engine| len <= engine.size);
     }
-    work(Methods::new(programs, modulus, len).pick(len))
+    (len >= EARNING_LEN && is_prime(modulus))
+        .then(|| engine(Kind::Tft, len, modulus).map(Arc::new))?
 }
 
 #[cfg(feature = "std")]
 mod recent {
-    use super::{CACHED_LEN, Methods, Programs, Unsigned};
-    use alloc::boxed::Box;
-    use alloc::sync::Arc;
+    use super::{Arc, CACHED_LEN, EARNING_LEN, Engine, Kind, Lanes, is_prime};
     use core::any::Any;
     use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
     use std::sync::RwLock;
 
     const MODULI: usize = 8;
-    /// A product of up to this length runs under the read lock, which is quicker than sharing its
-    /// methods. A longer one would keep new moduli out of the cache for too long.
-    const BRIEF_LEN: usize = 1024;
 
     struct Entry {
         modulus: u64,
-        /// The shared [`Methods`] for one type of word.
-        methods: Box<dyn Any + Send + Sync>,
+        /// The engine, unless the modulus is no prime.
+        engine: Option<Arc<dyn Any + Send + Sync>>,
         /// The [`CLOCK`] at its latest use.
         used: AtomicUsize,
     }
@@ -106,6 +77,7 @@ mod recent {
     /// does not have. Readers do not exclude each other, and a writer only swaps one entry, so a
     /// caller seldom has to do without the cache.
     static RECENT: RwLock<[Option<Entry>; MODULI]> = RwLock::new([const { None }; MODULI]);
+
     /// Advances when the latest modulus changes, so that calls with one modulus only read it.
     static CLOCK: AtomicUsize = AtomicUsize::new(0);
 
@@ -113,44 +85,47 @@ mod recent {
         CLOCK.fetch_add(1, Relaxed).wrapping_add(1)
     }
 
-    fn find<W: Unsigned>(
-        entries: &[Option<Entry>],
-        modulus: u64,
-    ) -> Option<(&Entry, &Arc<Methods<W>>)> {
-        (entries.iter().flatten().filter(|entry| entry.modulus == modulus))
-            .find_map(|entry| Some((entry, entry.methods.downcast_ref()?)))
+    fn find(entries: &[Option<Entry>], modulus: u64) -> Option<&Entry> {
+        entries.iter().flatten().find(|entry| entry.modulus == modulus)
     }
 
-    #[inline]
-    pub(super) fn with_methods<W: Unsigned, T>(
-        programs: Programs<W>,
-        modulus: u64,
-        len: usize,
-        work: impl FnOnce(&Methods<W>) -> T,
-    ) -> T {
-        let mut shared = None;
+    /// The modulus decides the lanes, so it has only one type of engine.
+    pub(super) fn engine<L: Lanes>(modulus: u64, len: usize) -> Option<Arc<Engine<L>>> {
         if let Ok(entries) = RECENT.try_read()
-            && let Some((entry, methods)) = find(&*entries, modulus)
+            && let Some(entry) = find(&*entries, modulus)
         {
             if entry.used.load(Relaxed) != CLOCK.load(Relaxed) {
                 entry.used.store(tick(), Relaxed);
             }
-            if len <= BRIEF_LEN {
-                return work(methods);
-            }
-            shared = Some(methods.clone());
+            return entry.engine.clone()?.downcast().ok();
         }
-        work(&shared.unwrap_or_else(|| insert(programs, modulus)))
+        has_earned_tables(modulus, len).then(|| insert(modulus))?
+    }
+
+    /// Counts the coefficients of a modulus that is not kept. Moduli that share a counter reset it
+    /// for each other, and threads may lose a count; either only delays the tables.
+    fn has_earned_tables(modulus: u64, len: usize) -> bool {
+        static COUNTERS: [[AtomicUsize; 2]; 64] =
+            [const { [AtomicUsize::new(0), AtomicUsize::new(0)] }; 64];
+        let hash = modulus.wrapping_mul(0x9e37_79b9_7f4a_7c15);
+        let ([owner, count], tag) = (&COUNTERS[(hash >> 58) as usize], (hash >> 26) as usize);
+        let total = len + if owner.load(Relaxed) == tag { count.load(Relaxed) } else { 0 };
+        owner.store(tag, Relaxed);
+        count.store(if total < EARNING_LEN { total } else { 0 }, Relaxed);
+        total >= EARNING_LEN
     }
 
     #[cold]
-    fn insert<W: Unsigned>(programs: Programs<W>, modulus: u64) -> Arc<Methods<W>> {
-        let made = Methods::new(programs, modulus, CACHED_LEN);
-        let methods = Box::new(made.clone());
+    fn insert<L: Lanes>(modulus: u64) -> Option<Arc<Engine<L>>> {
+        let mut lens = (0..=CACHED_LEN.ilog2()).rev().filter(|_| modulus != 2).map(|log| 1 << log);
+        let made = is_prime(modulus)
+            .then(|| lens.find_map(|len| super::engine::<L>(Kind::Tft, len, modulus)));
+        let made = made.flatten().map(Arc::new);
+        let engine = made.clone().map(|engine| engine as _);
         // The entry that is left here is freed after the lock is released.
-        let mut spare = Some(Entry { modulus, methods, used: AtomicUsize::new(tick()) });
+        let mut spare = Some(Entry { modulus, engine, used: AtomicUsize::new(tick()) });
         if let Ok(mut entries) = RECENT.try_write()
-            && find::<W>(&*entries, modulus).is_none()
+            && find(&*entries, modulus).is_none()
         {
             let now = CLOCK.load(Relaxed);
             let age = |entry: &Entry| now.wrapping_sub(entry.used.load(Relaxed));
@@ -163,29 +138,40 @@ mod recent {
 
     #[cfg(test)]
     mod tests {
-        use super::{MODULI, RECENT, find};
+        use super::{EARNING_LEN, MODULI, RECENT, find};
         use crate::mul;
+        use alloc::vec;
 
         /// One test, because its parts share the cache.
         #[test]
         fn the_cache_keeps_what_is_in_use_and_nobody_waits_for_it() {
-            let is_kept = |modulus| find::<u64>(&*RECENT.read().unwrap(), modulus).is_some();
-            let check = |m: u64| assert_eq!(mul(&[m - 1, 2], &[3, 4], m).unwrap(), [m - 3, 2, 8]);
-            for other in (100..).take(2 * MODULI) {
-                check(97);
+            let is_kept = |modulus| find(&*RECENT.read().unwrap(), modulus).is_some();
+            let check_at = |len: usize, m: u64| {
+                assert_eq!(
+                    mul(&vec![m - 1; len], &vec![m - 2; len], m).unwrap()[len - 1],
+                    2 * len as u64
+                );
+            };
+            let (check, prime) = (|m| check_at(EARNING_LEN, m), 998_244_353);
+            check_at(EARNING_LEN / 8, prime);
+            assert!(!is_kept(prime), "one small product earns no tables");
+            (0..4).for_each(|_| check_at(EARNING_LEN / 8, prime));
+            assert!(is_kept(prime));
+            for other in (1..=2 * MODULI as u64).map(|k| (k << 20) + 1) {
+                check(prime);
                 check(other);
-                assert!(is_kept(97) && is_kept(other));
+                assert!(is_kept(prime) && is_kept(other));
             }
-            assert!(!is_kept(100));
+            assert!(!is_kept((1 << 20) + 1));
 
             // A lock that this thread holds stays locked, like one that a child inherits.
             let reading = RECENT.read().unwrap();
-            [97, 1000].into_iter().for_each(check);
+            [prime, 2_013_265_921].into_iter().for_each(check);
             drop(reading);
             let writing = RECENT.write().unwrap();
-            [97, 1000].into_iter().for_each(check);
+            [prime, 2_013_265_921].into_iter().for_each(check);
             drop(writing);
-            assert!(!is_kept(1000));
+            assert!(!is_kept(2_013_265_921));
         }
     }
 }

@@ -4,57 +4,152 @@
 
 mod cache;
 mod linear;
+mod output;
+mod schoolbook;
 
 pub(crate) use cache::wide_primes;
-pub(crate) use linear::{mul, window};
+pub(crate) use linear::product;
+pub use output::Output;
 
 use crate::assembly::{Assembly, Recipe};
-use crate::composed::{Composed, Primes};
+use crate::composed::Primes;
+use crate::domain::{Backend, Parts};
 use crate::engine::Engine;
 use crate::lanes::abi::Unsigned;
 use crate::program::Program;
+use alloc::borrow::Cow;
 use alloc::sync::Arc;
+use core::any::Any;
 use modpoly_core::crt::{Family, inner_product};
-use modpoly_core::{Kind, modular};
+use modpoly_core::{Algorithm, Domain, Kind, modular};
 
-pub(crate) mod programs {
+mod programs {
     use crate::__private as runtime;
 
     crate::__for_target! { general_library }
 }
 
-/// The programs for one type of word, the preferred first.
-pub(crate) type Programs<W> = &'static [&'static Program<W>];
+/// The programs for one width of lane, the preferred first.
+type Programs<L> = &'static [&'static Program<L>];
 
-/// The library's engines for a family of transform primes.
-fn primes(family: Family, kind: Kind, len: usize) -> Primes {
-    // SAFETY: the library serves every linear product, and every ring of a power of two.
-    unsafe { Primes::new(family, programs::words64::PROGRAMS, kind, len) }
+/// A type of lane that the library has programs for.
+trait Lanes: Unsigned {
+    fn products() -> Programs<Self>;
+    fn transforms() -> Programs<Self>;
 }
 
-/// The program for a modulus, if that is an odd prime.
-fn program_for<W: Unsigned>(programs: Programs<W>, modulus: u64) -> Option<&'static Program<W>> {
-    (modulus != 2 && modular::is_prime(modulus)).then(|| Program::choose(programs, modulus))
+macro_rules! lanes {
+    ($($word:ty: $products:ident, $transforms:ident;)*) => {$(
+        impl Lanes for $word {
+            fn products() -> Programs<Self> {
+                programs::$products::PROGRAMS
+            }
+
+            fn transforms() -> Programs<Self> {
+                programs::$transforms::PROGRAMS
+            }
+        }
+    )*};
+}
+
+lanes! {
+    u32: products32, transforms32;
+    u64: products64, transforms64;
+}
+
+/// The first program's engine that can do such a product modulo an odd prime.
+fn engine<L: Lanes>(kind: Kind, len: usize, prime: u64) -> Option<Engine<L>> {
+    let best = Program::choose(L::products(), prime);
+    // A later class may have the odd radix that the best one lacks.
+    let has_odd_factor = !kind.transform_size(len).is_power_of_two();
+    let is_candidate = |program: &&&Program<L>| {
+        core::ptr::eq(**program, best)
+            || has_odd_factor
+                && program.outline.simd == best.outline.simd
+                && program.outline.serves(prime)
+    };
+    // SAFETY: each program serves the prime, and runs on this processor.
+    L::products()
+        .iter()
+        .filter(is_candidate)
+        .take(2)
+        .find_map(|program| unsafe { Engine::general(program, kind, len, prime) })
+}
+
+/// The library's engines for a family of transform primes, and a power of two or a linear kind.
+fn primes(family: Family, kind: Kind, len: usize) -> Primes {
+    Primes::new(
+        family,
+        family.primes().map(|prime| engine(kind, len, prime).expect("these primes have all roots")),
+    )
 }
 
 /// A method on the recipe's own modulus if that has the roots, and else on the transform primes.
-pub(crate) fn assemble<W: Unsigned>(programs: Programs<W>, recipe: Recipe) -> Assembly<W> {
-    let (modulus, (kind, len)) = (recipe.modulus, inner_product(recipe.kind, recipe.len));
-    let serves = |program: &&Program<W>| Engine::can_serve(program, kind, len, modulus);
-    if let Some(program) = program_for(programs, modulus).filter(serves) {
-        // SAFETY: the program was chosen for this processor, and serves every inner product.
-        let engine = unsafe { Engine::for_products(program, kind, len, modulus) };
-        let plan = plan_of(&engine);
-        return Assembly::around(recipe, Arc::new(engine), &program.outline, plan);
-    }
-    let primes = Arc::new(primes(Family::for_product(modulus, kind, len), kind, len));
-    let (outline, plan) = (&primes.engines[0].program.outline, plan_of(&primes.engines[0]));
-    Assembly::around(recipe, Arc::new(Composed::new(primes, kind, len, modulus)), outline, plan)
+pub(crate) fn assemble<W: Unsigned>(recipe: Recipe) -> Assembly<W> {
+    let direct = match recipe.modulus {
+        modulus if modulus == 2 || !modular::is_prime(modulus) => None,
+        ..=0xffff_ffff => assemble_direct::<W, u32>(recipe),
+        _ if const { W::WIDTH == 64 } => assemble_direct::<W, u64>(recipe),
+        _ => unreachable!("the prime fits the word"),
+    };
+    direct.unwrap_or_else(|| {
+        let (kind, len) = inner_product(recipe.kind, recipe.len);
+        let primes = primes(Family::for_product(recipe.modulus, kind, len), kind, len);
+        let plan = primes.engines[0].plan();
+        Assembly::on_primes(recipe, primes, plan)
+    })
 }
 
-/// The program's rule tree for the engine's size.
-fn plan_of<W: Unsigned>(engine: &Engine<W>) -> &'static str {
-    let outline = &engine.program.outline;
-    let doublings = || (engine.size / outline.geometry.least_size()).ilog2() as usize;
-    outline.plans[if engine.has_transforms() { 1 + doublings() } else { 0 }]
+/// On the ring's own transform if there is one, and else on linear products.
+fn assemble_direct<W: Unsigned, L: Lanes>(recipe: Recipe) -> Option<Assembly<W>> {
+    let on = |(kind, len)| {
+        let engine = engine::<L>(kind, len, recipe.modulus)?;
+        let plan = engine.plan();
+        Some(Assembly::on_engine(engine, plan))
+    };
+    let inner = Some(inner_product(recipe.kind, recipe.len)).filter(|inner| inner.0 != recipe.kind);
+    on((recipe.kind, recipe.len)).or_else(|| Some(on(inner?)?.wrapped(recipe)))
+}
+
+/// A backend, the rule tree of its binary part, and the whole one.
+pub type GeneralTransforms<W> = (Backend<W>, &'static str, Cow<'static, str>);
+
+/// The transforms to a domain whose length is at most what its algorithm allows.
+pub(crate) fn transforms<W: Unsigned>(domain: Domain) -> GeneralTransforms<W> {
+    fn own<W: Unsigned, L: Lanes>(parts: Arc<Parts<L>>) -> Backend<W> {
+        Backend::Own(Arc::clone((&parts as &dyn Any).downcast_ref().expect("the types are equal")))
+    }
+    match W::WIDTH {
+        16 => transforms_on::<W, u32>(domain, Backend::Widened),
+        32 => transforms_on::<W, u32>(domain, own),
+        _ => transforms_on::<W, u64>(domain, own),
+    }
+}
+
+fn transforms_on<W: Unsigned, L: Lanes>(
+    domain: Domain,
+    backend: fn(Arc<Parts<L>>) -> Backend<W>,
+) -> GeneralTransforms<W> {
+    let (program, len) = (Program::choose(L::transforms(), domain.prime), domain.blocks());
+    let outline = &program.outline;
+    // The levels of odd radix need rows of whole blocks.
+    let tree = outline.geometry.with_odd_levels(len, outline.max_odd_radix);
+    let tree = tree.filter(|tree| len.is_power_of_two() || len.is_multiple_of(tree.block));
+    let way = tree.ok_or_else(|| {
+        let len = Algorithm::by_product(len).product_len(len).expect("it has no tree");
+        assemble(Recipe {
+            kind: Kind::Cyclic,
+            len,
+            modulus: domain.prime,
+            threads: 0,
+            lens: [None; 2],
+        })
+        .method
+    });
+    let plans = (
+        outline.binary_plan(tree.map_or(0, |_| 1 << len.trailing_zeros())),
+        outline.plan(tree, len),
+    );
+    // SAFETY: the program was chosen for this processor, and takes every domain on such a tree.
+    (backend(Arc::new(unsafe { Parts::new(domain, program, way) })), plans.0, plans.1)
 }

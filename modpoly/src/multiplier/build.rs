@@ -1,9 +1,13 @@
 //! Makes a multiplier from a method.
 
-use super::Multiplier;
-use crate::assembly::{Assembly, Recipe};
-use crate::program::Program;
+use super::{Holder, Multiplier};
+use crate::assembly::{Assembly, Fixed, Recipe};
+use crate::converted::Converted;
+use crate::method::Method;
+use crate::program::{AnyProgram, Outline, Program};
 use crate::word::Word;
+use alloc::borrow::Cow;
+use alloc::sync::Arc;
 
 impl<W: Word> Multiplier<W> {
     /// For a prime with the roots.
@@ -11,7 +15,7 @@ impl<W: Word> Multiplier<W> {
     /// # Safety
     /// The programs must have been generated for this recipe.
     #[doc(hidden)]
-    pub unsafe fn direct(recipe: Recipe, programs: &[&'static Program<W>]) -> Self {
+    pub unsafe fn direct(recipe: Recipe, programs: &[AnyProgram]) -> Self {
         // SAFETY: the caller's promise.
         Self::new(recipe, unsafe { W::assemble_direct(recipe, programs) })
     }
@@ -26,6 +30,43 @@ impl<W: Word> Multiplier<W> {
         Self::new(recipe, unsafe { W::assemble_composed(recipe, programs) })
     }
 
+    /// For a small kernel.
+    ///
+    /// # Safety
+    /// The engine must have been generated for this recipe, and be used only where it runs.
+    #[doc(hidden)]
+    pub const unsafe fn fixed(recipe: Recipe, fixed: Fixed<W>, scratch_len: usize) -> Self {
+        let (len, size) = (recipe.len, recipe.kind.transform_size(recipe.len));
+        let (outline, spectrum_len) = match fixed {
+            Fixed::Own(engine) => (&engine.program.outline, engine.padded(size)),
+            Fixed::Narrowed16(engine) => {
+                (&engine.program.outline, Converted::spectrum_len::<W>(engine, len, size))
+            }
+            Fixed::Narrowed32(engine) => {
+                (&engine.program.outline, Converted::spectrum_len::<W>(engine, len, size))
+            }
+        };
+        let plan = outline.plans.whole[0];
+        Self {
+            recipe,
+            holder: Holder::Fixed(fixed),
+            simd: outline.simd,
+            plan: Cow::Borrowed(plan),
+            scratch_len,
+            max_size: if outline.tree().is_some() { size } else { 0 },
+            spectrum_len,
+            fingerprint: fingerprint(&recipe, outline, spectrum_len, plan),
+        }
+    }
+
+    /// The method of a multiplier that is not a small kernel's.
+    pub(crate) fn into_method(self) -> Arc<dyn Method<W>> {
+        match self.holder {
+            Holder::Shared(method) => method,
+            Holder::Fixed(_) => unreachable!("the product inside a transform is made at run time"),
+        }
+    }
+
     /// On the general-size library.
     #[cfg(library)]
     pub(crate) fn general(recipe: Recipe) -> Self {
@@ -35,24 +76,18 @@ impl<W: Word> Multiplier<W> {
     fn new(recipe: Recipe, Assembly { method, outline, plan }: Assembly<W>) -> Self {
         let max_size = method.max_size();
         let spectrum_len = method.spectrum_len(recipe.len, max_size);
-        // All that decides what a spectrum holds. The class of primes and the block fix the intervals.
-        let numbers = [
-            recipe.kind as u64,
-            recipe.len as u64,
-            recipe.modulus,
-            outline.simd as u64,
-            outline.primes.0,
-            outline.primes.1,
-            outline.geometry.block as u64,
-            spectrum_len as u64,
-        ];
-        let bytes = numbers.into_iter().flat_map(u64::to_le_bytes).chain(plan.bytes());
-        // The FNV-1a hash.
-        let fingerprint = bytes.fold(0xcbf2_9ce4_8422_2325, |hash, byte| {
-            (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3)
-        });
+        let fingerprint = fingerprint(&recipe, outline, spectrum_len, &plan);
         let (scratch_len, simd) = (method.scratch_len([recipe.len; 2]), outline.simd);
-        Self { recipe, method, simd, plan, scratch_len, max_size, spectrum_len, fingerprint }
+        Self {
+            recipe,
+            holder: Holder::Shared(method),
+            simd,
+            plan,
+            scratch_len,
+            max_size,
+            spectrum_len,
+            fingerprint,
+        }
     }
 
     #[cfg(library)]
@@ -64,4 +99,30 @@ impl<W: Word> Multiplier<W> {
     pub(crate) fn is_for(&self, recipe: &Recipe) -> bool {
         self.recipe == *recipe
     }
+}
+
+/// The FNV-1a hash of all that decides what a spectrum holds. The class of primes and the block fix
+/// the intervals.
+const fn fingerprint(recipe: &Recipe, outline: &Outline, spectrum_len: usize, plan: &str) -> u64 {
+    const fn hashed(mut hash: u64, mut bytes: &[u8]) -> u64 {
+        while let [byte, rest @ ..] = bytes {
+            (hash, bytes) = ((hash ^ *byte as u64).wrapping_mul(0x100_0000_01b3), rest);
+        }
+        hash
+    }
+    let numbers = [
+        recipe.kind as u64,
+        recipe.len as u64,
+        recipe.modulus,
+        outline.simd as u64,
+        outline.primes.0,
+        outline.primes.1,
+        outline.geometry.block as u64,
+        spectrum_len as u64,
+    ];
+    let (mut hash, mut numbers) = (0xcbf2_9ce4_8422_2325, numbers.as_slice());
+    while let [number, rest @ ..] = numbers {
+        (hash, numbers) = (hashed(hash, &number.to_le_bytes()), rest);
+    }
+    hashed(hash, plan.as_bytes())
 }

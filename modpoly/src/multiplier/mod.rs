@@ -4,11 +4,12 @@ mod build;
 mod repeated;
 mod sum;
 
-use crate::assembly::Recipe;
+use crate::assembly::{Fixed, Recipe};
 use crate::memory::{Storage, zeros};
 use crate::method::{Method, Operands, Right, Workspace};
 use crate::threads::ThreadLimit;
 use crate::{Error, Kind, Word};
+use alloc::borrow::Cow;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use modpoly_core::Simd;
@@ -33,9 +34,9 @@ use modpoly_core::Simd;
 #[derive(Clone)]
 pub struct Multiplier<W: Word> {
     recipe: Recipe,
-    method: Arc<dyn Method<W>>,
+    holder: Holder<W>,
     simd: Simd,
-    plan: &'static str,
+    plan: Cow<'static, str>,
     scratch_len: usize,
     /// The size of the method's largest transform.
     max_size: usize,
@@ -43,6 +44,13 @@ pub struct Multiplier<W: Word> {
     spectrum_len: usize,
     /// Tells this multiplier's prepared operands from those of any other sort.
     fingerprint: u64,
+}
+
+/// Where a multiplier keeps its method.
+#[derive(Clone)]
+enum Holder<W: 'static> {
+    Fixed(Fixed<W>),
+    Shared(Arc<dyn Method<W>>),
 }
 
 impl<W: Word> Multiplier<W> {
@@ -97,10 +105,16 @@ impl<W: Word> Multiplier<W> {
         self.try_scratch().unwrap_or_else(|error| panic!("{error}"))
     }
 
+    /// The length of what [`scratch`](Self::scratch) gives. Any slice of this length serves, one on
+    /// the stack too.
+    pub fn scratch_len(&self) -> usize {
+        self.scratch_len
+    }
+
     /// [`scratch`](Self::scratch), or an error if memory runs out.
     pub fn try_scratch(&self) -> Result<Vec<W>, Error> {
         let scratch = zeros(self.scratch_len)?;
-        self.method.build_tables(self.max_size)?;
+        self.method().build_tables(self.max_size)?;
         Ok(scratch)
     }
 
@@ -131,10 +145,10 @@ impl<W: Word> Multiplier<W> {
 
     /// The rule tree in use, as the macros' option `plan` takes it.
     pub fn plan(&self) -> &str {
-        self.plan
+        &self.plan
     }
 
-    /// The modulus.
+    /// The modulus; 0 if it is 2 to the width of the word.
     pub fn modulus(&self) -> W {
         W::truncate(self.recipe.modulus)
     }
@@ -149,13 +163,21 @@ impl<W: Word> Multiplier<W> {
         self.recipe.kind
     }
 
+    #[inline]
+    fn method(&self) -> &dyn Method<W> {
+        match &self.holder {
+            Holder::Fixed(fixed) => W::fixed_method(*fixed),
+            Holder::Shared(method) => &**method,
+        }
+    }
+
     fn new_product(&self, operands: Operands<W>, threads: ThreadLimit) -> Result<Vec<W>, Error> {
         let [z1, z2] = operands.lens();
         let len = self.product_len(z1, z2)?;
         if z1 == 0 || z2 == 0 {
             zeros(len)
         } else {
-            self.method.multiply_new(operands, len, threads).map(Storage::into_vec)
+            self.method().multiply_new(operands, len, threads).map(Storage::into_vec)
         }
     }
 
@@ -171,7 +193,7 @@ impl<W: Word> Multiplier<W> {
             space.out.fill(W::default());
             return Ok(());
         }
-        self.method.multiply(operands, space)
+        self.method().multiply(operands, space)
     }
 
     fn workspace<'a>(
@@ -200,6 +222,7 @@ pub(crate) fn linear_len(a_len: usize, b_len: usize, max: usize) -> Result<usize
 impl<W: Word> core::fmt::Debug for Multiplier<W> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         let Recipe { kind, len, modulus, .. } = self.recipe;
+        let modulus = u128::from(modulus.wrapping_sub(1)) + 1;
         write!(f, "Multiplier({kind}, L = {len}, modulus = {modulus}, simd = {})", self.simd)
     }
 }

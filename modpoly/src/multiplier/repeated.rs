@@ -52,7 +52,7 @@ impl<W: Word> Multiplier<W> {
         let mut size = self.prepared_size(b.len());
         // Every `prepare` builds the tables for the size of the empty operand.
         if size > self.prepared_size(0) {
-            size = size.min(self.method.built_size());
+            size = size.min(self.method().built_size());
             size = if size < b.len().max(LEAST_PREPARED_SIZE) { 0 } else { size };
         }
         self.prepare_at(b, size, prepared)
@@ -70,11 +70,11 @@ impl<W: Word> Multiplier<W> {
     fn prepare_at(&self, b: &[W], size: usize, prepared: &mut Prepared<W>) -> Result<(), Error> {
         // All that can fail comes first, so that a failure leaves the old operand in place.
         if size > 0 {
-            self.method.build_tables(size)?;
+            self.method().build_tables(size)?;
         }
         prepared.clear();
-        prepared.spectrum.reuse(self.method.spectrum_len(b.len(), size));
-        self.method.prepare(b, size, &mut prepared.spectrum, self.recipe.threads)?;
+        prepared.spectrum.reuse(self.method().spectrum_len(b.len(), size));
+        self.method().prepare(b, size, &mut prepared.spectrum, self.recipe.threads)?;
         prepared.coefficients.extend(b.iter().copied());
         prepared.size = size;
         Ok(())

@@ -28,7 +28,7 @@ impl<W: Word> Multiplier<W> {
         } else {
             // A separate product needs a place of its own before it is added.
             let product = self.separate_pairs(a, b, len).next().map_or(0, |_| len);
-            self.method.scratch_len([len, 1]).saturating_add(product)
+            self.method().scratch_len([len, 1]).saturating_add(product)
         };
         let (mut out, mut scratch) = (Storage::zeros(len)?, Storage::zeros(scratch_len)?);
         self.sum(
@@ -68,19 +68,19 @@ impl<W: Word> Multiplier<W> {
             |operand: &Prepared<W>| operand.size >= size && !operand.coefficients.is_empty();
         if !a.is_empty() && a.iter().chain(b).all(is_ready) {
             let get = |index: usize| Some([a[index].transformed(), b[index].transformed()]);
-            return self.method.sum(Pairs { count: a.len(), get: &get }, space);
+            return self.method().sum(Pairs { count: a.len(), get: &get }, space);
         }
         let Workspace { out, scratch, threads } = space;
         let mut separate = self.separate_pairs(a, b, len).peekable();
         if separate.peek().is_some() {
             // Once the output is written, no product may fail for lack of tables.
-            self.method.build_tables(len.next_power_of_two())?;
+            self.method().build_tables(len.next_power_of_two())?;
         }
         let get =
             |index: usize| non_empty(&a[index], &b[index]).filter(|pair| self.serves(pair, len));
         let shared = Pairs { count: a.len(), get: &get };
         if shared.iter().next().is_some() {
-            self.method.sum(shared, Workspace { out, scratch, threads })?;
+            self.method().sum(shared, Workspace { out, scratch, threads })?;
         } else {
             out.fill(W::default());
         }
@@ -110,7 +110,7 @@ impl<W: Word> Multiplier<W> {
         let Workspace { out, scratch, threads } = space;
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         let len = a.len() + b.len() - 1;
-        if len.saturating_add(self.method.scratch_len([a.len(), b.len()])) > scratch.len() {
+        if len.saturating_add(self.method().scratch_len([a.len(), b.len()])) > scratch.len() {
             assert!(long.len() > 1, "the scratch holds a product of single coefficients");
             let (low, high) = long.split_at(long.len() / 2);
             self.add_product([short, low], Workspace { out, scratch, threads })?;
@@ -119,7 +119,7 @@ impl<W: Word> Multiplier<W> {
         }
         let (product, scratch) = scratch.split_at_mut(len);
         let operands = Operands { left: a, right: Right::Plain(b) };
-        self.method.multiply(operands, Workspace { out: product, scratch, threads })?;
+        self.method().multiply(operands, Workspace { out: product, scratch, threads })?;
         for (sum, &term) in out.iter_mut().zip(&*product) {
             *sum = W::truncate(add_mod((*sum).into(), term.into(), self.recipe.modulus));
         }

@@ -1,86 +1,113 @@
-//! Transforms by themselves.
+//! Transforms by themselves. All lengths are checked here.
 
+mod columns;
+#[cfg(library)]
+mod plan;
 mod truncated;
 
+#[cfg(library)]
+pub use plan::{TransformBuilder, TransformPlan, TruncatedTransformPlan};
 pub use truncated::TruncatedTransformer;
 
-use crate::engine::{Engine, Transform};
-use crate::memory::{Storage, reserved};
+use crate::domain::{Backend, Request, Run, Transforms, Work};
+use crate::engine::Engine;
+use crate::memory::reserved;
 use crate::program::Program;
 use crate::threads::{PARALLEL_BATCH, ThreadLimit, Threads};
-use crate::{Error, Kind, Word};
-use modpoly_core::Operation;
+use crate::{Error, Kind, Multiplier, Order, Word};
+use modpoly_core::{Domain, Operation};
 
-/// What a transformer computes.
-#[derive(Clone, Copy, Debug)]
-pub struct TransformRecipe {
-    /// `L`.
-    pub len: usize,
-    /// The prime.
-    pub prime: u64,
-    /// A root of order `L`.
-    pub root: u64,
-    /// Whether the values are in natural order, not bit-reversed.
-    pub natural: bool,
-    /// The most threads; 0 for as many as the pool has.
-    pub threads: usize,
-}
-
-/// What both transformers tell of themselves.
+/// What both transformers have.
 macro_rules! common_methods {
-    ($transformer:ident, $kind:expr) => {
+    ($transformer:ident) => {
         impl<W: Word> $transformer<W> {
             /// # Safety
-            /// The programs must have been generated for this recipe.
+            /// The programs must have been generated for this domain, and so must the product, which
+            /// is there if they have no tree.
             #[doc(hidden)]
-            pub unsafe fn new(recipe: TransformRecipe, programs: &[&'static Program<W>]) -> Self {
-                let program = Program::choose(programs, recipe.prime);
-                let TransformRecipe { len, prime, root, .. } = recipe;
-                // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
-                let engine = unsafe { Engine::for_transforms(program, $kind, len, prime, root) };
-                Self { recipe, engine }
+            pub unsafe fn new(
+                domain: Domain,
+                threads: usize,
+                programs: &[&'static Program<W>],
+                product: Option<Multiplier<W>>,
+            ) -> Self {
+                let method = product.map(Multiplier::into_method);
+                // SAFETY: the caller's promise.
+                let backend = unsafe { W::assemble_transforms(domain, programs, method) };
+                let transforms = Transforms { domain, backend, threads };
+                Self { plan: transforms.outline().plans.whole[0], transforms }
             }
 
-            /// The root of unity, of order `L`.
+            /// # Safety
+            /// The engine must have been generated for this domain.
+            #[doc(hidden)]
+            pub const unsafe fn fixed(
+                domain: Domain,
+                threads: usize,
+                engine: &'static Engine<W>,
+            ) -> Self {
+                let transforms = Transforms { domain, backend: Backend::Fixed(engine), threads };
+                Self { plan: engine.program.outline.plans.whole[0], transforms }
+            }
+
+            /// The root of unity: of order `L`, or `2 L / d` in a negacyclic transform.
             pub fn root(&self) -> W {
-                W::truncate(self.recipe.root)
+                W::truncate(self.transforms.domain.root)
             }
 
             /// The prime.
             pub fn modulus(&self) -> W {
-                W::truncate(self.recipe.prime)
+                W::truncate(self.transforms.domain.prime)
             }
 
             /// `L`.
             pub fn max_len(&self) -> usize {
-                self.recipe.len
+                self.transforms.domain.len
             }
 
             /// The instruction set in use: `scalar`, `sse42`, `avx2`, `avx512` or `neon`.
             pub fn simd(&self) -> &'static str {
-                self.engine.program.outline.simd.name()
+                self.transforms.outline().simd.name()
             }
 
             /// The rule tree in use, as the option `plan` takes it.
             pub fn plan(&self) -> &'static str {
-                self.engine.program.outline.plans[0]
+                self.plan
+            }
+
+            /// # Safety
+            /// The request must suit the domain's kind, and its lengths the domain.
+            #[inline]
+            unsafe fn run(&self, request: Request<W>, out: &mut [W]) -> Result<(), Error> {
+                // SAFETY: the caller's promise.
+                if out.is_empty() {
+                    Ok(())
+                } else {
+                    unsafe { W::run_transform(&self.transforms, request, out, None) }
+                }
             }
         }
 
         impl<W: Word> core::fmt::Debug for $transformer<W> {
             fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
-                let TransformRecipe { len, prime, root, .. } = self.recipe;
-                write!(f, "{}(L = {len}, prime = {prime}, root = {root})", stringify!($transformer))
+                let Domain { kind, len, prime, root, .. } = self.transforms.domain;
+                let kind = if kind == Kind::Negacyclic { "negacyclic, " } else { "" };
+                write!(
+                    f,
+                    "{}({kind}L = {len}, prime = {prime}, root = {root})",
+                    stringify!($transformer)
+                )
             }
         }
     };
 }
 use common_methods;
 
-/// The transform of length `L` and its inverse, from [`moddft!`](crate::moddft).
+/// The transform of length `L` and its inverse, from [`moddft!`](crate::moddft) or a
+/// [`TransformPlan`](crate::TransformPlan).
 ///
-/// Where `L` is a power of two of at least one block, it works in place and allocates nothing after
-/// the first call. A call fails if the length is wrong or memory runs out.
+/// Where `L` is a power of two, it works in place and allocates nothing after the first call. A
+/// call fails if a length is wrong or memory runs out; its data are then as they were.
 ///
 /// ```
 /// let f = modpoly::moddft!(L = 6, prime = 7);
@@ -91,22 +118,51 @@ use common_methods;
 /// assert_eq!(x, [1, 2, 3, 4, 5, 6]);
 /// # Ok::<(), modpoly::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct Transformer<W: Word> {
-    recipe: TransformRecipe,
-    engine: Engine<W>,
+    transforms: Transforms<W>,
+    plan: &'static str,
 }
 
-common_methods!(Transformer, Kind::Cyclic);
+common_methods!(Transformer);
 
 impl<W: Word> Transformer<W> {
-    /// Makes `x[k]` the sum of `x[j] * root^(j k)`, with `k` bit-reversed under `order = bitrev`.
+    /// The transform, in place.
+    ///
+    /// If it is cyclic, value `k` is the sum of `x[j] * root^(j k)`. If it is negacyclic, block `k`
+    /// is the remainder modulo `x^d - root^(2k + 1)`, in `d` words. Under [`Order::Bitrev`] they
+    /// stand at the place whose bits are those of `k`, reversed.
+    #[inline]
     pub fn forward(&self, x: &mut [W]) -> Result<(), Error> {
-        self.one(x, Operation::Forward)
+        self.vector(x, Operation::Forward, 1)
     }
 
     /// Undoes [`forward`](Self::forward).
+    #[inline]
     pub fn inverse(&self, x: &mut [W]) -> Result<(), Error> {
-        self.one(x, Operation::Inverse)
+        self.vector(x, Operation::Inverse, 1)
+    }
+
+    /// From the transforms of two polynomials, that of their product modulo `x^L - 1` or `x^L + 1`.
+    ///
+    /// ```
+    /// let ntt = modpoly::moddft!(negacyclic, L = 4, prime = 13);
+    /// let (mut x, mut y, mut z) = ([0, 1, 0, 0], [1, 2, 3, 4], [0; 4]);
+    /// ntt.forward(&mut x)?;
+    /// ntt.forward(&mut y)?;
+    /// ntt.mul_pointwise(&x, &y, &mut z)?;
+    /// ntt.mul_add_pointwise(&x, &x, &mut z)?;
+    /// ntt.inverse(&mut z)?;
+    /// assert_eq!(z, [13 - 4, 1, 2 + 1, 3]);
+    /// # Ok::<(), modpoly::Error>(())
+    /// ```
+    pub fn mul_pointwise(&self, x: &[W], y: &[W], out: &mut [W]) -> Result<(), Error> {
+        self.pointwise([x, y], out, Operation::Pointwise)
+    }
+
+    /// Adds what [`mul_pointwise`](Self::mul_pointwise) gives to `out`.
+    pub fn mul_add_pointwise(&self, x: &[W], y: &[W], out: &mut [W]) -> Result<(), Error> {
+        self.pointwise([x, y], out, Operation::AddedPointwise)
     }
 
     /// Transforms each run of `L` coefficients. Threads share the batch.
@@ -127,52 +183,78 @@ impl<W: Word> Transformer<W> {
         self.batch(batch, Operation::Inverse)
     }
 
-    fn one(&self, x: &mut [W], operation: Operation) -> Result<(), Error> {
-        if x.len() != self.recipe.len {
-            return Err(Error::InputLength { len: x.len(), expected: self.recipe.len });
+    /// [`Kind::Cyclic`] or [`Kind::Negacyclic`].
+    pub fn kind(&self) -> Kind {
+        self.transforms.domain.kind
+    }
+
+    /// The order of the values.
+    pub fn order(&self) -> Order {
+        self.transforms.domain.order
+    }
+
+    /// `d`, the words in a block. It is 1 unless a negacyclic transform stops early.
+    pub fn block_len(&self) -> usize {
+        self.transforms.domain.degree
+    }
+
+    #[inline]
+    fn check_input(&self, x: &[W]) -> Result<(), Error> {
+        let (len, expected) = (x.len(), self.max_len());
+        if len == expected { Ok(()) } else { Err(Error::InputLength { len, expected }) }
+    }
+
+    /// The shift is a reduced unit.
+    #[inline]
+    fn vector(&self, x: &mut [W], operation: Operation, shift: u64) -> Result<(), Error> {
+        self.check_input(x)?;
+        // SAFETY: the domain is complete, and the length was just checked.
+        unsafe { self.run(Request::Columns { operation, width: 1, shift }, x) }
+    }
+
+    fn pointwise(
+        &self,
+        operands: [&[W]; 2],
+        out: &mut [W],
+        operation: Operation,
+    ) -> Result<(), Error> {
+        self.check_input(operands[0]).and(self.check_input(operands[1]))?;
+        if out.len() != self.max_len() {
+            return Err(Error::OutputLength { len: out.len(), expected: self.max_len() });
         }
-        self.transform(x, operation, &mut Storage::reserved(0)?, self.recipe.threads)
+        // SAFETY: the domain is complete, and the lengths were just checked.
+        unsafe { self.run(Request::Pointwise { operation, operands }, out) }
     }
 
     fn batch(&self, batch: &mut [W], operation: Operation) -> Result<(), Error> {
-        let (len, each) = (batch.len(), self.recipe.len);
+        let (len, each, limit) = (batch.len(), self.max_len(), self.transforms.threads);
         if !len.is_multiple_of(each) {
             return Err(Error::BatchLength { len, each });
         }
-        // All that can fail comes first, so that a failure leaves the whole batch as it was.
-        let pieces = len.div_ceil(PARALLEL_BATCH / 8).min(len / each).clamp(1, 64);
-        let mut tasks = reserved(pieces)?;
-        for piece in batch.chunks_mut((len / each).div_ceil(pieces).max(1) * each) {
-            tasks.push((piece, W::prepare_transforms(&self.engine)?));
+        let request = Request::Columns { operation, width: 1, shift: 1 };
+        let run = |piece: &mut [W], work: &mut Work, threads: ThreadLimit, is_rehearsal| {
+            piece.chunks_mut(each).try_for_each(|x| {
+                let run = Run { threads, work: &mut *work, is_rehearsal };
+                // SAFETY: the domain is complete, and `x` has its length.
+                unsafe { W::run_transform(&self.transforms, request, x, Some(run)) }
+            })
+        };
+        // Only the first transform with some working memory can fail.
+        if len < 2 * PARALLEL_BATCH {
+            return run(batch, &mut Work::default(), limit, false);
         }
-        Threads::for_batch(
-            self.recipe.threads,
-            len >= 2 * PARALLEL_BATCH,
-            &mut tasks,
-            |_, tasks, threads| {
-                for (piece, work) in tasks {
-                    for x in piece.chunks_mut(each) {
-                        self.transform(x, operation, work, threads)
-                            .expect("the memory and the tables are there");
-                    }
-                }
-            },
-        );
+        let pieces = len.div_ceil(PARALLEL_BATCH / 8).min(len / each).min(64);
+        let mut tasks = reserved(pieces)?;
+        for piece in batch.chunks_mut((len / each).div_ceil(pieces) * each) {
+            let mut work = Work::default();
+            run(&mut piece[..each], &mut work, 1, true)?;
+            tasks.push((piece, work));
+        }
+        Threads::for_batch(limit, true, &mut tasks, |_, tasks, threads| {
+            for (piece, work) in tasks {
+                run(piece, work, threads, false).expect("it was rehearsed");
+            }
+        });
         Ok(())
-    }
-
-    /// `out` has the length `L`.
-    #[inline]
-    fn transform(
-        &self,
-        out: &mut [W],
-        operation: Operation,
-        work: &mut Storage<W>,
-        threads: ThreadLimit,
-    ) -> Result<(), Error> {
-        let transform =
-            Transform { operation, input: None, out, natural: self.recipe.natural, threads };
-        // SAFETY: the engine is for transforms of this length.
-        unsafe { W::run_transform(&self.engine, transform, work) }
     }
 }

@@ -1,15 +1,17 @@
 //! The truncated transform and its inverse, exact at every length.
 
-use super::{TransformRecipe, common_methods};
-use crate::engine::{Engine, Transform};
-use crate::memory::Storage;
+use super::common_methods;
+use crate::domain::{Backend, Request, Transforms};
+use crate::engine::Engine;
 use crate::program::Program;
-use crate::{Error, Kind, Word};
-use modpoly_core::Operation;
+use crate::{Error, Kind, Multiplier, Word};
+use modpoly_core::Domain;
 
-/// The truncated transform of length `L` and its inverse, from [`moddft!(tft, ...)`](crate::moddft).
+/// The truncated transform of length `L` and its inverse, from [`moddft!(tft, ...)`](crate::moddft)
+/// or a [`TruncatedTransformPlan`](crate::TruncatedTransformPlan).
 ///
-/// Each call allocates one working buffer. It fails if a length is past `L` or memory runs out.
+/// Each call allocates one working buffer, unless the kernel is small.
+/// It fails if a length is past `L` or memory runs out.
 ///
 /// ```
 /// let t = modpoly::moddft!(tft, L = 8, prime = 17);
@@ -20,40 +22,31 @@ use modpoly_core::Operation;
 /// assert_eq!(y, [1, 2, 3]);
 /// # Ok::<(), modpoly::Error>(())
 /// ```
+#[derive(Clone)]
 pub struct TruncatedTransformer<W: Word> {
-    recipe: TransformRecipe,
-    engine: Engine<W>,
+    pub(super) transforms: Transforms<W>,
+    pub(super) plan: &'static str,
 }
 
-common_methods!(TruncatedTransformer, Kind::Tft);
+common_methods!(TruncatedTransformer);
 
 impl<W: Word> TruncatedTransformer<W> {
     /// Fills `y` with the first values of the transform of `x`, in bit-reversed order.
     pub fn forward(&self, x: &[W], y: &mut [W]) -> Result<(), Error> {
-        self.transform(Operation::Forward, Some(x), y)
+        self.transform(Some(x), y)
     }
 
     /// Replaces such values with the polynomial of as many coefficients that has them.
     pub fn inverse(&self, y: &mut [W]) -> Result<(), Error> {
-        self.transform(Operation::Inverse, None, y)
+        self.transform(None, y)
     }
 
-    fn transform(
-        &self,
-        operation: Operation,
-        input: Option<&[W]>,
-        out: &mut [W],
-    ) -> Result<(), Error> {
-        let (len, max) = (out.len().max(input.map_or(0, <[W]>::len)), self.recipe.len);
+    fn transform(&self, input: Option<&[W]>, out: &mut [W]) -> Result<(), Error> {
+        let (len, max) = (out.len().max(input.map_or(0, <[W]>::len)), self.max_len());
         if len > max {
             return Err(Error::OperandTooLong { len, max });
         }
-        if out.is_empty() {
-            return Ok(());
-        }
-        let transform =
-            Transform { operation, input, out, natural: false, threads: self.recipe.threads };
-        // SAFETY: the engine is for truncated transforms, and the lengths were just checked.
-        unsafe { W::run_transform(&self.engine, transform, &mut Storage::reserved(0)?) }
+        // SAFETY: the domain is truncated, and the lengths were just checked.
+        unsafe { self.run(Request::Truncated(input), out) }
     }
 }

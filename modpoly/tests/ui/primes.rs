@@ -7,6 +7,6 @@ fn main() {
     let _ = conv!(negacyclic, L = 8192, prime = 3329);
     let _ = conv!(tft, L = 4, prime = 2);
     let _ = conv!(tft, L = 4, modulus = 1);
-    let _ = conv!(tft, L = 4, modulus = 1 << 64);
+    let _ = conv!(tft, L = 4, modulus = (1 << 64) + 1);
     let _ = moddft!(L = 512, prime = 3329);
 }

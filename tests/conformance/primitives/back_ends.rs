@@ -34,7 +34,7 @@ pub enum Step {
 }
 
 /// The most lanes in a vector.
-pub const MAX_LANES: usize = 16;
+pub const MAX_LANES: usize = 32;
 
 /// Runs a step modulo a prime, on one list of lanes for each operand.
 ///
@@ -76,6 +76,13 @@ macro_rules! call {
         match $step {
             Step::Import => import($x[0], $m),
             _ => call!(@wide_sums, $step, $x, $p, $m),
+        }
+    };
+    (signed words16, $step:ident, $x:ident, $p:ident, $m:ident) => {
+        match $step {
+            Step::Import => import($x[0], $m),
+            Step::Product => product($x[0], $x[1], $m),
+            _ => call!(@unreduced, $step, $x, $p, $m),
         }
     };
     (fma words64, $step:ident, $x:ident, $p:ident, $m:ident) => {
@@ -159,7 +166,7 @@ macro_rules! back_ends {
             simd: Simd::named(stringify!($simd)).expect("an instruction set"),
             form: Form {
                 multiply: Multiply::named(stringify!($form)).expect("a form"),
-                word_bits: if stringify!($words) == "words32" { 32 } else { 64 },
+                word_bits: stringify!($words)["words".len()..].parse().expect("a width"),
             },
             #[cfg($target)]
             run: run!($simd $words $form),
@@ -171,6 +178,11 @@ macro_rules! back_ends {
 
 pub fn all() -> Vec<BackEnd> {
     let mut all = Vec::new();
+    all.extend(back_ends!(all(), scalar words16: signed montgomery));
+    all.extend(back_ends!(target_arch = "x86_64", sse42 words16: signed montgomery));
+    all.extend(back_ends!(target_arch = "x86_64", avx2 words16: signed montgomery));
+    all.extend(back_ends!(target_arch = "x86_64", avx512 words16: signed montgomery));
+    all.extend(back_ends!(target_arch = "aarch64", neon words16: signed montgomery));
     all.extend(back_ends!(all(), scalar words32: shoup montgomery));
     all.extend(back_ends!(all(), scalar words64: shoup montgomery goldilocks));
     all.extend(back_ends!(target_arch = "x86_64", sse42 words32: shoup montgomery));

@@ -12,6 +12,7 @@ pub fn check_all(t: &mut Tester) {
         (Multiply::Shoup, _) => &[sums, folds, trim, dots],
         (Multiply::Ifma, _) => &[sums, folds, import, dots],
         (Multiply::Fma, _) => &[sums, folds, import, conversions, product],
+        (Multiply::Signed, _) => &[sums, folds, signed_import, signed_product],
         (Multiply::Montgomery | Multiply::Goldilocks, _) => &[reduced_sums, product],
     };
     [scale, reduce].iter().chain(claims).for_each(|claim| claim(t));
@@ -69,6 +70,20 @@ fn trim(t: &mut Tester) {
 fn import(t: &mut Tester) {
     let (form, p) = (t.form, t.p);
     t.unary(Step::Import, 0..1 << 64, |x| (form.products(p), x));
+}
+
+fn signed_import(t: &mut Tester) {
+    let p = t.p;
+    t.unary(Step::Import, 0..1 << 16, |x| (0..2 * p, x));
+}
+
+/// With `C` the capacity, the factors may lie within `j p` and `k p` of zero while `j k <= C / 2`.
+fn signed_product(t: &mut Tester) {
+    let (p, half, unit) = (t.p, t.form.capacity(t.p) / 2, halved(16, t.p));
+    for j in 1..=half {
+        let domains = [j, half / j].map(|k| -k * p..k * p);
+        t.binary(Step::Product, domains, |a, b| (-p..p, times(times(a, b, p), unit, p)));
+    }
 }
 
 fn conversions(t: &mut Tester) {

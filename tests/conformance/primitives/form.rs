@@ -39,7 +39,11 @@ impl Form {
     /// What `scale` and `reduce` take.
     pub fn operands(self) -> Range<i128> {
         let count = 1 << self.operand_bits();
-        if self.is_float() { -count / 2..count / 2 + 1 } else { 0..count }
+        match self.multiply {
+            Multiply::Fma => -count / 2..count / 2 + 1,
+            Multiply::Signed => -count / 2..count / 2,
+            _ => 0..count,
+        }
     }
 
     /// What they give.
@@ -47,7 +51,7 @@ impl Form {
         match self.multiply {
             Multiply::Shoup | Multiply::Ifma => 0..2 * p,
             Multiply::Montgomery | Multiply::Goldilocks => 0..p,
-            Multiply::Fma => -p..p,
+            Multiply::Fma | Multiply::Signed => -p..p,
         }
     }
 
@@ -67,6 +71,11 @@ impl Form {
             Multiply::Montgomery => {
                 let value = residue(self.word_bits);
                 [value, value.wrapping_mul(inverse_modulo_word(p))]
+            }
+            Multiply::Signed => {
+                let value = residue(self.word_bits);
+                let centred = value.wrapping_sub(if value > p / 2 { p } else { 0 });
+                [centred, centred.wrapping_mul(inverse_modulo_word(p))]
             }
             Multiply::Goldilocks => [32, 64].map(|bits| (p - residue(bits)) % p),
             Multiply::Fma => {
@@ -95,6 +104,7 @@ impl Form {
             inverse_roots: no_table,
             odd_roots: no_table,
             odd_inverse_roots: no_table,
+            block_roots: no_table,
             divisor: Divisor::new(p),
             constants: std::ptr::null(),
             plain_constants: std::ptr::null(),

@@ -2,6 +2,7 @@
 
 use super::back_ends::{MAX_LANES, Run, Step};
 use super::form::Form;
+use modpoly::__private::Multiply;
 use modpoly_workspace::inputs::Random;
 use std::ops::Range;
 
@@ -92,7 +93,12 @@ impl Tester {
             let (range, residue) = expect(case);
             for word in [results[0][index], results[1][index]] {
                 let double = f64::from_bits(word);
-                let result = if gives_doubles { (double as i64).into() } else { i128::from(word) };
+                let result = match self.form.multiply {
+                    _ if gives_doubles => (double as i64).into(),
+                    // A signed lane holds whichever of its two readings the range has.
+                    Multiply::Signed if range.start < 0 => (word as i16).into(),
+                    _ => i128::from(word),
+                };
                 assert!(
                     !gives_doubles || result as i64 as f64 == double,
                     "{step:?} of {case:?} modulo {p} gives {double}, which is no integer"

@@ -6,16 +6,16 @@ mod arguments;
 mod values;
 
 pub(super) use arguments::Argument;
-pub(super) use values::Order;
 
 use super::Macro::{self, Conv, Moddft};
 use crate::job::Unroll;
 use crate::plan::Plan;
 use darling::FromMeta;
 use darling::ast::NestedMeta;
+use modpoly_core::Order;
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Error, Result};
-use values::{CratePath, FileName, InstructionSet, Threads, Value};
+use values::{CratePath, FileName, InstructionSet, Threads, Value, WordType};
 
 /// Declares `Options`, and the list of names for diagnostics, which darling keeps to itself.
 macro_rules! options {
@@ -38,6 +38,7 @@ options! {
     "modulus" in [Conv] => modulus: u128,
     "order" in [Moddft] => order: Order,
     "root" in [Moddft] => root: u128,
+    "word" in [Conv, Moddft] => word: WordType,
     "simd" in [Conv, Moddft] => simd: InstructionSet,
     "threads" in [Conv, Moddft] => threads: Threads,
     "z1" in [Conv] => z1: u128,

@@ -4,7 +4,7 @@ use super::arguments::{Argument, as_ident};
 use super::unknown;
 use crate::job::Unroll;
 use crate::plan::Plan;
-use modpoly_core::{MAX_LEN, Simd};
+use modpoly_core::{MAX_LEN, Order, Simd};
 use proc_macro2::TokenStream;
 use syn::Result;
 use syn::parse::Parser;
@@ -20,11 +20,14 @@ impl Value for u128 {
     }
 }
 
-/// The order of a transform's values.
-#[derive(Clone, Copy, PartialEq)]
-pub enum Order {
-    Natural,
-    Bitrev,
+/// The type of a coefficient, by its width.
+#[derive(Clone, Copy)]
+pub struct WordType(pub u32);
+
+impl Value for WordType {
+    fn read(argument: &Argument) -> Result<Self> {
+        choice(argument, "word", &[("u16", 16), ("u32", 32), ("u64", 64)]).map(Self)
+    }
 }
 
 impl Value for Order {

@@ -1,7 +1,7 @@
 //! Under valgrind's memcheck, with every coefficient marked undefined: any branch or address that
 //! depends on one is then an error. With the argument `leak` it has one such branch, to show that.
 
-use modpoly::{Multiplier, Word, conv, moddft};
+use modpoly::{Kind, Multiplier, Transformer, Word, conv, moddft};
 
 const MAKE_UNDEFINED: usize = 0x4d43_0001;
 const MAKE_DEFINED: usize = 0x4d43_0002;
@@ -43,17 +43,37 @@ fn products<W: Word + From<u8>>(k: &Multiplier<W>) {
     }
 }
 
+fn transforms<W: Word + From<u8>>(f: &Transformer<W>) {
+let (len, shift) = (f.max_len(), W::from(3));
+let (mut x, y, mut z) = (secret::<W>(len), secret::<W>(len), secret::<W>(len));
+f.forward(&mut x).and(f.inverse(&mut x)).unwrap();
+f.forward_coset(&mut x, shift).and(f.inverse_coset(&mut x, shift)).unwrap();
+f.mul_pointwise(&x, &y, &mut z).and(f.mul_add_pointwise(&x, &y, &mut z)).unwrap();
+check_first(x, 1);
+for width in [3, 16, 25] {
+let mut matrix = secret::<W>(len * width);
+f.forward_columns(&mut matrix).and(f.inverse_columns(&mut matrix)).unwrap();
+if f.kind() == Kind::Cyclic {
+f.extend_columns(&secret(len * width), width, shift, &mut matrix).unwrap();
+}
+check_first(matrix, 1);
+}
+}
+
 macro_rules! on {
     ($($simd:ident)*) => {$(
         products(&conv!(tft, L = 4096, prime = 0x7e00001, simd = $simd));
         products(&conv!(negacyclic, L = 256, prime = 3329, simd = $simd));
         products(&conv!(cyclic, L = 960, prime = 2013265921, simd = $simd));
         products(&conv!(negacyclic, L = 256, prime = 4293918721, simd = $simd));
-        let (f, t) = (moddft!(L = 256, prime = 998244353, simd = $simd), moddft!(tft, L = 256, prime = 998244353, simd = $simd));
-        let (mut x, mut y) = (secret::<u32>(256), vec![0; 171]);
-        f.forward(&mut x).and(f.inverse(&mut x)).and(t.forward(&x[..171], &mut y)).and(t.inverse(&mut y)).unwrap();
+        products(&conv!(negacyclic, L = 256, prime = 12289, word = u16, simd = $simd));
+        transforms(&moddft!(negacyclic, L = 256, prime = 3329, word = u16, simd = $simd));
+        transforms(&moddft!(L = 256, prime = 998244353, simd = $simd));
+        let t = moddft!(tft, L = 256, prime = 998244353, simd = $simd);
+        let mut y = vec![0; 171];
+        t.forward(&secret(171), &mut y).and(t.inverse(&mut y)).unwrap();
         check_first(y, 1);
-        println!("32-bit words: {} checked", f.simd());
+        println!("16- and 32-bit words: {} checked", t.simd());
     )*};
 }
 
@@ -77,4 +97,9 @@ fn main() {
     }
     on!(scalar sse42 avx2);
     on_wide!(scalar avx2);
+products(&conv!(negacyclic, L = 256, modulus = 1 << 64, simd = avx2));
+products(&conv!(negacyclic, L = 256, modulus = 1 << 32, word = u32, simd = avx2));
+transforms(&moddft!(negacyclic, L = 64, prime = 17, simd = avx2));
+transforms(&moddft!(L = 11, prime = 23, simd = avx2));
+transforms(&moddft!(L = 22, prime = 23, simd = avx2));
 }

@@ -1,0 +1,149 @@
+//! The free functions against FLINT, over all lengths and classes of modulus. Both sides allocate.
+
+use crate::peers::{Build, Peer};
+use crate::plot;
+use crate::table::Table;
+use crate::table::Target::{AtLeast, AtMost, WithFloor};
+use crate::timing::{MODEST, on_one_thread, paired};
+use modpoly::Error;
+use modpoly_core::modular::is_prime;
+use modpoly_workspace::inputs::{Coefficient, Fill, Random};
+use std::hint::black_box;
+
+const MODULI: [(&str, u64); 15] = [
+    ("2", 2),
+    ("3", 3),
+    ("17", 17),
+    ("251", 251),
+    ("65521", 65521),
+    ("65537", 65537),
+    ("998244353", 998244353),
+    ("10^9 + 7", 1_000_000_007),
+    ("2^32", 1 << 32),
+    ("50 bits, with roots", 0x3_fff3_0000_0001),
+    ("2^50 - 27", (1 << 50) - 27),
+    ("10^18", 1_000_000_000_000_000_000),
+    ("2^61 - 1", (1 << 61) - 1),
+    ("2^64 - 2^32 + 1", 0xffff_ffff_0000_0001),
+    ("2^64 - 59", u64::MAX - 58),
+];
+
+const BALANCED: [usize; 11] = [1, 3, 8, 16, 32, 64, 150, 1000, 10_000, 100_000, 1 << 20];
+const LOPSIDED: [[usize; 2]; 5] =
+    [[100, 4], [1000, 24], [100_000, 2], [100_000, 16], [100_000, 300]];
+
+type Function<W> = fn(&[W], &[W], W) -> Result<Vec<W>, Error>;
+
+/// The moduli take turns.
+fn in_words<W: Coefficient>(peer: &str, moduli: &[u64], lens: [usize; 2]) -> f64 {
+    let function: Function<W> = match peer {
+        "flint low" => |a, b, modulus| modpoly::mul_low(a, b, a.len(), modulus),
+        "flint middle" => modpoly::mul_middle,
+        _ => modpoly::mul,
+    };
+    let job = |&modulus: &u64| {
+        let (modulus, mut random) = (W::wrapping_from(modulus), Random(modulus));
+        (modulus, lens.map(|len| random.operand(len, modulus, Fill::Reduced)))
+    };
+    let jobs = Vec::from_iter(moduli.iter().map(job));
+    let ours =
+        |(modulus, [a, b]): &(W, [Vec<W>; 2])| function(a, b, *modulus).expect("the product fits");
+    let theirs = |job @ (modulus, [a, b]): &(W, [Vec<W>; 2])| {
+        Peer::new((Build::Flint, peer), (*modulus).into(), 0, [a, b], &ours(job))
+    };
+    let mut peers = Vec::from_iter(jobs.iter().map(theirs));
+    let effort = crate::timing::Effort {
+        rounds: if lens[1] * moduli.len() > 50_000 { 3 } else { 9 },
+        ..MODEST
+    };
+    paired(
+        effort,
+        || jobs.iter().for_each(|job| drop(black_box(ours(job)))),
+        || peers.iter_mut().for_each(Peer::run),
+    )
+    .speedup
+}
+
+/// In the narrower of `u32` and `u64` that holds the moduli.
+fn speedup(peer: &str, moduli: &[u64], lens: [usize; 2]) -> f64 {
+    if moduli[0] >> 32 == 0 {
+        in_words::<u32>(peer, moduli, lens)
+    } else {
+        in_words::<u64>(peer, moduli, lens)
+    }
+}
+
+fn products(publishes: bool) -> String {
+    let shapes = Vec::from_iter(BALANCED.map(|len| [len; 2]).into_iter().chain(LOPSIDED));
+    let short = |len: usize| match len {
+        0x10_0000 => "2^20".into(),
+        1000.. => format!("{}k", len / 1000),
+        _ => len.to_string(),
+    };
+    let heads = Vec::from_iter(shapes.iter().map(|&[a, b]| format!("{} × {}", short(a), short(b))));
+    let rows = MODULI.map(|(name, modulus)| {
+        (name, Vec::from_iter(shapes.iter().map(|&lens| speedup("flint mul", &[modulus], lens))))
+    });
+    if publishes {
+        plot::heat_map(
+            "moduli",
+            "Speed of mul over FLINT's, by lengths and modulus (higher is better)",
+            &heads,
+            &rows,
+        );
+    }
+    let mut table = Table::with_heads(heads);
+    rows.into_iter().for_each(|(name, ratios)| table.list(name, WithFloor(1.6, 0.9), ratios));
+    table.text("`mul` over FLINT, modulo")
+}
+
+fn turns() -> String {
+    let lens = [4, 16, 64, 256, 2048];
+    let mut table = Table::with_heads(lens.map(|len| len.to_string()));
+    for (class, bits, step) in [("30-bit primes with roots", 30, 1 << 14), ("62-bit primes", 62, 2)]
+    {
+        let primes = (1..).map(|k| (1u64 << bits) + 1 - k * step).filter(|&n| is_prime(n));
+        for count in [32, 1000] {
+            let moduli = Vec::from_iter(primes.clone().take(count));
+            table.list(
+                &format!("{count} {class}"),
+                WithFloor(0.9, 0.9),
+                lens.map(|len| speedup("flint mul", &moduli, [len; 2])),
+            );
+        }
+    }
+    table.text("`mul` over FLINT with moduli in turn, by length")
+}
+
+fn windows() -> String {
+    let lens = [10, 50, 300, 3000, 50_000];
+    let mut table = Table::with_heads(lens.map(|len| len.to_string()));
+    for (name, modulus) in [MODULI[6], MODULI[7], MODULI[12]] {
+        table.list(
+            &format!("`mul_low` over FLINT, {name}"),
+            AtLeast(1.2),
+            lens.map(|len| speedup("flint low", &[modulus], [len; 2])),
+        );
+        table.list(
+            "`mul_middle`, 2n by n",
+            AtLeast(1.2),
+            lens.map(|len| speedup("flint middle", &[modulus], [2 * len, len])),
+        );
+        let cost = |len: usize| {
+            let [a, b] =
+                [2 * len, len].map(|len| Random(len as u64).operand(len, modulus, Fill::Reduced));
+            paired(
+                MODEST,
+                || drop(modpoly::mul(&a[..len], &b, modulus)),
+                || drop(modpoly::mul_middle(&a, &b, modulus)),
+            )
+            .speedup
+        };
+        table.list("its time over that of `mul`, n by n", AtMost(1.15), lens.map(cost));
+    }
+    table.text("Parts of a product, by n")
+}
+
+pub fn report(publishes: bool) -> String {
+    on_one_thread(|| [products(publishes), turns(), windows()].join("\n"))
+}

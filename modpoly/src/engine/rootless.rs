@@ -1,0 +1,110 @@
+//! The calls of the general-size library that need no table, and so no set-up for their modulus.
+
+use super::call::{scheduler, with_slack};
+use super::tables::{bare_field, factor};
+use crate::error::Error;
+use crate::lanes::abi::{Call, Closure, Factor, Field, Needs, Unsigned};
+use crate::memory::Storage;
+use crate::program::Program;
+use crate::threads::Threads;
+use modpoly_core::{Constant, Encoder, Multiply, Operation};
+
+/// A program of products with any modulus of its class, prime or not.
+pub(crate) struct Rootless<W: 'static> {
+    program: &'static Program<W>,
+    encoder: Encoder,
+    field: Field<W>,
+}
+
+impl<W: Unsigned> Rootless<W> {
+    /// Absent if the program's form cannot even multiply by a factor modulo this number.
+    ///
+    /// # Safety
+    /// The program must be one of the library's products, for this modulus and this processor.
+    #[inline]
+    pub unsafe fn new(program: &'static Program<W>, modulus: u64) -> Option<Self> {
+        let encoder = Encoder::new(program.outline.form, W::WIDTH, modulus);
+        let is_served = modulus % 2 == 1 || encoder.form != Multiply::Montgomery;
+        is_served.then(|| Self { program, encoder, field: bare_field(&encoder) })
+    }
+
+    /// Whether it has sums of products. Their reduction on integers needs an odd modulus.
+    pub fn has_sums(&self) -> bool {
+        self.encoder.modulus % 2 == 1 || self.encoder.form == Multiply::Fma
+    }
+
+    /// Writes `len` coefficients of a linear product from degree `from` on, by definition: as sums
+    /// of products, or else as multiples of the first operand.
+    ///
+    /// # Safety
+    /// They must lie within the product, and `out` must have room. `by_sums` needs [`Self::has_sums`].
+    pub unsafe fn window(
+        &self,
+        operands: [&[W]; 2],
+        from: usize,
+        out: *mut W,
+        len: usize,
+        by_sums: bool,
+    ) {
+        let operation =
+            if by_sums { Operation::WindowByDefinition } else { Operation::ScaledTerms };
+        let unscale = factor(&self.encoder, self.encoder.montgomery_factor());
+        // Of all constants, these operations read only that one.
+        let field = Field {
+            constants: (&raw const unscale).wrapping_sub(Constant::Unscale.index()),
+            ..self.field
+        };
+        let terms: &dyn Fn(usize) -> Factor<W> =
+            &|index| factor(&self.encoder, self.field.divisor.remainder(operands[1][index].into()));
+        let threads = Threads::new(0, len >= 4 * self.program.outline.parallel_from).count();
+        let mut call = Call::new(&self.program.code, operation as usize, scheduler);
+        (call.field, call.threads, call.from, call.out, call.out_len) =
+            (&field, threads, from, out, len);
+        call.set_operands(operands);
+        // SAFETY: the closure outlives the call, and shares only what is `Sync`. Neither operation
+        // needs roots or memory; the rest is the caller's promise.
+        unsafe {
+            let terms = Closure::new(&terms);
+            call.factors = &terms;
+            (self.program.code.run)(&call);
+        }
+    }
+}
+
+impl Rootless<u32> {
+    /// Reduces any words.
+    pub fn reduce(&self, words: &mut [u32]) {
+        super::call::combine(
+            self.program,
+            &self.field,
+            words,
+            None,
+            [self.field.one, Factor::default()],
+            0,
+        );
+    }
+}
+
+impl Rootless<u64> {
+    /// The product of two non-empty operands whose bits are coefficients modulo 2.
+    ///
+    /// # Safety
+    /// The program must be one of the library's products, and the processor must run
+    /// `lanes::carryless`. The output must be as long as both operands together.
+    pub unsafe fn carryless(
+        program: &Program<u64>,
+        operands: [&[u64]; 2],
+        out: &mut [u64],
+    ) -> Result<(), Error> {
+        let mut call = Call::new(&program.code, Operation::CarrylessProduct as usize, scheduler);
+        (call.out, call.out_len) = (out.as_mut_ptr(), out.len());
+        call.set_operands(operands);
+        let mut needs = Needs::default();
+        (program.code.needs)(&call, &mut needs);
+        let mut scratch = Storage::reserved(with_slack::<u64>(needs.scratch))?;
+        call.scratch = scratch.as_uninit_ptr();
+        // SAFETY: the vectors are borrowed, and this operation reads no field.
+        unsafe { (program.code.run)(&call) };
+        Ok(())
+    }
+}

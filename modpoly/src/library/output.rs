@@ -1,0 +1,41 @@
+//! Where the result of a free function goes.
+
+use crate::error::Error;
+use crate::lanes::abi::Unsigned;
+use crate::memory::Storage;
+
+/// A result, of at least one word.
+pub enum Output<'a, W> {
+    /// So many words in new memory, which a way to multiply may first use for its own ends.
+    New(&'a mut Storage<W>, usize),
+    /// The caller's words, which a failure must leave as they were.
+    Given(&'a mut [W]),
+}
+
+impl<W: Unsigned> Output<'_, W> {
+    pub(super) fn len(&self) -> usize {
+        match self {
+            Self::New(_, len) => *len,
+            Self::Given(words) => words.len(),
+        }
+    }
+
+    /// # Safety
+    /// `write` must write all words from the address that it is given, or fail and write none.
+    #[inline]
+    pub(super) unsafe fn write(
+        self,
+        write: impl FnOnce(*mut W) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        match self {
+            Self::Given(words) => write(words.as_mut_ptr()),
+            Self::New(storage, len) => {
+                *storage = Storage::reserved(len)?;
+                write(storage.as_uninit_ptr())?;
+                // SAFETY: the caller's promise.
+                unsafe { storage.set_len(len) };
+                Ok(())
+            }
+        }
+    }
+}

@@ -1,0 +1,167 @@
+//! Transforms for a prime, a length and a root that are known only at run time.
+
+use super::{Transformer, TruncatedTransformer};
+use crate::domain::Transforms;
+use crate::{Error, Kind, MAX_LEN, Order, Word};
+use alloc::borrow::Cow;
+use modpoly_core::Domain;
+use modpoly_core::transform::{Fault, MAX_LEN_BY_PRODUCT};
+
+/// A [`Transformer`] that is made at run time. Clones share their tables.
+///
+/// ```
+/// use modpoly::{Kind, Order, TransformPlan};
+///
+/// let f = TransformPlan::<u32>::new(23, 11)?; // any length that divides p - 1
+/// let mut x = [1; 11];
+/// f.forward(&mut x)?;
+/// assert_eq!(x[..2], [11, 0]);
+///
+/// let ntt = TransformPlan::builder(3329u16, 256).kind(Kind::Negacyclic).root(17).order(Order::Bitrev).build()?;
+/// assert_eq!(ntt.block_len(), 2);
+/// # Ok::<(), modpoly::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct TransformPlan<W: Word> {
+    transformer: Transformer<W>,
+    plan: Cow<'static, str>,
+}
+
+impl<W: Word> TransformPlan<W> {
+    /// The transform of `moddft!(L = len, prime = prime)`: cyclic, in natural order, with the default root.
+    pub fn new(prime: W, len: usize) -> Result<Self, Error> {
+        Self::builder(prime, len).build()
+    }
+
+    /// The same, with choices.
+    pub fn builder(prime: W, len: usize) -> TransformBuilder<W> {
+        TransformBuilder {
+            prime,
+            len,
+            kind: Kind::Cyclic,
+            root: None,
+            order: Order::Natural,
+            threads: 0,
+        }
+    }
+
+    /// The rule tree in use. Unlike [`Transformer::plan`], it includes the levels of odd radix.
+    pub fn plan(&self) -> &str {
+        &self.plan
+    }
+}
+
+impl<W: Word> core::ops::Deref for TransformPlan<W> {
+    type Target = Transformer<W>;
+
+    fn deref(&self) -> &Transformer<W> {
+        &self.transformer
+    }
+}
+
+/// A [`TruncatedTransformer`] that is made at run time. Clones share their tables.
+///
+/// ```
+/// let t = modpoly::TruncatedTransformPlan::<u32>::new(17, 8)?;
+/// let mut y = [0; 3];
+/// t.forward(&[1, 2, 3], &mut y)?;
+/// t.inverse(&mut y)?;
+/// assert_eq!(y, [1, 2, 3]);
+/// # Ok::<(), modpoly::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct TruncatedTransformPlan<W: Word>(TruncatedTransformer<W>);
+
+impl<W: Word> TruncatedTransformPlan<W> {
+    /// The transform of `moddft!(tft, L = len, prime = prime)`. For a root or a limit on the threads,
+    /// use [`TransformBuilder::build_truncated`].
+    pub fn new(prime: W, len: usize) -> Result<Self, Error> {
+        TransformPlan::builder(prime, len).build_truncated()
+    }
+}
+
+impl<W: Word> core::ops::Deref for TruncatedTransformPlan<W> {
+    type Target = TruncatedTransformer<W>;
+
+    fn deref(&self) -> &TruncatedTransformer<W> {
+        &self.0
+    }
+}
+
+/// The choices for a [`TransformPlan`], which are the options of [`moddft!`](crate::moddft).
+#[derive(Clone, Copy, Debug)]
+#[must_use]
+pub struct TransformBuilder<W: Word> {
+    prime: W,
+    len: usize,
+    kind: Kind,
+    root: Option<W>,
+    order: Order,
+    threads: usize,
+}
+
+impl<W: Word> TransformBuilder<W> {
+    /// [`Kind::Cyclic`], which is the default, or [`Kind::Negacyclic`].
+    pub fn kind(self, kind: Kind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// A root of order `L`; or if negacyclic, of order `2 L / d`, for blocks of 1, 2, 4, 8 or 16 words.
+    pub fn root(self, root: W) -> Self {
+        Self { root: Some(root), ..self }
+    }
+
+    /// The order of the values. [`Order::Bitrev`] needs a power of two.
+    pub fn order(self, order: Order) -> Self {
+        Self { order, ..self }
+    }
+
+    /// At most so many threads. With 1 it never touches the pool; 0 lifts the limit.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// The transform, or why there is none. Its tables are built at first use.
+    pub fn build(self) -> Result<TransformPlan<W>, Error> {
+        if !self.kind.wraps() {
+            return Err(Error::WrongKind {
+                kind: self.kind,
+                expected: "cyclic or negacyclic; `build_truncated` gives a tft",
+            });
+        }
+        let (transforms, plan, plans) = self.transforms()?;
+        Ok(TransformPlan { transformer: Transformer { transforms, plan }, plan: plans })
+    }
+
+    /// The truncated transform, whose length is a power of two and whose order is always bit-reversed.
+    pub fn build_truncated(self) -> Result<TruncatedTransformPlan<W>, Error> {
+        if self.kind == Kind::Negacyclic {
+            return Err(Error::WrongKind { kind: self.kind, expected: "cyclic or tft" });
+        }
+        let (transforms, plan, _) =
+            Self { kind: Kind::Tft, order: Order::Bitrev, ..self }.transforms()?;
+        Ok(TruncatedTransformPlan(TruncatedTransformer { transforms, plan }))
+    }
+
+    /// With the rule tree of its binary part, and the whole one.
+    fn transforms(self) -> Result<(Transforms<W>, &'static str, Cow<'static, str>), Error> {
+        let (len, prime, root) = (self.len, self.prime.into(), self.root.map(Into::into));
+        let max = if len.is_power_of_two() { MAX_LEN } else { MAX_LEN_BY_PRODUCT };
+        if len == 0 || len > max {
+            return Err(Error::TransformLength { len, max });
+        }
+        let domain =
+            Domain::new(self.kind, len, prime, root, self.order).map_err(|fault| match fault {
+                Fault::NoPowerOfTwo => Error::NotPowerOfTwo { len },
+                Fault::NoOddPrime => Error::NotOddPrime { modulus: prime },
+                Fault::NoRoot(order) => Error::NoRootOfUnity { prime, order },
+                Fault::WrongRoot { order, default } => Error::RootOrder {
+                    root: root.unwrap_or(0),
+                    order,
+                    expected: default.root_order(),
+                },
+            })?;
+        let (backend, binary_plan, plan) = W::general_transforms(domain);
+        Ok((Transforms { domain, backend, threads: self.threads }, binary_plan, plan))
+    }
+}

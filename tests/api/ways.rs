@@ -1,0 +1,128 @@
+//! The free functions on both sides of every length at which they could change their way to multiply.
+
+use modpoly::Error;
+use modpoly_workspace::inputs::{Coefficient, Fill, Random};
+use modpoly_workspace::oracle::Ring;
+use num_bigint::BigUint;
+
+/// All forms of the full, the low and the middle product, and the square.
+fn check<W: Coefficient>(modulus: W, lens: [usize; 2], fill: Fill) {
+    let [a, b] = lens.map(|len| Random(len as u64).operand(len, modulus, fill));
+    let (context, ring) =
+        (format!("{lens:?} modulo {modulus:?}, {fill:?}"), Ring::linear(modulus.into()));
+    let full = modpoly::mul(&a, &b, modulus).unwrap();
+    ring.verify(&a, &b, &full).expect(&context);
+    ring.verify(&a, &a, &modpoly::mul(&a, &a, modulus).unwrap()).expect(&context);
+    let (short, long) = (lens[0].min(lens[1]), lens[0].max(lens[1]));
+    let written = |len: usize, write: &dyn Fn(&mut [W]) -> Result<(), Error>| {
+        let mut out = vec![W::wrapping_from(!0); len];
+        write(&mut out).map(|()| out).unwrap()
+    };
+    assert!(
+        written(full.len(), &|out| modpoly::mul_into(&b, &a, modulus, out)) == full,
+        "{context}"
+    );
+    assert!(
+        written(long, &|out| modpoly::mul_low_into(&a, &b, modulus, out)) == full[..long],
+        "{context}"
+    );
+    let middle = written(long - short + 1, &|out| modpoly::mul_middle_into(&a, &b, modulus, out));
+    assert!(middle == full[short - 1..long], "{context}");
+}
+
+/// Every threshold is a length of the shorter operand, or a number of terms, within these.
+fn check_lengths<W: Coefficient>(modulus: W) {
+    let balanced = (1..=40).chain((41..300).step_by(13)).map(|len| [len, len + len % 3]);
+    let lopsided =
+        (1..=130).map(|len| [len, 131 + len % 7]).chain((1..=70).map(|len| [1 + len % 8, len]));
+    for lens in balanced.chain(lopsided).chain([[2, 2500], [40, 2500], [700, 1100]]) {
+        check(
+            modulus,
+            lens,
+            [Fill::Greatest, Fill::AllOnes, Fill::Extremes, Fill::Reduced]
+                [(lens[0] + lens[1] / 2) % 4],
+        );
+    }
+}
+
+#[test]
+fn every_way_is_right_on_short_words() {
+    [2u16, 3, 256, 257, 65521].into_iter().for_each(check_lengths);
+    [2u32, 6, 251, 12289, 1 << 16, 998244353, 1_000_000_006, 1 << 31, (1 << 31) + 1, u32::MAX]
+        .into_iter()
+        .for_each(check_lengths);
+}
+
+#[test]
+fn every_way_is_right_on_long_words() {
+    let around = [32, 34, 50, 62]
+        .into_iter()
+        .flat_map(|bits| [(1u64 << bits) - 1, 1 << bits, (1 << bits) + 2]);
+    let others = [2, 17, 0x3_fff3_0000_0001, 0xffff_ffff_0000_0001, u64::MAX - 1, u64::MAX];
+    around.chain(others).for_each(check_lengths);
+}
+
+/// The greatest sum of the product is `len (modulus - 1)^2`.
+#[test]
+fn a_small_prime_serves_only_sums_below_it() {
+    for (prime, modulus) in
+        [0x7e0_0001u32, 998244353, 2013265921].into_iter().flat_map(|p| [(p, 1021u32), (p, 1024)])
+    {
+        let most = (prime / (modulus - 1).pow(2)) as usize;
+        for (len, fill) in
+            [(most, Fill::Greatest), (most + 1, Fill::Greatest), (most, Fill::AllOnes)]
+        {
+            check(modulus, [len; 2], fill);
+        }
+    }
+}
+
+#[test]
+fn products_modulo_2_split_at_every_length_of_word() {
+    for words in [15, 16, 17, 33, 50] {
+        [[64 * words; 2], [64 * words + 1, 64 * 17], [64 * words - 1, 9000]]
+            .into_iter()
+            .for_each(|lens| check(2u32, lens, Fill::Unreduced));
+    }
+}
+
+#[test]
+fn integers_are_right_at_every_short_length() {
+    let natural =
+        |limbs: &[u64]| limbs.iter().rev().fold(BigUint::ZERO, |high, &limb| (high << 64) + limb);
+    for (len, fill) in
+        (1..=260).zip([Fill::AllOnes, Fill::Extremes, Fill::Unreduced].into_iter().cycle())
+    {
+        for other in [len, 2 * len - 1, 300] {
+            let [x, y] = [len, other].map(|len| Random(len as u64).operand(len, u64::MAX, fill));
+            let mut out = vec![7; len + other];
+            modpoly::mul_limbs_into(&x, &y, &mut out).unwrap();
+            assert!(natural(&out) == natural(&x) * natural(&y), "{len} by {other}");
+            modpoly::mul_wrapping_into(&x, &y, &mut out[1..]).unwrap();
+            Ring::linear(0).verify(&x, &y, &out[1..]).unwrap();
+        }
+    }
+}
+
+#[test]
+fn a_wrong_output_is_left_alone() {
+    let (mut out, mut exact, error) =
+        ([7u64; 5], [7; 5], |expected| Err(Error::OutputLength { len: 5, expected }));
+    assert_eq!(modpoly::mul_into(&[1; 2], &[1; 3], 5, &mut out), error(4));
+    assert_eq!(modpoly::mul_middle_into(&[1; 2], &[1; 3], 5, &mut out), error(2));
+    assert_eq!(modpoly::mul_wrapping_into(&[1; 2], &[], &mut out), error(0));
+    assert_eq!(modpoly::mul_limbs_into(&[1; 3], &[1; 3], &mut out), error(6));
+    assert_eq!(
+        modpoly::mul_low_into(&[1], &[1], 1, &mut out),
+        Err(Error::ModulusTooSmall { modulus: 1 })
+    );
+    assert_eq!(
+        modpoly::mul_multivariate_into(&[1], &[1], &[1], &[1], 5, &mut out).map(drop),
+        error(1)
+    );
+    let overflow = modpoly::mul_exact_into(&[i64::MIN; 3], &[i64::MIN; 3], &mut exact);
+    assert_eq!(
+        (overflow, out, exact),
+        (Err(Error::CoefficientOverflow { index: 1 }), [7; 5], [7; 5])
+    );
+}
