@@ -13,6 +13,7 @@ use modpoly_codegen::job::Job;
 use modpoly_codegen::plan::Plan;
 use modpoly_codegen::spec::{Spec, Target};
 use modpoly_codegen::wisdom::Wisdom;
+use modpoly_core::Simd;
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -72,14 +73,6 @@ enum Command {
     },
 }
 
-const HOST: Target = if cfg!(target_arch = "x86_64") {
-    Target::X86_64
-} else if cfg!(target_arch = "aarch64") {
-    Target::Aarch64
-} else {
-    Target::Portable
-};
-
 /// A specification with the programs that the macro would generate for it.
 struct Kernel {
     spec: Spec,
@@ -96,11 +89,10 @@ impl Kernel {
             .transpose()
             .map_err(|cause| anyhow!(cause))?;
         // A named instruction set is shown even where it is not the host's.
-        let has_named = |target: &Target| {
-            spec.simd.is_none_or(|simd| target.instruction_sets().contains(&simd))
-        };
-        let target =
-            [HOST, Target::X86_64, Target::Aarch64].into_iter().find(has_named).unwrap_or(HOST);
+        let target = spec
+            .simd
+            .filter(|&simd| simd != Simd::Scalar)
+            .map_or(Target::OWN, |simd| simd.facts().target);
         let programs = spec.select(target, wisdom.as_ref()).map_err(|error| anyhow!("{error}"))?;
         Ok(Self { spec, target, programs })
     }

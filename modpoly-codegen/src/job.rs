@@ -184,29 +184,20 @@ impl Job {
 
     /// The words in a vector.
     pub fn lanes(&self) -> usize {
-        let bits = match self.simd {
-            Simd::Scalar => self.word_bits,
-            Simd::Sse42 | Simd::Neon => 128,
-            Simd::Avx2 => 256,
-            Simd::Avx512 => 512,
-        };
-        (bits / self.word_bits) as usize
+        (self.simd.facts().bits / self.word_bits).max(1) as usize
     }
 
-    /// Whether the instruction set has a table for this width of word.
+    /// Whether its instruction set has any form for its prime.
     pub fn has_table(&self) -> bool {
-        self.word_bits <= 32 || !matches!(self.simd, Simd::Sse42 | Simd::Neon)
+        self.forms().next().is_some()
     }
 
     /// The forms of multiplication that serve its prime on its instruction set.
     pub fn forms(&self) -> impl Iterator<Item = Multiply> + '_ {
         let (least, greatest) = self.prime.bounds();
         Multiply::ALL.iter().copied().filter(move |form| {
-            let has_instructions = match form {
-                Multiply::Ifma => self.simd == Simd::Avx512 && self.has_ifma,
-                Multiply::Fma => self.simd == Simd::Avx2,
-                _ => true,
-            };
+            let is_listed = self.word_bits < 64 || self.simd.facts().wide_forms.contains(form);
+            let has_instructions = is_listed && (self.has_ifma || *form != Multiply::Ifma);
             has_instructions
                 && form
                     .primes(self.word_bits)

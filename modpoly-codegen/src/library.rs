@@ -41,14 +41,14 @@ fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
         (32, Simd::Scalar) => vec![(below(30), 7), (below(32), 7)],
         (32, _) => vec![(below(27), 7), (below(30), 7), (below(31), 7), (below(32), 7)],
         (_, Simd::Avx512) => [&[narrow, wide][..], &larger].concat(),
-        (_, Simd::Avx2) => [&[wide][..], &larger].concat(),
-        _ => larger.into(),
+        (_, Simd::Scalar) => larger.into(),
+        _ => [&[wide][..], &larger].concat(),
     }
 }
 
 /// The jobs for the library's products in one width of word, the preferred first.
 pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
-    let of = |&simd: &Simd| {
+    let of = |simd: Simd| {
         let is_fallback = target == Target::X86_64 && matches!(simd, Simd::Scalar | Simd::Sse42);
         classes(target, simd, word_bits).into_iter().map(move |(prime, max_odd_radix)| {
             // Where arithmetic is that slow, fewer passes over memory would gain little.
@@ -56,8 +56,7 @@ pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
             Job { max_radix, max_odd_radix, ..Job::general(prime, word_bits, simd) }
         })
     };
-    let mut jobs: Vec<_> =
-        target.instruction_sets().iter().flat_map(of).filter(Job::has_table).collect();
+    let mut jobs: Vec<_> = target.instruction_sets().flat_map(of).filter(Job::has_table).collect();
     // Without IFMA, the doubles of AVX2 take fewer instructions for each lane than AVX-512 does.
     jobs.sort_by_key(|job| ![Family::Narrow, Family::Wide].map(class_of).contains(&job.prime));
     jobs

@@ -1,4 +1,4 @@
-//! The named choices of a kernel: its kind, its instruction set and its form of multiplication.
+//! The named choices of a kernel: its kind and its form of multiplication.
 
 macro_rules! named_choices {
     ($(#[$doc:meta])* $choice:ident { $($(#[$each:meta])* $variant:ident = $name:literal,)* }) => {
@@ -29,6 +29,8 @@ macro_rules! named_choices {
     };
 }
 
+pub(crate) use named_choices;
+
 named_choices! {
     /// Which product a kernel computes.
     Kind {
@@ -52,22 +54,6 @@ impl Kind {
     /// The size of the largest transform in a kernel of this length.
     pub const fn transform_size(self, len: usize) -> usize {
         if self.wraps() { len } else { len.next_power_of_two() }
-    }
-}
-
-named_choices! {
-    /// An instruction set.
-    Simd {
-        /// No vector instructions.
-        Scalar = "scalar",
-        /// x86-64 with SSE4.2.
-        Sse42 = "sse42",
-        /// x86-64 with AVX2 and FMA.
-        Avx2 = "avx2",
-        /// x86-64 with AVX-512 F, DQ, BW and VL.
-        Avx512 = "avx512",
-        /// AArch64 with NEON.
-        Neon = "neon",
     }
 }
 

@@ -14,15 +14,17 @@ mod layout;
 pub mod modular;
 mod operation;
 pub mod scratch;
+mod simd;
 pub mod support;
 mod tables;
 pub mod transform;
 
-pub use choices::{Kind, Multiply, Simd};
+pub use choices::{Kind, Multiply};
 pub use encode::Encoder;
 pub use geometry::{Geometry, MAX_LANES, MAX_ODD_LEVELS, ODD_RADICES, SIZE_CLASSES};
 pub use layout::{Constant, Layout};
 pub use operation::{Operation, Second};
+pub use simd::{Facts, Simd, Target};
 pub use tables::{Root, RootTable, Sections, Tables};
 pub use transform::{Algorithm, Domain, Order};
 

@@ -29,11 +29,8 @@ fn terminated<T: Parse>(input: ParseStream) -> Result<T> {
 }
 
 pub fn target(input: ParseStream) -> Result<Target> {
-    Ok(match terminated::<Ident>(input)?.to_string().as_str() {
-        "x86_64" => Target::X86_64,
-        "aarch64" => Target::Aarch64,
-        _ => Target::Portable,
-    })
+    let name = terminated::<Ident>(input)?;
+    Target::named(&name.to_string()).ok_or_else(|| syn::Error::new(name.span(), "no such target"))
 }
 
 impl Parse for Call {

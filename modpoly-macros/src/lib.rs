@@ -17,7 +17,15 @@ use syn::{Error, Result};
 #[proc_macro]
 pub fn kernel(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let call = syn::parse_macro_input!(input as Call);
-    expand(&call).unwrap_or_else(|error| stub(&call, &error)).into()
+    expand(&call, true).unwrap_or_else(|error| stub(&call, &error)).into()
+}
+
+/// The same without the scalar fallback, which would be half the build of the conformance suite. The
+/// kernel panics at first use on a processor that lacks its instruction set.
+#[proc_macro]
+pub fn kernel_without_fallback(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
+    let call = syn::parse_macro_input!(input as Call);
+    expand(&call, false).unwrap_or_else(|error| stub(&call, &error)).into()
 }
 
 /// Expands `target;` to the general-size library.
@@ -32,10 +40,11 @@ fn lex(source: &str) -> TokenStream {
     source.parse::<proc_macro::TokenStream>().expect("the generator prints valid tokens").into()
 }
 
-fn expand(call: &Call) -> Result<TokenStream> {
+fn expand(call: &Call, has_fallback: bool) -> Result<TokenStream> {
     let spec = Spec::parse(call.which, call.arguments.clone())?;
     let (wisdom, dependency) = read_wisdom(&spec)?.unzip();
-    let selected = spec.select(call.target, wisdom.as_ref())?;
+    let mut selected = spec.select(call.target, wisdom.as_ref())?;
+    selected.retain(|(job, _)| has_fallback || Some(job.simd) == spec.simd);
     let items = lex(&emit::kernel::items(&spec, call.target, &selected));
 
     let own_path = &call.crate_path;

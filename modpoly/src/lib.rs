@@ -110,7 +110,7 @@ pub mod __private {
     };
     pub use crate::{Multiplier, Transformer, TruncatedTransformer};
     pub use modpoly_core::{Domain, Encoder, Geometry, Kind, Multiply, Order, Sections, Simd};
-    pub use modpoly_macros::{general_library, kernel};
+    pub use modpoly_macros::{general_library, kernel, kernel_without_fallback};
 
     pub mod lanes {
         pub use crate::lanes::*;

@@ -27,7 +27,7 @@
 /// | `prime` | an odd prime with the roots of unity that `L` needs | this or `modulus` |
 /// | `modulus` | any integer from 2 to 2^64 | |
 /// | `word` | `u16`, `u32` or `u64`, if the residues fit | `u32` below 2^32, else `u64` |
-/// | `simd` | `auto`, `scalar`, `sse42`, `avx2`, `avx512`, `neon` | `auto` |
+/// | `simd` | `auto`, `scalar`, `sse42`, `avx2`, `avx512`, `neon`, `simd128` | `auto` |
 /// | `threads` | `auto`, or the most threads to use | `auto` |
 /// | `z1`, `z2` | the operands' exact lengths | any |
 /// | `unroll` | the size of the straight-line block, or `full` | the planner's choice |
@@ -103,9 +103,17 @@ macro_rules! __for_target {
     ($name:ident $($rest:tt)*) => { $crate::__private::$name! { aarch64; $($rest)* } };
 }
 
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __for_target {
+    ($name:ident $($rest:tt)*) => { $crate::__private::$name! { wasm32; $($rest)* } };
+}
+
 #[cfg(not(any(
     all(target_arch = "x86_64", target_feature = "sse2"),
-    all(target_arch = "aarch64", target_feature = "neon")
+    all(target_arch = "aarch64", target_feature = "neon"),
+    all(target_arch = "wasm32", target_feature = "simd128")
 )))]
 #[doc(hidden)]
 #[macro_export]

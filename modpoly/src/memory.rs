@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::lanes::abi::Unsigned;
-use alloc::alloc::{Layout, alloc_zeroed};
+use alloc::alloc::{Layout, alloc, alloc_zeroed};
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
 use core::ops::{Deref, DerefMut};
@@ -16,25 +16,41 @@ fn out_of_memory<T>(len: usize) -> Error {
 }
 
 /// An empty vector with capacity for `len` values.
+#[inline]
 pub(crate) fn reserved<T>(len: usize) -> Result<Vec<T>, Error> {
-    let mut vector = Vec::new();
-    vector.try_reserve_exact(len).map_err(|_| out_of_memory::<T>(len))?;
-    Ok(vector)
+    // SAFETY: an empty vector reads none of its memory.
+    unsafe { allocated(len, 0, alloc) }
 }
 
 /// `len` zeros. Large vectors come as untouched pages, which cost nothing until they are used.
 pub(crate) fn zeros<W: Unsigned>(len: usize) -> Result<Vec<W>, Error> {
-    if len == 0 {
+    // SAFETY: zero is a word.
+    unsafe { allocated(len, len, alloc_zeroed) }
+}
+
+/// The shortest products would notice the way round through `try_reserve`.
+///
+/// # Safety
+/// `allocate` must be the global allocator's, and give at least `len <= capacity` valid values.
+#[inline]
+unsafe fn allocated<T>(
+    capacity: usize,
+    len: usize,
+    allocate: unsafe fn(Layout) -> *mut u8,
+) -> Result<Vec<T>, Error> {
+    let layout = Layout::array::<T>(capacity).map_err(|_| out_of_memory::<T>(capacity))?;
+    if layout.size() == 0 {
         return Ok(Vec::new());
     }
-    let layout = Layout::array::<W>(len).map_err(|_| out_of_memory::<W>(len))?;
-    // SAFETY: the layout is not empty.
-    let start = unsafe { alloc_zeroed(layout) }.cast::<W>();
-    if start.is_null() {
-        return Err(out_of_memory::<W>(len));
+    // SAFETY: the layout is not empty, and is that of such a vector; the rest is the caller's promise.
+    unsafe {
+        let start = allocate(layout).cast::<T>();
+        if start.is_null() {
+            Err(out_of_memory::<T>(capacity))
+        } else {
+            Ok(Vec::from_raw_parts(start, len, capacity))
+        }
     }
-    // SAFETY: the global allocator gave `len` words with this layout, and zero is a word.
-    Ok(unsafe { Vec::from_raw_parts(start, len, len) })
 }
 
 /// Memory that the library allocates for coefficients, or for anything computed from them. With

@@ -2,7 +2,7 @@
 
 use crate::lanes::abi::Code;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use modpoly_core::{Geometry, Multiply, Simd};
+use modpoly_core::{Geometry, Multiply, Simd, Target};
 
 /// All about a program but its code.
 #[derive(Clone, Copy)]
@@ -166,34 +166,16 @@ pub fn is_available(simd: Simd, form: Multiply) -> bool {
             Simd::Sse42 => return sse42::get(),
             Simd::Avx2 => return avx2::get(),
             Simd::Avx512 => return avx512::get() && (form != Multiply::Ifma || ifma::get()),
-            Simd::Scalar | Simd::Neon => {}
+            _ => {}
         }
     }
-    let has_neon = cfg!(all(target_arch = "aarch64", target_feature = "neon"));
-    (simd == Simd::Scalar || (simd == Simd::Neon && has_neon))
-        && !matches!(form, Multiply::Ifma | Multiply::Fma)
+    // On any other target, all that there is is known when the crate is built.
+    form != Multiply::Ifma && [Target::OWN, Target::Portable].contains(&simd.facts().target)
 }
 
 macro_rules! sources {
-    ($($file:literal),*) => { &[$(($file, include_str!(concat!("lanes/", $file)))),*] };
+    ($($file:literal),*) => { &[$(($file, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/src/lanes/", $file)))),*] };
 }
 
 /// The files of the `lanes` module, which the tuner compiles its candidates with.
-pub const LANES_SOURCE: &[(&str, &str)] = sources![
-    "mod.rs",
-    "abi.rs",
-    "arithmetic.rs",
-    "avx2.rs",
-    "avx512.rs",
-    "carryless.rs",
-    "control.rs",
-    "divisor.rs",
-    "halves.rs",
-    "memory.rs",
-    "moves.rs",
-    "neon.rs",
-    "permute.rs",
-    "scalar.rs",
-    "sse42.rs",
-    "words.rs"
-];
+pub const LANES_SOURCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lanes.rs"));

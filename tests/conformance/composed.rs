@@ -4,7 +4,7 @@ use crate::suite::conforms;
 use libtest_mimic::Trial;
 
 pub fn trials() -> Vec<Trial> {
-    let each = on!([scalar avx2 avx512] conforms, conv![
+    let each = on!([scalar avx2 avx512 neon] conforms, conv![
         (tft, L = 1024, modulus = 1_000_000_007)
         (negacyclic, L = 256, modulus = 8192)
         (negacyclic, L = 100, modulus = (1 << 64) - 1)

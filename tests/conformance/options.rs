@@ -16,12 +16,12 @@ pub fn trials() -> Vec<Trial> {
             plan = "parallel(1, truncate(2, montgomery(split(4, split(4, block(128, karatsuba(definition(2))))))))")
         (negacyclic, L = 200, prime = 401, plan = shoup(definition))
     ]);
-    let unrolled = on!([scalar sse42 avx2 avx512 neon] conforms, conv![
+    let unrolled = on!([scalar sse42 avx2 avx512 neon simd128] conforms, conv![
         (tft, L = 100, prime = 998244353, unroll = full)
         (negacyclic, L = 48, prime = 0x7e00001, unroll = full)
         (cyclic, L = 256, prime = 7681, unroll = 2)
     ]);
-    let edge = on!([sse42 avx512 neon] fixed::<300, 370>, conv![(tft, L = 1000, prime = 0x7e00001, z1 = 300, z2 = 370)]);
+    let edge = on!([sse42 avx512 neon simd128] fixed::<300, 370>, conv![(tft, L = 1000, prime = 0x7e00001, z1 = 300, z2 = 370)]);
     let half_blocks = on!([avx2 neon] fixed::<190, 195>, conv![
         (tft, L = 512, prime = 998244353, z1 = 190, z2 = 195,
             plan = "truncate(8, shoup(split(4, block(128, definition(4)))))")

@@ -4,7 +4,7 @@ use crate::suite::conforms;
 use libtest_mimic::Trial;
 
 pub fn trials() -> Vec<Trial> {
-    let narrow = on!([scalar sse42 avx2 avx512 neon] conforms, conv![
+    let narrow = on!([scalar sse42 avx2 avx512 neon simd128] conforms, conv![
         (tft, L = 4096, prime = 0x7e00001)
         (tft, L = 1 << 17, prime = 998244353)
         (tft, L = 3000, prime = 2013265921)
@@ -13,16 +13,18 @@ pub fn trials() -> Vec<Trial> {
         (linear, L = 2050, prime = 12289)
     ]);
     let wide = on!([scalar avx2 avx512] conforms, conv![
-        (tft, L = 4096, prime = 0x3_fff3_0000_0001)
+
         (tft, L = 1024, prime = 0x3fff_ffee_0000_0001)
         (tft, L = 1024, prime = 0xffff_ffff_0000_0001)
         (linear, L = 512, prime = 0xffff_fffc_0000_0001)
     ]);
+    let doubles =
+        on!([scalar avx2 avx512 neon] conforms, conv![(tft, L = 4096, prime = 0x3_fff3_0000_0001)]);
     let tiny = on!([auto] conforms, conv![
         (tft, L = 1, prime = 3)
         (linear, L = 2, prime = 4294967291)
         (tft, L = 16, prime = 1000000007)
         (tft, L = 17, prime = 3)
     ]);
-    narrow.chain(wide).chain(tiny).collect()
+    narrow.chain(wide).chain(doubles).chain(tiny).collect()
 }

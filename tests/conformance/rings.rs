@@ -4,7 +4,7 @@ use crate::suite::conforms;
 use libtest_mimic::Trial;
 
 pub fn trials() -> Vec<Trial> {
-    let narrow = on!([scalar sse42 avx2 avx512 neon] conforms, conv![
+    let narrow = on!([scalar sse42 avx2 avx512 neon simd128] conforms, conv![
         (negacyclic, L = 256, prime = 3329)
         (negacyclic, L = 1024, prime = 0x7e00001)
         (cyclic, L = 1008, prime = 0x7e00001)
@@ -22,7 +22,7 @@ pub fn trials() -> Vec<Trial> {
         (negacyclic, L = 2048, prime = 3329)
         (cyclic, L = 3 << 15, prime = 2013265921)
     ]);
-    let short = on!([scalar sse42 avx2 avx512 neon] conforms, conv![
+    let short = on!([scalar sse42 avx2 avx512 neon simd128] conforms, conv![
         (negacyclic, L = 256, prime = 3329, word = u16)
         (cyclic, L = 96, prime = 32257, word = u16)
     ]);

@@ -1,6 +1,7 @@
 //! The checks that every multiplier must pass.
 
 use libtest_mimic::Trial;
+use modpoly::__private::{Multiply, Simd, is_available};
 use modpoly::{Multiplier, Prepared};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random, modulus_value};
 use modpoly_workspace::oracle::Ring;
@@ -14,39 +15,33 @@ macro_rules! on {
     (@each $simd:ident $check:path, $macro:ident [$(($($options:tt)*))*]) => {
         vec![$({
             let name = format!("{}!({}, simd = {})", stringify!($macro), stringify!($($options)*), stringify!($simd));
-            if_in_target!($simd, {
-                let kernel = modpoly::$macro!($($options)*, simd = $simd);
-                $crate::suite::on_back_end(&name, stringify!($simd), kernel.simd(), move || $check(&kernel))
-            }, $crate::suite::trial(&name, || unreachable!("not built for this target")).with_ignored_flag(true))
+            if_in_target!($simd, $crate::suite::on_back_end(&name, stringify!($simd), || {
+                let kernel = kernel!($simd, $macro, $($options)*);
+                assert!([kernel.simd(), "auto"].contains(&stringify!($simd)));
+                $check(&kernel)
+            }), $crate::suite::trial(&name, || unreachable!("not built for this target")).with_ignored_flag(true))
         }),*]
     };
 }
 
-/// A kernel for another architecture would be one more copy of the scalar one, and is not built.
-#[cfg(all(target_arch = "x86_64", not(clippy)))]
-macro_rules! if_in_target {
-    (neon, $then:expr, $otherwise:expr) => {
-        $otherwise
-    };
-    ($simd:ident, $then:expr, $otherwise:expr) => {
-        $then
+/// The scalar code has trials of its own, so a kernel for a named instruction set goes without it.
+macro_rules! kernel {
+    (auto, $macro:ident, $($options:tt)*) => { modpoly::$macro!($($options)*) };
+    ($simd:ident, $macro:ident, $($options:tt)*) => {
+        modpoly::__for_target! { kernel_without_fallback modpoly; $macro; $($options)*, simd = $simd }
     };
 }
 
-/// Clippy is spared the same way: the code around the kernels is the same for all of them.
-#[cfg(any(not(target_arch = "x86_64"), clippy))]
+/// A kernel for another architecture would be one more copy of the scalar one, and is not built. Clippy
+/// is spared the same way: the code around the kernels is the same for all of them.
 macro_rules! if_in_target {
-    (sse42, $then:expr, $otherwise:expr) => {
-        $otherwise
-    };
-    (avx2, $then:expr, $otherwise:expr) => {
-        $otherwise
-    };
-    (avx512, $then:expr, $otherwise:expr) => {
-        $otherwise
-    };
-    ($simd:ident, $then:expr, $otherwise:expr) => {
-        $then
+    (neon, $($arms:tt)*) => { if_in_target!(@"aarch64", $($arms)*) };
+    (simd128, $($arms:tt)*) => { if_in_target!(@"wasm32", $($arms)*) };
+    (scalar, $then:expr, $otherwise:expr) => { $then };
+    (auto, $then:expr, $otherwise:expr) => { $then };
+    ($simd:ident, $($arms:tt)*) => { if_in_target!(@"x86_64", $($arms)*) };
+    (@$target:literal, $then:expr, $otherwise:expr) => {
+        core::cfg_select! { all(target_arch = $target, not(clippy)) => { $then } _ => { $otherwise } }
     };
 }
 
@@ -58,19 +53,10 @@ pub fn trial(name: &str, check: impl FnOnce() + Send + 'static) -> Trial {
     })
 }
 
-/// A back end that cannot run here is ignored. With `MODPOLY_FALLBACKS` set, the code that takes
-/// its place is tried instead, under a name that says so.
-pub fn on_back_end(
-    name: &str,
-    asked: &str,
-    in_use: &str,
-    check: impl FnOnce() + Send + 'static,
-) -> Trial {
-    match (asked == in_use || asked == "auto", std::env::var_os("MODPOLY_FALLBACKS")) {
-        (true, _) => trial(name, check),
-        (false, Some(_)) => trial(&format!("the {in_use} fallback of {name}"), check),
-        (false, None) => trial(name, check).with_ignored_flag(true),
-    }
+/// A back end that cannot run here is ignored. `auto` then tries the code that takes its place.
+pub fn on_back_end(name: &str, simd: &str, check: fn()) -> Trial {
+    let runs = Simd::named(simd).is_none_or(|simd| is_available(simd, Multiply::Montgomery));
+    trial(name, check).with_ignored_flag(!runs)
 }
 
 /// Emulators and valgrind set `MODPOLY_QUICK`, to get one case in so many.

@@ -229,12 +229,12 @@ fn plans<W: Coefficient>(prime: W, lens: &[usize]) -> Vec<Trial> {
 }
 
 pub fn trials() -> Vec<Trial> {
-    let each = on!([scalar sse42 avx2 avx512 neon] conforms, moddft![
+    let each = on!([scalar sse42 avx2 avx512 neon simd128] conforms, moddft![
         (L = 1024, prime = 998244353)
         (L = 1008, prime = 0x7e00001)
         (negacyclic, L = 256, prime = 3329, root = 17, order = bitrev, word = u16)
     ]);
-    let wide = on!([scalar avx2 avx512] conforms, moddft![
+    let wide = on!([scalar avx2 avx512 neon] conforms, moddft![
         (L = 256, prime = 0x3_fff3_0000_0001, order = bitrev)
     ]);
     let others = on!([auto] conforms, moddft![

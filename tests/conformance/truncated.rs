@@ -38,8 +38,7 @@ fn plan<W: Coefficient>((prime, len): (W, usize)) -> Trial {
 }
 
 pub fn trials() -> Vec<Trial> {
-    let each =
-        on!([scalar sse42 avx2 avx512 neon] conforms, moddft![(tft, L = 4096, prime = 998244353)]);
+    let each = on!([scalar sse42 avx2 avx512 neon simd128] conforms, moddft![(tft, L = 4096, prime = 998244353)]);
     let others = on!([auto] conforms, moddft![
         (tft, L = 1, prime = 3)
         (tft, L = 16, prime = 17)

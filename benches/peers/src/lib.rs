@@ -18,8 +18,8 @@ use std::ffi::{CStr, c_char};
 struct Task<'a> {
     modulus: u64,
     /// The size of the transform, for a peer that must be told.
-    size: usize,
-    operands: [&'a [u64]; 2],
+    #[cfg_attr(not(feature = "rust"), expect(dead_code, reason = "the other peers need none"))]
+size: usize, operands: [&'a [u64]; 2],
 }
 
 trait Peer {
@@ -104,7 +104,7 @@ struct Aligned<T> {
 #[cfg(feature = "rust")]
 impl<T: Copy + Default> Aligned<T> {
     fn new(len: usize) -> Self {
-        Self { values: vec![T::default(); len + 16], len }
+        Self { values: vec![T::default(); len + 32], len }
     }
 
     fn get(&self) -> &[T] {

@@ -10,16 +10,11 @@ use crate::rules::Context;
 use modpoly_core::{Multiply, Simd};
 use std::collections::BTreeSet;
 
-fn target_features(simd: Simd, form: Multiply) -> Option<&'static str> {
-    match simd {
-        Simd::Scalar => None,
-        Simd::Sse42 => Some("sse4.2"),
-        Simd::Avx2 => Some("avx2,fma"),
-        Simd::Avx512 if form == Multiply::Ifma => {
-            Some("avx512f,avx512dq,avx512bw,avx512vl,avx512ifma")
-        }
-        Simd::Avx512 => Some("avx512f,avx512dq,avx512bw,avx512vl"),
-        Simd::Neon => Some("neon"),
+fn target_features(simd: Simd, form: Multiply) -> String {
+    match (simd.facts().features, form) {
+        ("", _) => String::new(),
+        (list, Multiply::Ifma) => format!("#[target_feature(enable = \"{list},avx512ifma\")]"),
+        (list, _) => format!("#[target_feature(enable = \"{list}\")]"),
     }
 }
 
@@ -41,8 +36,6 @@ pub(super) fn print(context: &Context, compiled: &Compiled, linkage: Linkage) ->
     let visibility = if linkage == Linkage::Shared { "pub" } else { "" };
     let (name, sweep) = (compiled.pass.name(), compiled.pass.sweep);
     let features = target_features(context.job.simd, context.plan.form);
-    let features =
-        features.map_or(String::new(), |list| format!("#[target_feature(enable = \"{list}\")]"));
     let function = |name: &str,
                     arguments: &BTreeSet<Argument>,
                     (body, uses_field): (String, bool)| {

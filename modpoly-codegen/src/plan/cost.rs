@@ -6,7 +6,7 @@
 
 use crate::arithmetic::Arithmetic;
 use crate::job::Job;
-use modpoly_core::{Multiply, Simd};
+use modpoly_core::Multiply;
 
 /// Storing and reloading a vector that has no register.
 const SPILL: f64 = 3.0;
@@ -72,7 +72,7 @@ impl Model {
 
     /// The charge for holding this many vectors at once.
     pub fn spills(&self, live: usize) -> f64 {
-        let free = if matches!(self.job.simd, Simd::Avx512 | Simd::Neon) { 24 } else { 10 };
+        let free = self.job.simd.facts().free_registers;
         SPILL * live.saturating_sub(free) as f64 / live as f64
     }
 }

@@ -72,11 +72,10 @@ fn on_the_tree(context: &Context, tags: Tags) -> Formula {
 /// From the inverse's subtrees to the forward ones, for `chunk` rows of each from row `Start` on.
 fn middle(context: &Context, twist: &Twist, [is_split, radix, row, chunk]: [&Expr; 4]) -> Formula {
     let (stride, words) = ((row * Width).named("row_words"), (chunk * Width).named("chunk_words"));
-    let level = |work, node: Expr| {
+    let level = |work, divisor, node: Expr| {
         let tags = context.tags().serial();
         let of = |radix: usize| {
-            level::call(tags, work, Divisor::Any, radix, &node, 1, &stride)
-                .with(Symbol::Columns, &words)
+            level::call(tags, work, divisor, radix, &node, 1, &stride).with(Symbol::Columns, &words)
         };
         matrix::with_radix(context, &context.max_column_radix(), of).when(is_split.clone())
     };
@@ -88,14 +87,14 @@ fn middle(context: &Context, twist: &Twist, [is_split, radix, row, chunk]: [&Exp
     let copy = [radix.clone(), words.clone(), stride.clone(), stride.clone()];
     let copy = Formula::Primitive(Primitive::CopyRows, copy.into()).onto(&coset, UNBOUNDED);
     let other = Formula::compose([
-        level(Work::Forward, First.expr()).at(coset),
+        level(Work::Forward, Divisor::Any, First.expr()).at(coset),
         in_place(copy, &(whole * &cosets)),
     ]);
     Formula::compose([
-        level(Work::Forward, 0.expr()),
+        level(Work::Forward, Divisor::Cyclic, 0.expr()),
         other.over(First, 1, cosets, 1),
         twisted,
-        level(Work::Inverse, 0.expr()),
+        level(Work::Inverse, Divisor::Cyclic, 0.expr()),
     ])
 }
 

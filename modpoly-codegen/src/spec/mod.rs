@@ -6,6 +6,7 @@ mod select;
 mod transform;
 mod validate;
 
+pub use modpoly_core::Target;
 pub use select::MAX_UNROLLED_VECTORS;
 
 use crate::job::Unroll;
@@ -22,28 +23,6 @@ pub enum Macro {
     Conv,
     /// `moddft!`.
     Moddft,
-}
-
-/// The architecture that the code is for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Target {
-    /// x86-64.
-    X86_64,
-    /// AArch64 with NEON.
-    Aarch64,
-    /// Anything else.
-    Portable,
-}
-
-impl Target {
-    /// Its instruction sets, the best first.
-    pub fn instruction_sets(self) -> &'static [Simd] {
-        match self {
-            Self::X86_64 => &[Simd::Avx512, Simd::Avx2, Simd::Sse42, Simd::Scalar],
-            Self::Aarch64 => &[Simd::Neon, Simd::Scalar],
-            Self::Portable => &[Simd::Scalar],
-        }
-    }
 }
 
 /// What a kernel computes.

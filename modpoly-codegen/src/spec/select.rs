@@ -106,13 +106,9 @@ impl Spec {
     /// The jobs of the kernel with their plans, the preferred first. The last is always scalar.
     pub fn select(&self, target: Target, wisdom: Option<&Wisdom>) -> Result<Vec<(Job, Plan)>> {
         let is_wanted =
-            |simd: &&Simd| self.simd.is_none_or(|named| **simd == named || **simd == Simd::Scalar);
-        let mut jobs: Vec<_> = target
-            .instruction_sets()
-            .iter()
-            .filter(is_wanted)
-            .map(|&simd| self.job(simd))
-            .collect();
+            |&simd: &Simd| self.simd.is_none_or(|named| simd == named || simd == Simd::Scalar);
+        let mut jobs: Vec<_> =
+            target.instruction_sets().filter(is_wanted).map(|simd| self.job(simd)).collect();
         jobs.retain(Job::has_table);
         self.limit_unrolling(&mut jobs)?;
         self.check_plan()?;
@@ -147,11 +143,17 @@ impl Spec {
     /// has no say, so that a program that builds for one builds for all.
     fn check_plan(&self) -> Result<()> {
         let Some((plan, span)) = &self.plan else { return Ok(()) };
-        let sets = self.simd.map_or(Target::X86_64.instruction_sets().to_vec(), |simd| vec![simd]);
+        let sets = self.simd.map_or(Target::X86_64.instruction_sets().collect(), |simd| vec![simd]);
+        // Where an instruction set has no integers of this width, their forms are for its fallback.
         let job = |&simd: &Simd| {
-            Some(self.job_for(simd, plan))
-                .filter(Job::has_table)
-                .unwrap_or(self.job_for(Simd::Scalar, plan))
+            let job = self.job_for(simd, plan);
+            let has_integers =
+                job.word_bits < 64 || simd.facts().wide_forms.contains(&Multiply::Montgomery);
+            if has_integers || job.forms().any(|form| form == plan.form) {
+                job
+            } else {
+                self.job_for(Simd::Scalar, plan)
+            }
         };
         let verdicts: Vec<_> = sets.iter().map(|simd| plan.check(&job(simd))).collect();
         match &verdicts[0] {

@@ -4,7 +4,7 @@ use crate::interpreter::{Call, Outcome, interpret};
 use crate::trees::{planned, prime_of, products, transforms};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::expr::Symbol;
-use modpoly_codegen::job::{Job, Role, Unroll};
+use modpoly_codegen::job::{Job, Unroll};
 use modpoly_codegen::plan::planner::{complete, default_plan};
 use modpoly_codegen::program::Program;
 use modpoly_codegen::spec::Spec;

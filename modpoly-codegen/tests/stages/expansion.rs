@@ -54,7 +54,7 @@ fn a_default_expansion_stays_under_200_000_tokens() {
 fn the_target_decides_the_instruction_sets() {
     let modules = |spec: &str, target| {
         let text = source(spec, target, None);
-        ["avx512", "avx2", "sse42", "neon", "scalar"]
+        ["avx512", "avx2", "sse42", "neon", "simd128", "scalar"]
             .into_iter()
             .filter(|name| text.contains(&format!("pub mod {name}")))
             .collect::<Vec<_>>()
@@ -69,6 +69,10 @@ fn the_target_decides_the_instruction_sets() {
         ["avx2", "scalar"]
     );
     assert_eq!(modules("tft, L = 64, prime = 257, simd = avx2", Target::Portable), ["scalar"]);
+    assert_eq!(modules("tft, L = 64, prime = 257", Target::Wasm32), ["simd128", "scalar"]);
+    assert_eq!(modules("tft, L = 64, modulus = 10", Target::Aarch64), ["neon", "scalar"]);
+    let on_integers = "tft, L = 64, prime = 0x3fff300000001, simd = neon, plan = shoup(definition)";
+    assert_eq!(modules(on_integers, Target::Aarch64), ["neon", "scalar"]);
 }
 
 #[test]

@@ -37,7 +37,8 @@ fn job(roles: Vec<Role>) -> impl Strategy<Value = Job> {
             });
             let (bits, prime) = primes.next().unwrap();
             let word_bits = bits.next_power_of_two();
-            Job::new(role, len, Prime::Known(prime), word_bits, simd)
+            let job = Job::new(role, len, Prime::Known(prime), word_bits, simd);
+            if job.has_table() { job } else { Job { simd: Simd::Scalar, ..job } }
         },
     )
 }

@@ -28,16 +28,11 @@ impl<W: Unsigned> Rootless<W> {
         is_served.then(|| Self { program, encoder, field: bare_field(&encoder) })
     }
 
-    /// Whether it has sums of products. Their reduction on integers needs an odd modulus.
-    pub fn has_sums(&self) -> bool {
-        self.encoder.modulus % 2 == 1 || self.encoder.form == Multiply::Fma
-    }
-
     /// Writes `len` coefficients of a linear product from degree `from` on, by definition: as sums
     /// of products, or else as multiples of the first operand.
     ///
     /// # Safety
-    /// They must lie within the product, and `out` must have room. `by_sums` needs [`Self::has_sums`].
+    /// They must lie within the product, and `out` must have room. `by_sums` needs an odd modulus.
     pub unsafe fn window(
         &self,
         operands: [&[W]; 2],
@@ -51,7 +46,7 @@ impl<W: Unsigned> Rootless<W> {
         let unscale = factor(&self.encoder, self.encoder.montgomery_factor());
         // Of all constants, these operations read only that one.
         let field = Field {
-            constants: (&raw const unscale).wrapping_sub(Constant::Unscale.index()),
+            constants: (&raw const unscale).wrapping_sub(const { Constant::Unscale.index() }),
             ..self.field
         };
         let terms: &dyn Fn(usize) -> Factor<W> =

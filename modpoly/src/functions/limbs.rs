@@ -3,15 +3,15 @@
 use super::integers::{map_numbers, number, unsigned};
 use super::{check_output, deliver};
 use crate::composed::{Digits, Finish};
+use crate::library::{MAX_SHORT_LIMBS, short_product};
 use crate::memory::Storage;
 use crate::multiplier::linear_len;
 use crate::{Error, MAX_LEN};
 use alloc::vec::Vec;
 
-/// The most limbs of the shorter number that are multiplied by definition.
-const LONGEST_SCALAR: usize = 72;
-/// The limbs of that number that stay in registers for one sweep over the other.
-const STRIP: usize = 4;
+/// Scalar code takes a shorter number of up to so many limbs: beside one that is no more than twice as
+/// long, and beside any. A lopsided product has cheaper transforms.
+const LONGEST_SCALAR: [usize; 2] = [MAX_SHORT_LIMBS, 80];
 
 /// The product of two natural numbers, as `x.len() + y.len()` little-endian limbs.
 ///
@@ -26,9 +26,9 @@ pub fn mul_limbs(x: &[u64], y: &[u64]) -> Result<Vec<u64>, Error> {
         return by_transforms(x, y, len);
     }
     let mut limbs = Storage::reserved(len + 1)?;
-    // SAFETY: neither number is empty, and the product writes all limbs that were reserved.
+    // SAFETY: the numbers are short, and the product writes all limbs that were reserved.
     unsafe {
-        by_definition(x, y, limbs.as_uninit_ptr());
+        short_product(x, y, limbs.as_uninit_ptr());
         limbs.set_len(len + 1);
     }
     Ok(limbs.into_vec())
@@ -42,59 +42,14 @@ pub fn mul_limbs_into(x: &[u64], y: &[u64], out: &mut [u64]) -> Result<(), Error
     if !is_short(x, y) {
         return deliver(by_transforms(x, y, len)?, out);
     }
-    // SAFETY: neither number is empty, and the output was just checked.
-    unsafe { by_definition(x, y, out.as_mut_ptr()) };
+    // SAFETY: the numbers are short, and the output was just checked.
+    unsafe { short_product(x, y, out.as_mut_ptr()) };
     Ok(())
 }
 
 fn is_short(x: &[u64], y: &[u64]) -> bool {
-    (1..=LONGEST_SCALAR).contains(&x.len().min(y.len()))
-}
-
-/// # Safety
-/// Neither number is empty, and `out` has room for the limbs of both.
-unsafe fn by_definition(x: &[u64], y: &[u64], out: *mut u64) {
-    let (long, short) = if x.len() < y.len() { (y, x) } else { (x, y) };
-    let (first, rest) = short.split_at((short.len() - 1) % STRIP + 1);
-    // SAFETY: the caller's promise. Each strip adds to the limbs that the earlier ones wrote.
-    unsafe {
-        match *first {
-            [a] => strip::<1, false>(long, [a], out),
-            [a, b] => strip::<2, false>(long, [a, b], out),
-            [a, b, c] => strip::<3, false>(long, [a, b, c], out),
-            _ => strip::<STRIP, false>(long, first.as_chunks().0[0], out),
-        }
-        for (index, &limbs) in rest.as_chunks::<STRIP>().0.iter().enumerate() {
-            strip::<STRIP, true>(long, limbs, out.add(first.len() + index * STRIP));
-        }
-    }
-}
-
-/// Writes `long * limbs`, plus the `long.len()` limbs that are there if `ADDS`, column by column.
-///
-/// # Safety
-/// `long` has at least `K` limbs, and `out` has room for `K` more than that.
-#[inline(never)]
-unsafe fn strip<const K: usize, const ADDS: bool>(long: &[u64], limbs: [u64; K], out: *mut u64) {
-    // What a column hands on is below (K + 1) 2^64, so that a limb can be added to it.
-    let (len, long, mut carry) = (long.len(), long.as_ptr(), 0u128);
-    let mut column = |place: usize, first: usize, end: usize, adds: bool| {
-        // SAFETY: the callers below keep each index within its number.
-        unsafe {
-            let (mut sum, mut top) =
-                (carry.wrapping_add(if adds { (*out.add(place)).into() } else { 0 }), 0u64);
-            for (j, &limb) in limbs.iter().enumerate().take(end).skip(first) {
-                let product = u128::from(*long.add(place - j)).wrapping_mul(limb.into());
-                let (total, overflows) = sum.overflowing_add(product);
-                (sum, top) = (total, top.wrapping_add((K > 1 && overflows).into()));
-            }
-            out.add(place).write(sum as u64);
-            carry = sum >> 64 | u128::from(top) << 64;
-        }
-    };
-    (0..K - 1).for_each(|place| column(place, 0, place + 1, ADDS));
-    (K - 1..len).for_each(|place| column(place, 0, K, ADDS));
-    (0..K).for_each(|past| column(len + past, past + 1, K, false));
+    let (short, long) = (x.len().min(y.len()), x.len().max(y.len()));
+    (1..=LONGEST_SCALAR[usize::from(long > 2 * short)]).contains(&short)
 }
 
 /// For a product of `len` coefficients.

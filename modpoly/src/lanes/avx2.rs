@@ -201,6 +201,19 @@ pub mod words64 {
         fn float(x: Vector) -> __m256d { _mm256_castsi256_pd(x) }
         fn bits(x: __m256d) -> Vector { _mm256_castpd_si256(x) }
 
+        fn xor(a: Vector, b: Vector) -> Vector { _mm256_xor_si256(a, b) }
+        fn add_doubles(a: Vector, b: Vector) -> Vector { bits(_mm256_add_pd(float(a), float(b))) }
+        fn sub_doubles(a: Vector, b: Vector) -> Vector { bits(_mm256_sub_pd(float(a), float(b))) }
+        fn mul_doubles(a: Vector, b: Vector) -> Vector { bits(_mm256_mul_pd(float(a), float(b))) }
+        fn mul_add(a: Vector, b: Vector, c: Vector) -> Vector { bits(_mm256_fmadd_pd(float(a), float(b), float(c))) }
+        fn mul_sub(a: Vector, b: Vector, c: Vector) -> Vector { bits(_mm256_fmsub_pd(float(a), float(b), float(c))) }
+        fn sub_mul(a: Vector, b: Vector, c: Vector) -> Vector { bits(_mm256_fnmadd_pd(float(a), float(b), float(c))) }
+
+        /// `m` where `x` is below zero, else zero. It compares, because the sign bit of a zero may be set.
+        fn where_negative(x: Vector, m: Vector) -> Vector {
+            bits(_mm256_and_pd(_mm256_cmp_pd::<_CMP_LT_OQ>(float(x), _mm256_setzero_pd()), float(m)))
+        }
+
         pub fn mul_low(a: Vector, b: Vector) -> Vector {
             let middle = add(mul_even(odd_to_even(a), b), mul_even(a, odd_to_even(b)));
             add(mul_even(a, b), shift_left(middle, 32))
@@ -242,86 +255,5 @@ pub mod words64 {
     data_movement!();
     products_of_64_bit_words!();
 
-    /// Integers held as doubles, for `p < 2^50`: every sum within `[-8p, 8p]` is exact. A factor
-    /// is `w` in `[-p/2, p/2]` with `w / p`.
-    pub mod fma {
-        pub use super::*;
-
-        pub struct Modulus {
-            p: __m256d,
-            reciprocal: __m256d,
-        }
-
-        /// With this exponent, the low 52 bits of a double are an integer.
-        const TWO_TO_52: f64 = (1u64 << 52) as f64;
-
-        primitives! {
-            pub fn modulus(p: Word, field: &abi::Field<Word>) -> Modulus {
-                Modulus { p: float(multiple(p, 1)), reciprocal: float(splat(field.reducer)) }
-            }
-
-            pub fn multiple(p: Word, k: Word) -> Vector { bits(_mm256_set1_pd((p * k) as i64 as f64)) }
-            pub fn add(a: Vector, b: Vector) -> Vector { bits(_mm256_add_pd(float(a), float(b))) }
-            pub fn sub(a: Vector, b: Vector) -> Vector { bits(_mm256_sub_pd(float(a), float(b))) }
-            pub fn fold_down(x: Vector, m: Vector) -> Vector { fold_up(sub(x, m), m) }
-
-            /// Compares, because the sign bit of a zero may be set.
-            pub fn fold_up(x: Vector, m: Vector) -> Vector {
-                let negative = _mm256_cmp_pd::<_CMP_LT_OQ>(float(x), _mm256_setzero_pd());
-                add(x, bits(_mm256_and_pd(negative, float(m))))
-            }
-
-            /// The integer nearest to `a b`, for `|a b| <= 2^51`.
-            fn nearest(a: __m256d, b: __m256d) -> __m256d {
-                let rounder = _mm256_set1_pd(1.5 * TWO_TO_52);
-                _mm256_sub_pd(_mm256_fmadd_pd(a, b, rounder), rounder)
-            }
-
-            /// `a b - quotient * p`, exactly: `high` is the rounded product, and FMA finds its error.
-            fn remainder(a: Vector, b: Vector, high: __m256d, quotient: __m256d, m: &Modulus) -> Vector {
-                let low = _mm256_fmsub_pd(float(a), float(b), high);
-                bits(_mm256_add_pd(_mm256_fnmadd_pd(quotient, m.p, high), low))
-            }
-
-            /// `|x| <= 2^52` to `(-p, p)`: the quotient is off by at most 1/2 + 1/8.
-            pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
-                let high = _mm256_mul_pd(float(x), float(w.value));
-                remainder(x, w.value, high, nearest(float(x), float(w.companion)), m)
-            }
-
-            /// `a b`; all in `[-p, p)`. The quotient is off by at most 1/2 + 1/4.
-            pub fn product(a: Vector, b: Vector, m: &Modulus) -> Vector {
-                let high = _mm256_mul_pd(float(a), float(b));
-                remainder(a, b, high, nearest(high, m.reciprocal), m)
-            }
-
-            /// `|x| <= 2^64` to a hair beyond `[-p/2, p/2]`, for `p > 2^34`.
-            pub fn reduce(x: Vector, m: &Modulus) -> Vector {
-                bits(_mm256_fnmadd_pd(nearest(float(x), m.reciprocal), m.p, float(x)))
-            }
-
-            /// A word below 2^52 as a double.
-            pub fn lift(word: Vector) -> Vector {
-                let exponent = bits(_mm256_set1_pd(TWO_TO_52));
-                sub(_mm256_or_si256(word, exponent), exponent)
-            }
-
-            /// Any word to `(-p, p)`, for `p > 2^34`.
-            pub fn import(word: Vector, m: &Modulus) -> Vector {
-                let exponent = bits(_mm256_set1_pd(TWO_TO_52 * 4_294_967_296.0));
-                let upper = sub(_mm256_or_si256(shift_right(word, 32), exponent), exponent);
-                add(reduce(upper, m), lift(low_32(word)))
-            }
-
-            /// A double in `[0, 2^52)` as a word.
-            pub fn export(x: Vector) -> Vector {
-                let exponent = bits(_mm256_set1_pd(TWO_TO_52));
-                _mm256_xor_si256(add(x, exponent), exponent)
-            }
-
-            pub fn negate(w: Twiddle, _: &Modulus) -> Twiddle {
-                Twiddle { value: sub(zero(), w.value), companion: sub(zero(), w.companion) }
-            }
-        }
-    }
+    doubles!();
 }

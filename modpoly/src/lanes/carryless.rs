@@ -58,32 +58,46 @@ primitives! {
 
     /// The lowest bits of the coefficients, into as many words as they take.
     pub unsafe fn pack<W: Unsigned>(coefficients: &[W], words: &mut [u64]) {
-        // The compiler turns each group into a few vector steps.
-        let bits = |group: &[W]| (0..).zip(group).fold(0u32, |bits, (place, &x)| bits | (x.into() as u32 & 1) << place);
-        let (whole, rest) = coefficients.as_chunks::<64>();
-        for (word, group) in words.iter_mut().zip(whole) {
-            *word = u64::from(bits(&group[..32])) | u64::from(bits(&group[32..])) << 32;
-        }
-        if let Some(last) = words.get_mut(whole.len()) {
-            let (low, high) = rest.split_at(rest.len().min(32));
-            *last = u64::from(bits(low)) | u64::from(bits(high)) << 32;
+        for (word, group) in words.iter_mut().zip(coefficients.chunks(64)) {
+            *word = match group.first_chunk::<64>() {
+                Some(whole) => lowest_bits(whole),
+                None => lowest_bits(group),
+            };
         }
     }
 
     /// Writes `len` coefficients, from that of degree `first` on. The words go on for one past those.
     pub unsafe fn unpack<W: Unsigned>(words: &[u64], first: usize, out: *mut W, len: usize) {
-        let bits = |start: usize| {
+        let mut group = [W::default(); 32];
+        for start in (0..len).step_by(32) {
             let (word, shift) = ((first + start) / 64, (first + start) % 64);
-            ((u128::from(words[word + 1]) << 64 | u128::from(words[word])) >> shift) as u32
-        };
-        let group = |bits: u32| -> [W; 32] { core::array::from_fn(|place| W::truncate((bits >> place & 1).into())) };
-        let whole = len / 32 * 32;
-        // SAFETY: the caller vouches for `len` words.
-        unsafe {
-            (0..whole).step_by(32).for_each(|start| out.add(start).cast::<[W; 32]>().write(group(bits(start))));
-            if whole < len {
-                out.add(whole).copy_from_nonoverlapping(group(bits(whole)).as_ptr(), len - whole);
+            let bits = ((u128::from(words[word + 1]) << 64 | u128::from(words[word])) >> shift) as u32;
+            for (place, coefficient) in group.iter_mut().enumerate() {
+                *coefficient = W::truncate((bits & 1 << place != 0).into());
+            }
+            // SAFETY: the caller vouches for `len` words.
+            unsafe {
+                if start + 32 <= len {
+                    out.add(start).cast::<[W; 32]>().write(group);
+                } else {
+                    out.add(start).copy_from_nonoverlapping(group.as_ptr(), len - start);
+                }
             }
         }
     }
+}
+
+/// Of up to 64 coefficients. It has no closure, which would not be inlined across `target_feature`.
+#[inline(always)]
+fn lowest_bits<W: Unsigned>(group: &[W]) -> u64 {
+    let mut bytes = [0; 64];
+    for (byte, &coefficient) in bytes.iter_mut().zip(group) {
+        *byte = coefficient.into() as u8 & 1;
+    }
+    let mut bits = 0;
+    for &eight in bytes.as_chunks().0.iter().rev() {
+        // The factor takes bit 0 of byte `i` to bit `56 + i`, and no two bits to the same place.
+        bits = bits << 8 | u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
+    }
+    bits
 }

@@ -18,7 +18,9 @@ impl Divisor {
     #[inline]
     pub const fn new(modulus: u64) -> Self {
         let shift = modulus.leading_zeros();
-        Self { modulus, shift, reciprocal: (u128::MAX / (modulus << shift) as u128) as u64 }
+        let divisor = (modulus << shift) as u128;
+        // A quotient that fits a word takes one division.
+        Self { modulus, shift, reciprocal: (!(divisor << 64) / divisor) as u64 }
     }
 
     /// `value * 2^shift`, the scale at which [`Self::shifted_remainder`] takes its dividend.
@@ -98,15 +100,18 @@ impl Divisor {
             let carry = if HAS_CONDITIONAL_MOVE { overflows.into() } else { by_top_bits as u64 };
             (sum, carries) = (total, carries.wrapping_add(carry));
         }
-        // There are fewer than 2^31 carries.
-        let top = if W::WIDTH <= 32 {
-            0
-        } else if self.modulus >> 31 != 0 {
-            carries
-        } else {
-            self.remainder(carries)
-        };
-        self.step(self.step(top, (sum >> 64) as u64), sum as u64)
+        self.long_remainder([
+            sum as u64,
+            (sum >> 64) as u64,
+            if W::WIDTH <= 32 { 0 } else { carries },
+        ])
+    }
+
+    /// For three words, the lowest first, of which the last is below 2^31.
+    #[inline]
+    pub fn long_remainder(&self, [low, high, top]: [u64; 3]) -> u64 {
+        let top = if self.modulus >> 31 != 0 { top } else { self.remainder(top) };
+        self.step(self.step(top, high), low)
     }
 }
 

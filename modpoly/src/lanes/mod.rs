@@ -19,6 +19,8 @@ pub mod words;
 #[macro_use]
 mod arithmetic;
 #[macro_use]
+mod doubles;
+#[macro_use]
 mod memory;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[macro_use]
@@ -31,5 +33,7 @@ pub mod avx512;
 #[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
 pub mod neon;
 pub mod scalar;
+#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+pub mod simd128;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub mod sse42;

@@ -1,4 +1,4 @@
-//! NEON: eight 16-bit or four 32-bit words. It has no 64-bit multiplier.
+//! NEON: eight 16-bit or four 32-bit words, or two doubles. It has no 64-bit multiplier for integers.
 
 macro_rules! primitives {
     ($($function:item)*) => { $(#[inline] #[target_feature(enable = "neon")] $function)* };
@@ -127,4 +127,38 @@ pub mod words32 {
     folds_by_minimum!();
     shoup!();
     montgomery!();
+}
+
+pub mod words64 {
+    pub use crate::lanes::abi;
+    use core::arch::aarch64::*;
+
+    pub type Word = u64;
+    pub type Vector = uint64x2_t;
+    pub const LANES: usize = 2;
+
+    primitives! {
+        pub fn zero() -> Vector { vdupq_n_u64(0) }
+        pub fn splat(word: Word) -> Vector { vdupq_n_u64(word) }
+        pub fn spread<const SHIFT: usize>(x: Vector) -> Vector { x }
+        pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) { (vzip1q_u64(a, b), vzip2q_u64(a, b)) }
+        pub fn unzip(a: Vector, b: Vector) -> (Vector, Vector) { zip(a, b) }
+        pub fn exchange<const BIT: usize>(a: Vector, b: Vector) -> (Vector, Vector) { zip(a, b) }
+        fn shift_right(x: Vector, bits: u32) -> Vector { vshlq_u64(x, vdupq_n_s64(-i64::from(bits))) }
+        fn low_32(x: Vector) -> Vector { vandq_u64(x, splat(0xffff_ffff)) }
+        fn xor(a: Vector, b: Vector) -> Vector { veorq_u64(a, b) }
+        fn float(x: Vector) -> float64x2_t { vreinterpretq_f64_u64(x) }
+        fn bits(x: float64x2_t) -> Vector { vreinterpretq_u64_f64(x) }
+        fn add_doubles(a: Vector, b: Vector) -> Vector { bits(vaddq_f64(float(a), float(b))) }
+        fn sub_doubles(a: Vector, b: Vector) -> Vector { bits(vsubq_f64(float(a), float(b))) }
+        fn mul_doubles(a: Vector, b: Vector) -> Vector { bits(vmulq_f64(float(a), float(b))) }
+        fn mul_add(a: Vector, b: Vector, c: Vector) -> Vector { bits(vfmaq_f64(float(c), float(a), float(b))) }
+        fn mul_sub(a: Vector, b: Vector, c: Vector) -> Vector { mul_add(a, b, bits(vnegq_f64(float(c)))) }
+        fn sub_mul(a: Vector, b: Vector, c: Vector) -> Vector { bits(vfmsq_f64(float(c), float(a), float(b))) }
+        fn where_negative(x: Vector, m: Vector) -> Vector { vandq_u64(vcltzq_f64(float(x)), m) }
+    }
+
+    partial_access_by_copy!();
+    memory_access!();
+    doubles!();
 }

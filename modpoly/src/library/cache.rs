@@ -13,8 +13,8 @@ use modpoly_core::modular::is_prime;
 const CACHED_LEN: usize = 1 << 22;
 
 /// A modulus gets tables of its own once it has had products of so many coefficients. By then the
-/// transform primes have cost it several times as much as a primality test and the first tables do.
-const EARNING_LEN: usize = 1 << 14;
+/// transform primes have cost it more than a primality test and the first tables do.
+const EARNING_LEN: usize = 3000;
 
 /// The wide primes, for linear products of up to `len` coefficients.
 pub(crate) fn wide_primes(len: usize) -> Arc<Primes> {

@@ -4,6 +4,7 @@
 //! |---|---|---|
 //! | scalar, by definition | few terms, or a short operand and no vector way | a division |
 //! | carry-less | modulo 2 | none |
+//! | digits of natural numbers | a tiny modulus, and a short operand | a division |
 //! | vectors, by definition | a short operand | a few divisions |
 //! | one 27- to 31-bit prime | the exact product is below it | a few divisions |
 //! | the modulus's own roots | it has them, and has been used enough | a primality test and tables |
@@ -11,8 +12,8 @@
 //!
 //! The thresholds are where `cargo bench --bench report -- moduli` has the ways cross, on AVX2.
 
-use super::schoolbook::{self, bound};
-use super::{Lanes, Output, cache};
+use super::schoolbook::{Window, bound};
+use super::{Lanes, Output, cache, packed};
 use crate::composed::Composed;
 use crate::engine::{Engine, Rootless};
 use crate::error::Error;
@@ -22,21 +23,30 @@ use crate::lanes::divisor::Divisor;
 use crate::memory::{Storage, as_same};
 use crate::method::{Method, Operands};
 use crate::program::{Program, has_carryless};
-use modpoly_core::Kind;
 use modpoly_core::crt::Family;
+use modpoly_core::{Kind, Multiply};
 
 /// Up to this many terms, scalar code is done before a vector way has started.
-const SCALAR_TERMS: usize = 200;
-/// The same modulo 2.
-const SCALAR_BITS: usize = 64;
+const SCALAR_TERMS: usize = 300;
+
+/// The same for a modulus whose coefficients are packed.
+const SCALAR_PACKED_TERMS: usize = 80;
+
 /// Past this length of the shorter operand, a transform beats Karatsuba's rule modulo 2.
 const LONGEST_CARRYLESS: usize = 1 << 21;
-/// The longest operand for sums of products on vectors, where a transform would take one prime.
-const LONGEST_SUMS: usize = 32;
+
 /// The longest operand whose terms are scaled one by one, and the shortest partner for it.
-const SCALED: [usize; 2] = [6, 32];
-/// The longest operand for scalar code, for each 50-bit prime that a transform would take.
-const LONGEST_SCALAR: usize = 18;
+const SCALED: [usize; 2] = [2, 32];
+
+/// What the coefficient of a product costs by one transform, in terms by definition.
+mod worth {
+    /// On 32-bit lanes, in terms on such lanes, and in packed ones.
+    pub const NARROW: usize = 20;
+    pub const NARROW_IN_DIGITS: usize = 80;
+    /// For each 50-bit prime, in terms on 32-bit lanes, and on 64-bit ones or scalars.
+    pub const WIDE: usize = 48;
+    pub const WIDE_IN_WORDS: usize = 26;
+}
 
 /// Writes the coefficients of a linear product from degree `from` on.
 ///
@@ -54,7 +64,10 @@ pub(crate) unsafe fn product<W: Unsigned>(
     let job = Job { operands, modulus, from, len: out.len() };
     // SAFETY: the caller's promise.
     unsafe {
-        if modulus == 0 || job.terms() <= if modulus == 2 { SCALAR_BITS } else { SCALAR_TERMS } {
+        if modulus == 0
+            || job.terms()
+                <= if modulus <= packed::MAX_MODULUS { SCALAR_PACKED_TERMS } else { SCALAR_TERMS }
+        {
             job.by_scalars(out)
         } else {
             job.by_the_best_way(out)
@@ -92,11 +105,23 @@ impl<W: Unsigned> Job<'_, W> {
         self.short().saturating_mul(self.len.min(self.operands[0].len()))
     }
 
+    /// The terms for each coefficient that a transform would compute. A low product has half of them.
+    fn density(&self) -> usize {
+        let (short, long) = (self.short(), self.operands[0].len());
+        let is_low = self.from == 0 && self.len <= long;
+        (self.terms() >> usize::from(is_low && 2 * short > long)) / (self.product_len() - self.from)
+    }
+
+    fn window(&self) -> Window<'_, W> {
+        Window { operands: self.operands, from: self.from, len: self.len }
+    }
+
+    #[inline]
     unsafe fn by_scalars(self, out: Output<W>) -> Result<(), Error> {
         // SAFETY: the caller's promise, and the window is written whole.
         unsafe {
             out.write(|out| {
-                schoolbook::window(self.operands, self.modulus, self.from, out, self.len);
+                self.window().by_scalars(self.modulus, out);
                 Ok(())
             })
         }
@@ -104,35 +129,45 @@ impl<W: Unsigned> Job<'_, W> {
 
     #[inline(never)]
     unsafe fn by_the_best_way(self, out: Output<W>) -> Result<(), Error> {
-        let (modulus, short) = (self.modulus, self.short().min(self.len));
-        let family = Family::for_product(modulus, Kind::Tft, self.product_len());
-        let primes = family.needed(self.short() as u64, [modulus - 1; 2], false);
-        // SAFETY: the caller's promise, and the carry-less way asks the processor first.
+        let (modulus, density) = (self.modulus, self.density());
+        // SAFETY: the caller's promise. The carry-less way asks the processor first, and the digits fit.
         unsafe {
-            if modulus == 2 && short <= LONGEST_CARRYLESS && has_carryless() {
+            if modulus == 2 && self.short() <= LONGEST_CARRYLESS && has_carryless() {
                 return self.carryless(out);
             }
+            if density <= worth::NARROW_IN_DIGITS && self.window().fits_digits(modulus) {
+                return out.write(|out| self.window().by_digits(modulus, out));
+            }
+        }
+        let family = || Family::for_product(modulus, Kind::Tft, self.product_len());
+        let primes = || family().needed(self.short() as u64, [modulus - 1; 2], false);
+        // SAFETY: the caller's promise.
+        unsafe {
             if modulus >> 32 == 0 {
-                if let Some(way) = self.way::<u32>(primes) {
-                    return self.on_lanes::<u32>(out, |job, out| job.run(way, out));
-                }
                 let most = (u128::from(modulus - 1).pow(2) * self.short() as u128).try_into();
                 let engine =
                     most.ok().and_then(|most| cache::small_prime(most, self.product_len()));
-                if let Some(engine) = engine.filter(|_| short > SCALED[0]) {
+                let rival =
+                    || if engine.is_some() { worth::NARROW } else { worth::WIDE * primes() };
+                if let Some(way) = self.way::<u32>(density, rival) {
+                    return self.on_lanes::<u32>(out, |job, out| job.run(way, out));
+                }
+                if let Some(engine) = engine.filter(|_| density > worth::NARROW / 4) {
                     return self.on_lanes::<u32>(out, |job, out| job.on_small_prime(engine, out));
                 }
             } else if const { W::WIDTH == 64 }
-                && let Some(way) = self.way::<u64>(primes)
+                && let Some(way) = self.way::<u64>(density, || 0)
             {
                 return self.on_lanes::<u64>(out, |job, out| job.run(way, out));
             }
-            if short <= LONGEST_SCALAR * primes {
+            // The low word of a product takes half the time of both.
+            let limit = worth::WIDE_IN_WORDS << usize::from(modulus.is_power_of_two());
+            if density <= limit || density <= limit * primes() {
                 return self.by_scalars(out);
             }
         }
         let len = self.product_len();
-        let composed = Composed::new(cache::primes(family, len), Kind::Tft, len, modulus);
+        let composed = Composed::new(cache::primes(family(), len), Kind::Tft, len, modulus);
         match out {
             Output::New(storage, _) if self.len == len => {
                 *storage = composed.multiply_new(Operands::of(self.operands), len, 0)?
@@ -146,25 +181,29 @@ impl<W: Unsigned> Job<'_, W> {
         Ok(())
     }
 
-    /// The way on the modulus itself, if there is one that beats so many 50-bit primes.
-    fn way<L: Lanes>(&self, primes: usize) -> Option<Way<L>> {
-        let (modulus, short) = (self.modulus, self.short().min(self.len));
-        let roots = || cache::own_roots(modulus, self.product_len()).map(Way::Roots);
-        if short > LONGEST_SUMS * primes || modulus == 2 {
-            return roots();
+    /// The way on the modulus itself, if there is one. `rival` gives the worth of other transforms.
+    fn way<L: Lanes>(&self, density: usize, rival: impl Fn() -> usize) -> Option<Way<L>> {
+        let modulus = self.modulus;
+        if density > worth::NARROW {
+            let roots = cache::own_roots(modulus, self.product_len());
+            if roots.is_some() || density > rival() {
+                return roots.map(Way::Roots);
+            }
         }
-        if short > LONGEST_SUMS
-            && let Some(way) = roots()
-        {
-            return Some(way);
+        if modulus == 2 || L::WIDTH == 64 && modulus.is_power_of_two() {
+            return None;
         }
-        // SAFETY: the program is chosen for the modulus and this processor.
-        let rootless = unsafe { Rootless::new(Program::choose(L::products(), modulus), modulus) }?;
-        // On integer lanes of 64 bits, a sum of products is no faster than on scalars.
-        let sums_pay =
-            rootless.has_sums() && (L::WIDTH == 32 || (1 << 34..1 << 50).contains(&modulus));
-        let scales = self.short() <= if sums_pay { 2 } else { SCALED[0] } && self.len >= SCALED[1];
-        (sums_pay || scales).then_some(Way::Terms(rootless, !scales))
+        let program = Program::choose(L::products(), modulus);
+        // Scalars sum products as fast as 64-bit lanes do, unless those are IFMA's. On lanes,
+        // the reduction of a sum needs an odd modulus.
+        let sums_pay = L::WIDTH == 32 || program.outline.form == Multiply::Ifma;
+        let has_sums = sums_pay && modulus % 2 == 1;
+        let longest_scaled = if has_sums || L::WIDTH == 64 { SCALED[0] } else { worth::NARROW };
+        let scales = self.short() <= longest_scaled && self.len >= SCALED[1];
+        // SAFETY: the program was chosen for the modulus and this processor.
+        let rootless =
+            (has_sums || scales).then(|| unsafe { Rootless::new(program, modulus) })??;
+        Some(Way::Terms(rootless, !scales))
     }
 
     /// Does `work` on the same job in words of another type, which holds the modulus.

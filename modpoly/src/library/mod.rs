@@ -3,11 +3,15 @@
 //! They come from the same rules as a macro's, and are compiled once, in this crate.
 
 mod cache;
+mod limbs;
 mod linear;
 mod output;
+mod packed;
 mod schoolbook;
+mod sums;
 
 pub(crate) use cache::wide_primes;
+pub(crate) use limbs::{MAX_SHORT_LIMBS, short_product};
 pub(crate) use linear::product;
 pub use output::Output;
 

@@ -138,7 +138,7 @@ impl<W: Word> Multiplier<W> {
         if kind.wraps() { Ok(max) } else { linear_len(a_len, b_len, max) }
     }
 
-    /// The instruction set in use: `scalar`, `sse42`, `avx2`, `avx512` or `neon`.
+    /// The instruction set in use: `scalar`, `sse42`, `avx2`, `avx512`, `neon` or `simd128`.
     pub fn simd(&self) -> &'static str {
         self.simd.name()
     }

@@ -65,7 +65,7 @@ macro_rules! common_methods {
                 self.transforms.domain.len
             }
 
-            /// The instruction set in use: `scalar`, `sse42`, `avx2`, `avx512` or `neon`.
+            /// The instruction set in use: `scalar`, `sse42`, `avx2`, `avx512`, `neon` or `simd128`.
             pub fn simd(&self) -> &'static str {
                 self.transforms.outline().simd.name()
             }

@@ -193,5 +193,8 @@ pub fn all() -> Vec<BackEnd> {
         back_ends!(target_arch = "x86_64", avx512 words64: shoup montgomery goldilocks ifma),
     );
     all.extend(back_ends!(target_arch = "aarch64", neon words32: shoup montgomery));
+    all.extend(back_ends!(target_arch = "aarch64", neon words64: fma));
+    all.extend(back_ends!(target_feature = "simd128", simd128 words16: signed montgomery));
+    all.extend(back_ends!(target_feature = "simd128", simd128 words32: shoup montgomery));
     all
 }

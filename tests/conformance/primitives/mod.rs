@@ -22,8 +22,8 @@ pub fn trials() -> Vec<Trial> {
         let run = run.filter(|_| is_available(simd, form.multiply));
         let check = move || {
             let run = run.expect("this processor cannot run the back end");
-            // An x86-64 host runs NEON only under an emulator, so there it must get every prime.
-            let step = if simd == Simd::Neon { 1 } else { thinning() };
+            // An x86-64 host runs these only in the thinned runs, so there they must get every prime.
+            let step = if [Simd::Neon, Simd::Simd128].contains(&simd) { 1 } else { thinning() };
             // From the greatest down: that one leaves the least room, and is never skipped.
             for prime in primes::at_the_ends(form).into_iter().rev().step_by(step) {
                 claims::check_all(&mut Tester::new(form, prime, run));

@@ -1,0 +1,87 @@
+//! The instruction sets, with all that the generator needs to know of each.
+
+use crate::Multiply::{self, Fma, Goldilocks, Ifma, Montgomery, Shoup};
+use crate::choices::named_choices;
+
+named_choices! {
+    /// The architecture that code is for.
+    Target {
+        /// x86-64.
+        X86_64 = "x86_64",
+        /// AArch64 with NEON.
+        Aarch64 = "aarch64",
+        /// WebAssembly with its vectors.
+        Wasm32 = "wasm32",
+        /// Anything else.
+        Portable = "portable",
+    }
+}
+
+impl Target {
+    /// The one that this crate is built for.
+    pub const OWN: Self = core::cfg_select! {
+        all(target_arch = "x86_64", target_feature = "sse2") => { Self::X86_64 }
+        all(target_arch = "aarch64", target_feature = "neon") => { Self::Aarch64 }
+        all(target_arch = "wasm32", target_feature = "simd128") => { Self::Wasm32 }
+        _ => { Self::Portable }
+    };
+
+    /// Its instruction sets, the best first. The last is the scalar one.
+    pub fn instruction_sets(self) -> impl Iterator<Item = Simd> {
+        Simd::ALL
+            .iter()
+            .copied()
+            .rev()
+            .filter(move |simd| [self, Self::Portable].contains(&simd.facts().target))
+    }
+}
+
+/// What tells one instruction set from another.
+#[derive(Clone, Copy)]
+pub struct Facts {
+    /// Its architecture.
+    pub target: Target,
+    /// What `target_feature` must enable.
+    pub features: &'static str,
+    /// The bits in a vector; 0 for one word.
+    pub bits: u32,
+    /// The registers that are left for data, beside the constants.
+    pub free_registers: usize,
+    /// Its forms of multiplication on 64-bit words. On narrower words it has all.
+    pub wide_forms: &'static [Multiply],
+}
+
+macro_rules! instruction_sets {
+    ($($(#[$doc:meta])* $simd:ident = $name:literal: $target:ident, $features:literal, $bits:literal, $free:literal, $forms:expr;)*) => {
+        named_choices! {
+            /// An instruction set.
+            Simd { $($(#[$doc])* $simd = $name,)* }
+        }
+
+        impl Simd {
+            /// Its row of the table.
+            #[inline]
+            pub const fn facts(self) -> Facts {
+                match self {
+                    $(Self::$simd => Facts { target: Target::$target, features: $features, bits: $bits, free_registers: $free, wide_forms: &$forms },)*
+                }
+            }
+        }
+    };
+}
+
+// The columns are the fields of `Facts`. Within a target, a later row is the better.
+instruction_sets! {
+    /// No vector instructions.
+    Scalar = "scalar": Portable, "", 0, 10, [Shoup, Montgomery, Goldilocks];
+    /// x86-64 with SSE4.2.
+    Sse42 = "sse42": X86_64, "sse4.2", 128, 10, [];
+    /// x86-64 with AVX2 and FMA.
+    Avx2 = "avx2": X86_64, "avx2,fma", 256, 10, [Shoup, Montgomery, Goldilocks, Fma];
+    /// x86-64 with AVX-512 F, DQ, BW and VL.
+    Avx512 = "avx512": X86_64, "avx512f,avx512dq,avx512bw,avx512vl", 512, 24, [Shoup, Montgomery, Goldilocks, Ifma];
+    /// AArch64 with NEON.
+    Neon = "neon": Aarch64, "neon", 128, 24, [Fma];
+    /// WebAssembly with vectors of 128 bits.
+    Simd128 = "simd128": Wasm32, "simd128", 128, 10, [];
+}
