@@ -9,4 +9,5 @@ pub mod oracle;
 #[doc = include_str!("../README.md")]
 #[doc = include_str!("../docs/choosing.md")]
 #[doc = include_str!("../docs/options.md")]
+#[doc = include_str!("../docs/transforms.md")]
 struct Manual;

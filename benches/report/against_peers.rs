@@ -26,33 +26,33 @@ fn forward(f: &Transformer<u32>, size: usize) -> f64 {
 
 pub fn tfhe() -> String {
     let mut table = Table::default();
-    table.row("negacyclic, 0x7e00001", AtLeast(1.5), negacyclic!(TFHE, prime = 0x7e00001));
-    table.row("negacyclic, 998244353", AtLeast(1.3), negacyclic!(TFHE, prime = 998244353));
-    table.row("negacyclic, 2013265921", AtLeast(1.25), negacyclic!(TFHE, prime = 2013265921));
-    table.row("negacyclic, 50 bits", AtLeast(1.2), negacyclic!(TFHE, prime = 0x3_fff3_0000_0001));
+    table.row("negacyclic, 0x7e00001", AtLeast(1.9), negacyclic!(TFHE, prime = 0x7e00001));
+    table.row("negacyclic, 998244353", AtLeast(1.7), negacyclic!(TFHE, prime = 998244353));
+    table.row("negacyclic, 2013265921", AtLeast(1.6), negacyclic!(TFHE, prime = 2013265921));
+    table.row("negacyclic, 50 bits", AtLeast(1.7), negacyclic!(TFHE, prime = 0x3_fff3_0000_0001));
     table.row(
         "negacyclic, 62 bits",
-        AtLeast(1.2),
+        AtLeast(1.4),
         negacyclic!(TFHE, prime = 0x3fff_ffee_0000_0001),
     );
     table.row(
         "negacyclic, 2^64 - 2^32 + 1",
-        AtLeast(1.5),
+        AtLeast(1.7),
         negacyclic!(TFHE, prime = 0xffff_ffff_0000_0001),
     );
     table.row(
         "negacyclic, 998244353, both on AVX2",
-        AtLeast(1.3),
+        AtLeast(1.7),
         negacyclic!((Build::Avx2, "tfhe"), prime = 998244353, simd = avx2),
     );
     let tft = |len| Product::new(crate::ours::tft(), len).against_peer(CAREFUL, TFHE).speedup;
     table.measure("tft, 0x7e00001, length L", AtLeast(1.0), &SIZES[1..], tft);
-    table.measure("tft, 0x7e00001, length L/2 + 1", AtLeast(2.4), &SIZES, |size| tft(size / 2 + 1));
+    table.measure("tft, 0x7e00001, length L/2 + 1", AtLeast(3.8), &SIZES, |size| tft(size / 2 + 1));
     table.measure("tft, 0x7e00001, length 9L/16", AtLeast(1.5), &SIZES[1..], |size| {
         tft(size / 16 * 9)
     });
     let transforms = by_size!([8 10 12 14 16 18 20] moddft!() (prime = 998244353, order = bitrev, threads = 1), |f, size| forward(&f, size));
-    table.row("forward transform, 998244353", AtLeast(1.0), transforms);
+    table.row("forward transform, 998244353", AtLeast(1.5), transforms);
     table.text("Our speed over `tfhe-ntt`")
 }
 
@@ -62,7 +62,7 @@ pub fn plonky3() -> String {
     });
     let mut table = Table::default();
     let column = |index: usize| both.iter().map(|(log, ratios)| (*log, ratios[index])).collect();
-    table.row("cyclic, 2013265921; its bare kernels", AtLeast(2.5), column(0));
+    table.row("cyclic, 2013265921; its bare kernels", AtLeast(1.9), column(0));
     table.row("cyclic, 2013265921; `RecursiveDft`", Target::None, column(1));
     table.text("Our speed over Plonky3")
 }

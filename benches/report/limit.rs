@@ -73,6 +73,6 @@ pub fn report(publishes: bool) -> String {
     }
     distances.retain(|(log, _)| log % 2 == 0);
     let mut table = Table::default();
-    table.row("`tft`, 0x7e00001", Target::None, distances);
+    table.row("`tft`, 0x7e00001", Target::AtMost(1.3), distances);
     table.text("Time over that of the butterflies")
 }

@@ -87,7 +87,7 @@ pub fn front_ends() -> String {
         speedup(tft(), &plan(size), size)
     });
     times.measure("`square` over `mul`", AtMost(0.75), sizes, |size| shortcut(tft(), size, true));
-    times.measure("`mul_prepared` over `mul`", AtMost(0.75), sizes, |size| {
+    times.measure("`mul_prepared` over `mul`", AtMost(0.68), sizes, |size| {
         shortcut(tft(), size, false)
     });
     format!("{}\n{}", speeds.text("Speed, 0x7e00001"), times.text("Time, `tft`, 0x7e00001"))

@@ -66,6 +66,7 @@ fn expand(call: &Call, has_fallback: bool) -> Result<TokenStream> {
     });
     // A module keeps the caller's names out of the generated code, and a block hides the module.
     let source = quote! {
+        #[allow(clippy::all, reason = "generated code")]
         mod __modpoly {
             use #own_path::__private as runtime;
             #dependency

@@ -39,8 +39,8 @@ macro_rules! doors {
         /// The doors to the code below the public types. Generic code is compiled in each crate that uses
         /// it; these functions are not generic, so all that they reach is compiled here, once.
         ///
-        /// Nobody outside can name this trait, which also seals [`Word`].
-        #[expect(clippy::missing_safety_doc, reason = "each has the contract of the function that it calls")]
+        /// Nobody outside can name this trait, which also seals [`Word`]. Each `unsafe` door has the
+        /// contract of the function that it calls.
         pub trait Compiled: Unsigned {
             $($(#[$condition])* $($safety)? fn $name($($parameter: $type),*) -> $result;)*
         }

@@ -21,7 +21,7 @@ pub fn trials() -> Vec<Trial> {
         (negacyclic, L = 48, prime = 0x7e00001, unroll = full)
         (cyclic, L = 256, prime = 7681, unroll = 2)
     ]);
-    let edge = on!([sse42 avx512 neon simd128] fixed::<300, 370>, conv![(tft, L = 1000, prime = 0x7e00001, z1 = 300, z2 = 370)]);
+    let edge = on!([scalar sse42 avx512 neon simd128] fixed::<300, 370>, conv![(tft, L = 1000, prime = 0x7e00001, z1 = 300, z2 = 370)]);
     let half_blocks = on!([avx2 neon] fixed::<190, 195>, conv![
         (tft, L = 512, prime = 998244353, z1 = 190, z2 = 195,
             plan = "truncate(8, shoup(split(4, block(128, definition(4)))))")

@@ -64,10 +64,8 @@ impl<W: Unsigned> Parts<W> {
             Err(method) => (Kind::Cyclic, None, Some(ByProduct::new(&domain, method))),
         };
         // SAFETY: the caller's promise.
-        Self {
-            engine: unsafe { Engine::new(program, (kind, len), domain.prime, tree, Some(domain)) },
-            by_product,
-        }
+        let engine = unsafe { Engine::new(program, (kind, len), domain.prime, tree, Some(domain)) };
+        Self { engine, by_product }
     }
 }
 

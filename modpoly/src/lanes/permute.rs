@@ -53,8 +53,8 @@ pub unsafe fn reverse_tiles<W: Copy>(words: *mut W, len: usize, first: usize, co
         return;
     }
     let rows = ORDER.map(|row| words.wrapping_add(row * tiles * SIDE).cast::<[W; SIDE]>());
-    // SAFETY: the rows lie within the words, and no other part touches the pairs of this one.
     let read = |tile: usize| -> [[W; SIDE]; SIDE] {
+        // SAFETY: the rows lie within the words, and no other part touches the pairs of this one.
         core::array::from_fn(|i| unsafe { rows[i].add(tile).read() })
     };
     let write_transposed = |tile: usize, source: &[[W; SIDE]; SIDE]| {

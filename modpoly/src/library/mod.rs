@@ -27,6 +27,7 @@ use core::any::Any;
 use modpoly_core::crt::{Family, inner_product};
 use modpoly_core::{Algorithm, Domain, Kind, modular};
 
+#[allow(clippy::all, reason = "generated code")]
 mod programs {
     use crate::__private as runtime;
 

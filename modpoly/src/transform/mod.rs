@@ -79,12 +79,11 @@ macro_rules! common_methods {
             /// The request must suit the domain's kind, and its lengths the domain.
             #[inline]
             unsafe fn run(&self, request: Request<W>, out: &mut [W]) -> Result<(), Error> {
-                // SAFETY: the caller's promise.
                 if out.is_empty() {
-                    Ok(())
-                } else {
-                    unsafe { W::run_transform(&self.transforms, request, out, None) }
+                    return Ok(());
                 }
+                // SAFETY: the caller's promise.
+                unsafe { W::run_transform(&self.transforms, request, out, None) }
             }
         }
 
