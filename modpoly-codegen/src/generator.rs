@@ -39,7 +39,7 @@ pub struct Generator {
     tables: RefCell<Rc<Tables>>,
     functions: RefCell<BTreeMap<Shape, Rc<Body>>>,
     passes: RefCell<BTreeMap<String, Rc<Compiled>>>,
-    tallies: RefCell<BTreeMap<(Shape, Values), Tally>>,
+    tallies: RefCell<BTreeMap<(Vec<u8>, Shape), Tally>>,
     contracts: OnceCell<Contracts>,
 }
 
@@ -110,10 +110,10 @@ impl Generator {
     pub(crate) fn tally(
         &self,
         shape: &Shape,
-        values: Values,
+        values: &Values,
         count: impl FnOnce() -> Tally,
     ) -> Tally {
-        remembered(&self.tallies, &(shape.clone(), values), count)
+        remembered(&self.tallies, &(values.key(), shape.clone()), count)
     }
 
     /// The body of a pass's loops, before range analysis.

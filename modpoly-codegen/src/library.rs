@@ -29,7 +29,7 @@ fn below(bits: u32) -> Prime {
 }
 
 /// The classes of prime that get a program of their own, the fastest first, each with its greatest
-/// odd radix. Each step up in width costs reductions. An x86-64 processor without AVX2 is rare, and
+/// odd radix. Each step up in width costs reductions; a ring whose radix its class lacks takes the next. An x86-64 processor without AVX2 is rare, and
 /// gets few programs.
 fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
     let goldilocks = Multiply::Goldilocks.primes(64).map_or(0, |primes| primes.0);
@@ -39,7 +39,7 @@ fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
         (_, Simd::Scalar) if target == Target::X86_64 => vec![(below(word_bits), 1)],
         (32, Simd::Sse42) => vec![(below(30), 1), (below(32), 1)],
         (32, Simd::Scalar) => vec![(below(30), 7), (below(32), 7)],
-        (32, _) => vec![(below(27), 7), (below(30), 7), (below(31), 7), (below(32), 7)],
+        (32, _) => vec![(below(27), 1), (below(30), 7), (below(31), 5), (below(32), 7)],
         (_, Simd::Avx512) => [&[narrow, wide][..], &larger].concat(),
         (_, Simd::Scalar) => larger.into(),
         _ => [&[wide][..], &larger].concat(),

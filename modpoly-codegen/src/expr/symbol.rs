@@ -162,7 +162,7 @@ symbols! {
 }
 
 /// The symbols whose values are known.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Debug)]
 pub struct Values(Vec<Option<usize>>);
 
 impl Values {
@@ -171,6 +171,19 @@ impl Values {
         let mut values = Self(vec![None; Symbol::ALL.len()]);
         known.iter().for_each(|&(symbol, value)| values[symbol] = Some(value));
         values
+    }
+
+    /// Bytes that tell it from other values. A macro runs unoptimised, and only bytes then compare fast.
+    pub fn key(&self) -> Vec<u8> {
+        let (mut key, mut rest) = (Vec::with_capacity(128), &self.0[..]);
+        while let [value, others @ ..] = rest {
+            if let Some(value) = value {
+                key.push(others.len() as u8);
+                key.extend_from_slice(&value.to_le_bytes());
+            }
+            rest = others;
+        }
+        key
     }
 
     /// Only those that hold for the whole call.

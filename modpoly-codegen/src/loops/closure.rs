@@ -10,11 +10,11 @@ use crate::expr::{Expr, Symbol, Tables, Values};
 use crate::generator::Generator;
 use std::collections::BTreeSet;
 
-/// The symbols whose values are followed. The others may be anything.
-const FOLLOWED: [Symbol; 9] = {
+/// Whether the values of a symbol are followed. The others may be anything.
+fn is_followed(symbol: Symbol) -> bool {
     use Symbol::*;
-    [Size, Kept, Radix, Rows, Next, Second, Weight, LeftLen, RightLen]
-};
+    matches!(symbol, Size | Kept | Radix | Rows | Next | Second | Weight | LeftLen | RightLen)
+}
 
 /// The tables of one program, and the sizes that its nodes can have where no rule fixes them.
 pub type Case<'a> = (&'a Tables, &'a [usize]);
@@ -25,17 +25,17 @@ pub fn closure(generator: &Generator, top: Shape, cases: &[Case]) -> Vec<(Shape,
     let (tables, sizes) = cases[0];
     let (mut search, mut shapes) =
         (Search { tables, sizes, waiting: Vec::new(), taken: BTreeSet::new() }, Vec::new());
+    let mut known = BTreeSet::new();
     for &case in cases {
         (search.tables, search.sizes) = case;
         search.waiting.push((top.clone(), Values::of(&[])));
         let mut seen = BTreeSet::new();
         while let Some(call) = search.waiting.pop() {
-            if !seen.contains(&call) {
-                if !shapes.contains(&call.0) {
+            if seen.insert((call.1.key(), call.0.clone())) {
+                if known.insert(call.0.clone()) {
                     shapes.push(call.0.clone());
                 }
                 search.follow(&generator.function(&call.0), &call.1);
-                seen.insert(call);
             }
         }
     }
@@ -77,7 +77,7 @@ impl Search<'_> {
 
     fn call(&mut self, shape: &Shape, arguments: &[(Symbol, Expr)], values: &Values) {
         let mut known = Values::of(&[]);
-        for (symbol, expr) in arguments.iter().filter(|argument| FOLLOWED.contains(&argument.0)) {
+        for (symbol, expr) in arguments.iter().filter(|argument| is_followed(argument.0)) {
             known[*symbol] = expr.value(values, self.tables);
         }
         if known[Symbol::Size].is_some() || arguments.iter().all(|x| x.0 != Symbol::Size) {

@@ -6,7 +6,7 @@
 use super::read::{Arguments, Reader, run, starting_values};
 use super::{Input, Resource, Shape};
 use crate::codelet::Counts;
-use crate::expr::{Sort, Symbol, Values};
+use crate::expr::{Symbol, Values};
 use crate::formula::{Primitive, Problem};
 use crate::generator::Generator;
 use crate::pass::Pass;
@@ -19,6 +19,15 @@ const NODE: usize = 4;
 /// One scalar product, and the reduction that ends a sum of them.
 const SCALAR_TERM: usize = 4;
 const SCALAR_REDUCTION: usize = 16;
+
+/// All that the work on a subtree or a level depends on.
+const SIZES: [Symbol; 18] = {
+    use Symbol::*;
+    [
+        Kind, MaxLen, Height, LeftLen, RightLen, OutLen, Threads, Second, Size, Kept, Count, Radix,
+        Rows, Next, Stride, Columns, Width, Gathers,
+    ]
+};
 
 /// What a run of a program takes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -106,11 +115,11 @@ impl Reader for Counter<'_> {
         if !matches!(shape.problem, Problem::Tree(_) | Problem::Level { .. }) {
             return run(self, shape, values);
         }
-        let mut key = values.clone();
-        let is_place =
-            |x: &&Symbol| x.sort() != Sort::Number || [Symbol::Node, Symbol::Used].contains(x);
-        Symbol::ALL.iter().filter(is_place).for_each(|&symbol| key[symbol] = None);
-        let tally = self.generator.tally(shape, key, || {
+        let mut key = Values::of(&[]);
+        for symbol in SIZES {
+            key[symbol] = values[symbol];
+        }
+        let tally = self.generator.tally(shape, &key, || {
             let mut inner = Self::new(self.generator);
             run(&mut inner, shape, values);
             inner.tally

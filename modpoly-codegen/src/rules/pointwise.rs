@@ -1,8 +1,8 @@
 //! The product of two transforms in the caller's order: `⊕ (a b mod x^d - w)`, over their blocks.
 //!
 //! Each lane needs a block of its own. For blocks of two words, unzipping two vectors does that.
-//! Longer blocks are rare, so they get no code of their own: they are transposed on the stack, and
-//! multiplied row by row.
+//! Longer blocks are rare, as are any in the library's 64-bit words, so they get no code of their own:
+//! they are transposed on the stack, and multiplied row by row.
 
 use super::rowwise::{along_row, copy_column, with_second, words_at};
 use super::{Breakdown, Context, Rule, always, parallel};
@@ -47,7 +47,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             ];
             let pairs =
                 either(&|adds| Formula::tensor(pass(context.geometry.lanes, 2, adds), &loops));
-            let blocks = Formula::choose(degree.is(2), pairs, transposed(context));
+            let has_pairs = context.job.word_bits < 64 || !context.job.role.is_general();
+            let blocks = Formula::choose(degree.is(2) & has_pairs, pairs, transposed(context));
             always(Formula::choose(
                 degree.is(1),
                 either(&|adds| words(adds, &OutLen.expr())),

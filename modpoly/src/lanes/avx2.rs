@@ -26,15 +26,16 @@ primitives! {
     }
 }
 
-/// Whether a vector at this address lies in one page, of the smallest size.
+/// How many words before the last `count` of a slice their vector starts.
 ///
 /// AMD's manual lets a masked load or store fault on a lane that the mask hides, and emulators do.
-/// So where the vector that starts with the last words of a slice leaves their page, the one that
-/// ends with them is used. Its hidden lanes lie before the first of those words, in the same page.
+/// So where the vector that starts with those words leaves their page, the one that ends with them
+/// is used. Its hidden lanes lie before the first of those words, in the same page.
 #[inline]
-fn is_in_one_page(address: usize) -> bool {
-    const PAGE: usize = 4096;
-    address % PAGE <= PAGE - size_of::<__m256i>()
+fn words_before<W>(start: *const W, count: usize) -> usize {
+    const SMALLEST_PAGE: usize = 4096;
+    let leaves_page = start.addr() % SMALLEST_PAGE > SMALLEST_PAGE - size_of::<__m256i>();
+    core::hint::select_unpredictable(leaves_page, size_of::<__m256i>() / size_of::<W>() - count, 0)
 }
 
 /// What differs between the widths of word only by how many 32-bit pieces make one.
@@ -49,8 +50,10 @@ macro_rules! data_movement {
         primitives! {
             pub fn zero() -> Vector { _mm256_setzero_si256() }
 
-            fn first_lanes(count: usize) -> Vector {
-                _mm256_cmpgt_epi32(_mm256_set1_epi32((count * PIECES) as i32), iota())
+            /// The mask of `count` lanes, after so many others.
+            fn mask(before: usize, count: usize) -> Vector {
+                let place = _mm256_sub_epi32(iota(), _mm256_set1_epi32((before * PIECES) as i32));
+                _mm256_cmpgt_epi32(_mm256_set1_epi32((count * PIECES) as i32), _mm256_and_si256(place, _mm256_set1_epi32(7)))
             }
 
             /// Swaps the lanes of `a` that have this bit set with the lanes of `b` that have it clear.
@@ -63,26 +66,18 @@ macro_rules! data_movement {
             }
 
             pub unsafe fn load_first(from: *const Word, count: usize) -> Vector {
+                let before = words_before(from, count);
                 // SAFETY: the caller vouches for `0 < count < LANES` words. The mask hides the
                 // others, and they share a page with the first.
-                unsafe {
-                    if is_in_one_page(from.addr()) {
-                        return _mm256_maskload_epi32(from.cast(), first_lanes(count));
-                    }
-                    let (from, places) = (from.wrapping_sub(LANES - count), ((LANES - count) * PIECES) as i32);
-                    rotate(_mm256_maskload_epi32(from.cast(), rotate(first_lanes(count), places)), -places)
-                }
+                let x = unsafe { _mm256_maskload_epi32(from.wrapping_sub(before).cast(), mask(before, count)) };
+                rotate(x, -((before * PIECES) as i32))
             }
 
             pub unsafe fn store_first(to: *mut Word, count: usize, x: Vector) {
+                let before = words_before(to, count);
+                let x = rotate(x, (before * PIECES) as i32);
                 // SAFETY: as in `load_first`.
-                unsafe {
-                    if is_in_one_page(to.addr()) {
-                        return _mm256_maskstore_epi32(to.cast(), first_lanes(count), x);
-                    }
-                    let (to, places) = (to.wrapping_sub(LANES - count), ((LANES - count) * PIECES) as i32);
-                    _mm256_maskstore_epi32(to.cast(), rotate(first_lanes(count), places), rotate(x, places))
-                }
+                unsafe { _mm256_maskstore_epi32(to.wrapping_sub(before).cast(), mask(before, count), x) }
             }
         }
 

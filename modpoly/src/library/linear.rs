@@ -38,6 +38,9 @@ const LONGEST_CARRYLESS: usize = 1 << 21;
 /// The longest operand whose terms are scaled one by one, and the shortest partner for it.
 const SCALED: [usize; 2] = [2, 32];
 
+/// A short transform costs as much as the next multiple of this length.
+const TRANSFORM_STEP: usize = 128;
+
 /// What the coefficient of a product costs by one transform, in terms by definition.
 mod worth {
     /// On 32-bit lanes, in terms on such lanes, and in packed ones.
@@ -45,7 +48,7 @@ mod worth {
     pub const NARROW_IN_DIGITS: usize = 80;
     /// For each 50-bit prime, in terms on 32-bit lanes, and on 64-bit ones or scalars.
     pub const WIDE: usize = 48;
-    pub const WIDE_IN_WORDS: usize = 26;
+    pub const WIDE_IN_WORDS: usize = 16;
 }
 
 /// Writes the coefficients of a linear product from degree `from` on.
@@ -109,7 +112,8 @@ impl<W: Unsigned> Job<'_, W> {
     fn density(&self) -> usize {
         let (short, long) = (self.short(), self.operands[0].len());
         let is_low = self.from == 0 && self.len <= long;
-        (self.terms() >> usize::from(is_low && 2 * short > long)) / (self.product_len() - self.from)
+        (self.terms() >> usize::from(is_low && 2 * short > long))
+            / (self.product_len() - self.from).next_multiple_of(TRANSFORM_STEP)
     }
 
     fn window(&self) -> Window<'_, W> {
