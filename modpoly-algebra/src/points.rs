@@ -1,0 +1,166 @@
+//! Between the coefficients of a polynomial and its values at any points.
+
+use crate::error::Error;
+use crate::memory::{check_len, collected, reserved, zeros};
+use crate::ring::PolyRing;
+use crate::scalar::{Sum, with_sum};
+use crate::tree::Tree;
+use crate::word::{Word, word};
+use alloc::vec::Vec;
+
+/// The coefficients in one step of Horner's rule.
+const HORNER_STEP: usize = 16;
+
+impl<W: Word> PolyRing<W> {
+    /// The value of `f` at each point. Points may repeat.
+    ///
+    /// ```
+    /// let r = modpoly_algebra::PolyRing::<u32>::new(1000)?;
+    /// assert_eq!(r.evaluate(&[1, 2, 3], &[0, 10, 999])?, [1, 321, 2]);
+    /// # Ok::<(), modpoly_algebra::Error>(())
+    /// ```
+    pub fn evaluate(&self, f: &[W], points: &[W]) -> Result<Vec<W>, Error> {
+        let (f, points) = (self.polynomial(f)?, self.reduced(points)?);
+        if self.prefers_horner(&f, &points) {
+            return self.evaluate_by_horner(&f, &points);
+        }
+        // A tree with more points than `f` has coefficients would gain nothing from its top levels.
+        let mut values = reserved(points.len())?;
+        for points in points.chunks(f.len().next_power_of_two()) {
+            values.extend(if self.prefers_horner(&f, points) {
+                self.evaluate_by_horner(&f, points)?
+            } else {
+                Tree::new(self, points)?.evaluate(&f)?
+            });
+        }
+        Ok(values)
+    }
+
+    /// The polynomial of `points.len()` coefficients that has these values at these points.
+    ///
+    /// The difference of any two points must be a unit. Modulo a prime, they need only be distinct.
+    ///
+    /// ```
+    /// let r = modpoly_algebra::PolyRing::<u32>::new(35)?;
+    /// assert_eq!(r.interpolate(&[1, 2, 3], &[3, 5, 7])?, [1, 2, 0]);
+    /// assert!(r.interpolate(&[1, 6], &[3, 13]).is_err()); // 1 + 2x fits, but so does 29 + 9x
+    /// # Ok::<(), modpoly_algebra::Error>(())
+    /// ```
+    pub fn interpolate(&self, points: &[W], values: &[W]) -> Result<Vec<W>, Error> {
+        if points.len() != values.len() {
+            return Err(Error::ValueCount { points: points.len(), values: values.len() });
+        }
+        // Lagrange's formula: for the root `P`, the result is `P` times the sum of
+        // `value / (P'(point) (x - point))`.
+        let points = self.reduced(points)?;
+        let tree = Tree::new(self, &points)?;
+        let derivative = self.differentiate(&tree.root)?;
+        let slopes = if self.prefers_horner(&derivative, &points) {
+            self.evaluate_by_horner(&derivative, &points)?
+        } else {
+            tree.evaluate(&derivative)?
+        };
+        let mut weights = self.inverses(&slopes)?.ok_or_else(|| self.clash(&points, &slopes))?;
+        self.residues.mul_by(&mut weights, values);
+        tree.sum_fractions(weights)
+    }
+
+    /// The product of `x - root` for all roots, with one coefficient more than there are roots.
+    ///
+    /// ```
+    /// let r = modpoly_algebra::PolyRing::<u32>::new(100)?;
+    /// assert_eq!(r.from_roots(&[2, 3])?, [6, 95, 1]);
+    /// # Ok::<(), modpoly_algebra::Error>(())
+    /// ```
+    pub fn from_roots(&self, roots: &[W]) -> Result<Vec<W>, Error> {
+        check_len(roots.len() + 1)?;
+        Tree::root_of(self, &self.reduced(roots)?)
+    }
+
+    /// `f'`, with one coefficient less than `f`, or none.
+    ///
+    /// ```
+    /// let r = modpoly_algebra::PolyRing::<u32>::new(3)?;
+    /// assert_eq!(r.derivative(&[1, 1, 1, 1])?, [1, 2, 0]);
+    /// # Ok::<(), modpoly_algebra::Error>(())
+    /// ```
+    pub fn derivative(&self, f: &[W]) -> Result<Vec<W>, Error> {
+        check_len(f.len())?;
+        self.differentiate(f)
+    }
+
+    fn differentiate(&self, f: &[W]) -> Result<Vec<W>, Error> {
+        let (residues, mut degree) = (self.residues, W::default());
+        collected(f.iter().skip(1).map(|&c| {
+            degree = residues.add(degree, word(1));
+            residues.mul(c, degree)
+        }))
+    }
+
+    /// With few points, the tree is small, and Horner's rule competes only with one division.
+    fn prefers_horner(&self, f: &[W], points: &[W]) -> bool {
+        f.len().min(4 * points.len()) <= self.thresholds.horner
+    }
+
+    fn evaluate_by_horner(&self, f: &[W], points: &[W]) -> Result<Vec<W>, Error> {
+        let residues = self.residues;
+        if f.len() <= HORNER_STEP {
+            let mut values = zeros(points.len())?;
+            // The products for different points do not wait for each other.
+            for (values, points) in values.chunks_mut(256).zip(points.chunks(256)) {
+                for &c in f.iter().rev() {
+                    let step = |(y, &x): (&mut W, &W)| *y = residues.add(residues.mul(*y, x), c);
+                    values.iter_mut().zip(points).for_each(step);
+                }
+            }
+            return Ok(values);
+        }
+        with_sum!(residues, HORNER_STEP, S => {
+            collected(points.iter().map(|&point| self.value_at::<S>(f, point)))
+        })
+    }
+
+    /// Horner's rule in a power of the point, with one reduction for each step.
+    fn value_at<S: Sum>(&self, f: &[W], point: W) -> W {
+        let (residues, mut powers) = (self.residues, [W::default(); HORNER_STEP + 1]);
+        residues.fill_with_powers(&mut powers, point);
+        let step = |value: W, part: &[W]| {
+            let terms = part[1..].iter().zip(&powers[1..]);
+            let sum = terms.fold(S::of(part[0]), |sum, (&c, &power)| sum.plus_product(c, power));
+            sum.plus_product(value, powers[HORNER_STEP]).residue(&residues)
+        };
+        let (parts, top) = f.as_chunks::<HORNER_STEP>();
+        let value = if top.is_empty() { W::default() } else { step(W::default(), top) };
+        parts.iter().rev().fold(value, |value, part| step(value, part))
+    }
+
+    /// The inverses of residues from that of their product, or `None` if one is no unit.
+    fn inverses(&self, units: &[W]) -> Result<Option<Vec<W>>, Error> {
+        let (residues, mut product) = (self.residues, word(1));
+        let before = |&unit: &W| {
+            let next = residues.mul(product, unit);
+            core::mem::replace(&mut product, next)
+        };
+        let mut inverses = collected(units.iter().map(before))?;
+        let Some(mut inverse) = residues.inverse(product) else { return Ok(None) };
+        for (before, &unit) in inverses.iter_mut().zip(units).rev() {
+            (*before, inverse) = (residues.mul(*before, inverse), residues.mul(inverse, unit));
+        }
+        Ok(Some(inverses))
+    }
+
+    /// Names two points whose difference is no unit. A slope is the product of the differences from
+    /// its point, and one of the slopes is no unit.
+    fn clash(&self, points: &[W], slopes: &[W]) -> Error {
+        let (residues, factors) = (self.residues, self.factors());
+        let is_unit = |x: W| factors.iter().all(|factor| x.into() % factor.prime != 0);
+        let pair = slopes.iter().position(|&slope| !is_unit(slope)).and_then(|i| {
+            let j =
+                (i + 1..points.len()).find(|&j| !is_unit(residues.sub(points[j], points[i])))?;
+            Some([i, j])
+        });
+        let indices @ [i, j] = pair.expect("a product of units is a unit");
+        let difference = residues.sub(points[j], points[i]).into();
+        Error::DifferenceNotUnit { indices, difference, modulus: residues.modulus() }
+    }
+}

@@ -1,0 +1,130 @@
+//! Logarithms and exponentials.
+//!
+//! Write `D f` for `x f'`, which multiplies coefficient `k` by `k`. Then `D log f = D f / f`, and
+//! `y = exp f` solves `D y - y D f = 0`: a triangular system with kernel `-D f` and pivot `k`.
+//!
+//! Let `y0` be the first block of `y`, and put the block from degree `s` on as `x^s y0 u`. Its
+//! equations become `y0 (s + D) u = right`. So a block takes a product by `1 / y0`, a division of
+//! each coefficient by its degree, and a product by `y0`.
+
+use super::blocks::Blocks;
+use super::constant;
+use crate::error::Error;
+use crate::memory::{resized, truncated};
+use crate::ring::PolyRing;
+use crate::word::{Word, word};
+use alloc::vec::Vec;
+
+/// The most blocks of an exponential.
+const EXP_BLOCKS: usize = 12;
+
+impl<W: Word> PolyRing<W> {
+    /// The first `n` coefficients of `log f`. The constant coefficient must be 1, and `n` at most
+    /// the least prime factor of the modulus.
+    ///
+    /// ```
+    /// let r = modpoly_algebra::PolyRing::<u32>::new(7)?;
+    /// assert_eq!(r.log_series(&[1, 1], 4)?, [0, 1, 3, 5]); // x - x^2 / 2 + x^3 / 3
+    /// assert!(r.log_series(&[1, 1], 8).is_err()); // there is no x^7 / 7
+    /// # Ok::<(), modpoly_algebra::Error>(())
+    /// ```
+    pub fn log_series(&self, f: &[W], n: usize) -> Result<Vec<W>, Error> {
+        let f = self.series(f, n)?;
+        if n == 0 {
+            return Ok(Vec::new());
+        }
+        check_constant(&f, 1)?;
+        let reciprocals = &self.factorials(n)?.reciprocals;
+        let mut y = self.logarithmic_derivative(&f, n)?;
+        self.residues.mul_by(&mut y, reciprocals);
+        Ok(y)
+    }
+
+    /// The first `n` coefficients of `exp f`. The constant coefficient must be 0, and `n` at most
+    /// the least prime factor of the modulus.
+    ///
+    /// ```
+    /// let r = modpoly_algebra::PolyRing::<u32>::new(7)?;
+    /// assert_eq!(r.exp_series(&[0, 1], 4)?, [1, 1, 4, 6]); // 1 + x + x^2 / 2 + x^3 / 6
+    /// # Ok::<(), modpoly_algebra::Error>(())
+    /// ```
+    pub fn exp_series(&self, f: &[W], n: usize) -> Result<Vec<W>, Error> {
+        let f = self.series(f, n)?;
+        if n == 0 {
+            return Ok(Vec::new());
+        }
+        check_constant(&f, 0)?;
+        let (residues, mut kernel) = (self.residues, resized(&f, f.len())?);
+        for (k, c) in kernel.iter_mut().enumerate() {
+            // Where this degree is not below the modulus, the next call fails.
+            *c = residues.mul(*c, word(residues.modulus().saturating_sub(k as u64)));
+        }
+        self.exponential(&kernel, word(1), n)
+    }
+
+    /// `D f / f` modulo `x^n`, for a reduced `f`. Both lengths are at most the modulus.
+    pub(super) fn logarithmic_derivative(&self, f: &[W], n: usize) -> Result<Vec<W>, Error> {
+        let (residues, mut y) = (self.residues, resized(f, n)?);
+        for (k, c) in y.iter_mut().enumerate().take(f.len()) {
+            *c = residues.mul(*c, word(k as u64));
+        }
+        self.divide(&mut y, self.denominator(f)?)?;
+        Ok(y)
+    }
+
+    /// The `y` with `D y + kernel y = 0` modulo `x^n`, that starts with the unit `first`.
+    pub(super) fn exponential(&self, kernel: &[W], first: W, n: usize) -> Result<Vec<W>, Error> {
+        let reciprocals = &self.factorials(n)?.reciprocals;
+        // The equation of degree 0 says nothing, so `y[0] = first` takes its place, with pivot 1.
+        let mut y = resized(&[first], n)?;
+        self.solve_exponential(kernel, &mut y, reciprocals)?;
+        Ok(y)
+    }
+
+    /// For the system of a whole exponential, whose right side is a unit and then zeros.
+    fn solve_exponential(&self, kernel: &[W], y: &mut [W], reciprocals: &[W]) -> Result<(), Error> {
+        let (kernel, n) = (truncated(kernel, y.len()), y.len());
+        if n.div_ceil(EXP_BLOCKS).min(kernel.len()) <= self.thresholds.exp_block {
+            return self.solve_without_inverse(kernel, y, reciprocals);
+        }
+        let mut blocks = Blocks::new(self, kernel, n, EXP_BLOCKS)?;
+        self.solve_exponential(kernel, &mut y[..blocks.len], reciprocals)?;
+        let first = resized(y, blocks.len)?;
+        let inverse = self.invert(self.denominator(&first)?, blocks.len)?;
+        let (first, inverse) = (blocks.first_as_factor(&first)?, blocks.factor(&inverse)?);
+        blocks.solve_rest(y, |blocks, start, block| {
+            blocks.multiply(block, &inverse)?;
+            self.residues.mul_by(block, &reciprocals[start..]);
+            blocks.multiply(block, &first)
+        })
+    }
+
+    /// For any right side: it splits each block into blocks again. `reciprocals` has the inverses
+    /// of the pivots.
+    fn solve_without_inverse(
+        &self,
+        kernel: &[W],
+        y: &mut [W],
+        reciprocals: &[W],
+    ) -> Result<(), Error> {
+        let (residues, kernel) = (self.residues, truncated(kernel, y.len()));
+        if self.prefers_recurrence(kernel, y.len()) {
+            self.solve_by_recurrence(kernel, y, |k, x| residues.mul(x, reciprocals[k]));
+            return Ok(());
+        }
+        let mut blocks = Blocks::new(self, kernel, y.len(), EXP_BLOCKS)?;
+        self.solve_without_inverse(kernel, &mut y[..blocks.len], reciprocals)?;
+        blocks.solve_rest(y, |_, start, block| {
+            self.solve_without_inverse(kernel, block, &reciprocals[start..])
+        })
+    }
+}
+
+fn check_constant<W: Word>(f: &[W], expected: u64) -> Result<(), Error> {
+    let coefficient = constant(f).into();
+    if coefficient == expected {
+        Ok(())
+    } else {
+        Err(Error::WrongConstant { coefficient, expected })
+    }
+}

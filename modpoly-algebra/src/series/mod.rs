@@ -1,0 +1,28 @@
+//! Power series.
+//!
+//! A quotient and an exponential both solve a triangular system. Coefficient `k` of the unknown `y`
+//! follows from those before it, by
+//!
+//! ```text
+//! pivot(k) y[k] + kernel[1] y[k - 1] + ... + kernel[k] y[0] = right[k]
+//! ```
+//!
+//! `recurrence` solves that one coefficient at a time, and `blocks` one block at a time. Both work
+//! in place: the slice holds `right` at first, and `y` at the end.
+
+mod blocks;
+mod exp;
+mod pow;
+mod quotient;
+mod recurrence;
+mod sqrt;
+mod sqrt_blocks;
+
+pub(crate) use quotient::Denominator;
+
+use crate::word::Word;
+
+/// The constant coefficient.
+fn constant<W: Word>(f: &[W]) -> W {
+    f.first().copied().unwrap_or_default()
+}

@@ -1,0 +1,118 @@
+//! The coefficients of a square root after the first, by Harvey's algorithm (arXiv:0910.1926).
+//!
+//! Split `f` and its root `h` into blocks of `m` coefficients. Let `S(k)` be half the sum of
+//! `h(i) h(k - i)` for `0 < i < k`. Block `k` of `h^2 = f` says that, modulo `x^m`,
+//!
+//! ```text
+//! h(0) h(k) = f(k) / 2 - low S(k) - high S(k - 1) - high (h(0) h(k - 1))
+//! ```
+//!
+//! Each block is transformed once, and each `S(k)` takes one inverse transform of size `2m`. The
+//! last term rides along, as `x^m h(0) h(k - 1)` modulo `x^2m - 1`. That puts its high half on
+//! `low S(k)`, and its low half, which is the right side of block `k - 1`, on `high S(k)`.
+
+use crate::cyclic::Cyclic;
+use crate::error::Error;
+use crate::memory::{reserved, resized, zeros};
+use crate::ring::PolyRing;
+use crate::word::Word;
+use alloc::vec::Vec;
+use modpoly::{Plan, Prepared};
+
+/// The most blocks of a square root.
+const SQRT_BLOCKS: usize = 12;
+
+impl<W: Word> PolyRing<W> {
+    /// Replaces a reduced series with its root that starts with the unit `first`. The modulus is odd.
+    pub(super) fn take_square_root(&self, h: &mut [W], first: W) -> Result<(), Error> {
+        let (residues, n) = (self.residues, h.len());
+        if n <= self.thresholds.sqrt {
+            return self.take_square_root_by_recurrence(h, first);
+        }
+        let len = n.div_ceil(SQRT_BLOCKS).next_power_of_two().max(16);
+        let square = resized(h, len)?;
+        self.take_square_root(&mut h[..len], first)?;
+        let inverse = self.invert(self.denominator(&h[..len])?, len)?;
+        let mut cyclic = Cyclic::new(self, 2 * len)?;
+        let inverse = cyclic.plan.prepare(&inverse)?;
+
+        // The second block has only the high half of `h(0)^2`. The low half is known, so the two
+        // may wrap onto each other.
+        let mut wrapped = self.cyclic_plan(len)?.square(&h[..len])?;
+        residues.sub_from(&mut wrapped, &square);
+        residues.sub_from(&mut h[len..], &wrapped);
+        h[len..].iter_mut().for_each(|c| *c = residues.halve(*c));
+
+        let mut pairs = Pairs { left: reserved(SQRT_BLOCKS)?, right: reserved(SQRT_BLOCKS)? };
+        let mut right_side = square;
+        for start in (len..n).step_by(len) {
+            let (known, rest) = h.split_at_mut(start);
+            if start > len {
+                pairs.advance(self, cyclic.plan, known, len)?;
+                residues.sub_from(rest, cyclic.sum(&pairs.left, &pairs.right)?);
+                residues.add_to(rest.get_mut(len..).unwrap_or_default(), &right_side);
+            }
+            let block = &mut rest[..len.min(n - start)];
+            right_side[..block.len()].copy_from_slice(block);
+            block.copy_from_slice(&cyclic.mul(block, &inverse)?[..block.len()]);
+        }
+        Ok(())
+    }
+
+    /// The terms of `h^2` come in equal pairs, so it sums half of them.
+    fn take_square_root_by_recurrence(&self, h: &mut [W], first: W) -> Result<(), Error> {
+        let (residues, inverse) = (self.residues, self.denominator(&[first])?.constant_inverse);
+        h[0] = first;
+        for k in 1..h.len() {
+            let (pairs, mut right_side) = ((k - 1) / 2, h[k]);
+            if k % 2 == 0 {
+                right_side = residues.sub(right_side, residues.mul(h[k / 2], h[k / 2]));
+            }
+            let known = residues.convolve(&h[k - pairs..k], &h[1..=pairs]);
+            let product = residues.sub(residues.halve(right_side), known);
+            h[k] = if inverse.into() == 1 { product } else { residues.mul(product, inverse) };
+        }
+        Ok(())
+    }
+}
+
+/// The operands of `S(k)`, with each pair of equal terms taken once.
+struct Pairs<W: Word> {
+    /// `h(1) + x^m h(0)`, then `h(2)` to `h(k / 2)`. For an even `k`, that last block is halved.
+    left: Vec<Prepared<W>>,
+    /// `h(k - 1)`, and as many blocks downwards.
+    right: Vec<Prepared<W>>,
+}
+
+impl<W: Word> Pairs<W> {
+    /// Goes on to `S(k)`, where `k` is the number of known blocks.
+    fn advance(
+        &mut self,
+        ring: &PolyRing<W>,
+        plan: &Plan<W>,
+        known: &[W],
+        len: usize,
+    ) -> Result<(), Error> {
+        let (k, block) = (known.len() / len, |index: usize| &known[index * len..][..len]);
+        self.right.insert(0, plan.prepare(block(k - 1))?);
+        let middle = k / 2;
+        if k % 2 == 1 {
+            // The middle block changes sides, and replaces its half.
+            self.left[middle - 1] = self.right.remove(middle);
+            if middle == 1 {
+                let mut first = zeros(2 * len)?;
+                first[..len].copy_from_slice(block(1));
+                first[len..].copy_from_slice(block(0));
+                plan.prepare_into(&first, &mut self.left[0])?;
+            }
+        } else {
+            let mut half = reserved(2 * len)?;
+            half.extend(block(middle).iter().map(|&c| ring.residues.halve(c)));
+            if middle == 1 {
+                half.extend_from_slice(block(0));
+            }
+            self.left.push(plan.prepare(&half)?);
+        }
+        Ok(())
+    }
+}

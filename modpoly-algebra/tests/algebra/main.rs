@@ -1,0 +1,10 @@
+//! Holds each function to its definition.
+
+mod cases;
+mod division;
+mod errors;
+mod library_checker;
+mod oracle;
+mod points;
+mod products;
+mod series;
