@@ -1,6 +1,6 @@
 //! The lengths at which one method takes over from another.
 //!
-//! They are where the methods' times cross on AVX2. They depend on whether `modpoly` has short
+//! They are about where the methods' times cross on AVX2. They depend on whether `modpoly` has short
 //! products on vectors for the modulus, and on whether a transform takes one prime or several.
 
 use crate::scalar::{Residues, is_prime};
@@ -8,12 +8,15 @@ use crate::word::Word;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Thresholds {
-    /// The longest series that is found one coefficient at a time.
+    /// The longest series that is found one coefficient at a time. It is at least 32, the length of
+    /// the shortest block.
     pub recurrence: usize,
+    /// The longest block of a quotient that is found so, and not by a product with an inverse.
+    pub block_recurrence: usize,
     /// The longest series whose blocks are tied together by short products, with no transform.
     pub untransformed: usize,
-    /// The longest block of an exponential that is solved without the inverse of the first block.
-    pub exp_block: usize,
+    /// The longest exponential that is found without the inverse of its first block.
+    pub exp_without_inverse: usize,
     /// The longest square root that is found one coefficient at a time.
     pub sqrt: usize,
     /// The longest operand for which a short product beats one with a transform that is at hand.
@@ -22,6 +25,8 @@ pub(crate) struct Thresholds {
     pub tree_factor: usize,
     /// The most coefficients for which Horner's rule beats a product tree.
     pub horner: usize,
+    /// The layers of a transform that take as long as one pointwise product.
+    pub pointwise_layers: u64,
 }
 
 impl Thresholds {
@@ -31,40 +36,48 @@ impl Thresholds {
         let has_roots = (modulus - 1).is_multiple_of(128) && is_prime(modulus);
         match (residues.is_narrow(), has_roots) {
             (true, true) => Self {
-                recurrence: 16,
-                untransformed: 128,
-                exp_block: 32,
-                sqrt: 64,
-                short_product: 16,
-                tree_factor: 16,
-                horner: 64,
+                recurrence: 63,
+                block_recurrence: 0,
+                untransformed: 200,
+                exp_without_inverse: 700,
+                sqrt: 200,
+                short_product: 32,
+                tree_factor: 32,
+                horner: 320,
+                pointwise_layers: 6,
             },
             (true, false) => Self {
-                recurrence: 16,
-                untransformed: 512,
-                exp_block: 512,
-                sqrt: 256,
+                recurrence: 63,
+                block_recurrence: 0,
+                untransformed: 800,
+                exp_without_inverse: 4096,
+                sqrt: 720,
                 short_product: 64,
                 tree_factor: 64,
-                horner: 128,
+                horner: 960,
+                pointwise_layers: 5,
             },
             (false, true) => Self {
                 recurrence: 96,
+                block_recurrence: 32,
                 untransformed: 0,
-                exp_block: 64,
-                sqrt: 128,
-                short_product: 16,
+                exp_without_inverse: 512,
+                sqrt: 200,
+                short_product: 32,
                 tree_factor: 16,
-                horner: 64,
+                horner: 224,
+                pointwise_layers: 6,
             },
             (false, false) => Self {
-                recurrence: 256,
+                recurrence: 300,
+                block_recurrence: 128,
                 untransformed: 0,
-                exp_block: 256,
-                sqrt: 384,
+                exp_without_inverse: 2048,
+                sqrt: 720,
                 short_product: 32,
-                tree_factor: 32,
-                horner: 128,
+                tree_factor: 128,
+                horner: 224,
+                pointwise_layers: 5,
             },
         }
     }

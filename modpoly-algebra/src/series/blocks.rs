@@ -5,11 +5,10 @@
 //! product modulo `x^2m - 1`. Each block and each window is transformed once, and all the shares in
 //! one block take one inverse transform. What is left is a system of `m` unknowns, for the caller.
 //!
-//! With two blocks, an inverse found this way is a step of Newton's iteration. More blocks follow a
-//! length that is no power of two closely, and make the first block a smaller part of the work. But
-//! the pointwise products grow as the square of their number.
+//! With two blocks, an inverse found this way is a step of Newton's iteration.
 
-use crate::cyclic::Cyclic;
+use super::block_len::Cost;
+use crate::cyclic::{Cyclic, LEAST_SIZE};
 use crate::error::Error;
 use crate::memory::{reserved, resized, truncated, zeros};
 use crate::ring::PolyRing;
@@ -17,8 +16,8 @@ use crate::word::Word;
 use alloc::vec::Vec;
 use modpoly::Prepared;
 
-/// The length of a block where there are no transforms, and the least where there are.
-const SHORT_BLOCK: usize = 16;
+/// The least and the greatest length of a block where there are no transforms.
+const SHORT_BLOCKS: [usize; 2] = [32, 64];
 /// A last block of at most so many coefficients does not repay the transforms for its shares.
 const SHORT_TAIL: usize = 8;
 
@@ -59,21 +58,22 @@ enum Source<W: Word> {
 
 impl<'a, W: Word> Blocks<'a, W> {
     /// For `n` unknowns, where the recurrence is not preferred. Then a block is shorter than `n`.
-    /// Unless the kernel is short or the whole is, there are up to `max_count` blocks.
     pub fn new(
         ring: &'a PolyRing<W>,
         kernel: &'a [W],
         n: usize,
-        max_count: usize,
+        cost: Cost,
     ) -> Result<Self, Error> {
         let (len, transforms) = if n.min(2 * kernel.len()) <= ring.thresholds.untransformed {
-            (SHORT_BLOCK, None)
+            (n.div_ceil(4).next_power_of_two().clamp(SHORT_BLOCKS[0], SHORT_BLOCKS[1]), None)
         } else {
-            let len = n.div_ceil(max_count).min(kernel.len() - 1).next_power_of_two();
-            let len = len.max(SHORT_BLOCK);
+            // A block as long as the kernel meets only one window.
+            let enough = (kernel.len() - 1).next_power_of_two().max(LEAST_SIZE / 2);
+            let len = cost.block_len(n, &ring.thresholds).min(enough);
             (len, Some(Transforms::new(ring, kernel, n, len)?))
         };
-        let short = zeros(len.min(ring.thresholds.short_product).max(SHORT_BLOCK))?;
+        let short =
+            zeros(if transforms.is_some() { len.min(ring.thresholds.short_product) } else { len })?;
         Ok(Self { ring, kernel, len, transforms, short, padded: Vec::new() })
     }
 
@@ -104,7 +104,7 @@ impl<'a, W: Word> Blocks<'a, W> {
         let reach = known.len().min(self.kernel.len() - 1);
         let end = reach + block.len();
         if end > self.kernel.len() && self.padded.is_empty() {
-            self.padded = resized(self.kernel, self.kernel.len() + SHORT_BLOCK)?;
+            self.padded = resized(self.kernel, self.kernel.len() + self.short.len())?;
         }
         let kernel = self.kernel.get(1..end).unwrap_or_else(|| &self.padded[1..end]);
         let (known, shares) = (&known[known.len() - reach..], &mut self.short[..block.len()]);

@@ -7,6 +7,7 @@
 //! equations become `y0 (s + D) u = right`. So a block takes a product by `1 / y0`, a division of
 //! each coefficient by its degree, and a product by `y0`.
 
+use super::block_len::Cost;
 use super::blocks::Blocks;
 use super::constant;
 use crate::error::Error;
@@ -15,8 +16,11 @@ use crate::ring::PolyRing;
 use crate::word::{Word, word};
 use alloc::vec::Vec;
 
-/// The most blocks of an exponential.
-const EXP_BLOCKS: usize = 12;
+/// A later block takes one product more than in a quotient. The first takes an exponential and its
+/// inverse.
+const WITH_INVERSE: Cost = Cost { first: 16, each: 7, is_symmetric: false };
+/// The equations within long blocks are dear here. That is counted against the first block.
+const WITHOUT_INVERSE: Cost = Cost { each: 3, ..WITH_INVERSE };
 
 impl<W: Word> PolyRing<W> {
     /// The first `n` coefficients of `log f`. The constant coefficient must be 1, and `n` at most
@@ -54,12 +58,15 @@ impl<W: Word> PolyRing<W> {
             return Ok(Vec::new());
         }
         check_constant(&f, 0)?;
+        let reciprocals = &self.factorials(n)?.reciprocals;
         let (residues, mut kernel) = (self.residues, resized(&f, f.len())?);
         for (k, c) in kernel.iter_mut().enumerate() {
-            // Where this degree is not below the modulus, the next call fails.
-            *c = residues.mul(*c, word(residues.modulus().saturating_sub(k as u64)));
+            *c = residues.mul(*c, word(residues.modulus() - k as u64));
         }
-        self.exponential(&kernel, word(1), n)
+        // The equation of degree 0 says nothing, so `y[0] = 1` takes its place, with pivot 1.
+        let mut y = resized(&[word(1)], n)?;
+        self.solve_exponential(&kernel, &mut y, reciprocals)?;
+        Ok(y)
     }
 
     /// `D f / f` modulo `x^n`, for a reduced `f`. Both lengths are at most the modulus.
@@ -72,22 +79,19 @@ impl<W: Word> PolyRing<W> {
         Ok(y)
     }
 
-    /// The `y` with `D y + kernel y = 0` modulo `x^n`, that starts with the unit `first`.
-    pub(super) fn exponential(&self, kernel: &[W], first: W, n: usize) -> Result<Vec<W>, Error> {
-        let reciprocals = &self.factorials(n)?.reciprocals;
-        // The equation of degree 0 says nothing, so `y[0] = first` takes its place, with pivot 1.
-        let mut y = resized(&[first], n)?;
-        self.solve_exponential(kernel, &mut y, reciprocals)?;
-        Ok(y)
-    }
-
-    /// For the system of a whole exponential, whose right side is a unit and then zeros.
-    fn solve_exponential(&self, kernel: &[W], y: &mut [W], reciprocals: &[W]) -> Result<(), Error> {
+    /// Solves `D y + kernel y = 0` in place. At first `y` holds its constant coefficient, which is a
+    /// unit, and then zeros.
+    pub(super) fn solve_exponential(
+        &self,
+        kernel: &[W],
+        y: &mut [W],
+        reciprocals: &[W],
+    ) -> Result<(), Error> {
         let (kernel, n) = (truncated(kernel, y.len()), y.len());
-        if n.div_ceil(EXP_BLOCKS).min(kernel.len()) <= self.thresholds.exp_block {
+        if n.min(kernel.len().saturating_mul(8)) <= self.thresholds.exp_without_inverse {
             return self.solve_without_inverse(kernel, y, reciprocals);
         }
-        let mut blocks = Blocks::new(self, kernel, n, EXP_BLOCKS)?;
+        let mut blocks = Blocks::new(self, kernel, n, WITH_INVERSE)?;
         self.solve_exponential(kernel, &mut y[..blocks.len], reciprocals)?;
         let first = resized(y, blocks.len)?;
         let inverse = self.invert(self.denominator(&first)?, blocks.len)?;
@@ -112,7 +116,7 @@ impl<W: Word> PolyRing<W> {
             self.solve_by_recurrence(kernel, y, |k, x| residues.mul(x, reciprocals[k]));
             return Ok(());
         }
-        let mut blocks = Blocks::new(self, kernel, y.len(), EXP_BLOCKS)?;
+        let mut blocks = Blocks::new(self, kernel, y.len(), WITHOUT_INVERSE)?;
         self.solve_without_inverse(kernel, &mut y[..blocks.len], reciprocals)?;
         blocks.solve_rest(y, |_, start, block| {
             self.solve_without_inverse(kernel, block, &reciprocals[start..])

@@ -10,6 +10,7 @@
 //! `recurrence` solves that one coefficient at a time, and `blocks` one block at a time. Both work
 //! in place: the slice holds `right` at first, and `y` at the end.
 
+mod block_len;
 mod blocks;
 mod exp;
 mod pow;

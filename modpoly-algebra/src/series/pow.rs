@@ -58,7 +58,9 @@ impl<W: Word> PolyRing<W> {
                 // `y = g^e` solves `x y' = e (x g' / g) y`.
                 let mut kernel = self.logarithmic_derivative(g, n)?;
                 residues.scale(&mut kernel, residues.neg(residues.reduce(e)));
-                self.exponential(&kernel, first, n)
+                let mut y = resized(&[first], n)?;
+                self.solve_exponential(&kernel, &mut y, &self.factorials(n)?.reciprocals)?;
+                Ok(y)
             }
             Some(inverse) if self.factors()[0].prime == residues.modulus() => {
                 // For a power `q` of the prime, `g^q = g(x^q)`. From `q = n` on that is a constant.

@@ -3,6 +3,7 @@
 //! The kernel of `y = f / g` is `g`, and the right side is `f`. Within a block of `m` coefficients
 //! that is a division by `g` again, so one inverse of length `m` solves every block.
 
+use super::block_len::Cost;
 use super::blocks::Blocks;
 use super::constant;
 use crate::error::Error;
@@ -11,11 +12,10 @@ use crate::ring::PolyRing;
 use crate::word::{Word, word};
 use alloc::vec::Vec;
 
-/// The most blocks of an inverse. It shares a transform with its first block, so it gains less from
-/// more blocks than a quotient does.
-const INVERSE_BLOCKS: usize = 6;
-/// The most blocks of a quotient.
-const QUOTIENT_BLOCKS: usize = 8;
+/// A later block transforms a window, the block before it and its own right side, and takes two
+/// inverse transforms. The first takes an inverse series, and in a quotient a product too.
+const INVERSE: Cost = Cost { first: 6, each: 5, is_symmetric: false };
+const QUOTIENT: Cost = Cost { first: 9, ..INVERSE };
 
 /// A reduced series whose constant coefficient is a unit.
 #[derive(Clone, Copy)]
@@ -71,8 +71,8 @@ impl<W: Word> PolyRing<W> {
             self.divide_by_recurrence(&mut y, g);
             return Ok(y);
         }
-        let mut blocks = Blocks::new(self, kernel, n, INVERSE_BLOCKS)?;
-        if self.divides_blocks_by_recurrence(&blocks) {
+        let mut blocks = Blocks::new(self, kernel, n, INVERSE)?;
+        if blocks.len <= self.thresholds.block_recurrence {
             self.divide_blocks_by_recurrence(&mut blocks, &mut y, g)?;
             return Ok(y);
         }
@@ -90,19 +90,14 @@ impl<W: Word> PolyRing<W> {
             self.divide_by_recurrence(y, g);
             return Ok(());
         }
-        let mut blocks = Blocks::new(self, kernel, y.len(), QUOTIENT_BLOCKS)?;
-        if self.divides_blocks_by_recurrence(&blocks) {
+        let mut blocks = Blocks::new(self, kernel, y.len(), QUOTIENT)?;
+        if blocks.len <= self.thresholds.block_recurrence {
             return self.divide_blocks_by_recurrence(&mut blocks, y, g);
         }
         let inverse = self.invert(g, blocks.len)?;
         let inverse = blocks.factor(&inverse)?;
         blocks.multiply(&mut y[..blocks.len], &inverse)?;
         blocks.solve_rest(y, |blocks, _, block| blocks.multiply(block, &inverse))
-    }
-
-    /// Within a block the recurrence competes with just one product, so it stops paying sooner.
-    fn divides_blocks_by_recurrence(&self, blocks: &Blocks<W>) -> bool {
-        2 * blocks.len <= self.thresholds.recurrence
     }
 
     fn divide_blocks_by_recurrence(

@@ -11,6 +11,7 @@
 //! last term rides along, as `x^m h(0) h(k - 1)` modulo `x^2m - 1`. That puts its high half on
 //! `low S(k)`, and its low half, which is the right side of block `k - 1`, on `high S(k)`.
 
+use super::block_len::{Cost, MAX_BLOCKS};
 use crate::cyclic::Cyclic;
 use crate::error::Error;
 use crate::memory::{reserved, resized, zeros};
@@ -19,8 +20,9 @@ use crate::word::Word;
 use alloc::vec::Vec;
 use modpoly::{Plan, Prepared};
 
-/// The most blocks of a square root.
-const SQRT_BLOCKS: usize = 12;
+/// A later block takes two forward transforms and two inverse ones, and every other block one more.
+/// The first takes a square root, its inverse and its square.
+const SQRT: Cost = Cost { first: 12, each: 5, is_symmetric: true };
 
 impl<W: Word> PolyRing<W> {
     /// Replaces a reduced series with its root that starts with the unit `first`. The modulus is odd.
@@ -29,7 +31,7 @@ impl<W: Word> PolyRing<W> {
         if n <= self.thresholds.sqrt {
             return self.take_square_root_by_recurrence(h, first);
         }
-        let len = n.div_ceil(SQRT_BLOCKS).next_power_of_two().max(16);
+        let len = SQRT.block_len(n, &self.thresholds);
         let square = resized(h, len)?;
         self.take_square_root(&mut h[..len], first)?;
         let inverse = self.invert(self.denominator(&h[..len])?, len)?;
@@ -43,7 +45,7 @@ impl<W: Word> PolyRing<W> {
         residues.sub_from(&mut h[len..], &wrapped);
         h[len..].iter_mut().for_each(|c| *c = residues.halve(*c));
 
-        let mut pairs = Pairs { left: reserved(SQRT_BLOCKS)?, right: reserved(SQRT_BLOCKS)? };
+        let mut pairs = Pairs { left: reserved(MAX_BLOCKS)?, right: reserved(MAX_BLOCKS)? };
         let mut right_side = square;
         for start in (len..n).step_by(len) {
             let (known, rest) = h.split_at_mut(start);
