@@ -54,7 +54,7 @@ impl<W: Word> PolyRing<W> {
         let degree = g.len() - 1;
         if !self.wraps_remainder(degree, quotient.len()) {
             let mut remainder = resized(f, degree)?;
-            let product = modpoly::mul_low(quotient, g, degree, self.modulus())?;
+            let product = self.low_product(quotient, g, degree)?;
             self.residues.sub_from(&mut remainder, &product);
             return Ok(remainder);
         }

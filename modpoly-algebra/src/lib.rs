@@ -57,7 +57,6 @@
 //! help from the rayon pool that the caller is in, or else from the global one. Without the two, the
 //! crate needs only `alloc`.
 #![no_std]
-#![forbid(unsafe_code)]
 
 extern crate alloc;
 
@@ -74,6 +73,7 @@ mod thresholds;
 mod ring;
 
 mod cyclic;
+mod short;
 
 mod series;
 

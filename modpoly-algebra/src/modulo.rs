@@ -5,7 +5,7 @@
 //! coefficients of `f` from `d` on. The reciprocal and `g` are transformed once.
 
 use crate::error::Error;
-use crate::memory::{resized, reversed, trimmed};
+use crate::memory::{resized, reversed, trimmed, zeros};
 use crate::ring::PolyRing;
 use crate::series::Denominator;
 use crate::word::{Word, word};
@@ -84,7 +84,12 @@ impl<W: Word> Modulo<W> {
     /// `a b` modulo `g`. It is faster for a square: the same slice twice.
     pub fn mul(&self, a: &[W], b: &[W]) -> Result<Vec<W>, Error> {
         if a.len().max(b.len()) <= self.degree() {
-            self.product(a, b)
+            let reduced = self.ring.polynomial(a)?;
+            if core::ptr::eq(a, b) {
+                self.product(&reduced, &reduced)
+            } else {
+                self.product(&reduced, &self.ring.polynomial(b)?)
+            }
         } else {
             self.product(&self.reduce(a)?, &self.reduce(b)?)
         }
@@ -95,7 +100,7 @@ impl<W: Word> Modulo<W> {
         let Some(top) = e.checked_ilog2() else { return resized(&[word(1)], self.degree()) };
         let a = self.reduce(a)?;
         // A window of bits takes one product by an odd power. That saves nothing if `a` is short.
-        let is_short = trimmed(&a).len() <= self.ring.thresholds.short_product.min(a.len() / 4);
+        let is_short = trimmed(&a).len() <= a.len() / 8;
         let width = if is_short || e.count_ones() < 8 { 1 } else { 3 };
         let mut odd_powers = alloc::vec![a];
         if width > 1 {
@@ -126,9 +131,10 @@ impl<W: Word> Modulo<W> {
         Ok(power)
     }
 
-    /// For operands of at most `deg g` coefficients.
+    /// For reduced operands of at most `deg g` coefficients.
     fn product(&self, a: &[W], b: &[W]) -> Result<Vec<W>, Error> {
-        self.remainder(&modpoly::mul(trimmed(a), trimmed(b), self.ring.modulus())?)
+        let (a, b) = (trimmed(a), trimmed(b));
+        self.short_remainder(&self.ring.low_product(a, b, (a.len() + b.len()).saturating_sub(1))?)
     }
 
     /// Of a reduced polynomial.
@@ -159,12 +165,18 @@ impl<W: Word> Modulo<W> {
             return resized(f, degree);
         }
         let (top, len) = (&f[degree..], f.len() - degree);
+        // A short quotient depends on only as many of the reciprocal's top coefficients.
+        let reciprocal = &self.reciprocal[degree - len..];
         let product = match &self.transforms {
             Some(transforms) if 2 * len > degree => {
                 ring.linear_plan(2 * degree)?.mul_prepared(top, &transforms.reciprocal)?
             }
-            // A short quotient depends on only as many of the reciprocal's top coefficients.
-            _ => modpoly::mul(top, &self.reciprocal[degree - len..], ring.modulus())?,
+            _ if ring.prefers_definition(top, reciprocal, 0, len) => {
+                let mut quotient = zeros(len)?;
+                ring.multiply_by_definition(top, reciprocal, len - 1, &mut quotient)?;
+                quotient
+            }
+            _ => modpoly::mul(top, reciprocal, ring.modulus())?,
         };
         let quotient = &product[product.len() - len..];
         match &self.transforms {

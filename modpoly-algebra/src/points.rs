@@ -55,7 +55,8 @@ impl<W: Word> PolyRing<W> {
         let points = self.reduced(points)?;
         let tree = Tree::new(self, &points)?;
         let derivative = self.differentiate(&tree.root)?;
-        let slopes = if self.prefers_horner(&derivative, &points) {
+        // The tree is there already, which halves the cost of using it.
+        let slopes = if 2 * points.len() <= self.thresholds.horner {
             self.evaluate_by_horner(&derivative, &points)?
         } else {
             tree.evaluate(&derivative)?
@@ -99,7 +100,7 @@ impl<W: Word> PolyRing<W> {
 
     /// With few points, the tree is small, and Horner's rule competes only with one division.
     fn prefers_horner(&self, f: &[W], points: &[W]) -> bool {
-        f.len().min(4 * points.len()) <= self.thresholds.horner
+        f.len().min(points.len().saturating_mul(16)) <= self.thresholds.horner
     }
 
     fn evaluate_by_horner(&self, f: &[W], points: &[W]) -> Result<Vec<W>, Error> {

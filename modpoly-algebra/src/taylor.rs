@@ -39,7 +39,7 @@ impl<W: Word> PolyRing<W> {
         residues.mul_by(&mut exponential, &factorials.inverses);
         residues.mul_by(f, &factorials.values);
         f.reverse();
-        let sums = modpoly::mul_low(f, &exponential, f.len(), self.modulus())?;
+        let sums = self.low_product(f, &exponential, f.len())?;
         for ((to, &sum), &inverse) in f.iter_mut().zip(sums.iter().rev()).zip(&factorials.inverses)
         {
             *to = residues.mul(sum, inverse);
@@ -61,14 +61,14 @@ impl<W: Word> PolyRing<W> {
         loop {
             for pair in f.chunks_mut(2 * width).filter(|pair| pair.len() > width) {
                 let product = &mut product[..pair.len() - 1];
-                modpoly::mul_into(&pair[width..], &power[..width], self.modulus(), product)?;
+                self.low_product_into(&pair[width..], &power[..width], product)?;
                 self.residues.add_to(pair, product);
             }
             width *= 2;
             if width >= f.len() {
                 return Ok(());
             }
-            power = modpoly::mul(&power, &power, self.modulus())?;
+            power = self.low_product(&power, &power, width + 1)?;
         }
     }
 

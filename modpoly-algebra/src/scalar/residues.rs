@@ -17,8 +17,15 @@ pub(crate) struct Residues<W> {
     double_reciprocal: u64,
     /// A residue and so many products of residues sum to less than `2^64`.
     pub word_terms: u64,
-    /// A residue and so many products of residues sum to less than `m 2^64`.
+    /// The same for `2^128`.
     pub double_terms: u64,
+    /// `2^32` modulo `m`.
+    pub half_radix: u32,
+    /// For a narrow modulus, a folded word and so many products sum to less than `2^64`. It is at
+    /// least 1.
+    pub terms_per_fold: usize,
+    /// `2^64` modulo `m`, and that times `2^64 / m`, rounded down.
+    radix: [u64; 2],
 }
 
 impl<W: Word> Residues<W> {
@@ -26,13 +33,21 @@ impl<W: Word> Residues<W> {
     pub fn new(modulus: W) -> Self {
         let m: u64 = modulus.into();
         let (shift, greatest) = (m.leading_zeros(), m - 1);
+        let (half_radix, radix) = ((1 << 32) % m, m.wrapping_neg() % m);
+        let square = u128::from(greatest).pow(2);
+        let terms_in = |room: u128| u64::try_from(room / square).unwrap_or(u64::MAX);
+        let folded = u128::from(u32::MAX) * u128::from(half_radix + 1);
         Self {
             modulus,
             reciprocal: u64::MAX / m,
             shift,
             double_reciprocal: (u128::MAX / u128::from(m << shift)) as u64,
-            word_terms: greatest.checked_mul(greatest).map_or(0, |most| !greatest / most),
-            double_terms: u64::MAX / m,
+            word_terms: terms_in((!greatest).into()),
+            double_terms: terms_in(!u128::from(greatest)),
+            half_radix: half_radix as u32,
+            terms_per_fold: terms_in(u128::from(u64::MAX).saturating_sub(folded)).min(1 << 16)
+                as usize,
+            radix: [radix, ((u128::from(radix) << 64) / u128::from(m)) as u64],
         }
     }
 
@@ -51,14 +66,39 @@ impl<W: Word> Residues<W> {
     #[inline(always)]
     pub fn reduce(&self, x: u64) -> W {
         // The quotient is short by at most 1, so the rest lies in `0..2m`, and is at most `x`.
-        let quotient = ((u128::from(x) * u128::from(self.reciprocal)) >> 64) as u64;
-        let rest = x - quotient * self.modulus();
+        let rest = x - high_product(x, self.reciprocal) * self.modulus();
         word(rest.min(rest.wrapping_sub(self.modulus())))
+    }
+
+    /// For a narrow modulus, a word with the same residue that is at most `(2^32 - 1) m`.
+    #[inline(always)]
+    pub fn fold(&self, x: u64) -> u64 {
+        (x >> 32) * u64::from(self.half_radix) + u64::from(x as u32)
+    }
+
+    /// The residue of any number of two words.
+    #[inline(always)]
+    pub fn reduce_double(&self, x: u128) -> W {
+        let (high, low, m) = ((x >> 64) as u64, x as u64, self.modulus());
+        if m >> 62 != 0 {
+            let high = if high < m { high } else { self.reduce(high).into() };
+            return self.divide(u128::from(high) << 64 | u128::from(low));
+        }
+        // The quotients of `high * radix` and of `low` are each short by at most 1, so the rest
+        // lies in `0..4m`.
+        let quotient =
+            high_product(high, self.radix[1]).wrapping_add(high_product(low, self.reciprocal));
+        let rest = high
+            .wrapping_mul(self.radix[0])
+            .wrapping_add(low)
+            .wrapping_sub(quotient.wrapping_mul(m));
+        let rest = rest.min(rest.wrapping_sub(2 * m));
+        word(rest.min(rest.wrapping_sub(m)))
     }
 
     /// The residue of a number below `m 2^64`, by Möller and Granlund's division.
     #[inline(always)]
-    pub fn reduce_double(&self, x: u128) -> W {
+    fn divide(&self, x: u128) -> W {
         let shift = self.shift % 64;
         let (x, divisor) = (x << shift, self.modulus() << shift);
         let estimate = (x >> 64) * u128::from(self.double_reciprocal) + x;
@@ -93,7 +133,7 @@ impl<W: Word> Residues<W> {
         word(a / 2 + (a % 2) * (self.modulus() / 2 + 1))
     }
 
-    /// `a b`, where one of the two may be any word.
+    /// `a b`, for any words.
     #[inline(always)]
     pub fn mul(&self, a: W, b: W) -> W {
         let product = u128::from(a.into()) * u128::from(b.into());
@@ -164,4 +204,9 @@ impl<W: Word> Residues<W> {
             (known, step) = (2 * known, self.mul(step, step));
         }
     }
+}
+
+#[inline(always)]
+fn high_product(a: u64, b: u64) -> u64 {
+    ((u128::from(a) * u128::from(b)) >> 64) as u64
 }

@@ -113,8 +113,7 @@ impl<W: Word> PolyRing<W> {
     ) -> Result<(), Error> {
         let (residues, kernel) = (self.residues, truncated(kernel, y.len()));
         if self.prefers_recurrence(kernel, y.len()) {
-            self.solve_by_recurrence(kernel, y, |k, x| residues.mul(x, reciprocals[k]));
-            return Ok(());
+            return self.solve_by_recurrence(kernel, y, |k, x| residues.mul(x, reciprocals[k]));
         }
         let mut blocks = Blocks::new(self, kernel, y.len(), WITHOUT_INVERSE)?;
         self.solve_without_inverse(kernel, &mut y[..blocks.len], reciprocals)?;

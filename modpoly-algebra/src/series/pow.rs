@@ -78,8 +78,7 @@ impl<W: Word> PolyRing<W> {
 
     fn power_by_squaring(&self, g: &[W], e: u64, n: usize) -> Result<Vec<W>, Error> {
         let Some(bits) = e.checked_ilog2() else { return resized(&[word(1)], 1) };
-        let mul =
-            |a: &[W], b: &[W]| modpoly::mul_low(a, b, n.min(a.len() + b.len() - 1), self.modulus());
+        let mul = |a: &[W], b: &[W]| self.low_product(a, b, n.min(a.len() + b.len() - 1));
         let mut power = resized(g, g.len())?;
         for bit in (0..bits).rev() {
             power = mul(&power, &power)?;

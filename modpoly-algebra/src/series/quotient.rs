@@ -68,7 +68,7 @@ impl<W: Word> PolyRing<W> {
     pub(crate) fn invert(&self, g: Denominator<W>, n: usize) -> Result<Vec<W>, Error> {
         let (kernel, mut y) = (truncated(g.coefficients, n), resized(&[word(1)], n)?);
         if self.prefers_recurrence(kernel, n) {
-            self.divide_by_recurrence(&mut y, g);
+            self.divide_by_recurrence(&mut y, g)?;
             return Ok(y);
         }
         let mut blocks = Blocks::new(self, kernel, n, INVERSE)?;
@@ -87,8 +87,7 @@ impl<W: Word> PolyRing<W> {
     pub(crate) fn divide(&self, y: &mut [W], g: Denominator<W>) -> Result<(), Error> {
         let kernel = truncated(g.coefficients, y.len());
         if self.prefers_recurrence(kernel, y.len()) {
-            self.divide_by_recurrence(y, g);
-            return Ok(());
+            return self.divide_by_recurrence(y, g);
         }
         let mut blocks = Blocks::new(self, kernel, y.len(), QUOTIENT)?;
         if blocks.len <= self.thresholds.block_recurrence {
@@ -106,16 +105,11 @@ impl<W: Word> PolyRing<W> {
         y: &mut [W],
         g: Denominator<W>,
     ) -> Result<(), Error> {
-        self.divide_by_recurrence(&mut y[..blocks.len], g);
-        blocks.solve_rest(y, |_, _, block| {
-            self.divide_by_recurrence(block, g);
-            Ok(())
-        })
+        self.divide_by_recurrence(&mut y[..blocks.len], g)?;
+        blocks.solve_rest(y, |_, _, block| self.divide_by_recurrence(block, g))
     }
 
-    fn divide_by_recurrence(&self, y: &mut [W], g: Denominator<W>) {
-        let (residues, inverse) = (self.residues, g.constant_inverse);
-        let divide = |_, x| if inverse == word(1) { x } else { residues.mul(x, inverse) };
-        self.solve_by_recurrence(g.coefficients, y, divide);
+    fn divide_by_recurrence(&self, y: &mut [W], g: Denominator<W>) -> Result<(), Error> {
+        self.solve_by_recurrence(g.coefficients, y, self.times(g.constant_inverse))
     }
 }

@@ -16,6 +16,7 @@ use crate::cyclic::Cyclic;
 use crate::error::Error;
 use crate::memory::{reserved, resized, zeros};
 use crate::ring::PolyRing;
+use crate::short::{Padded, RUN};
 use crate::word::Word;
 use alloc::vec::Vec;
 use modpoly::{Plan, Prepared};
@@ -61,18 +62,29 @@ impl<W: Word> PolyRing<W> {
         Ok(())
     }
 
-    /// The terms of `h^2` come in equal pairs, so it sums half of them.
+    /// The equation of degree `k` is `2 first h[k] + h[1] h[k - 1] + ... + h[k - 1] h[1] = f[k]`.
     fn take_square_root_by_recurrence(&self, h: &mut [W], first: W) -> Result<(), Error> {
-        let (residues, inverse) = (self.residues, self.denominator(&[first])?.constant_inverse);
+        let (residues, n) = (self.residues, h.len());
+        let divide = self.times(self.denominator(&[first])?.constant_inverse);
+        let solve =
+            |k, right_side, known| divide(k, residues.halve(residues.sub(right_side, known)));
         h[0] = first;
-        for k in 1..h.len() {
-            let (pairs, mut right_side) = ((k - 1) / 2, h[k]);
-            if k % 2 == 0 {
-                right_side = residues.sub(right_side, residues.mul(h[k / 2], h[k / 2]));
+        // From two runs on, no term has both of its factors in the run that it belongs to.
+        let one_by_one = if residues.is_narrow() && n > 8 * RUN { 2 * RUN } else { n };
+        for k in 1..one_by_one {
+            h[k] = solve(k, h[k], residues.coefficient_of_square(&h[..k], k));
+        }
+        if one_by_one == n {
+            return Ok(());
+        }
+        let mut padded = Padded::new(&h[..one_by_one], n)?;
+        for start in (one_by_one..n).step_by(RUN) {
+            let (known, run) = h[..n.min(start + RUN)].split_at_mut(start);
+            for (c, sum) in run.iter_mut().zip(self.run_of_square(&padded, known, start)) {
+                *c = residues.halve(residues.sub(*c, residues.reduce(sum)));
             }
-            let known = residues.convolve(&h[k - pairs..k], &h[1..=pairs]);
-            let product = residues.sub(residues.halve(right_side), known);
-            h[k] = if inverse.into() == 1 { product } else { residues.mul(product, inverse) };
+            self.solve_run(known, [0; RUN], run, divide);
+            padded.set(start, run);
         }
         Ok(())
     }

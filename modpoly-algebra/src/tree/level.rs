@@ -56,7 +56,7 @@ impl<'a, W: Word> Level<'a, W> {
                 parent.copy_from_slice(&cyclic.product(a, b)?[..parent.len()]);
             } else {
                 let product = &mut parent[..a.len() + b.len() - 1];
-                modpoly::mul_into(a, b, self.ring.modulus(), product)?;
+                self.ring.low_product_into(a, b, product)?;
             }
             residues.add_to(&mut parent[b.len()..], a);
             residues.add_to(&mut parent[a.len()..], b);
@@ -66,7 +66,7 @@ impl<'a, W: Word> Level<'a, W> {
 
     /// Gives each child the middle product of its parent's series with its sibling's factor.
     pub fn descend(&self, parents: &[W], children: &mut [W]) -> Result<(), Error> {
-        let (residues, modulus) = (self.ring.residues, self.ring.modulus());
+        let residues = self.ring.residues;
         let mut cyclic = self.cyclic()?;
         let mut spare = cyclic.as_ref().map(Cyclic::spare).transpose()?;
         for (range, transforms) in self.pairs(Pass::Descend, parents, children) {
@@ -80,8 +80,8 @@ impl<'a, W: Word> Level<'a, W> {
                 left.copy_from_slice(&cyclic.product(spare, b)?[right.len()..series.len()]);
                 right.copy_from_slice(&cyclic.product(spare, a)?[left.len()..series.len()]);
             } else {
-                modpoly::mul_middle_into(&series[1..], b, modulus, left)?;
-                modpoly::mul_middle_into(&series[1..], a, modulus, right)?;
+                self.ring.middle_product_into(&series[1..], b, left)?;
+                self.ring.middle_product_into(&series[1..], a, right)?;
             }
             residues.add_to(left, series);
             residues.add_to(right, series);
@@ -91,7 +91,7 @@ impl<'a, W: Word> Level<'a, W> {
 
     /// Gives each parent the numerator of the sum of its children's fractions.
     pub fn ascend(&self, children: &[W], parents: &mut [W]) -> Result<(), Error> {
-        let (residues, modulus) = (self.ring.residues, self.ring.modulus());
+        let residues = self.ring.residues;
         let (mut cyclic, mut spares, mut product) = (self.cyclic()?, None, Vec::new());
         if let Some(cyclic) = &cyclic {
             spares = Some([cyclic.spare()?, cyclic.spare()?]);
@@ -111,8 +111,8 @@ impl<'a, W: Word> Level<'a, W> {
                 if product.len() != len {
                     product = zeros(len)?;
                 }
-                modpoly::mul_into(right, a, modulus, &mut parent[..len])?;
-                modpoly::mul_into(left, b, modulus, &mut product)?;
+                self.ring.low_product_into(right, a, &mut parent[..len])?;
+                self.ring.low_product_into(left, b, &mut product)?;
                 parent[len] = W::default();
                 residues.add_to(parent, &product);
             }

@@ -39,6 +39,9 @@ macro_rules! for_each_modulus {
             (998_244_353, 998_244_353, false),
             (1 << 32, 2, false),
             ((1 << 61) - 1, (1 << 61) - 1, true),
+            // Where the reduction changes, and where only ten products fit in 128 bits.
+            ((1 << 62) - 1, 3, false),
+            (5 << 60, 2, false),
             (0xffff_ffff_0000_0001, 0xffff_ffff_0000_0001, true),
             (0xffff_fffb * 0xffff_ffef, 0xffff_ffef, false),
             (u64::MAX - 58, u64::MAX - 58, false),
@@ -107,16 +110,16 @@ impl<W: Word> Case<W> {
         f
     }
 
-    /// Every short length, those beside each power of two, and random ones. They go up to `most` in
-    /// a thorough case, and to a tenth of that in the others.
+    /// Every short length, and then `most`. Between them come those beside each power of two and
+    /// random ones: all the way in a thorough case, and for a tenth of it in the others.
     pub fn lengths(&mut self, most: usize) -> Vec<usize> {
-        let most = if self.is_thorough { most } else { most / 10 };
-        let beside = (5..11).flat_map(|log| [(1 << log) - 1, 1 << log, (1 << log) + 1]);
-        let mut lengths: Vec<usize> = (0..20).chain(beside.filter(|&n| n <= most)).collect();
+        let end = if self.is_thorough { most } else { most / 10 };
+        let beside = (5..12).flat_map(|log| [1 << log, (1 << log) + 1 + self.below(9)]);
+        let mut lengths: Vec<usize> = (0..20).chain(beside.filter(|&n| n <= end)).collect();
         let mut n = 20;
-        while n < most {
+        while n < end {
             lengths.push(n);
-            n += 1 + self.below(n / 2);
+            n += 1 + self.below(n);
         }
         lengths.push(most);
         lengths

@@ -28,7 +28,7 @@ fn quotient_and_remainder_give_back_the_dividend() {
 #[test]
 fn arithmetic_modulo_a_polynomial_matches_long_division() {
     fn property<W: Word>(case: &mut Case<W>) {
-        for degree in case.lengths(400) {
+        for degree in case.lengths(450) {
             let (monic, oracle) = ([case.operand(degree), vec![1]].concat(), case.oracle);
             // A multiple by a unit leaves the same remainders.
             let g = oracle.mul(&monic, &[case.unit(), 0]);

@@ -4,6 +4,7 @@ mod cases;
 mod division;
 mod errors;
 mod library_checker;
+mod memory;
 mod oracle;
 mod points;
 mod products;

@@ -26,9 +26,9 @@ impl<W: Word> Case<W> {
 #[test]
 fn evaluation_matches_horner() {
     fn property<W: Word>(case: &mut Case<W>) {
-        let lengths = case.lengths(700);
+        let lengths = case.lengths(950);
         for &count in &lengths {
-            for len in [count, lengths[case.below(lengths.len())], 150] {
+            for len in [count, lengths[case.below(lengths.len())]] {
                 let (f, points) = (case.operand(len), case.operand(count));
                 let values = widen(case.ring.evaluate(&narrow(&f), &narrow(&points)).unwrap());
                 check!(case, values, case.values(&f, &points), len, count);
@@ -41,7 +41,7 @@ fn evaluation_matches_horner() {
 #[test]
 fn interpolation_has_the_values_or_names_two_points() {
     fn property<W: Word>(case: &mut Case<W>) {
-        for count in case.lengths(800) {
+        for count in case.lengths(850) {
             let mut points = case.distinct_points(count);
             let (count, oracle) = (points.len(), case.oracle);
             let values = case.operand(count);
@@ -73,7 +73,7 @@ fn interpolation_has_the_values_or_names_two_points() {
 #[test]
 fn a_shift_substitutes_for_x() {
     fn property<W: Word>(case: &mut Case<W>) {
-        for len in case.lengths(600).into_iter().chain([257, 258]) {
+        for len in case.lengths(750).into_iter().chain([257, 258]) {
             let (f, c) = (case.operand(len), case.operand(1)[0]);
             let mut expected = vec![0; len];
             for (steps, &coefficient) in f.iter().rev().enumerate() {

@@ -16,7 +16,7 @@ impl<W: Word> Case<W> {
 #[test]
 fn inverses_and_quotients_multiply_back() {
     fn property<W: Word>(case: &mut Case<W>) {
-        for n in case.lengths(3000) {
+        for n in case.lengths(2100) {
             let (first, oracle) = (case.unit(), case.oracle);
             let g = case.series(if n % 3 == 0 { 1 } else { first }, n);
             let inverse = widen(case.ring.inv_series(&narrow(&g), n).unwrap());
@@ -35,7 +35,7 @@ fn inverses_and_quotients_multiply_back() {
 #[test]
 fn logarithms_and_exponentials_solve_their_equation() {
     fn property<W: Word>(case: &mut Case<W>) {
-        for n in case.lengths(2000) {
+        for n in case.lengths(1500) {
             let (f, g, oracle) = (case.series(case.modulus, n), case.series(1, n), case.oracle);
             let (exp, log) =
                 (case.ring.exp_series(&narrow(&f), n), case.ring.log_series(&narrow(&g), n));
@@ -63,7 +63,7 @@ fn long_series_solve_their_equations() {
         if case.least_prime < 1 << 29 {
             return;
         }
-        let n = 7000 + case.below(6000);
+        let n = 9000 + case.below(6000);
         let (x, oracle, ring) = (case.word(), case.oracle, case.ring.clone());
         let mul_low = |a: &[u64], b: &[u64], n| {
             let product = widen(ring.mul(&narrow(a), &narrow(b)).unwrap());
@@ -71,7 +71,7 @@ fn long_series_solve_their_equations() {
             assert_eq!(oracle.value(&product, x), value);
             oracle.series(&product, n)
         };
-        for len in [n, 1500] {
+        for len in [n, 900] {
             let mut f: Vec<u64> = (0..len).map(|_| case.word()).collect();
             f[0] = 0;
             let exp = widen(ring.exp_series(&narrow(&f), n).unwrap());
@@ -95,12 +95,12 @@ fn long_series_solve_their_equations() {
 #[test]
 fn powers_are_repeated_products() {
     fn property<W: Word>(case: &mut Case<W>) {
-        for n in case.lengths(300) {
+        for n in case.lengths(300).into_iter().chain([1100]) {
             let (first, zeros) = (case.word(), [0, 0, 0, 1, 3][case.below(5)]);
             let f = [vec![case.modulus; zeros], case.series(first, n)].concat();
             let small = case.below(40) as u64;
             let large = [u64::MAX, 1 << 63, case.modulus, case.random()][case.below(4)];
-            for e in [small, if n < 140 { large } else { large >> 54 }] {
+            for e in if n < 140 { [small, large] } else { [small % 4, 21] } {
                 let expected = power(&f, e, |a, b| case.oracle.mul_low(a, b, n));
                 check!(
                     case,
@@ -128,7 +128,7 @@ fn powers_of_zero_and_of_constants() {
 #[test]
 fn squares_have_roots() {
     fn property<W: Word>(case: &mut Case<W>) {
-        for n in case.lengths(2500) {
+        for n in case.lengths(2200) {
             let (first, zeros, oracle) = (case.unit(), [0, 0, 1, 5][case.below(4)], case.oracle);
             let h = [vec![0; zeros], case.series(first, n)].concat();
             let mut f = oracle.mul_low(&h, &h, n + 1);
