@@ -7,6 +7,7 @@
 mod table;
 
 mod against_peers;
+mod algebra;
 mod curve;
 mod extension;
 mod integers;
@@ -32,6 +33,7 @@ const SECTIONS: &[Section] = &[
     ("flint", |_| against_peers::flint()),
     ("moduli", moduli::report),
     ("integers", |_| integers::report()),
+    ("algebra", |_| algebra::report()),
     ("ours", |_| ours::front_ends()),
     ("threads", |_| threads::report()),
     ("curve", curve::report),

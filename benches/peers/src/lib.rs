@@ -5,6 +5,8 @@
 mod extension;
 #[cfg(feature = "flint")]
 mod flint;
+#[cfg(feature = "flint")]
+mod flint_algebra;
 #[cfg(all(feature = "rust", target_arch = "x86_64"))]
 mod lattice;
 #[cfg(feature = "rust")]
@@ -57,6 +59,8 @@ pub unsafe extern "C" fn peer_new(
         extension::new,
         #[cfg(feature = "flint")]
         flint::new,
+        #[cfg(feature = "flint")]
+        flint_algebra::new,
         #[cfg(all(feature = "rust", target_arch = "x86_64"))]
         lattice::new,
         #[cfg(feature = "rust")]
