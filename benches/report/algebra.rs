@@ -10,7 +10,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// Powers of two, and lengths that lie at several places between them.
-pub const LENGTHS: [usize; 9] = [64, 150, 512, 1400, 1 << 12, 13_000, 1 << 15, 100_000, 1 << 19];
+const LENGTHS: [usize; 9] = [64, 150, 512, 1400, 1 << 12, 13_000, 1 << 15, 100_000, 1 << 19];
 
 /// There are some hundreds of cases.
 const EFFORT: Effort = Effort { rounds: 9, round: Duration::from_millis(1) };
@@ -25,7 +25,7 @@ const MODULAR_EXPONENT: u64 = 11;
 const SHIFT: u64 = 123_456_789;
 
 #[derive(Clone, Copy, Debug)]
-pub enum Job {
+enum Job {
     DivRem,
     Inverse,
     Quotient,
@@ -43,7 +43,7 @@ pub enum Job {
     PowModulo,
 }
 
-pub const JOBS: [(Job, &str); 15] = [
+const JOBS: [(Job, &str); 15] = [
     (Job::DivRem, "`div_rem`, 2n by n + 1"),
     (Job::Inverse, "`inv_series`"),
     (Job::Quotient, "`div_series`"),
@@ -86,7 +86,7 @@ fn against_flint<W: Coefficient>(
     median((0..rounds).map(|_| time(&mut || peer.run()) / time(&mut || drop(ours()))))
 }
 
-pub fn speedup<W: Coefficient + Word>(r: &PolyRing<W>, job: Job, n: usize) -> f64 {
+fn speedup<W: Coefficient + Word>(r: &PolyRing<W>, job: Job, n: usize) -> f64 {
     let (modulus, mut random, word) = (r.modulus(), Random(n as u64), W::wrapping_from);
     let mut operand = |len| random.operand(len, modulus, Fill::Reduced);
     let (mut f, long, mut g) = (operand(n), operand(2 * n), operand(n + 1));
@@ -133,7 +133,7 @@ pub fn speedup<W: Coefficient + Word>(r: &PolyRing<W>, job: Job, n: usize) -> f6
     }
 }
 
-pub fn table<W: Coefficient + Word>(name: &str, modulus: W, least_mean: f64) -> String {
+fn table<W: Coefficient + Word>(name: &str, modulus: W, least_mean: f64) -> String {
     let head =
         |n: usize| if n.is_power_of_two() { format!("2^{}", n.ilog2()) } else { n.to_string() };
     let mut table = Table::with_heads(LENGTHS.map(head));

@@ -20,8 +20,12 @@ use std::ffi::{CStr, c_char};
 struct Task<'a> {
     modulus: u64,
     /// The size of the transform, for a peer that must be told.
-    #[cfg_attr(not(feature = "rust"), expect(dead_code, reason = "the other peers need none"))]
-size: usize, operands: [&'a [u64]; 2],
+    #[cfg_attr(
+        not(any(feature = "flint", feature = "rust")),
+        expect(dead_code, reason = "the other peers need none")
+    )]
+    size: usize,
+    operands: [&'a [u64]; 2],
 }
 
 trait Peer {
