@@ -38,6 +38,7 @@ pub struct Work {
     /// Words of any type.
     scratch: Storage<u64>,
     /// The vectors of a request, where the lanes are wider.
+    #[cfg(library)]
     copies: Storage<u32>,
 }
 

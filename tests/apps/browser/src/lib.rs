@@ -8,7 +8,10 @@ fn is_right(k: &Multiplier<u32>, repeats: u32) -> bool {
     let (a, b) = (vec![k.modulus() - 1; len], vec![k.modulus() - 1; len]);
     let (mut out, mut scratch) = (vec![0; 2 * len - 1], k.scratch());
     (0..repeats).all(|_| k.mul_into(&a, &b, &mut out, &mut scratch).is_ok())
-        && out.iter().enumerate().all(|(degree, &c)| c as usize == (degree + 1).min(2 * len - 1 - degree))
+        && out
+            .iter()
+            .enumerate()
+            .all(|(degree, &c)| c as usize == (degree + 1).min(2 * len - 1 - degree))
 }
 
 /// The main job, on the vectors that `auto` must find.

@@ -44,20 +44,20 @@ fn products<W: Word + From<u8>>(k: &Multiplier<W>) {
 }
 
 fn transforms<W: Word + From<u8>>(f: &Transformer<W>) {
-let (len, shift) = (f.max_len(), W::from(3));
-let (mut x, y, mut z) = (secret::<W>(len), secret::<W>(len), secret::<W>(len));
-f.forward(&mut x).and(f.inverse(&mut x)).unwrap();
-f.forward_coset(&mut x, shift).and(f.inverse_coset(&mut x, shift)).unwrap();
-f.mul_pointwise(&x, &y, &mut z).and(f.mul_add_pointwise(&x, &y, &mut z)).unwrap();
-check_first(x, 1);
-for width in [3, 16, 25] {
-let mut matrix = secret::<W>(len * width);
-f.forward_columns(&mut matrix).and(f.inverse_columns(&mut matrix)).unwrap();
-if f.kind() == Kind::Cyclic {
-f.extend_columns(&secret(len * width), width, shift, &mut matrix).unwrap();
-}
-check_first(matrix, 1);
-}
+    let (len, shift) = (f.max_len(), W::from(3));
+    let (mut x, y, mut z) = (secret::<W>(len), secret::<W>(len), secret::<W>(len));
+    f.forward(&mut x).and(f.inverse(&mut x)).unwrap();
+    f.forward_coset(&mut x, shift).and(f.inverse_coset(&mut x, shift)).unwrap();
+    f.mul_pointwise(&x, &y, &mut z).and(f.mul_add_pointwise(&x, &y, &mut z)).unwrap();
+    check_first(x, 1);
+    for width in [3, 16, 25] {
+        let mut matrix = secret::<W>(len * width);
+        f.forward_columns(&mut matrix).and(f.inverse_columns(&mut matrix)).unwrap();
+        if f.kind() == Kind::Cyclic {
+            f.extend_columns(&secret(len * width), width, shift, &mut matrix).unwrap();
+        }
+        check_first(matrix, 1);
+    }
 }
 
 macro_rules! on {
@@ -97,9 +97,9 @@ fn main() {
     }
     on!(scalar sse42 avx2);
     on_wide!(scalar avx2);
-products(&conv!(negacyclic, L = 256, modulus = 1 << 64, simd = avx2));
-products(&conv!(negacyclic, L = 256, modulus = 1 << 32, word = u32, simd = avx2));
-transforms(&moddft!(negacyclic, L = 64, prime = 17, simd = avx2));
-transforms(&moddft!(L = 11, prime = 23, simd = avx2));
-transforms(&moddft!(L = 22, prime = 23, simd = avx2));
+    products(&conv!(negacyclic, L = 256, modulus = 1 << 64, simd = avx2));
+    products(&conv!(negacyclic, L = 256, modulus = 1 << 32, word = u32, simd = avx2));
+    transforms(&moddft!(negacyclic, L = 64, prime = 17, simd = avx2));
+    transforms(&moddft!(L = 11, prime = 23, simd = avx2));
+    transforms(&moddft!(L = 22, prime = 23, simd = avx2));
 }
