@@ -132,7 +132,9 @@ fn column<W: Copy>(matrix: &[W], width: usize, index: usize) -> Vec<W> {
 /// Around the lanes of each instruction set, and around the rows of a tile.
 fn widths(len: usize) -> impl Iterator<Item = (usize, Fill)> {
     let all = [3, 1, 2, 4, 7, 8, 13, 16, 25, 32, 50, 64, 129, 300];
-    let affordable = all.into_iter().filter(move |&width| width == 3 || width * len <= 1 << 16);
+    let affordable = all
+        .into_iter()
+        .filter(move |&width| width == 3 || width * len <= (1 << 16) / thinning().min(8));
     affordable.step_by(thinning().min(4)).zip(Fill::ALL.into_iter().cycle().skip(1))
 }
 
@@ -167,7 +169,10 @@ fn matrices<W: Coefficient>(f: &Transformer<W>) {
 /// The trace comes from known coefficients, by the transform of those padded to `L`.
 fn extensions<W: Coefficient>(f: &Transformer<W>) {
     let (len, prime, mut random) = (f.max_len(), f.modulus(), Random(9));
-    let blowups = [2, 1, 3, 4, 16, len].into_iter().filter(|&blowup| len.is_multiple_of(blowup));
+    let blowups = [2, 1, 3, 4, 16, len]
+        .into_iter()
+        .filter(|&blowup| len.is_multiple_of(blowup))
+        .step_by(thinning().min(3));
     let natural = |k: usize| {
         if f.order() == Order::Bitrev {
             k.reverse_bits().unbounded_shr(usize::BITS - len.ilog2())
@@ -225,7 +230,7 @@ fn plans<W: Coefficient>(prime: W, lens: &[usize]) -> Vec<Trial> {
             trial(&name, move || conforms(&f))
         })
     };
-    lens.iter().flat_map(of).collect()
+    lens.iter().filter(|&&len| len <= 1 << 12 || thinning() == 1).flat_map(of).collect()
 }
 
 pub fn trials() -> Vec<Trial> {
