@@ -82,7 +82,9 @@ fn main() {
             }
     };
 
-    let mut page = include_str!("page.md").replace("{hardware}", &hardware());
+    let page = std::fs::read_to_string(format!("{ROOT}/benches/report/page.md"))
+        .expect("the page is there");
+    let mut page = page.replace("{hardware}", &hardware());
     println!("{}\n", hardware());
     for (name, measure) in SECTIONS.iter().filter(|section| is_wanted(section.0)) {
         let text = measure(publishes);

@@ -77,7 +77,12 @@ pub fn trials() -> Vec<Trial> {
         &small_kinds,
     ));
     trials.extend(plans::<u16>([2, 3329, 8192, 65535].into_iter(), &small_kinds));
-    let odd_kinds = [(Kind::Cyclic, 3 << 7), (Kind::Negacyclic, 35 << 7), (Kind::Cyclic, 96)];
+    let odd_kinds = [
+        (Kind::Cyclic, 3 << 7),
+        (Kind::Negacyclic, 5 << 7),
+        (Kind::Negacyclic, 7 << 7),
+        (Kind::Cyclic, 96),
+    ];
     trials.extend(plans::<u32>([4293918721, 0x7e00001].into_iter(), &odd_kinds));
     trials.extend(plans::<u64>([0xffff_ffff_0000_0001].into_iter(), &odd_kinds));
     trials.extend(small_kinds.map(|(kind, len)| {
