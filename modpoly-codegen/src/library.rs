@@ -29,8 +29,8 @@ fn below(bits: u32) -> Prime {
 }
 
 /// The classes of prime that get a program of their own, the fastest first, each with its greatest
-/// odd radix. Each step up in width costs reductions; a ring whose radix its class lacks takes the next. An x86-64 processor without AVX2 is rare, and
-/// gets few programs.
+/// odd radix. Each step up in width costs reductions; a ring whose radix its class lacks takes the next.
+/// An x86-64 processor without AVX2 is rare, and gets few programs.
 fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
     let goldilocks = Multiply::Goldilocks.primes(64).map_or(0, |primes| primes.0);
     let [narrow, wide] = [(class_of(Family::Narrow), 1), (class_of(Family::Wide), 7)];

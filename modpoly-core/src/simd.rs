@@ -52,7 +52,10 @@ pub struct Facts {
 }
 
 macro_rules! instruction_sets {
-    ($($(#[$doc:meta])* $simd:ident = $name:literal: $target:ident, $features:literal, $bits:literal, $free:literal, $forms:expr;)*) => {
+        ($(
+        $(#[$doc:meta])*
+        $simd:ident = $name:literal: $target:ident, $features:literal, $bits:literal, $free:literal, $forms:expr;
+    )*) => {
         named_choices! {
             /// An instruction set.
             Simd { $($(#[$doc])* $simd = $name,)* }
@@ -63,7 +66,13 @@ macro_rules! instruction_sets {
             #[inline]
             pub const fn facts(self) -> Facts {
                 match self {
-                    $(Self::$simd => Facts { target: Target::$target, features: $features, bits: $bits, free_registers: $free, wide_forms: &$forms },)*
+                    $(Self::$simd => Facts {
+                        target: Target::$target,
+                        features: $features,
+                        bits: $bits,
+                        free_registers: $free,
+                        wide_forms: &$forms,
+                    },)*
                 }
             }
         }

@@ -44,12 +44,15 @@ primitives! {
                 use core::arch::x86_64::*;
                 let mut sum = _mm_setzero_si128();
                 for (&a, &b) in pairs {
-                    sum = _mm_xor_si128(sum, _mm_clmulepi64_si128::<0>(_mm_cvtsi64_si128(a as i64), _mm_cvtsi64_si128(b as i64)));
+                    let (a, b) = (_mm_cvtsi64_si128(a as i64), _mm_cvtsi64_si128(b as i64));
+                    sum = _mm_xor_si128(sum, _mm_clmulepi64_si128::<0>(a, b));
                 }
                 [_mm_cvtsi128_si64(sum) as u64, _mm_extract_epi64::<1>(sum) as u64]
             }
             _ => {
-                let product = |a: u64, b: u64| (0..64).fold(0, |sum, bit| sum ^ (u128::from(a) * u128::from(b & (1 << bit))));
+                let product = |a: u64, b: u64| {
+                    (0..64).fold(0, |sum, bit| sum ^ (u128::from(a) * u128::from(b & (1 << bit))))
+                };
                 let sum = pairs.fold(0u128, |sum, (&a, &b)| sum ^ product(a, b));
                 [sum as u64, (sum >> 64) as u64]
             }

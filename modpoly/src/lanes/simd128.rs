@@ -20,8 +20,12 @@ pub mod words16 {
         pub fn sub(a: Vector, b: Vector) -> Vector { u16x8_sub(a, b) }
         pub fn min(a: Vector, b: Vector) -> Vector { u16x8_min(a, b) }
         pub fn mul_low(a: Vector, b: Vector) -> Vector { u16x8_mul(a, b) }
-        pub fn mul_high(a: Vector, b: Vector) -> Vector { unzip(u32x4_extmul_low_u16x8(a, b), u32x4_extmul_high_u16x8(a, b)).1 }
-        pub fn mul_high_signed(a: Vector, b: Vector) -> Vector { unzip(i32x4_extmul_low_i16x8(a, b), i32x4_extmul_high_i16x8(a, b)).1 }
+        pub fn mul_high(a: Vector, b: Vector) -> Vector {
+            unzip(u32x4_extmul_low_u16x8(a, b), u32x4_extmul_high_u16x8(a, b)).1
+        }
+        pub fn mul_high_signed(a: Vector, b: Vector) -> Vector {
+            unzip(i32x4_extmul_low_i16x8(a, b), i32x4_extmul_high_i16x8(a, b)).1
+        }
         /// It would saturate only if both were -2^15, and `b` is positive.
         pub fn mul_rounded(a: Vector, b: Vector) -> Vector { i16x8_q15mulr_sat(a, b) }
 

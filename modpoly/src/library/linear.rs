@@ -54,8 +54,8 @@ mod worth {
 /// Writes the coefficients of a linear product from degree `from` on.
 ///
 /// # Safety
-/// The modulus is at least 2 and fits the word, or is 0 for 2^64 in scalar code. The output lies within the product, which has at
-/// most `MAX_LEN` coefficients.
+/// The modulus is at least 2 and fits the word, or is 0 for 2^64 in scalar code. The output lies
+/// within the product, which has at most `MAX_LEN` coefficients.
 #[inline]
 pub(crate) unsafe fn product<W: Unsigned>(
     [a, b]: [&[W]; 2],
