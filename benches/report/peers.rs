@@ -23,7 +23,7 @@ impl Build {
         LIBRARIES[self as usize].get_or_init(|| {
             let (folder, features, variable, value) = match self {
                 Self::Native => ("native", "rust,avx512", "RUSTFLAGS", "-C target-cpu=native"),
-                Self::Avx2 => ("avx2", "rust", "RUSTFLAGS", "-C target-cpu=x86-64-v3"),
+                Self::Avx2 => ("avx2", "pqclean", "RUSTFLAGS", "-C target-cpu=x86-64-v3"),
                 Self::Extension => ("extension", "extension", "RUSTFLAGS", "-C target-cpu=native"),
                 Self::ThreadedExtension => {
                     ("threads", "extension,threads", "RUSTFLAGS", "-C target-cpu=native")

@@ -89,7 +89,9 @@ macro_rules! moddft {
     ($($arguments:tt)*) => { $crate::__for_target! { kernel $crate; moddft; $($arguments)* } };
 }
 
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+// Where clippy checks this workspace, kernels have scalar code alone, which saves minutes. To an
+// application's clippy this crate is a dependency, so it sees every instruction set.
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(clippy)))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __for_target {
@@ -111,7 +113,7 @@ macro_rules! __for_target {
 }
 
 #[cfg(not(any(
-    all(target_arch = "x86_64", target_feature = "sse2"),
+    all(target_arch = "x86_64", target_feature = "sse2", not(clippy)),
     all(target_arch = "aarch64", target_feature = "neon"),
     all(target_arch = "wasm32", target_feature = "simd128")
 )))]

@@ -7,7 +7,7 @@ mod extension;
 mod flint;
 #[cfg(feature = "flint")]
 mod flint_algebra;
-#[cfg(all(feature = "rust", target_arch = "x86_64"))]
+#[cfg(all(any(feature = "pqclean", clippy), target_arch = "x86_64"))]
 mod lattice;
 #[cfg(feature = "rust")]
 mod plonky3;
@@ -65,7 +65,7 @@ pub unsafe extern "C" fn peer_new(
         flint::new,
         #[cfg(feature = "flint")]
         flint_algebra::new,
-        #[cfg(all(feature = "rust", target_arch = "x86_64"))]
+        #[cfg(all(any(feature = "pqclean", clippy), target_arch = "x86_64"))]
         lattice::new,
         #[cfg(feature = "rust")]
         plonky3::new,

@@ -31,7 +31,11 @@ use modpoly_core::{Algorithm, Domain, Kind, modular};
 mod programs {
     use crate::__private as runtime;
 
-    crate::__for_target! { general_library }
+    // The unit tests and the reference need it only to exist.
+    core::cfg_select! {
+        any(test, doc) => { runtime::general_library! { portable; } }
+        _ => { crate::__for_target! { general_library } }
+    }
 }
 
 /// The programs for one width of lane, the preferred first.
