@@ -1,7 +1,7 @@
 //! What the generator knows about a form of modular multiplication: the intervals that its
 //! primitives take and give, and how many vector instructions they are.
 
-use modpoly_core::Multiply;
+use modpoly_core::{Multiply, Simd};
 
 /// The prime, as a number or as a symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,9 +63,11 @@ pub struct Arithmetic {
     pub word_bits: u32,
     /// The prime.
     pub prime: Prime,
+    /// The instruction set, which bears only on the costs.
+    pub simd: Simd,
 }
 
-/// Instruction counts, as on AVX-512 (or AVX2, for doubles).
+/// Instruction counts: those of AVX-512, except where AVX2 has forms or costs of its own.
 #[derive(Clone, Copy, Debug)]
 pub struct Weights {
     /// A sum or a difference.
@@ -139,12 +141,20 @@ impl Arithmetic {
         }
     }
 
+    /// That number itself. A wide signed operand is cut into halves, which takes room for a carry.
+    pub fn operands(self) -> u128 {
+        let margin =
+            if (self.form, self.word_bits) == (Multiply::Signed, 64) { 1 << 34 } else { 0 };
+        (1 << self.operand_bits()) - margin
+    }
+
     /// The width of the widest interval that a value may have; even, so that it can be folded.
     pub fn capacity(self) -> i32 {
         if self.is_reduced() {
             return 1;
         }
-        let multiples = (1u128 << self.operand_bits()) / u128::from(self.prime.bounds().1);
+        let multiples = self.operands() / u128::from(self.prime.bounds().1);
+
         multiples.min(MAX_CAPACITY) as i32 & !1
     }
 
@@ -193,12 +203,18 @@ impl Arithmetic {
 
     /// What its primitives cost.
     pub fn weights(self) -> Weights {
+        let ends_in_one = matches!(self.prime, Prime::Known(prime) if prime as u32 == 1);
         let [add, fold, scale, reduce, term, redc] = match (self.form, self.word_bits) {
+            (Multiply::Signed, 64) if ends_in_one => [1, 2, 14, 14, 21, 0],
+            (Multiply::Signed, 64) => [1, 2, 18, 18, 29, 0],
+            (Multiply::Shoup, 64) if self.simd == Simd::Avx2 => [1, 2, 22, 18, 22, 22],
+
             (Multiply::Shoup, 32) => [1, 2, 7, 6, 4, 7],
             (Multiply::Shoup, _) => [1, 2, 13, 12, 16, 17],
             (Multiply::Signed, _) => [1, 2, 4, 3, 4, 0],
             (Multiply::Montgomery, 16) => [3, 0, 7, 7, 8, 0],
             (Multiply::Montgomery, 32) => [3, 0, 12, 12, 15, 0],
+            (Multiply::Montgomery, _) if self.simd == Simd::Avx2 => [6, 0, 40, 40, 44, 0],
             (Multiply::Montgomery, _) => [3, 0, 28, 28, 30, 0],
             (Multiply::Goldilocks, _) => [3, 0, 17, 3, 22, 0],
             (Multiply::Ifma, _) => [1, 2, 4, 3, 2, 5],

@@ -207,7 +207,7 @@ impl Job {
 
     /// One of its forms, with the prime.
     pub fn arithmetic(&self, form: Multiply) -> Arithmetic {
-        Arithmetic { form, word_bits: self.word_bits, prime: self.prime }
+        Arithmetic { form, word_bits: self.word_bits, prime: self.prime, simd: self.simd }
     }
 
     /// Whether its transform can stop at factors of this degree. A symbolic prime is taken to

@@ -37,6 +37,12 @@ impl Encoder {
         [quotient, low.wrapping_sub(quotient.wrapping_mul(self.modulus))]
     }
 
+    /// The number nearest to zero that is congruent to a value below the modulus.
+    #[inline]
+    const fn centred(&self, value: u64) -> u64 {
+        value.wrapping_sub(if value > self.modulus / 2 { self.modulus } else { 0 })
+    }
+
     /// What the product of two coefficients comes out divided by.
     #[inline]
     pub const fn montgomery_factor(&self) -> u64 {
@@ -49,10 +55,14 @@ impl Encoder {
         let (p, bits) = (self.modulus, self.form.montgomery_bits(self.word_bits));
         match self.form {
             Multiply::Shoup | Multiply::Ifma => [value, self.shifted(value, bits)[0]],
+            Multiply::Signed if bits == 64 => {
+                [self.centred(self.shifted(value, 32)[1]), self.centred(self.shifted(value, 64)[1])]
+            }
             Multiply::Montgomery | Multiply::Signed => {
                 let value = self.shifted(value, bits)[1];
-                let is_negative = matches!(self.form, Multiply::Signed) && value > p / 2;
-                let value = value.wrapping_sub(if is_negative { p } else { 0 });
+                let value =
+                    if matches!(self.form, Multiply::Signed) { self.centred(value) } else { value };
+
                 [value, value.wrapping_mul(self.inverse)]
             }
             Multiply::Goldilocks => {
@@ -71,6 +81,7 @@ impl Encoder {
     pub const fn reducer(&self) -> u64 {
         match self.form {
             Multiply::Ifma => ((1 << 84) / self.modulus as u128) as u64,
+            Multiply::Signed if self.word_bits == 64 => ((1 << 80) / self.modulus as u128) as u64,
             Multiply::Fma => (1.0 / self.modulus as f64).to_bits(),
             _ => 0,
         }

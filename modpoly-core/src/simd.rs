@@ -1,6 +1,6 @@
 //! The instruction sets, with all that the generator needs to know of each.
 
-use crate::Multiply::{self, Fma, Goldilocks, Ifma, Montgomery, Shoup};
+use crate::Multiply::{self, Fma, Goldilocks, Ifma, Montgomery, Shoup, Signed};
 use crate::choices::named_choices;
 
 named_choices! {
@@ -52,7 +52,7 @@ pub struct Facts {
 }
 
 macro_rules! instruction_sets {
-        ($(
+    ($(
         $(#[$doc:meta])*
         $simd:ident = $name:literal: $target:ident, $features:literal, $bits:literal, $free:literal, $forms:expr;
     )*) => {
@@ -86,7 +86,7 @@ instruction_sets! {
     /// x86-64 with SSE4.2.
     Sse42 = "sse42": X86_64, "sse4.2", 128, 10, [];
     /// x86-64 with AVX2 and FMA.
-    Avx2 = "avx2": X86_64, "avx2,fma", 256, 10, [Shoup, Montgomery, Goldilocks, Fma];
+    Avx2 = "avx2": X86_64, "avx2,fma", 256, 10, [Shoup, Montgomery, Goldilocks, Fma, Signed];
     /// x86-64 with AVX-512 F, DQ, BW and VL.
     Avx512 = "avx512": X86_64, "avx512f,avx512dq,avx512bw,avx512vl", 512, 24, [Shoup, Montgomery, Goldilocks, Ifma];
     /// AArch64 with NEON.

@@ -54,7 +54,7 @@ impl LaneMachine<'_> {
 
     fn step(&mut self, op: &Op, lane: usize, values: &[Lanes]) -> Option<i128> {
         let (arithmetic, p) = (self.arithmetic, i128::from(self.numbers.prime));
-        let span = 1i128 << arithmetic.operand_bits();
+        let span = arithmetic.operands() as i128;
         let within = |x: i128, low: i128, high: i128| (low <= x && x < high).then_some(x);
         let operand = |x: i128| {
             if arithmetic.is_signed() {
@@ -116,8 +116,10 @@ impl LaneMachine<'_> {
         let residue = terms.iter().map(|&[a, b]| self.product(a, b)).sum();
         if arithmetic.form == Multiply::Signed {
             let [[a, b]] = *terms else { return None };
-            let is_valid =
-                [a, b].iter().all(|&x| i16::try_from(x).is_ok()) && (a * b).abs() < p << 15;
+            let half = arithmetic.operands() as i128 / 2;
+            let is_valid = [a, b].iter().all(|x| (-half..half).contains(x))
+                && (a * b).abs() < p * half
+                && (arithmetic.word_bits == 16 || a.abs() + b.abs() <= half + p);
             return is_valid.then(|| self.representative(residue, arithmetic.product()));
         }
         if !arithmetic.has_wide_sums() {

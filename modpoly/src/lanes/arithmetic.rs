@@ -208,11 +208,10 @@ macro_rules! forms_of_16_bit_words {
 }
 
 /// The form for `p = 2^64 - 2^32 + 1`. A factor is `-w 2^32` with `-w 2^64`, both modulo `p`.
-/// The instruction set supplies `scale`, which takes any word to `[0, p)`.
+/// The instruction set supplies the reduced sums, and `scale`, which takes any word to `[0, p)`.
 macro_rules! goldilocks {
     () => {
         integer_modulus!();
-        reduced_sums!();
 
         primitives! {
             /// The high half of the multiple of `p` whose low half is `low`; below `p`.

@@ -214,11 +214,15 @@ pub mod words64 {
             add(mul_even(a, b), shift_left(middle, 32))
         }
 
+                fn mul_even_signed(a: Vector, b: Vector) -> Vector { _mm256_mul_epi32(a, b) }
+
+        fn add_if_less(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
+            add(x, _mm256_and_si256(_mm256_cmpgt_epi64(b, a), addend))
+        }
+
         pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
             // The only comparison is signed, so both sides move down by half the range.
-            let half = splat(1 << 63);
-            let below = _mm256_cmpgt_epi64(_mm256_xor_si256(b, half), _mm256_xor_si256(a, half));
-            add(x, _mm256_and_si256(below, addend))
+            add_if_less(x, addend, xor(a, splat(1 << 63)), xor(b, splat(1 << 63)))
         }
 
         /// `[-m, m)` to `[0, m)`, by the sign bit: `m <= 2^63`.
@@ -249,6 +253,7 @@ pub mod words64 {
 
     data_movement!();
     products_of_64_bit_words!();
-
+    signed_halves!();
+    flipped_goldilocks!();
     doubles!();
 }

@@ -89,27 +89,5 @@ macro_rules! products_of_64_bit_words {
 
         shoup!();
         montgomery!();
-
-        pub mod goldilocks {
-            pub use super::*;
-
-            goldilocks!();
-
-            primitives! {
-                /// The halves of `x` times the two words of the factor sum to `-x w 2^32`, a number
-                /// `l + 2^32 (h0 + h1)` with `l < 2^32`. As `2^-32 = 1 - 2^32` modulo `p`, the
-                /// result is `l (2^32 - 1) - h0 - h1`. Each term is below `p`: the upper half of a
-                /// factor is all ones only if its lower half is zero, and then nothing carries.
-                pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
-                    let x_high = odd_to_even(x);
-                    let first = mul_even(x, w.value);
-                    let low = add(first, mul_even(x_high, w.companion));
-                    let h0 = add(mul_even(x, odd_to_even(w.value)), shift_right(low, 32));
-                    let h1 = mul_even(x_high, odd_to_even(w.companion));
-                    let h1 = add_if_below(h1, splat(1 << 32), low, first);
-                    sub_mod(sub_mod(mul_even(low, opaque(splat(0xffff_ffff))), h0, m), h1, m)
-                }
-            }
-        }
     };
 }

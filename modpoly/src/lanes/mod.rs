@@ -25,6 +25,9 @@ mod memory;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[macro_use]
 mod halves;
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[macro_use]
+mod wide_primes;
 
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 pub mod avx2;

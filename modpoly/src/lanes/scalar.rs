@@ -135,6 +135,7 @@ pub mod words64 {
         pub use super::*;
 
         goldilocks!();
+        reduced_sums!();
 
         /// The companion is `-w B`, so this is `product` with its subtraction turned round.
         #[inline]

@@ -78,7 +78,7 @@ macro_rules! call {
             _ => call!(@wide_sums, $step, $x, $p, $m),
         }
     };
-    (signed words16, $step:ident, $x:ident, $p:ident, $m:ident) => {
+    (signed $words:ident, $step:ident, $x:ident, $p:ident, $m:ident) => {
         match $step {
             Step::Import => import($x[0], $m),
             Step::Product => product($x[0], $x[1], $m),
@@ -187,7 +187,9 @@ pub fn all() -> Vec<BackEnd> {
     all.extend(back_ends!(all(), scalar words64: shoup montgomery goldilocks));
     all.extend(back_ends!(target_arch = "x86_64", sse42 words32: shoup montgomery));
     all.extend(back_ends!(target_arch = "x86_64", avx2 words32: shoup montgomery));
-    all.extend(back_ends!(target_arch = "x86_64", avx2 words64: shoup montgomery goldilocks fma));
+    all.extend(
+        back_ends!(target_arch = "x86_64", avx2 words64: shoup montgomery goldilocks fma signed),
+    );
     all.extend(back_ends!(target_arch = "x86_64", avx512 words32: shoup montgomery));
     all.extend(
         back_ends!(target_arch = "x86_64", avx512 words64: shoup montgomery goldilocks ifma),

@@ -37,7 +37,7 @@ fn scale(t: &mut Tester) {
     // product modulo `p`. So these factors put whatever is stored at the ends of its range.
     let mut factors = BTreeSet::from([0, t.random_in(&(0..p)), t.random_in(&(0..p))]);
     for unit in [0, 32, form.operand_bits()].map(|bits| halved(bits, p)) {
-        let ends = [1, p / 2, (1 << 32) - 1].into_iter().flat_map(|end| [end, -end]);
+        let ends = [1, p / 2, 1 << 31, (1 << 32) - 1].into_iter().flat_map(|end| [end, -end]);
         factors.extend(ends.map(|end| times(end, unit, p)));
     }
     for w in factors {
@@ -74,12 +74,12 @@ fn import(t: &mut Tester) {
 
 fn signed_import(t: &mut Tester) {
     let p = t.p;
-    t.unary(Step::Import, 0..1 << 16, |x| (0..2 * p, x));
+    t.unary(Step::Import, 0..1 << t.form.word_bits, |x| (0..2 * p, x));
 }
 
 /// With `C` the capacity, the factors may lie within `j p` and `k p` of zero while `j k <= C / 2`.
 fn signed_product(t: &mut Tester) {
-    let (p, half, unit) = (t.p, t.form.capacity(t.p) / 2, halved(16, t.p));
+    let (p, half, unit) = (t.p, t.form.capacity(t.p) / 2, halved(t.form.word_bits, t.p));
     for j in 1..=half {
         let domains = [j, half / j].map(|k| -k * p..k * p);
         t.binary(Step::Product, domains, |a, b| (-p..p, times(times(a, b, p), unit, p)));

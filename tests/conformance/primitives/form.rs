@@ -27,6 +27,11 @@ impl Form {
         self.multiply == Multiply::Fma
     }
 
+    /// Whether it cuts signed words into halves.
+    pub fn has_signed_halves(self) -> bool {
+        self.multiply == Multiply::Signed && self.word_bits == 64
+    }
+
     /// The logarithm of the number of values that a multiplication takes.
     pub fn operand_bits(self) -> u32 {
         match self.multiply {
@@ -36,9 +41,14 @@ impl Form {
         }
     }
 
+    /// How many values that is.
+    pub fn count(self) -> i128 {
+        (1 << self.operand_bits()) - if self.has_signed_halves() { 1 << 34 } else { 0 }
+    }
+
     /// What `scale` and `reduce` take.
     pub fn operands(self) -> Range<i128> {
-        let count = 1 << self.operand_bits();
+        let count = self.count();
         match self.multiply {
             Multiply::Fma => -count / 2..count / 2 + 1,
             Multiply::Signed => -count / 2..count / 2,
@@ -57,13 +67,14 @@ impl Form {
 
     /// How many multiples of the prime a value may span, in a form with unreduced sums.
     pub fn capacity(self, p: i128) -> i128 {
-        ((1 << self.operand_bits()) / p).min(MAX_CAPACITY) & !1
+        (self.count() / p).min(MAX_CAPACITY) & !1
     }
 
     /// The factor `w`, from `[0, p)`.
     pub fn factor<W: Coefficient>(self, w: u64, p: u64) -> Factor<W> {
         let shifted = |bits: u32| u128::from(w) << bits;
         let residue = |bits: u32| (shifted(bits) % u128::from(p)) as u64;
+        let centred = |value: u64| value.wrapping_sub(if value > p / 2 { p } else { 0 });
         let words = match self.multiply {
             Multiply::Shoup | Multiply::Ifma => {
                 [w, (shifted(self.operand_bits()) / u128::from(p)) as u64]
@@ -72,10 +83,10 @@ impl Form {
                 let value = residue(self.word_bits);
                 [value, value.wrapping_mul(inverse_modulo_word(p))]
             }
+            Multiply::Signed if self.has_signed_halves() => [32, 64].map(residue).map(centred),
             Multiply::Signed => {
-                let value = residue(self.word_bits);
-                let centred = value.wrapping_sub(if value > p / 2 { p } else { 0 });
-                [centred, centred.wrapping_mul(inverse_modulo_word(p))]
+                let value = centred(residue(self.word_bits));
+                [value, value.wrapping_mul(inverse_modulo_word(p))]
             }
             Multiply::Goldilocks => [32, 64].map(|bits| (p - residue(bits)) % p),
             Multiply::Fma => {
@@ -91,6 +102,7 @@ impl Form {
     pub fn field<W: Coefficient>(self, p: u64) -> abi::Field<W> {
         let reducer = match self.multiply {
             Multiply::Ifma => ((1 << 84) / u128::from(p)) as u64,
+            _ if self.has_signed_halves() => ((1 << 80) / u128::from(p)) as u64,
             Multiply::Fma => (1.0 / p as f64).to_bits(),
             _ => 0,
         };

@@ -9,7 +9,7 @@ use std::collections::BTreeSet;
 /// is used.
 pub fn at_the_ends(form: Form) -> BTreeSet<u64> {
     let (least, greatest) = form.multiply.primes(form.word_bits).expect("the form has this width");
-    let count = 1i128 << form.operand_bits();
+    let count = form.count();
     // A border lies just above its number.
     let mut borders = vec![i128::from(least) - 1, greatest.into()];
     if form.is_reduced() {
@@ -28,7 +28,15 @@ pub fn at_the_ends(form: Form) -> BTreeSet<u64> {
         let below = (least..=border.min(greatest)).rev().find(is_prime);
         [below, (border.max(least - 1)..greatest).map(|n| n + 1).find(is_prime)]
     };
-    borders.into_iter().flat_map(neighbours).flatten().collect()
+    let mut primes: BTreeSet<_> = borders.into_iter().flat_map(neighbours).flatten().collect();
+    if form.has_signed_halves() {
+        // Those that are 1 modulo 2^32 take shorter steps.
+        let ending_in_one = |&prime: &u64| {
+            (least >> 32..=prime >> 32).rev().map(|high| (high << 32) + 1).find(is_prime)
+        };
+        primes.extend(primes.clone().iter().filter_map(ending_in_one));
+    }
+    primes
 }
 
 /// Miller and Rabin's test, with bases that decide every 64-bit number above 1.

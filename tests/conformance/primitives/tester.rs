@@ -36,7 +36,10 @@ impl Tester {
         let (p, first, last) = (self.p, range.start, range.end - 1);
         let outer_multiples = [first + (-first).rem_euclid(p), last - last.rem_euclid(p)];
         let marks = [first, last, (first + last) / 2, 0, p, 1 << 32, last >> 32 << 32];
-        let around = marks.into_iter().chain(outer_multiples).flat_map(|x| [x - 1, x, x + 1]);
+        // A signed lower half is at an end here.
+        let marks =
+            marks.into_iter().chain([first + (1 << 32), last].map(|x| (x >> 32 << 32) - (1 << 31)));
+        let around = marks.chain(outer_multiples).flat_map(|x| [x - 1, x, x + 1]);
         let mut values: Vec<_> = around.filter(|x| range.contains(x)).collect();
         values.sort_unstable();
         values.dedup();
@@ -96,7 +99,10 @@ impl Tester {
                 let result = match self.form.multiply {
                     _ if gives_doubles => (double as i64).into(),
                     // A signed lane holds whichever of its two readings the range has.
-                    Multiply::Signed if range.start < 0 => (word as i16).into(),
+                    Multiply::Signed if range.start < 0 => {
+                        let unused = 64 - self.form.word_bits;
+                        ((word << unused) as i64 >> unused).into()
+                    }
                     _ => i128::from(word),
                 };
                 assert!(
