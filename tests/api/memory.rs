@@ -116,6 +116,19 @@ fn a_clone_of_a_prepared_operand_takes_a_longer_one_without_an_allocation() {
 }
 
 #[test]
+fn an_operand_outlives_a_replacement_that_runs_out_of_memory() {
+    let mut failures = 0;
+    for len in [1, 32, 64, 4096] {
+        let [used, fresh] = [(); 2].map(|()| Plan::<u64>::new(998244353, len).unwrap());
+        let mut prepared = used.prepare(&[7]).unwrap();
+        let (result, _) = watched(1000, || fresh.prepare_into(&[9], &mut prepared));
+        assert_eq!(prepared.coefficients(), if result.is_ok() { [9] } else { [7] }, "L = {len}");
+        failures += usize::from(result.is_err());
+    }
+    assert!(failures > 0, "no allocation failed");
+}
+
+#[test]
 fn products_past_a_short_spectrum_allocate_nothing() {
     for modulus in [998244353u32, 1_000_000_007] {
         let plan = Plan::new(modulus, 1 << 18).unwrap().with_threads(1);

@@ -27,10 +27,10 @@ use modpoly_core::crt::Family;
 use modpoly_core::{Kind, Multiply};
 
 /// Up to this many terms, scalar code is done before a vector way has started.
-const SCALAR_TERMS: usize = 300;
+const SCALAR_TERMS: u64 = 300;
 
 /// The same for a modulus whose coefficients are packed.
-const SCALAR_PACKED_TERMS: usize = 80;
+const SCALAR_PACKED_TERMS: u64 = 80;
 
 /// Past this length of the shorter operand, a transform beats Karatsuba's rule modulo 2.
 const LONGEST_CARRYLESS: usize = 1 << 21;
@@ -50,6 +50,24 @@ mod worth {
     pub const WIDE: usize = 48;
     pub const WIDE_IN_WORDS: usize = 16;
 }
+
+/// The terms in a window of `len` coefficients, at most 2^60.
+#[inline]
+const fn terms([long, short]: [usize; 2], len: usize) -> u64 {
+    short as u64 * if len < long { len } else { long } as u64
+}
+
+/// The terms for each coefficient that a transform would compute, at most `short`. A low product has
+/// half of them.
+#[inline]
+const fn density([long, short]: [usize; 2], from: usize, len: usize) -> usize {
+    let is_halved = from == 0 && len <= long && 2 * short > long;
+    let transformed = (long + short - 1 - from).next_multiple_of(TRANSFORM_STEP);
+    ((terms([long, short], len) >> is_halved as u32) / transformed as u64) as usize
+}
+
+// With a 32-bit `usize` too, the longest products must not look sparse.
+const _: () = assert!(density([1 << 29; 2], 0, 1 << 29) == 1 << 27);
 
 /// Writes the coefficients of a linear product from degree `from` on.
 ///
@@ -104,16 +122,8 @@ impl<W: Unsigned> Job<'_, W> {
         self.operands[0].len() + self.short() - 1
     }
 
-    fn terms(&self) -> usize {
-        self.short().saturating_mul(self.len.min(self.operands[0].len()))
-    }
-
-    /// The terms for each coefficient that a transform would compute. A low product has half of them.
-    fn density(&self) -> usize {
-        let (short, long) = (self.short(), self.operands[0].len());
-        let is_low = self.from == 0 && self.len <= long;
-        (self.terms() >> usize::from(is_low && 2 * short > long))
-            / (self.product_len() - self.from).next_multiple_of(TRANSFORM_STEP)
+    fn terms(&self) -> u64 {
+        terms(self.operands.map(<[W]>::len), self.len)
     }
 
     fn window(&self) -> Window<'_, W> {
@@ -133,7 +143,8 @@ impl<W: Unsigned> Job<'_, W> {
 
     #[inline(never)]
     unsafe fn by_the_best_way(self, out: Output<W>) -> Result<(), Error> {
-        let (modulus, density) = (self.modulus, self.density());
+        let (modulus, density) =
+            (self.modulus, density(self.operands.map(<[W]>::len), self.from, self.len));
         // SAFETY: the caller's promise. The carry-less way asks the processor first, and the digits fit.
         unsafe {
             if modulus == 2 && self.short() <= LONGEST_CARRYLESS && has_carryless() {

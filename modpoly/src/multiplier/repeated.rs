@@ -69,9 +69,8 @@ impl<W: Word> Multiplier<W> {
 
     fn prepare_at(&self, b: &[W], size: usize, prepared: &mut Prepared<W>) -> Result<(), Error> {
         // All that can fail comes first, so that a failure leaves the old operand in place.
-        if size > 0 {
-            self.method().build_tables(size)?;
-        }
+        self.method().build_tables(size)?;
+
         prepared.clear();
         prepared.spectrum.reuse(self.method().spectrum_len(b.len(), size));
         self.method().prepare(b, size, &mut prepared.spectrum, self.recipe.threads)?;
