@@ -36,13 +36,15 @@ fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
     let [narrow, wide] = [(class_of(Family::Narrow), 1), (class_of(Family::Wide), 7)];
     let larger = [(below(62), 7), (Prime::Known(goldilocks), 5), (below(64), 3)];
     match (word_bits, simd) {
-        (_, Simd::Scalar) if target == Target::X86_64 => vec![(below(word_bits), 1)],
+        (32, Simd::Scalar) if target == Target::X86_64 => vec![(below(32), 1)],
+        (_, Simd::Scalar) if target == Target::X86_64 => vec![larger[2]],
         (32, Simd::Sse42) => vec![(below(30), 1), (below(32), 1)],
         (32, Simd::Scalar) => vec![(below(30), 7), (below(32), 7)],
         (32, _) => vec![(below(27), 1), (below(30), 7), (below(31), 5), (below(32), 7)],
         (_, Simd::Avx512) => [&[narrow, wide][..], &larger].concat(),
         (_, Simd::Scalar) => larger.into(),
-        _ => [&[wide][..], &larger].concat(),
+        // Montgomery's form from halves of words is slower than the scalar multiplier.
+        _ => vec![wide, larger[0], larger[1]],
     }
 }
 

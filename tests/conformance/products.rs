@@ -5,6 +5,7 @@ use libtest_mimic::Trial;
 
 pub fn trials() -> Vec<Trial> {
     let narrow = on!([scalar sse42 avx2 avx512 neon simd128] conforms, conv![
+
         (tft, L = 4096, prime = 0x7e00001)
         (tft, L = 1 << 17, prime = 998244353)
         (tft, L = 3000, prime = 2013265921)
@@ -20,11 +21,16 @@ pub fn trials() -> Vec<Trial> {
     ]);
     let doubles =
         on!([scalar avx2 avx512 neon] conforms, conv![(tft, L = 4096, prime = 0x3_fff3_0000_0001)]);
+    // Primes that are not 1 modulo 2^32, with the least room for sums and with the most.
+    let signed = on!([avx2] conforms, conv![
+        (tft, L = 512, prime = 0x3fff_fffe_fffe_c001)
+        (linear, L = 256, prime = 0x4_0000_0000_3801)
+    ]);
     let tiny = on!([auto] conforms, conv![
         (tft, L = 1, prime = 3)
         (linear, L = 2, prime = 4294967291)
         (tft, L = 16, prime = 1000000007)
         (tft, L = 17, prime = 3)
     ]);
-    narrow.chain(wide).chain(doubles).chain(tiny).collect()
+    narrow.chain(wide).chain(doubles).chain(signed).chain(tiny).collect()
 }

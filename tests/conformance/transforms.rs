@@ -242,6 +242,7 @@ pub fn trials() -> Vec<Trial> {
     let wide = on!([scalar avx2 avx512 neon] conforms, moddft![
         (L = 256, prime = 0x3_fff3_0000_0001, order = bitrev)
     ]);
+    let signed = on!([avx2] conforms, moddft![(L = 192, prime = 0x3fff_fbe2_0000_0001)]);
     let others = on!([auto] conforms, moddft![
         (L = 1, prime = 3)
         (L = 8, prime = 17, root = 2)
@@ -268,5 +269,5 @@ pub fn trials() -> Vec<Trial> {
         plans(0xffff_ffff_0000_0001u64, &[8, 257, 15 << 4, 2048]),
         plans(0xffff_fffc_0000_0001u64, &[128, 3 << 5]),
     ];
-    each.chain(wide).chain(others).chain(at_run_time.into_iter().flatten()).collect()
+    each.chain(wide).chain(signed).chain(others).chain(at_run_time.into_iter().flatten()).collect()
 }

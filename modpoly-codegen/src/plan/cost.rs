@@ -6,7 +6,7 @@
 
 use crate::arithmetic::Arithmetic;
 use crate::job::Job;
-use modpoly_core::Multiply;
+use modpoly_core::{Multiply, Simd};
 
 /// Storing and reloading a vector that has no register.
 const SPILL: f64 = 3.0;
@@ -73,6 +73,10 @@ impl Model {
     /// The charge for holding this many vectors at once.
     pub fn spills(&self, live: usize) -> f64 {
         let free = self.job.simd.facts().free_registers;
-        SPILL * live.saturating_sub(free) as f64 / live as f64
+        // On AVX2, a wide product in integers takes half the registers for itself.
+        let Arithmetic { form, word_bits, simd, .. } = self.arithmetic;
+        let is_crowded = simd == Simd::Avx2 && word_bits == 64 && form != Multiply::Fma;
+        let charge = if is_crowded { 3.0 * SPILL } else { SPILL };
+        charge * live.saturating_sub(free) as f64 / live as f64
     }
 }
