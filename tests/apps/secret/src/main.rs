@@ -1,7 +1,7 @@
 //! Under valgrind's memcheck, with every coefficient marked undefined: any branch or address that
 //! depends on one is then an error. With the argument `leak` it has one such branch, to show that.
 
-use modpoly::{Kind, Multiplier, Transformer, Word, conv, moddft};
+use modpoly::{Conv, Kind, Multiplier, Plan, TransformPlan, Transformer, Word, conv, moddft};
 
 const MAKE_UNDEFINED: usize = 0x4d43_0001;
 const MAKE_DEFINED: usize = 0x4d43_0002;
@@ -90,6 +90,22 @@ macro_rules! on_wide {
     )*};
 }
 
+/// On the best instruction set that valgrind has.
+fn library() {
+    products(&Conv::<4096, 998244353>::new());
+    for modulus in [3329u32, 8380417, 8192] {
+        products(&Plan::with_kind(Kind::Negacyclic, modulus, 256).unwrap());
+    }
+    products(&Plan::<u16>::with_kind(Kind::Negacyclic, 3329, 256).unwrap());
+    products(&Plan::<u64>::with_kind(Kind::Negacyclic, 0x3fff_ffee_0000_0001, 256).unwrap());
+    products(&Plan::<u64>::wrapping(Kind::Negacyclic, 256).unwrap());
+    let ring = TransformPlan::builder(3329u16, 256).kind(Kind::Negacyclic);
+    transforms(&ring.build().unwrap());
+    transforms(&TransformPlan::<u32>::new(998244353, 256).unwrap());
+    transforms(&TransformPlan::<u64>::new(0xffff_ffff_0000_0001, 64).unwrap());
+    println!("the library: checked");
+}
+
 fn main() {
     if std::env::args().any(|argument| argument == "leak") {
         let product = conv!(tft, L = 64, prime = 257, simd = scalar).square(&secret(30)).unwrap();
@@ -102,4 +118,6 @@ fn main() {
     transforms(&moddft!(negacyclic, L = 64, prime = 17, simd = avx2));
     transforms(&moddft!(L = 11, prime = 23, simd = avx2));
     transforms(&moddft!(L = 22, prime = 23, simd = avx2));
+    products(&conv!(negacyclic, L = 256, prime = 0xfff_ffff_fffc_0001, simd = avx2));
+    library();
 }
