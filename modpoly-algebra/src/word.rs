@@ -1,6 +1,10 @@
 //! The types of coefficient.
 
 /// A type of coefficient: `u16`, `u32` or `u64`.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a type of coefficient",
+    note = "use `u16`, `u32` or `u64`; a literal needs its type, as in `998244353u32`"
+)]
 pub trait Word: modpoly::Word + TryFrom<u64> {}
 
 impl<W: modpoly::Word + TryFrom<u64>> Word for W {}

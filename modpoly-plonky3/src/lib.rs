@@ -109,6 +109,7 @@ impl<F: Field> Dft<F> {
         shift: F,
     ) -> RowMajorMatrix<F> {
         let (height, len) = (matrix.height(), matrix.values.len());
+        assert!(len == 0 || height.is_power_of_two(), "the height {height} is no power of two");
         let blowup = u32::try_from(added_bits).ok().and_then(|bits| 1usize.checked_shl(bits));
         let Some(extended) = blowup.and_then(|blowup| len.checked_mul(blowup)) else {
             panic!("{len} elements cannot be extended by {added_bits} bits")

@@ -164,7 +164,7 @@ impl fmt::Display for Error {
             }
             Self::OutputLength { len, expected } => write!(
                 f,
-                "the output has room for {len} coefficients, but the product has {expected}"
+                "the output has room for {len} coefficients, but the result has {expected}"
             ),
             Self::BatchLength { len, each } => {
                 write!(f, "the batch has {len} coefficients, which is no multiple of {each}")
@@ -179,6 +179,10 @@ impl fmt::Display for Error {
             Self::ForeignPrepared => {
                 write!(f, "the operand was prepared for another modulus, length, kind or plan")
             }
+            Self::ModulusTooSmall { modulus: 0 } => write!(
+                f,
+                "the modulus is 0, but must be at least 2; `Plan::wrapping` and `mul_wrapping` work modulo the word"
+            ),
             Self::ModulusTooSmall { modulus } => {
                 write!(f, "the modulus is {modulus}, but must be at least 2")
             }
@@ -202,7 +206,14 @@ impl fmt::Display for Error {
                 write!(f, "the root {root} is zero, but must have order {expected}")
             }
             Self::RootOrder { root, order, expected } => {
-                write!(f, "the root {root} has order {order}; give one of order {expected}")
+                write!(f, "the root {root} has order {order}; give one of order {expected}")?;
+                // The usual slip with a lattice standard's root.
+                let is_doubled = order / 2 == *expected;
+                f.write_str(if is_doubled {
+                    ", or check the kind: a negacyclic transform takes a root of order 2 L"
+                } else {
+                    ""
+                })
             }
             Self::TransformLength { len, max } => {
                 write!(f, "the transform has length {len}, but must have 1 to {max}")

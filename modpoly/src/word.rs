@@ -19,6 +19,10 @@ use modpoly_core::Domain;
 /// }
 /// assert_eq!(square(&[1u64, 1], 2), [1, 0, 1]);
 /// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a type of coefficient",
+    note = "use `u16`, `u32` or `u64`; a literal needs its type, as in `998244353u32`"
+)]
 pub trait Word:
     Compiled
     + core::panic::RefUnwindSafe

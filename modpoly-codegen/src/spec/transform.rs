@@ -57,8 +57,11 @@ fn wrong_root(setting: &Setting<u128>, given: u128, order: u64, default: &Domain
         }
         _ => format!("L = {len}"),
     };
+    let is_negacyclic = kind == Kind::Cyclic && order == 2 * len as u64;
+    let other =
+        if is_negacyclic { "start with `negacyclic` for the ring modulo x^L + 1, or " } else { "" };
     setting.error(format!(
-        "{given} {found} modulo {prime}, but {needs}\nuse a root of order {}, such as {root}",
+        "{given} {found} modulo {prime}, but {needs}\n{other}use a root of order {}, such as {root}",
         default.root_order()
     ))
 }

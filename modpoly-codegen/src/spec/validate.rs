@@ -150,11 +150,15 @@ pub(super) fn unsuitable(
     setting.error(format!("{cause}\nuse {modulus}a prime such as {}", nearby.join(" or ")))
 }
 
-fn rough_length(setting: &Setting<u128>, len: usize, modulus: u64) -> Error {
-    let smooth = (len..).find(|&len| rough_part(len as u64) == 1).unwrap_or(len);
+fn rough_length(setting: &Setting<u128>, kind: Kind, len: usize, modulus: u64) -> Error {
+    let factors =
+        if is_prime(len as u64) { String::new() } else { format!(" = {}", factored(len as u64)) };
+    // The lengths that a prime serves can lie far apart, and then none is worth naming.
+    let served = (len..len + (len / 4).min(1 << 16))
+        .find(|&len| modulus > 2 && support::supports(kind, len, modulus));
+    let other = served.map_or(String::new(), |len| format!(", or a length such as {len}"));
     setting.error(format!(
-        "L = {len} = {} has a factor other than 2, 3, 5 and 7\nuse `modulus = {modulus}`, or a length such as {smooth}",
-        factored(len as u64)
+        "L = {len}{factors} has a factor other than 2, 3, 5 and 7\nuse `modulus = {modulus}`{other}"
     ))
 }
 
@@ -186,7 +190,7 @@ fn product_modulus(
         return Ok(Modulus::Composed(value));
     }
     if len > MAX_LEAF_DEGREE && rough_part(kind.transform_size(len) as u64) != 1 {
-        return Err(rough_length(len_setting, len, value));
+        return Err(rough_length(len_setting, kind, len, value));
     }
     let (order, size) = (support::root_order(kind, len, 1), kind.transform_size(len));
     let greatest_degree = (1 << size.trailing_zeros().saturating_sub(1)).min(MAX_LEAF_DEGREE);
