@@ -6,16 +6,11 @@ pub trait Coefficient: modpoly::Word {
     fn wrapping_from(value: u64) -> Self;
 }
 
-macro_rules! coefficients {
-    ($($word:ty),*) => {$(
-        impl Coefficient for $word {
-            fn wrapping_from(value: u64) -> Self {
-                value as Self
-            }
-        }
-    )*};
+impl<W: modpoly::Word + TryFrom<u64>> Coefficient for W {
+    fn wrapping_from(value: u64) -> Self {
+        Self::try_from(value & (u64::MAX >> (64 - 8 * size_of::<W>()))).unwrap_or_default()
+    }
 }
-coefficients!(u16, u32, u64);
 
 /// The number that a modulus stands for: 0 is 2 to the width of the word.
 pub fn modulus_value<W: Coefficient>(modulus: W) -> u128 {
