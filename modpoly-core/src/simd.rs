@@ -47,6 +47,8 @@ pub struct Facts {
     pub bits: u32,
     /// The registers that are left for data, beside the constants.
     pub free_registers: usize,
+        /// What it costs to store and reload a vector that has none, in instructions.
+    pub spill: u8,
     /// Its forms of multiplication on 64-bit words. On narrower words it has all.
     pub wide_forms: &'static [Multiply],
 }
@@ -54,7 +56,8 @@ pub struct Facts {
 macro_rules! instruction_sets {
     ($(
         $(#[$doc:meta])*
-        $simd:ident = $name:literal: $target:ident, $features:literal, $bits:literal, $free:literal, $forms:expr;
+        $simd:ident = $name:literal: $target:ident, $features:literal, $bits:literal, $free:literal,
+            $spill:literal, $forms:expr;
     )*) => {
         named_choices! {
             /// An instruction set.
@@ -71,6 +74,7 @@ macro_rules! instruction_sets {
                         features: $features,
                         bits: $bits,
                         free_registers: $free,
+                        spill: $spill,
                         wide_forms: &$forms,
                     },)*
                 }
@@ -82,15 +86,15 @@ macro_rules! instruction_sets {
 // The columns are the fields of `Facts`. Within a target, a later row is the better.
 instruction_sets! {
     /// No vector instructions.
-    Scalar = "scalar": Portable, "", 0, 10, [Shoup, Montgomery, Goldilocks];
+    Scalar = "scalar": Portable, "", 0, 10, 3, [Shoup, Montgomery, Goldilocks];
     /// x86-64 with SSE4.2.
-    Sse42 = "sse42": X86_64, "sse4.2", 128, 10, [];
+    Sse42 = "sse42": X86_64, "sse4.2", 128, 10, 3, [];
     /// x86-64 with AVX2 and FMA.
-    Avx2 = "avx2": X86_64, "avx2,fma", 256, 10, [Shoup, Montgomery, Goldilocks, Fma, Signed];
+    Avx2 = "avx2": X86_64, "avx2,fma", 256, 10, 3, [Shoup, Montgomery, Goldilocks, Fma, Signed];
     /// x86-64 with AVX-512 F, DQ, BW and VL.
-    Avx512 = "avx512": X86_64, "avx512f,avx512dq,avx512bw,avx512vl", 512, 24, [Shoup, Montgomery, Goldilocks, Ifma];
+    Avx512 = "avx512": X86_64, "avx512f,avx512dq,avx512bw,avx512vl", 512, 24, 3, [Shoup, Montgomery, Goldilocks, Ifma];
     /// AArch64 with NEON.
-    Neon = "neon": Aarch64, "neon", 128, 24, [Fma];
-    /// WebAssembly with vectors of 128 bits.
-    Simd128 = "simd128": Wasm32, "simd128", 128, 10, [];
+    Neon = "neon": Aarch64, "neon", 128, 24, 3, [Fma];
+    /// WebAssembly with vectors of 128 bits. Its engines compile in haste, and spill badly in long blocks.
+    Simd128 = "simd128": Wasm32, "simd128", 128, 16, 12, [];
 }

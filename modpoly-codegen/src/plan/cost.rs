@@ -6,10 +6,9 @@
 
 use crate::arithmetic::Arithmetic;
 use crate::job::Job;
-use modpoly_core::{Multiply, Simd};
+use modpoly_core::{Facts, Multiply, Simd};
 
-/// Storing and reloading a vector that has no register.
-const SPILL: f64 = 3.0;
+
 
 /// The model for one job and form.
 pub struct Model {
@@ -72,11 +71,11 @@ impl Model {
 
     /// The charge for holding this many vectors at once.
     pub fn spills(&self, live: usize) -> f64 {
-        let free = self.job.simd.facts().free_registers;
+        let Facts { free_registers, spill, .. } = self.job.simd.facts();
         // On AVX2, a wide product in integers takes half the registers for itself.
         let Arithmetic { form, word_bits, simd, .. } = self.arithmetic;
         let is_crowded = simd == Simd::Avx2 && word_bits == 64 && form != Multiply::Fma;
-        let charge = if is_crowded { 3.0 * SPILL } else { SPILL };
-        charge * live.saturating_sub(free) as f64 / live as f64
+        let charge = f64::from(spill) * if is_crowded { 3.0 } else { 1.0 };
+        charge * live.saturating_sub(free_registers) as f64 / live as f64
     }
 }
