@@ -47,7 +47,7 @@ pub struct Facts {
     pub bits: u32,
     /// The registers that are left for data, beside the constants.
     pub free_registers: usize,
-        /// What it costs to store and reload a vector that has none, in instructions.
+    /// What it costs to store and reload a vector that has none, in instructions.
     pub spill: u8,
     /// Its forms of multiplication on 64-bit words. On narrower words it has all.
     pub wide_forms: &'static [Multiply],

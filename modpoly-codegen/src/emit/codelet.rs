@@ -208,7 +208,7 @@ impl Printer {
             Access::Whole => format!("{verb}({start}.wrapping_add({index}){arguments})"),
             Access::Bounded => format!("{verb}_within({start}, {index}, {start}_len{arguments})"),
             Access::Ragged => {
-                format!("{verb}_within({start}.wrapping_add({row} * stride), at, end{arguments})")
+                format!("{verb}_ragged({start}.wrapping_add({row} * stride), at, end{arguments})")
             }
             Access::Halves => format!("load_halves({start}, at, {start}_len).{row}"),
             Access::Broadcast => format!("splat(*{start}.add({row}))"),

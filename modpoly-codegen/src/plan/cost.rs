@@ -8,8 +8,6 @@ use crate::arithmetic::Arithmetic;
 use crate::job::Job;
 use modpoly_core::{Facts, Multiply, Simd};
 
-
-
 /// The model for one job and form.
 pub struct Model {
     /// The job.

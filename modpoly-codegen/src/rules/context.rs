@@ -2,7 +2,7 @@
 //!
 //! A fact is a number in a kernel from a macro, and may be a symbol in the general-size library.
 
-use super::parallel;
+use super::{parallel, terms};
 use crate::arithmetic::Arithmetic;
 use crate::expr::{Expr, Index, Operator, Symbol, Table, max, min, select};
 use crate::formula::{Memory, Tags};
@@ -82,7 +82,7 @@ impl Context {
     }
 
     /// The tables behind the next functions.
-    pub(crate) fn sizes_as_tables(&self) -> [(Table, usize); 6] {
+    pub(crate) fn sizes_as_tables(&self) -> [(Table, usize); 7] {
         let Geometry { lanes, block, least_node, leaf_degree, .. } = self.geometry;
         let has_eight = self.radices.contains(&8) || !self.job.is_small();
         [
@@ -92,6 +92,7 @@ impl Context {
             (Table("LEAF_PAIR"), 2 * leaf_degree * lanes),
             (Table("MAX_ODD_RADIX"), self.job.max_odd_radix),
             (Table("MAX_COLUMN_RADIX"), self.job.max_radix.min(if has_eight { 8 } else { 4 })),
+            (Table("MAX_UNSTAGED_TERMS"), terms::max_unstaged(self)),
         ]
     }
 
@@ -128,6 +129,11 @@ impl Context {
     /// The greatest radix in a matrix: 8, unless a small kernel would need passes just for that.
     pub(super) fn max_column_radix(&self) -> Expr {
         self.size_as_table(5)
+    }
+
+    /// See [`terms::max_unstaged`].
+    pub(super) fn max_unstaged_terms(&self) -> Expr {
+        self.size_as_table(6)
     }
 
     /// [`Geometry::bottom`], which in the library is the block.

@@ -12,7 +12,7 @@ use crate::expr::{Expr, Index, UNBOUNDED, min};
 use crate::formula::{Divisor, Formula, Gather, Memory, Primitive, Problem, Tags, Work};
 use crate::pass::{Pass, Sweep, rows};
 use crate::spl::Spl;
-use modpoly_core::{Constant, MAX_LANES};
+use modpoly_core::{Constant, MAX_LANES, MAX_LEN};
 
 pub const RULE: Rule = Rule::new("terms", break_down);
 
@@ -22,8 +22,14 @@ const COLUMNS: usize = 512;
 const STAGED_TERMS: usize = 128;
 /// The terms that one pass adds.
 const PASS_TERMS: usize = 8;
-/// Up to this many terms in all are not worth staging.
-const SCALAR_TERMS: usize = 32;
+
+/// Up to this many terms in all are not worth staging. None are where scalar code would reduce every
+/// 64-bit term by itself.
+pub(super) fn max_unstaged(context: &Context) -> usize {
+    let job = &context.job;
+    let is_slow = job.lanes() == 1 && job.word_bits == 64 && context.arithmetic().is_reduced();
+    if is_slow { MAX_LEN } else { 32 }
+}
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     if problem != Problem::Terms {
@@ -50,7 +56,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     ]);
     let longer_first = Formula::Gather(Gather::Swap(LeftLen.at_most(RightLen)));
     always(Formula::choose(
-        Weight.is(0) & context.short().saturating_times(OutLen).at_most(SCALAR_TERMS),
+        Weight.is(0)
+            & context.short().saturating_times(OutLen).at_most(context.max_unstaged_terms()),
         Formula::Primitive(Primitive::Coefficients, vec![From.expr()]),
         Formula::compose([part.over(Start, 0, OutLen, COLUMNS), longer_first]),
     ))

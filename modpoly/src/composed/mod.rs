@@ -23,6 +23,9 @@ use modpoly_core::scratch::words_holding;
 use primes::RowProduct;
 use reduction::Reduction;
 
+/// Up to this length, a division for each coefficient costs less than the primes' fixed work.
+const MAX_LEN_WITHOUT_PRIMES: usize = 24;
+
 /// A product modulo one of the transform primes.
 type PrimeProduct<'a> =
     dyn FnMut(&Engine<u64>, Operands<u64>, Workspace<u64>) -> Result<(), Error> + 'a;
@@ -134,6 +137,17 @@ impl Composed {
             (cast(prepared.spectrum), prepared.coefficients.len(), prepared.size);
         let [start, end] = [prime, prime + 1].map(|prime| self.part_start(len, size, prime));
         Transformed { coefficients: &words[..len], spectrum: &words[start..end], size }
+    }
+
+    /// Writes a product that is done before the primes would have started, and tells whether it is one.
+    fn without_primes<W: Unsigned>(&self, operands: &Operands<W>, out: &mut [W]) -> bool {
+        let is_tiny = out.len() <= MAX_LEN_WITHOUT_PRIMES && !self.kind.wraps();
+        let Some(divisor) = self.reduction.divisor.filter(|_| is_tiny) else { return false };
+        let [a, b] = operands.coefficients();
+        for (degree, to) in out.iter_mut().enumerate() {
+            *to = W::truncate(divisor.coefficient(a, b, degree));
+        }
+        true
     }
 
     /// [`Self::by_primes`] with no more scratch than these operands need, beside the engine's.
@@ -293,6 +307,9 @@ impl<W: Unsigned> Method<W> for Composed {
     }
 
     fn multiply(&self, operands: Operands<W>, space: Workspace<W>) -> Result<(), Error> {
+        if self.without_primes(&operands, space.out) {
+            return Ok(());
+        }
         self.by_primes(
             operands,
             self.inputs(&operands),
@@ -309,7 +326,9 @@ impl<W: Unsigned> Method<W> for Composed {
         threads: ThreadLimit,
     ) -> Result<Storage<W>, Error> {
         let (mut out, scratch) = (Storage::zeros(len)?, self.engine().scratch_len(operands.lens()));
-        self.by_primes_new(operands, &mut out, true, scratch, threads, &mut Engine::multiply)?;
+        if !self.without_primes(&operands, &mut out) {
+            self.by_primes_new(operands, &mut out, true, scratch, threads, &mut Engine::multiply)?;
+        }
         Ok(out)
     }
 

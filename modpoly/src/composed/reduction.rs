@@ -11,7 +11,7 @@ pub(super) struct Reduction {
     /// 0 for 2^64.
     pub modulus: u64,
     /// Absent for a power of two, whose remainders are the low bits.
-    divisor: Option<Divisor>,
+    pub divisor: Option<Divisor>,
     /// The value of each digit's place, modulo the modulus.
     places: [u64; MAX_PRIMES],
     /// The modulus and those values for the program's own pass, where that can take the modulus.

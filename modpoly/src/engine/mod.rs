@@ -24,6 +24,10 @@ use tables::OwnedField;
 /// Smaller tables are not worth a step of their own.
 const LEAST_TABLE_SIZE: usize = 1 << 12;
 
+/// Below this size, or below a block, a product by definition beats one through several primes.
+#[cfg(library)]
+const LEAST_ROOTED_SIZE: usize = 64;
+
 /// A program with the tables of one prime.
 pub struct Engine<W: 'static> {
     pub(crate) program: &'static Program<W>,
@@ -83,7 +87,7 @@ impl<W: Unsigned> Engine<W> {
     }
 
     /// An engine of the general-size library, if the program can do such a product modulo this
-    /// prime. A product that is smaller than a block can do without roots.
+    /// prime. A short product can do without roots.
     ///
     /// # Safety
     /// The program must be one of that library's products, for this prime and this processor.
@@ -100,7 +104,7 @@ impl<W: Unsigned> Engine<W> {
                 && support::reaches(kind, len, prime, geometry.leaf_degree)
         });
         // SAFETY: the caller's promise, and the tree was just checked.
-        (tree.is_some() || size < geometry.block)
+        (tree.is_some() || size < geometry.block.max(LEAST_ROOTED_SIZE))
             .then(|| unsafe { Self::new(program, (kind, len), prime, tree, None) })
     }
 

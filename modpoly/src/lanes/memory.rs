@@ -59,6 +59,44 @@ macro_rules! memory_access {
                 }
             }
 
+                        /// [`load_within`] for `index < len`, where rows are often only 1, 2 or 4 words long. Plain
+            /// loads of those cost a fraction of a masked one that follows a masked store.
+            pub unsafe fn load_ragged(start: *const Word, index: usize, len: usize) -> Vector {
+                let (from, mut words) = (start.wrapping_add(index), [0; LANES]);
+                // SAFETY: the caller vouches for the words below `len`.
+                unsafe {
+                    match copy_few(from, words.as_mut_ptr(), len - index) {
+                        true => load(words.as_ptr()),
+                        false => load_within(start, index, len),
+                    }
+                }
+            }
+
+            /// [`store_within`], likewise.
+            pub unsafe fn store_ragged(start: *mut Word, index: usize, len: usize, x: Vector) {
+                // SAFETY: the caller vouches for the words below `len`.
+                unsafe {
+                    if !copy_few((&raw const x).cast(), start.wrapping_add(index), len - index) {
+                        store_within(start, index, len, x);
+                    }
+                }
+            }
+
+            /// Copies `count` words if they are 1, 2 or 4 and fewer than the lanes, and tells whether.
+            unsafe fn copy_few(from: *const Word, to: *mut Word, count: usize) -> bool {
+                // SAFETY: the caller vouches for so many words.
+                unsafe {
+                    match count {
+                        _ if count >= LANES => return false,
+                        1 => *to = *from,
+                        2 => *to.cast() = *from.cast::<[Word; 2]>(),
+                        4 => *to.cast() = *from.cast::<[Word; 4]>(),
+                        _ => return false,
+                    }
+                }
+                true
+            }
+
             pub fn factor(factor: abi::Factor<Word>) -> Twiddle {
                 Twiddle { value: splat(factor.value), companion: splat(factor.companion) }
             }

@@ -111,13 +111,19 @@ pub(crate) fn assemble<W: Unsigned>(recipe: Recipe) -> Assembly<W> {
 
 /// On the ring's own transform if there is one, and else on linear products.
 fn assemble_direct<W: Unsigned, L: Lanes>(recipe: Recipe) -> Option<Assembly<W>> {
-    let on = |(kind, len)| {
-        let engine = engine::<L>(kind, len, recipe.modulus)?;
+    let on = |engine: Engine<L>| {
         let plan = engine.plan();
-        Some(Assembly::on_engine(engine, plan))
+        Assembly::on_engine(engine, plan)
     };
-    let inner = Some(inner_product(recipe.kind, recipe.len)).filter(|inner| inner.0 != recipe.kind);
-    on((recipe.kind, recipe.len)).or_else(|| Some(on(inner?)?.wrapped(recipe)))
+    let own = engine(recipe.kind, recipe.len, recipe.modulus);
+    // By definition, a ring is slower than the linear product that wraps around to it.
+    let is_direct = |own: &Engine<L>| own.has_transforms() || own.size.is_power_of_two();
+    let (kind, len) = inner_product(recipe.kind, recipe.len);
+    if kind == recipe.kind || own.as_ref().is_some_and(is_direct) {
+        return own.map(on);
+    }
+    let wrapped = engine(kind, len, recipe.modulus).map(|linear| on(linear).wrapped(recipe));
+    wrapped.or_else(|| own.map(on))
 }
 
 /// A backend, the rule tree of its binary part, and the whole one.
