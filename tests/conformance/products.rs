@@ -5,7 +5,6 @@ use libtest_mimic::Trial;
 
 pub fn trials() -> Vec<Trial> {
     let narrow = on!([scalar sse42 avx2 avx512 neon simd128] conforms, conv![
-
         (tft, L = 4096, prime = 0x7e00001)
         (tft, L = 1 << 17, prime = 998244353)
         (tft, L = 3000, prime = 2013265921)
@@ -14,7 +13,6 @@ pub fn trials() -> Vec<Trial> {
         (linear, L = 2050, prime = 12289)
     ]);
     let wide = on!([scalar avx2 avx512] conforms, conv![
-
         (tft, L = 1024, prime = 0x3fff_ffee_0000_0001)
         (tft, L = 1024, prime = 0xffff_ffff_0000_0001)
         (linear, L = 512, prime = 0xffff_fffc_0000_0001)

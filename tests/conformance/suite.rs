@@ -35,7 +35,7 @@ macro_rules! kernel {
 /// A kernel for another architecture would be one more copy of the scalar one, and is not built. Clippy
 /// is spared the same way, and so is a processor without AVX-512 (see `build.rs`).
 macro_rules! if_in_target {
-        (neon, $($arms:tt)*) => { if_in_target!(@target_arch = "aarch64", $($arms)*) };
+    (neon, $($arms:tt)*) => { if_in_target!(@target_arch = "aarch64", $($arms)*) };
     (simd128, $($arms:tt)*) => { if_in_target!(@target_arch = "wasm32", $($arms)*) };
     (avx512, $($arms:tt)*) => { if_in_target!(@all(target_arch = "x86_64", not(lacks_avx512)), $($arms)*) };
     (scalar, $then:expr, $otherwise:expr) => { $then };

@@ -17,6 +17,9 @@ const TIME_TO_START: Duration = Duration::from_millis(100);
 /// How long they give one that was there already to show that it lives. It may just be busy.
 const TIME_TO_ANSWER: Duration = Duration::from_millis(2);
 
+/// The size that we ask for; 0 leaves it to rayon. Unit tests need a known one, whichever runs first.
+pub const SIZE_TO_START: usize = if cfg!(test) { 5 } else { 0 };
+
 const NO_PROCESS: u32 = 0;
 
 /// The process that set out to start the global pool. To its descendants the pool is lost.
@@ -57,7 +60,7 @@ fn global_size(process: u32) -> usize {
 
 fn start_global() {
     let publish_size = || GLOBAL_SIZE.store(rayon_core::current_num_threads(), Relaxed);
-    match rayon_core::ThreadPoolBuilder::new().build_global() {
+    match rayon_core::ThreadPoolBuilder::new().num_threads(SIZE_TO_START).build_global() {
         Ok(()) => publish_size(),
         // The system refused a thread.
         Err(error) if error.source().is_some() => {}

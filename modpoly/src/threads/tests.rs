@@ -1,24 +1,26 @@
 //! The scheduler on real pools. The tests take turns, because there is one global pool.
 
+use super::pool::{self, SIZE_TO_START as POOL_SIZE};
 use super::{ThreadLimit, Threads};
 use alloc::{vec, vec::Vec};
 use core::sync::atomic::{AtomicBool, AtomicUsize, Ordering::SeqCst};
 use core::time::Duration;
-use std::sync::{Arc, Barrier, Condvar, Mutex, MutexGuard, Once, OnceLock, PoisonError};
+use std::sync::{Arc, Barrier, Condvar, Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread;
 
 fn with_threads(limit: usize, work: impl Fn(Threads)) {
     work(Threads::new(limit, true));
 }
 
-const POOL_SIZE: usize = 5;
-
 fn turn() -> MutexGuard<'static, ()> {
-    static POOL: Once = Once::new();
     static TURN: Mutex<()> = Mutex::new(());
-    POOL.call_once(|| {
-        rayon_core::ThreadPoolBuilder::new().num_threads(POOL_SIZE).build_global().unwrap()
-    });
+    // On a busy machine, the first callers go on before the pool has started.
+    let has_started = |_| {
+        thread::sleep(Duration::from_millis(1));
+        pool::size() == POOL_SIZE
+    };
+    assert!((0..60_000).any(has_started), "the global pool never started");
+
     TURN.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
