@@ -3,7 +3,7 @@
 
 fn main() {
     println!("cargo::rerun-if-changed=build.rs");
-    println!("cargo::rustc-check-cfg=cfg(lacks_avx512)");
+    println!("cargo::rustc-check-cfg=cfg(lacks_avx512, emulated)");
     #[cfg(target_arch = "x86_64")]
     if !is_x86_feature_detected!("avx512f") {
         println!("cargo::rustc-cfg=lacks_avx512");

@@ -25,10 +25,17 @@ pub fn value_at<W: Word>(coefficients: &[W], point: u64, modulus: u64) -> u64 {
 
 /// One coefficient of the linear product.
 pub fn coefficient<W: Word>(a: &[W], b: &[W], degree: usize, modulus: u64) -> u64 {
-    let (m, mut sum) = (wide(modulus), 0u128);
-    for i in (degree + 1).saturating_sub(b.len())..a.len().min(degree + 1) {
-        let term = u128::from(a[i].into()) * u128::from(b[degree - i].into());
-        sum = sum.checked_add(term).unwrap_or_else(|| sum % m + term);
+    let (mut i, end) = ((degree + 1).saturating_sub(b.len()), a.len().min(degree + 1));
+    let (m, mut sum, mut carries) = (wide(modulus), 0u128, 0u128);
+    // The tests spend most of their time here, in builds that do not inline iterators.
+    while i < end {
+        let term = a[i].into() as u128 * b[degree - i].into() as u128;
+        let (low, carry) = sum.overflowing_add(term);
+        (sum, carries, i) = (low, carries + carry as u128, i + 1);
+    }
+    // A carry is worth 2^128. Both factors are at most 2^64, and the first is far less.
+    if carries > 0 {
+        sum = sum % m + carries * (u128::MAX % m + 1);
     }
     (sum % m) as u64
 }

@@ -6,6 +6,7 @@ use modpoly::{Multiplier, Prepared};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random, modulus_value};
 use modpoly_workspace::oracle::Ring;
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
 /// A trial for each kernel on each of the instruction sets.
 macro_rules! on {
@@ -33,12 +34,13 @@ macro_rules! kernel {
 }
 
 /// A kernel for another architecture would be one more copy of the scalar one, and is not built. Clippy
-/// is spared the same way, and so is a processor without AVX-512 (see `build.rs`).
+/// is spared the same way, and so is a processor without AVX-512 (see `build.rs`). A build for an
+/// emulator leaves the scalar kernels to its host.
 macro_rules! if_in_target {
     (neon, $($arms:tt)*) => { if_in_target!(@target_arch = "aarch64", $($arms)*) };
     (simd128, $($arms:tt)*) => { if_in_target!(@target_arch = "wasm32", $($arms)*) };
     (avx512, $($arms:tt)*) => { if_in_target!(@all(target_arch = "x86_64", not(lacks_avx512)), $($arms)*) };
-    (scalar, $then:expr, $otherwise:expr) => { $then };
+    (scalar, $($arms:tt)*) => { if_in_target!(@not(emulated), $($arms)*) };
     (auto, $then:expr, $otherwise:expr) => { $then };
     ($simd:ident, $($arms:tt)*) => { if_in_target!(@target_arch = "x86_64", $($arms)*) };
     (@$target:meta, $then:expr, $otherwise:expr) => {
@@ -62,8 +64,11 @@ pub fn on_back_end(name: &str, simd: &str, check: fn()) -> Trial {
 
 /// Emulators and valgrind set `MODPOLY_QUICK`, to get one case in so many.
 pub fn thinning() -> usize {
-    std::env::var("MODPOLY_QUICK")
-        .map_or(1, |step| step.parse().expect("MODPOLY_QUICK is a number"))
+    static STEP: LazyLock<usize> = LazyLock::new(|| {
+        std::env::var("MODPOLY_QUICK")
+            .map_or(1, |step| step.parse().expect("MODPOLY_QUICK is a number"))
+    });
+    *STEP
 }
 
 pub fn ring_of<W: Coefficient>(k: &Multiplier<W>) -> Ring {

@@ -4,7 +4,6 @@ use crate::{Aligned, Peer, Task};
 use fn_dsa_comm::mq_avx2 as falcon;
 // These only link the symbols below. Their C code takes minutes to build, which clippy is spared.
 #[cfg(feature = "pqclean")]
-
 use {pqcrypto_mldsa as _, pqcrypto_mlkem as _, pqcrypto_ntruprime as _};
 
 unsafe extern "C" {
