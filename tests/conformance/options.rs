@@ -4,6 +4,7 @@ use crate::suite::{conforms, conforms_at, trial};
 use libtest_mimic::Trial;
 use modpoly::{Multiplier, conv};
 
+#[cfg_attr(clippy, expect(dead_code, reason = "clippy is spared its kernels"))]
 fn fixed<const Z1: usize, const Z2: usize>(k: &Multiplier<u32>) {
     conforms_at(k, &[[Z1, Z2]]);
 }
