@@ -214,7 +214,7 @@ pub mod words64 {
             add(mul_even(a, b), shift_left(middle, 32))
         }
 
-                fn mul_even_signed(a: Vector, b: Vector) -> Vector { _mm256_mul_epi32(a, b) }
+        fn mul_even_signed(a: Vector, b: Vector) -> Vector { _mm256_mul_epi32(a, b) }
 
         fn add_if_less(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
             add(x, _mm256_and_si256(_mm256_cmpgt_epi64(b, a), addend))

@@ -59,7 +59,7 @@ macro_rules! memory_access {
                 }
             }
 
-                        /// [`load_within`] for `index < len`, where rows are often only 1, 2 or 4 words long. Plain
+            /// [`load_within`] for `index < len`, where rows are often only 1, 2 or 4 words long. Plain
             /// loads of those cost a fraction of a masked one that follows a masked store.
             pub unsafe fn load_ragged(start: *const Word, index: usize, len: usize) -> Vector {
                 let (from, mut words) = (start.wrapping_add(index), [0; LANES]);

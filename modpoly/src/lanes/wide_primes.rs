@@ -13,7 +13,7 @@ macro_rules! signed_halves {
             pub use super::*;
 
             pub struct Modulus {
-                                /// The halves of `p`. Like the other multipliers they are opaque: LLVM would multiply whole words.
+                /// The halves of `p`. Like the other multipliers they are opaque: LLVM would multiply whole words.
                 low: Vector,
                 high: Vector,
                 inverse: Vector,
