@@ -11,7 +11,7 @@ pub fn source(kernel: &Kernel) -> Result<String> {
     let text = format!(
         "//! Generated for `{}`.\nuse modpoly::__private as runtime;\n{}",
         kernel.spec,
-        emit::kernel::items(&kernel.spec, kernel.target, &kernel.programs)
+        modpoly_spec::kernel::items(&kernel.spec, kernel.target, &kernel.programs)
     );
     let module = prettyplease::unparse(
         &syn::parse_file(&text).context("the generator printed invalid Rust")?,

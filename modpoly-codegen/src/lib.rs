@@ -1,7 +1,7 @@
 //! The generator behind modpoly's macros. Applications use the `modpoly` crate.
 //!
 //! ```text
-//! spec -> plan -> formulas -> loop program -> closure -> codelets -> ranges -> Rust source
+//!  job -> plan -> formulas -> loop program -> closure -> codelets -> ranges -> Rust source
 //!                 (rules)     (merged loops)  (functions)
 //! ```
 //!
@@ -23,7 +23,5 @@ pub mod plan;
 pub mod primes;
 pub mod program;
 pub mod rules;
-mod side_by_side;
-pub mod spec;
+pub mod side_by_side;
 pub mod spl;
-pub mod wisdom;

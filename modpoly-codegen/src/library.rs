@@ -1,4 +1,4 @@
-//! The general-size library: programs for classes of primes, which the runtime crate expands once.
+//! The general-size library: programs for classes of primes, which `modpoly-programs` compiles once.
 //!
 //! Every application builds all of it, so each program and each pass here must earn its build time.
 
@@ -12,9 +12,8 @@ use crate::plan::planner::{best_tree, complete, default_plan};
 use crate::plan::{Leaf, Plan};
 use crate::program::Program;
 use crate::side_by_side::side_by_side;
-use crate::spec::Target;
 use modpoly_core::crt::Family;
-use modpoly_core::{Multiply, Simd};
+use modpoly_core::{Multiply, Simd, Target};
 
 /// The vectors in a block of a transform. The levels above it are those of the products.
 const TRANSFORM_REGISTERS: usize = 4;

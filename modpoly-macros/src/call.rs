@@ -1,6 +1,6 @@
 //! The parts of a macro call that are Rust syntax, not options.
 
-use modpoly_codegen::spec::{Macro, Target};
+use modpoly_spec::{Macro, Target};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
@@ -28,7 +28,7 @@ fn terminated<T: Parse>(input: ParseStream) -> Result<T> {
     Ok(value)
 }
 
-pub fn target(input: ParseStream) -> Result<Target> {
+fn target(input: ParseStream) -> Result<Target> {
     let name = terminated::<Ident>(input)?;
     Target::named(&name.to_string()).ok_or_else(|| syn::Error::new(name.span(), "no such target"))
 }

@@ -5,9 +5,9 @@
 mod call;
 
 use call::{Call, Item};
-use modpoly_codegen::spec::{Operator, Spec};
-use modpoly_codegen::wisdom::Wisdom;
-use modpoly_codegen::{emit, library};
+use modpoly_spec::wisdom::Wisdom;
+use modpoly_spec::{Operator, Spec};
+
 use proc_macro2::{Span, TokenStream};
 use quote::quote;
 use std::path::PathBuf;
@@ -28,13 +28,6 @@ pub fn kernel_without_fallback(input: proc_macro::TokenStream) -> proc_macro::To
     expand(&call, false).unwrap_or_else(|error| stub(&call, &error)).into()
 }
 
-/// Expands `target;` to the general-size library.
-#[proc_macro]
-pub fn general_library(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let target = syn::parse_macro_input!(input with call::target);
-    lex(&library::items(target)).into()
-}
-
 /// The compiler's lexer is optimised even where this crate is not.
 fn lex(source: &str) -> TokenStream {
     source.parse::<proc_macro::TokenStream>().expect("the generator prints valid tokens").into()
@@ -45,17 +38,17 @@ fn expand(call: &Call, has_fallback: bool) -> Result<TokenStream> {
     let (wisdom, dependency) = read_wisdom(&spec)?.unzip();
     let mut selected = spec.select(call.target, wisdom.as_ref())?;
     selected.retain(|(job, _)| has_fallback || Some(job.simd) == spec.simd);
-    let items = lex(&emit::kernel::items(&spec, call.target, &selected));
+    let items = lex(&modpoly_spec::kernel::items(&spec, call.target, &selected));
 
     let own_path = &call.crate_path;
     let path = spec.crate_path.as_ref().unwrap_or(own_path);
     let word = lex(&format!("::core::primitive::u{}", spec.word_bits));
-    let type_name = lex(emit::kernel::type_name(&spec));
+    let type_name = lex(modpoly_spec::kernel::type_name(&spec));
     let target = quote!(#path::#type_name<#word>);
     let name =
         call.item.as_ref().map_or(quote!(GeneratedKernel), |Item { name, .. }| quote!(#name));
     let has_fixed_scratch =
-        matches!(spec.operator, Operator::Product(_)) && emit::kernel::is_small(&selected);
+        matches!(spec.operator, Operator::Product(_)) && modpoly_spec::kernel::is_small(&selected);
     let scratch_len = (has_fixed_scratch && call.item.is_some()).then(|| {
         quote! {
             impl #name {

@@ -37,7 +37,7 @@ extern crate alloc;
 extern crate std;
 
 // Each module imports only from those above it in this list.
-mod lanes;
+use modpoly_programs::{lanes, program};
 
 mod error;
 mod lazy;
@@ -47,7 +47,6 @@ mod threads;
 mod memory;
 
 mod method;
-mod program;
 
 mod engine;
 
@@ -105,14 +104,9 @@ pub mod __private {
     pub use crate::engine::{Engine, OnLine, field_over};
     pub use crate::kernel::Source;
     pub use crate::lazy::Lazy;
-    pub use crate::program::{
-        AnyProgram, Choice, LANES_SOURCE, Outline, Plans, Program, is_available,
-    };
+    pub use crate::program::{AnyProgram, Choice, Outline, Plans, Program, is_available};
     pub use crate::{Multiplier, Transformer, TruncatedTransformer};
     pub use modpoly_core::{Domain, Encoder, Geometry, Kind, Multiply, Order, Sections, Simd};
-    pub use modpoly_macros::{general_library, kernel, kernel_without_fallback};
-
-    pub mod lanes {
-        pub use crate::lanes::*;
-    }
+    pub use modpoly_macros::{kernel, kernel_without_fallback};
+    pub use modpoly_programs::{LANES_SOURCE, lanes};
 }

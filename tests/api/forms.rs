@@ -96,7 +96,7 @@ fn the_library_prints_the_plan_of_its_own_size() {
             plan.simd(),
             plan.plan()
         );
-        let spec = modpoly_codegen::spec::Spec::from_text(&spec).unwrap();
+        let spec = modpoly_spec::Spec::from_text(&spec).unwrap();
         assert_eq!(spec.plan.as_ref().unwrap().0.check(&spec.job(spec.simd.unwrap())), Ok(()));
     }
     assert!(Tft4096::new().plan().starts_with("parallel("));

@@ -10,7 +10,7 @@ use anyhow::{Result, anyhow, ensure};
 use indicatif::{ProgressBar, ProgressStyle};
 use modpoly::__private::is_available;
 use modpoly_codegen::plan::Plan;
-use modpoly_codegen::spec::Spec;
+use modpoly_spec::Spec;
 use search::Search;
 use std::fmt::Write;
 use std::path::Path;

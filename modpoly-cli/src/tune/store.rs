@@ -3,8 +3,8 @@
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use modpoly_codegen::job::Job;
 use modpoly_codegen::plan::Plan;
-use modpoly_codegen::spec::Spec;
-use modpoly_codegen::wisdom::Wisdom;
+use modpoly_spec::Spec;
+use modpoly_spec::wisdom::Wisdom;
 use std::fs::{self, File};
 use std::io::{ErrorKind, Write};
 use std::path::{Path, PathBuf};

@@ -56,9 +56,19 @@ impl Body {
         let (twiddles, multiples, names) = Default::default();
         let mut printer =
             Printer { body: Self::default(), arithmetic, sweep, lanes, twiddles, multiples, names };
+        // One call gives both halves of a shuffle.
+        let mut shuffles = BTreeMap::new();
         for (value, op) in codelet.ops.iter().enumerate() {
             let (noun, expression) = printer.expression(op);
             let (name, body) = (format!("{noun}{value}"), &mut printer.body);
+            if let Op::Shuffle { half, .. } = op {
+                let pair = shuffles.entry(expression).or_insert_with_key(|expression| {
+                    let _ = writeln!(body.statements, "let {name} = {expression};");
+                    name
+                });
+                printer.names.push(format!("{pair}.{half}"));
+                continue;
+            }
             body.uses.modulus |= match op {
                 Op::Add(..) | Op::Sub(..) => arithmetic.is_reduced(),
                 Op::Adjust(_, step) => matches!(step, Adjust::Reduce | Adjust::Import),
@@ -113,13 +123,13 @@ impl Printer {
                 }
                 ("products", format!("redc({sum}, m)"))
             }
-            Op::Shuffle { shuffle, half, .. } => {
+            Op::Shuffle { shuffle, .. } => {
                 let function = match shuffle {
                     Shuffle::Exchange(bit) => format!("exchange::<{bit}>"),
                     Shuffle::Unzip => "unzip".into(),
                     Shuffle::Zip => "zip".into(),
                 };
-                ("mixed", format!("{function}({list}).{half}"))
+                ("mixed", format!("{function}({list})"))
             }
             Op::Adjust(_, step) => self.adjustment(step, &list),
         }
@@ -205,7 +215,7 @@ impl Printer {
             Sweep::Columns(_) => format!("at + {row} * stride"),
         };
         match place.access {
-            Access::Whole => format!("{verb}({start}.wrapping_add({index}){arguments})"),
+            Access::Whole => format!("{verb}_at({start}, {index}{arguments})"),
             Access::Bounded => format!("{verb}_within({start}, {index}, {start}_len{arguments})"),
             Access::Ragged => {
                 format!("{verb}_ragged({start}.wrapping_add({row} * stride), at, end{arguments})")

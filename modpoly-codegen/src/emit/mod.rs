@@ -6,10 +6,9 @@
 mod codelet;
 mod expr;
 mod function;
-pub mod kernel;
 mod pass;
 pub mod shared;
-mod small;
+pub mod small;
 
 use crate::expr::{Table, Tables};
 use crate::generator::Compiled;
@@ -125,7 +124,7 @@ fn outline(context: &Context) -> String {
 
 /// A module that holds the code, and a static `PROGRAM` that describes it to the runtime.
 /// `more` has further items for it.
-fn module(name: &str, program: &Program, more: &str) -> String {
+pub fn module(name: &str, program: &Program, more: &str) -> String {
     format!(
         "pub mod {name} {{
             use super::runtime::{{Geometry, Multiply, Outline, Plans, Program, Simd, lanes}};

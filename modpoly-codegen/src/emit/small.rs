@@ -9,7 +9,7 @@ use modpoly_core::modular::root_of_order;
 use modpoly_core::{Domain, Encoder, Operation, Root, Tables, scratch, support};
 
 /// The statics of one program.
-pub(super) struct Statics {
+pub struct Statics {
     /// They end in an `ENGINE`.
     pub items: String,
     /// The scratch of its products, in the kernel's words.
@@ -17,7 +17,7 @@ pub(super) struct Statics {
 }
 
 /// For a kernel on words of this width, with this domain if it is a transform.
-pub(super) fn statics(program: &Program, word_bits: u32, domain: Option<Domain>) -> Statics {
+pub fn statics(program: &Program, word_bits: u32, domain: Option<Domain>) -> Statics {
     let Context { job, plan, geometry, .. } = &program.generator.context;
     let (kind, prime) = (job.role.kind(), job.prime.bounds().0);
     let tree = plan.tree.as_ref().map(|_| {

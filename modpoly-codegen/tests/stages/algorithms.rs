@@ -7,9 +7,9 @@ use modpoly_codegen::expr::Symbol;
 use modpoly_codegen::job::{Job, Unroll};
 use modpoly_codegen::plan::planner::{complete, default_plan};
 use modpoly_codegen::program::Program;
-use modpoly_codegen::spec::Spec;
 use modpoly_core::modular::{mul_mod, pow_mod};
 use modpoly_core::{Kind, Operation, Second, Simd};
+use modpoly_spec::Spec;
 use proptest::prelude::*;
 use proptest::sample::Index;
 

@@ -1,14 +1,14 @@
 //! The emitted source as a whole.
 
 use modpoly_codegen::plan::planner::default_plan;
-use modpoly_codegen::spec::{Spec, Target};
-use modpoly_codegen::wisdom::Wisdom;
 use modpoly_codegen::{emit, library};
+use modpoly_spec::wisdom::Wisdom;
+use modpoly_spec::{Spec, Target};
 use proc_macro2::{TokenStream, TokenTree};
 
 fn source(spec: &str, target: Target, wisdom: Option<&Wisdom>) -> String {
     let spec = Spec::from_text(spec).unwrap();
-    emit::kernel::items(&spec, target, &spec.select(target, wisdom).unwrap())
+    modpoly_spec::kernel::items(&spec, target, &spec.select(target, wisdom).unwrap())
 }
 
 fn tokens(stream: TokenStream) -> usize {

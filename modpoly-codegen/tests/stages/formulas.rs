@@ -7,9 +7,9 @@ use modpoly_codegen::generator::Generator;
 use modpoly_codegen::pass::{Pass, Sweep, rows};
 use modpoly_codegen::plan::planner::default_plan;
 use modpoly_codegen::rules::break_down;
-use modpoly_codegen::spec::Spec;
 use modpoly_codegen::spl::{Node, Spl, Unrolled};
 use modpoly_core::Simd;
+use modpoly_spec::Spec;
 
 fn generator(spec: &str, simd: Simd) -> Generator {
     let job = Spec::from_text(spec).unwrap().job(simd);

@@ -2,9 +2,9 @@
 
 use crate::trees::{planned, products};
 use modpoly_codegen::plan::Plan;
-use modpoly_codegen::spec::{Spec, Target};
-use modpoly_codegen::wisdom::{MAX_FILE_LEN, Wisdom};
 use modpoly_core::Simd;
+use modpoly_spec::wisdom::{MAX_FILE_LEN, Wisdom};
+use modpoly_spec::{Spec, Target};
 use proptest::prelude::*;
 use proptest::sample::Index;
 

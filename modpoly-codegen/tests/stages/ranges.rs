@@ -11,9 +11,9 @@ use modpoly_codegen::pass::Pass;
 use modpoly_codegen::plan::planner::{complete, default_plan};
 use modpoly_codegen::primes::suitable_below;
 use modpoly_codegen::program::Program;
-use modpoly_codegen::spec::{Spec, Target};
 use modpoly_codegen::spl::{Evaluator, Node};
 use modpoly_core::{Kind, Simd};
+use modpoly_spec::{Spec, Target};
 use proptest::prelude::*;
 
 /// Which end of every interval the inputs and the primitives go to.

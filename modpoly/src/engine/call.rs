@@ -20,26 +20,17 @@ pub(super) fn with_slack<W>(len: usize) -> usize {
     if len == 0 { 0 } else { len.saturating_add(slack(len, size_of::<W>())) }
 }
 
-impl<W: Unsigned> Call<W> {
-    /// Sets the operands, which the program only reads.
-    #[inline]
-    pub(crate) fn set_operands(&mut self, [left, right]: [&[W]; 2]) {
-        (self.left, self.left_len) = (left.as_ptr().cast_mut(), left.len());
-        (self.right, self.right_len) = (right.as_ptr().cast_mut(), right.len());
-    }
+/// Puts the scratch at or a little after `start`, clear of what its passes use beside it.
+#[inline]
+pub(super) fn place_scratch<W>(call: &mut Call<W>, start: *mut W, needs: Needs) {
+    let spectrum = if call.spectrum.is_null() { call.left } else { call.spectrum };
+    call.scratch = place(start, needs.scratch, &[call.left, call.out, spectrum]);
+}
 
-    /// Puts the scratch at or a little after `start`, clear of what its passes use beside it.
-    #[inline]
-    pub(super) fn place_scratch(&mut self, start: *mut W, needs: Needs) {
-        let spectrum = if self.spectrum.is_null() { self.left } else { self.spectrum };
-        self.scratch = place(start, needs.scratch, &[self.left, self.out, spectrum]);
-    }
-
-    /// The same for the spare memory, once the scratch has its place.
-    #[inline]
-    pub(super) fn place_spare(&mut self, start: *mut W, needs: Needs) {
-        self.spare = place(start, needs.spare, &[self.right, self.scratch]);
-    }
+/// The same for the spare memory, once the scratch has its place.
+#[inline]
+pub(super) fn place_spare<W>(call: &mut Call<W>, start: *mut W, needs: Needs) {
+    call.spare = place(start, needs.spare, &[call.right, call.scratch]);
 }
 
 impl<W: Unsigned> Engine<W> {
@@ -103,8 +94,8 @@ impl<W: Unsigned> Engine<W> {
         if words > 0 {
             work.reserve(words.div_ceil(size_of::<u64>() / size_of::<W>()))?;
             start = work.as_uninit_ptr().cast::<W>();
-            call.place_scratch(start, needs);
-            call.place_spare(start.wrapping_add(scratch), needs);
+            place_scratch(call, start, needs);
+            place_spare(call, start.wrapping_add(scratch), needs);
         }
         call.field = self.field(needs.roots)?;
         Ok(start.wrapping_add(scratch + spare))

@@ -1,7 +1,7 @@
 //! The calls for products modulo one prime.
 
 use super::Engine;
-use super::call::with_slack;
+use super::call::{place_scratch, place_spare, with_slack};
 use crate::error::Error;
 use crate::lanes::abi::{Call, Closure, Needs, Pair, Unsigned};
 use crate::memory::Storage;
@@ -57,11 +57,11 @@ impl<W: Unsigned> Engine<W> {
         call.out = space.out.as_mut_ptr();
         if needs.scratch > 0 {
             let (first, rest) = space.scratch.split_at_mut(with_slack::<W>(needs.scratch));
-            call.place_scratch(first.as_mut_ptr(), needs);
+            place_scratch(call, first.as_mut_ptr(), needs);
             match with_slack::<W>(needs.spare) {
                 0 => {}
-                spare if spare <= rest.len() => call.place_spare(rest.as_mut_ptr(), needs),
-                spare if spare <= call.out_len => call.place_spare(call.out, needs),
+                spare if spare <= rest.len() => place_spare(call, rest.as_mut_ptr(), needs),
+                spare if spare <= call.out_len => place_spare(call, call.out, needs),
                 _ => {
                     assert!(needs.spare <= call.out_len);
                     call.spare = call.out;
@@ -174,8 +174,9 @@ impl<W: Unsigned> Method<W> for Engine<W> {
         let mut out = Storage::<W>::reserved(with_slack::<W>(needs.spare).max(len))?;
         call.out = out.as_uninit_ptr();
         if needs.scratch > 0 {
-            call.place_scratch(scratch.as_uninit_ptr(), needs);
-            call.place_spare(call.out, needs);
+            place_scratch(&mut call, scratch.as_uninit_ptr(), needs);
+            let start = call.out;
+            place_spare(&mut call, start, needs);
         }
         // SAFETY: as in `multiply`. The memory was just reserved, and the product writes `len` words.
         unsafe {

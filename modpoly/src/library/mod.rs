@@ -1,6 +1,6 @@
 //! The general-size library: programs whose length and prime are symbols.
 //!
-//! They come from the same rules as a macro's, and are compiled once, in this crate.
+//! They come from the same rules as a macro's, and are compiled once, in `modpoly-programs`.
 
 mod cache;
 mod limbs;
@@ -26,17 +26,7 @@ use alloc::sync::Arc;
 use core::any::Any;
 use modpoly_core::crt::{Family, inner_product};
 use modpoly_core::{Algorithm, Domain, Kind, modular};
-
-#[allow(clippy::all, reason = "generated code")]
-mod programs {
-    use crate::__private as runtime;
-
-    // The unit tests and the reference need it only to exist.
-    core::cfg_select! {
-        any(test, doc) => { runtime::general_library! { portable; } }
-        _ => { crate::__for_target! { general_library } }
-    }
-}
+use modpoly_programs::library as programs;
 
 /// The programs for one width of lane, the preferred first.
 type Programs<L> = &'static [&'static Program<L>];

@@ -65,7 +65,7 @@ pub fn neighbours(job: &Job, plan: &Plan) -> Vec<Plan> {
 mod tests {
     use super::*;
     use crate::tune::{bench::Workload, compile::Candidate};
-    use modpoly_codegen::spec::Spec;
+    use modpoly_spec::Spec;
 
     /// Compiled code on the real runtime; making a runner checks its result.
     #[test]

@@ -8,9 +8,9 @@
 //! plan = "shoup(split(4, block(64, definition(4))))"
 //! ```
 
-use crate::job::Job;
-use crate::plan::Plan;
-use crate::spec::Spec;
+use crate::Spec;
+use modpoly_codegen::job::Job;
+use modpoly_codegen::plan::Plan;
 use modpoly_core::Simd;
 use std::io::Read;
 use std::ops::Range;

@@ -33,6 +33,17 @@ macro_rules! memory_access {
                 unsafe { *to.cast() = Unaligned(x) }
             }
 
+            /// Generated code compiles faster with this than with the address spelled out.
+            pub unsafe fn load_at(start: *const Word, index: usize) -> Vector {
+                // SAFETY: the caller vouches for the words.
+                unsafe { load(start.wrapping_add(index)) }
+            }
+
+            pub unsafe fn store_at(start: *mut Word, index: usize, x: Vector) {
+                // SAFETY: the caller vouches for the words.
+                unsafe { store(start.wrapping_add(index), x) }
+            }
+
             /// The words from `index` on, with zeros from `len` on.
             pub unsafe fn load_within(start: *const Word, index: usize, len: usize) -> Vector {
                 // SAFETY: only words below `len` are read, and the caller vouches for those.

@@ -1,12 +1,12 @@
 //! Decides which programs a kernel holds, and the plan of each.
 
-use super::{Modulus, Operator, Spec, Target};
-use crate::arithmetic::Prime;
-use crate::job::{Job, MAX_SMALL_SIZE, Role, Unroll};
-use crate::library::class_of;
-use crate::plan::planner::{complete, default_plan};
-use crate::plan::{MAX_REGISTERS, Plan};
 use crate::wisdom::Wisdom;
+use crate::{Modulus, Operator, Spec, Target};
+use modpoly_codegen::arithmetic::Prime;
+use modpoly_codegen::job::{Job, MAX_SMALL_SIZE, Role, Unroll};
+use modpoly_codegen::library::class_of;
+use modpoly_codegen::plan::planner::{complete, default_plan};
+use modpoly_codegen::plan::{MAX_REGISTERS, Plan};
 use modpoly_core::crt::{Family, inner_product};
 use modpoly_core::{Algorithm, Kind, Multiply, Simd, support};
 use syn::{Error, Result};

@@ -1,16 +1,22 @@
-//! What a macro call asks for: parsed, validated, and turned into jobs.
+//! What a call of modpoly's macros asks for: parsed, validated, and turned into jobs for the generator.
+//! Applications use the `modpoly` crate.
+//!
+//! It stands apart from the generator so that the general-size library need not wait for syn to build.
+#![forbid(unsafe_code)]
 
+pub mod kernel;
 mod number;
 mod options;
 mod select;
 mod transform;
 mod validate;
+pub mod wisdom;
 
 pub use modpoly_core::Target;
 pub use select::MAX_UNROLLED_VECTORS;
 
-use crate::job::Unroll;
-use crate::plan::Plan;
+use modpoly_codegen::job::Unroll;
+use modpoly_codegen::plan::Plan;
 use modpoly_core::factors::standard_root;
 use modpoly_core::{Domain, Kind, Simd};
 use proc_macro2::{Span, TokenStream, TokenTree};
@@ -96,7 +102,7 @@ impl Spec {
     /// and else those of `moddft!`.
     pub fn from_text(text: &str) -> Result<Self, String> {
         if text.len() > MAX_TEXT_LEN
-            || text.matches(['(', '[', '{']).count() > 2 * crate::plan::MAX_DEPTH
+            || text.matches(['(', '[', '{']).count() > 2 * modpoly_codegen::plan::MAX_DEPTH
         {
             return Err("the specification is too long or too deeply nested".into());
         }

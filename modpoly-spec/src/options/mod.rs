@@ -8,10 +8,10 @@ mod values;
 pub(super) use arguments::Argument;
 
 use super::Macro::{self, Conv, Moddft};
-use crate::job::Unroll;
-use crate::plan::Plan;
 use darling::FromMeta;
 use darling::ast::NestedMeta;
+use modpoly_codegen::job::Unroll;
+use modpoly_codegen::plan::Plan;
 use modpoly_core::Order;
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Error, Result};

@@ -1,17 +1,17 @@
 //! Checks that the options make sense together. Each error names its argument and a remedy.
 
-use super::options::{Options, Setting, listed, unknown};
-use super::transform::domain;
-use super::{Macro, Modulus, Operator, Spec};
-use crate::job::Unroll;
-use crate::primes::{factored, suitable_near};
+use crate::options::{Options, Setting, listed, unknown};
+use crate::transform::domain;
+use crate::{Macro, Modulus, Operator, Spec};
+use modpoly_codegen::job::Unroll;
+use modpoly_codegen::primes::{factored, suitable_near};
 use modpoly_core::modular::{is_prime, rough_part};
 use modpoly_core::support::{self, MAX_LEAF_DEGREE};
 use modpoly_core::{Kind, MAX_LEN, crt};
 use proc_macro2::Span;
 use syn::{Error, Result};
 
-pub(super) fn validate(which: Macro, options: &Options) -> Result<Spec> {
+pub(crate) fn validate(which: Macro, options: &Options) -> Result<Spec> {
     let kind = kind(which, options)?;
     let len_setting = options.len.as_ref().ok_or_else(|| missing("`L`", "L = 4096"))?;
     let mut len = length(len_setting, MAX_LEN, "the limit of 2^30")?;
@@ -73,7 +73,7 @@ fn word_bits(options: &Options, modulus: Modulus) -> Result<u32> {
     Ok(bits)
 }
 
-pub(super) fn value<T: Clone>(setting: &Option<Setting<T>>) -> Result<Option<T>> {
+pub(crate) fn value<T: Clone>(setting: &Option<Setting<T>>) -> Result<Option<T>> {
     setting.as_ref().map(Setting::value).transpose()
 }
 
@@ -81,7 +81,7 @@ fn spanned<T: Clone>(setting: &Option<Setting<T>>) -> Result<Option<(T, Span)>> 
     setting.as_ref().map(Setting::spanned).transpose()
 }
 
-pub(super) fn missing(what: &str, example: &str) -> Error {
+pub(crate) fn missing(what: &str, example: &str) -> Error {
     Error::new(Span::call_site(), format!("{what} is missing\nadd it, as in `{example}`"))
 }
 
@@ -114,7 +114,7 @@ fn length(setting: &Setting<u128>, limit: usize, limit_name: &str) -> Result<usi
 }
 
 /// The value of `prime` or `modulus`. Only the second may be 2^64, which comes out as 0.
-pub(super) fn modulus(setting: &Setting<u128>) -> Result<u64> {
+pub(crate) fn modulus(setting: &Setting<u128>) -> Result<u64> {
     let (value, is_prime) = (setting.value()?, setting.argument.name == "prime");
     let remedy = match value {
         2..0x1_0000_0000_0000_0000 => return Ok(value as u64),
@@ -130,7 +130,7 @@ fn is_odd_prime(n: u64) -> bool {
 }
 
 /// Why `prime` cannot serve a transform that needs a root of this order, and which primes could.
-pub(super) fn unsuitable(
+pub(crate) fn unsuitable(
     setting: &Setting<u128>,
     prime: u64,
     order: u64,

@@ -208,6 +208,13 @@ impl<W: Unsigned> Call<W> {
             convolution: null(),
         }
     }
+
+    /// Sets the operands, which the program only reads.
+    #[inline]
+    pub fn set_operands(&mut self, [left, right]: [&[W]; 2]) {
+        (self.left, self.left_len) = (left.as_ptr().cast_mut(), left.len());
+        (self.right, self.right_len) = (right.as_ptr().cast_mut(), right.len());
+    }
 }
 
 /// What a call takes.

@@ -2,8 +2,8 @@
 
 use super::arguments::{Argument, as_ident};
 use super::unknown;
-use crate::job::Unroll;
-use crate::plan::Plan;
+use modpoly_codegen::job::Unroll;
+use modpoly_codegen::plan::Plan;
 use modpoly_core::{MAX_LEN, Order, Simd};
 use proc_macro2::TokenStream;
 use syn::Result;

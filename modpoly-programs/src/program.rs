@@ -37,30 +37,26 @@ pub struct Plans {
 
 impl Outline {
     /// The tree of a kernel's program, unless it has none.
-    pub(crate) const fn tree(&self) -> Option<Geometry> {
+    #[inline]
+    pub const fn tree(&self) -> Option<Geometry> {
         if self.geometry.bottom == 0 { None } else { Some(self.geometry) }
     }
 
     /// Whether the program serves this modulus, and runs here.
     #[inline]
-    pub(crate) fn serves(&self, modulus: u64) -> bool {
+    pub fn serves(&self, modulus: u64) -> bool {
         (self.primes.0..=self.primes.1).contains(&modulus) && is_available(self.simd, self.form)
     }
 
     /// The library's rule tree for a power of two; for 0, the one without a transform.
-    #[cfg(library)]
-    pub(crate) fn binary_plan(&self, size: usize) -> &'static str {
+    #[inline]
+    pub fn binary_plan(&self, size: usize) -> &'static str {
         self.plans.whole
             [(size / self.geometry.least_size()).checked_ilog2().map_or(0, |log| log as usize + 1)]
     }
 
     /// The library's rule tree for any size.
-    #[cfg(library)]
-    pub(crate) fn plan(
-        &self,
-        tree: Option<Geometry>,
-        size: usize,
-    ) -> alloc::borrow::Cow<'static, str> {
+    pub fn plan(&self, tree: Option<Geometry>, size: usize) -> alloc::borrow::Cow<'static, str> {
         let Some(tree) = tree.filter(|_| !size.is_power_of_two()) else {
             return self.binary_plan(tree.map_or(0, |_| size)).into();
         };
@@ -82,7 +78,7 @@ pub struct Program<W> {
 
 impl<W> Program<W> {
     /// The first of the programs that serves the prime and runs here.
-    pub(crate) fn choose(programs: &[&'static Self], prime: u64) -> &'static Self {
+    pub fn choose(programs: &[&'static Self], prime: u64) -> &'static Self {
         let fits = |program: &&Self| program.outline.serves(prime);
         programs.iter().copied().find(fits).expect("every list of programs ends in a scalar one")
     }
@@ -100,7 +96,9 @@ pub enum AnyProgram {
 }
 
 impl AnyProgram {
-    pub(crate) fn outline(self) -> &'static Outline {
+    /// What it is.
+    #[inline]
+    pub fn outline(self) -> &'static Outline {
         match self {
             Self::Words16(program) => &program.outline,
             Self::Words32(program) => &program.outline,
@@ -142,8 +140,8 @@ impl<T, const N: usize> Choice<T, N> {
 }
 
 /// Whether this processor runs `lanes::carryless` fast.
-#[cfg(library)]
-pub(crate) fn has_carryless() -> bool {
+#[inline]
+pub fn has_carryless() -> bool {
     core::cfg_select! {
         all(target_arch = "x86_64", target_feature = "sse2") => {
             cpufeatures::new!(carryless, "avx2", "pclmulqdq");
@@ -172,10 +170,3 @@ pub fn is_available(simd: Simd, form: Multiply) -> bool {
     // On any other target, all that there is is known when the crate is built.
     form != Multiply::Ifma && [Target::OWN, Target::Portable].contains(&simd.facts().target)
 }
-
-macro_rules! sources {
-    ($($file:literal),*) => { &[$(($file, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/src/lanes/", $file)))),*] };
-}
-
-/// The files of the `lanes` module, which the tuner compiles its candidates with.
-pub const LANES_SOURCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lanes.rs"));

@@ -1,6 +1,6 @@
 //! Evaluates arithmetic on integer literals, with Rust's precedence.
 
-use super::options::Argument;
+use crate::options::Argument;
 use proc_macro2::{Span, TokenTree};
 use syn::{Error, Result};
 
@@ -20,7 +20,7 @@ const LEVELS: [&[(&str, Operation)]; 4] = [
 ];
 
 impl Argument {
-    pub(super) fn number(&self) -> Result<u128> {
+    pub(crate) fn number(&self) -> Result<u128> {
         Reader { option: self.name.to_string(), rest: &self.tokens, end: self.span(), nesting: 0 }
             .all()
     }

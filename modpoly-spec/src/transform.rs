@@ -1,14 +1,14 @@
 //! Checks the options of a transform, and finds its domain.
 
-use super::options::{Options, Setting};
-use super::validate::{missing, modulus, unsuitable, value};
-use crate::primes::factored;
+use crate::options::{Options, Setting};
+use crate::validate::{missing, modulus, unsuitable, value};
+use modpoly_codegen::primes::factored;
 use modpoly_core::modular::rough_part;
 use modpoly_core::transform::{Fault, MAX_LEN_BY_PRODUCT};
 use modpoly_core::{Domain, Kind, Order};
 use syn::{Error, Result};
 
-pub(super) fn domain(
+pub(crate) fn domain(
     options: &Options,
     kind: Kind,
     len: usize,

@@ -1,11 +1,11 @@
 //! Prints a whole kernel: its programs, and the function that hands them to the runtime.
 
-use super::{module, small};
-use crate::job::Job;
-use crate::plan::Plan;
-use crate::program::Program;
-use crate::side_by_side::side_by_side;
-use crate::spec::{Modulus, Operator, Spec, Target};
+use crate::{Modulus, Operator, Spec, Target};
+use modpoly_codegen::emit::{module, small};
+use modpoly_codegen::job::Job;
+use modpoly_codegen::plan::Plan;
+use modpoly_codegen::program::Program;
+use modpoly_codegen::side_by_side::side_by_side;
 use modpoly_core::{Domain, Kind};
 
 /// The name of the runtime's type that the kernel dereferences to.

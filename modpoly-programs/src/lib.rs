@@ -1,0 +1,36 @@
+//! The bottom of modpoly's runtime. Applications use the `modpoly` crate.
+//!
+//! It holds what generated code calls, and the generated programs of the general-size library. They
+//! take most of a cold build, and in a crate of their own they compile beside the macros.
+#![no_std]
+
+extern crate alloc;
+
+pub mod lanes;
+pub mod program;
+
+/// Programs whose length and prime are symbols. Empty with the feature `macros-only` alone.
+#[cfg(not(any(doc, test)))]
+#[allow(
+    unused,
+    missing_docs,
+    clippy::all,
+    clippy::undocumented_unsafe_blocks,
+    reason = "generated code"
+)]
+pub mod library {
+    mod runtime {
+        pub use crate::lanes;
+        pub use crate::program::{Outline, Plans, Program};
+        pub use modpoly_core::{Geometry, Multiply, Simd};
+    }
+
+    include!(concat!(env!("OUT_DIR"), "/library.rs"));
+}
+
+macro_rules! sources {
+    ($($file:literal),*) => { &[$(($file, include_str!(concat!(env!("CARGO_MANIFEST_DIR"), "/src/lanes/", $file)))),*] };
+}
+
+/// The files of the `lanes` module, which the tuner compiles its candidates with.
+pub const LANES_SOURCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lanes.rs"));
