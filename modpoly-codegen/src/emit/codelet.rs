@@ -207,15 +207,18 @@ impl Printer {
     fn access(&mut self, verb: &str, place: Place, arguments: &str) -> String {
         let start = buffer_name(place.buffer);
         let row = place.row;
-        let index = match self.sweep {
-            Sweep::Once => (row * self.lanes).to_string(),
-            _ if row == 0 => "at".into(),
-            Sweep::Blocks(_) | Sweep::Leaves(_) => format!("at + {}", row * self.lanes),
-            Sweep::Columns(_) if row == 1 => "at + stride".into(),
-            Sweep::Columns(_) => format!("at + {row} * stride"),
+        let row_start = match self.sweep {
+            Sweep::Columns(_) if row == 1 => "stride".into(),
+            Sweep::Columns(_) if row > 1 => format!("{row} * stride"),
+            _ => (row * self.lanes).to_string(),
+        };
+        let (at, index) = match self.sweep {
+            Sweep::Once => ("0", row_start.clone()),
+            _ if row == 0 => ("at", "at".into()),
+            _ => ("at", format!("at + {row_start}")),
         };
         match place.access {
-            Access::Whole => format!("{verb}_at({start}, {index}{arguments})"),
+            Access::Whole => format!("{verb}_at({start}, {row_start}, {at}{arguments})"),
             Access::Bounded => format!("{verb}_within({start}, {index}, {start}_len{arguments})"),
             Access::Ragged => {
                 format!("{verb}_ragged({start}.wrapping_add({row} * stride), at, end{arguments})")

@@ -33,7 +33,7 @@ pub(super) fn parameter(argument: Argument) -> (String, &'static str) {
 }
 
 pub(super) fn print(context: &Context, compiled: &Compiled, linkage: Linkage) -> String {
-    let visibility = if linkage == Linkage::Shared { "pub" } else { "" };
+    let visibility = if linkage == Linkage::Shared { "pub(crate)" } else { "" };
     let (name, sweep) = (compiled.pass.name(), compiled.pass.sweep);
     let features = target_features(context.job.simd, context.plan.form);
     let function = |name: &str,
@@ -48,12 +48,12 @@ pub(super) fn print(context: &Context, compiled: &Compiled, linkage: Linkage) ->
         )
     };
     if let [codelet] = &compiled.parts[..] {
-        return function(&name, &compiled.arguments, loops(context, sweep, codelet));
+        return function(&name, &compiled.arguments, loops(context, sweep, codelet, linkage));
     }
     let (mut text, mut calls) = (String::new(), String::new());
     for (index, codelet) in compiled.parts.iter().enumerate() {
         let (name, arguments) = (format!("{name}_part{index}"), sweep.arguments(codelet));
-        text += &function(&name, &arguments, loops(context, sweep, codelet));
+        text += &function(&name, &arguments, loops(context, sweep, codelet, linkage));
         let list: String = arguments.into_iter().map(|x| format!(", {}", parameter(x).0)).collect();
         calls += &format!("Self::{name}(field{list});\n");
     }
@@ -61,15 +61,20 @@ pub(super) fn print(context: &Context, compiled: &Compiled, linkage: Linkage) ->
 }
 
 /// The statements of a function, and whether they read the field.
-fn loops(context: &Context, sweep: Sweep, codelet: &Codelet) -> (String, bool) {
+fn loops(context: &Context, sweep: Sweep, codelet: &Codelet, linkage: Linkage) -> (String, bool) {
     let Body { constants, per_node, statements, uses } = Body::of(codelet, context, sweep);
     let node = |index| match sweep.arguments(codelet).contains(&Argument::Node) {
         true => format!("let node = first_node + {index};\n"),
         false => String::new(),
     };
+    let advance = |index: &str, step: &str| match linkage {
+        Linkage::Direct => format!("{index} += {step};\n"),
+        Linkage::Shared => format!("{index} = super::opaque_index({index} + {step});\n"),
+    };
+    let (next_node, next_column) = (advance("index", "1"), advance("at", "LANES"));
     // A `while` loop costs the compiler less than a `for` loop does.
     let nodes = |count: &str, body: String| {
-        format!("let mut index = 0;\nwhile index < {count} {{\n{body}index += 1;\n}}\n")
+        format!("let mut index = 0;\nwhile index < {count} {{\n{body}{next_node}}}\n")
     };
     let adjacent = |vectors| format!("let at = index * {vectors} * LANES;\n{statements}");
     let nest = match sweep {
@@ -80,7 +85,7 @@ fn loops(context: &Context, sweep: Sweep, codelet: &Codelet) -> (String, bool) {
             "count",
             format!(
                 "{}{per_node}let mut at = index * {rows} * stride;\nlet end = at + columns;\n\
-                 while at < end {{\n{statements}at += LANES;\n}}\n",
+                 while at < end {{\n{statements}{next_column}}}\n",
                 node("index")
             ),
         ),

@@ -94,7 +94,7 @@ pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
             };
         }
         format!(
-            "pub mod member{index} {{
+            "pub(crate) mod member{index} {{
                 use super::*;
                 static OWN: Own = Own {{ {values} }};
                 pub static PROGRAM: Program<Word> = Program {{

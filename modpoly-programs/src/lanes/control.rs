@@ -51,6 +51,17 @@ pub fn exists<W>(start: *mut W) -> bool {
     !start.is_null()
 }
 
+/// The same number, which the compiler cannot see through. It then leaves the loop of this index as it
+/// is written, and that saves a tenth of the time to compile a pass.
+#[inline(always)]
+pub fn opaque_index(index: usize) -> usize {
+    if cfg!(target_arch = "x86_64") {
+        super::scalar::opaque(index as isize) as usize
+    } else {
+        index
+    }
+}
+
 #[cold]
 pub fn no_rule() -> ! {
     unreachable!("the program was not generated for this call")

@@ -33,15 +33,16 @@ macro_rules! memory_access {
                 unsafe { *to.cast() = Unaligned(x) }
             }
 
-            /// Generated code compiles faster with this than with the address spelled out.
-            pub unsafe fn load_at(start: *const Word, index: usize) -> Vector {
+            /// The words from `index` on in the row that starts at `row`. Generated code compiles faster
+            /// with this than with the address spelled out.
+            pub unsafe fn load_at(start: *const Word, row: usize, index: usize) -> Vector {
                 // SAFETY: the caller vouches for the words.
-                unsafe { load(start.wrapping_add(index)) }
+                unsafe { load(start.wrapping_add(row).wrapping_add(index)) }
             }
 
-            pub unsafe fn store_at(start: *mut Word, index: usize, x: Vector) {
+            pub unsafe fn store_at(start: *mut Word, row: usize, index: usize, x: Vector) {
                 // SAFETY: the caller vouches for the words.
-                unsafe { store(start.wrapping_add(index), x) }
+                unsafe { store(start.wrapping_add(row).wrapping_add(index), x) }
             }
 
             /// The words from `index` on, with zeros from `len` on.

@@ -10,7 +10,7 @@ pub const HAS_CONDITIONAL_MOVE: bool = cfg!(any(target_arch = "x86_64", target_a
 
 /// Hides a value from the compiler, which turns a mask that it can see through back into a branch.
 #[inline(always)]
-fn opaque(mut x: isize) -> isize {
+pub(super) fn opaque(mut x: isize) -> isize {
     core::cfg_select! {
         any(
             target_arch = "arm",
@@ -19,6 +19,7 @@ fn opaque(mut x: isize) -> isize {
             target_arch = "riscv64",
             target_arch = "s390x",
             target_arch = "x86",
+            target_arch = "x86_64",
         ) => {
             // SAFETY: there is no instruction.
             unsafe { core::arch::asm!("/* {} */", inout(reg) x, options(pure, nomem, nostack, preserves_flags)) };
