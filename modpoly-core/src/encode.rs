@@ -50,7 +50,7 @@ impl Encoder {
     }
 
     /// The value and the companion of a factor that is below the modulus.
-    #[inline]
+    #[inline(always)]
     pub const fn factor(&self, value: u64) -> [u64; 2] {
         let (p, bits) = (self.modulus, self.form.montgomery_bits(self.word_bits));
         match self.form {

@@ -33,12 +33,12 @@ pub const fn inverse_mod(value: u64, prime: u64) -> u64 {
 /// The inverse of an odd number modulo 2^64.
 #[inline]
 pub const fn inverse_mod_word(odd: u64) -> u64 {
-    // An odd number is its own inverse modulo 8, and each Newton step doubles the good bits.
-    let mut inverse = odd;
-    let mut good_bits = 3;
-    while good_bits < 64 {
-        inverse = inverse.wrapping_mul(2u64.wrapping_sub(odd.wrapping_mul(inverse)));
-        good_bits *= 2;
+    // The start is right modulo 32. Each of Newton's steps squares the error, so four reach 80 bits.
+    let mut inverse = odd.wrapping_mul(3) ^ 2;
+    let (mut error, mut steps) = (1u64.wrapping_sub(odd.wrapping_mul(inverse)), 0);
+    while steps < 4 {
+        inverse = inverse.wrapping_mul(error.wrapping_add(1));
+        (error, steps) = (error.wrapping_mul(error), steps + 1);
     }
     inverse
 }

@@ -78,6 +78,7 @@ pub struct Program<W> {
 
 impl<W> Program<W> {
     /// The first of the programs that serves the prime and runs here.
+    #[inline]
     pub fn choose(programs: &[&'static Self], prime: u64) -> &'static Self {
         let fits = |program: &&Self| program.outline.serves(prime);
         programs.iter().copied().find(fits).expect("every list of programs ends in a scalar one")

@@ -9,11 +9,11 @@ use crate::program::Program;
 use crate::threads::Threads;
 use modpoly_core::{Constant, Encoder, Multiply, Operation};
 
-/// A program of products with any modulus of its class, prime or not.
+/// A program of products with any modulus of its class, prime or not. Each call makes the field where
+/// it is used, since to move one would slow the shortest products.
 pub(crate) struct Rootless<W: 'static> {
     program: &'static Program<W>,
     encoder: Encoder,
-    field: Field<W>,
 }
 
 impl<W: Unsigned> Rootless<W> {
@@ -25,7 +25,7 @@ impl<W: Unsigned> Rootless<W> {
     pub unsafe fn new(program: &'static Program<W>, modulus: u64) -> Option<Self> {
         let encoder = Encoder::new(program.outline.form, W::WIDTH, modulus);
         let is_served = modulus % 2 == 1 || encoder.form != Multiply::Montgomery;
-        is_served.then(|| Self { program, encoder, field: bare_field(&encoder) })
+        is_served.then_some(Self { program, encoder })
     }
 
     /// Writes `len` coefficients of a linear product from degree `from` on, by definition: as sums
@@ -47,10 +47,10 @@ impl<W: Unsigned> Rootless<W> {
         // Of all constants, these operations read only that one.
         let field = Field {
             constants: (&raw const unscale).wrapping_sub(const { Constant::Unscale.index() }),
-            ..self.field
+            ..bare_field(&self.encoder)
         };
         let terms: &dyn Fn(usize) -> Factor<W> =
-            &|index| factor(&self.encoder, self.field.divisor.remainder(operands[1][index].into()));
+            &|index| factor(&self.encoder, field.divisor.remainder(operands[1][index].into()));
         let threads = Threads::new(0, len >= 4 * self.program.outline.parallel_from).count();
         let mut call = Call::new(&self.program.code, operation as usize, scheduler);
         (call.field, call.threads, call.from, call.out, call.out_len) =
@@ -69,14 +69,8 @@ impl<W: Unsigned> Rootless<W> {
 impl Rootless<u32> {
     /// Reduces any words.
     pub fn reduce(&self, words: &mut [u32]) {
-        super::call::combine(
-            self.program,
-            &self.field,
-            words,
-            None,
-            [self.field.one, Factor::default()],
-            0,
-        );
+        let field = bare_field(&self.encoder);
+        super::call::combine(self.program, &field, words, None, [field.one, Factor::default()], 0);
     }
 }
 

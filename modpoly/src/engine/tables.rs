@@ -20,14 +20,14 @@ const fn word<W: Unsigned>(value: u64) -> W {
 }
 
 /// A residue, encoded for multiplication.
-#[inline]
+#[inline(always)]
 pub(crate) const fn factor<W: Unsigned>(encoder: &Encoder, value: u64) -> Factor<W> {
     let [value, companion] = encoder.factor(value);
     Factor { value: word(value), companion: word(companion) }
 }
 
 /// A field without roots or constants.
-#[inline]
+#[inline(always)]
 pub(crate) const fn bare_field<W: Unsigned>(encoder: &Encoder) -> Field<W> {
     Field {
         modulus: word(encoder.modulus),

@@ -159,15 +159,18 @@ impl<W: Unsigned> Job<'_, W> {
         // SAFETY: the caller's promise.
         unsafe {
             if modulus >> 32 == 0 {
-                let most = (u128::from(modulus - 1).pow(2) * self.short() as u128).try_into();
-                let engine =
-                    most.ok().and_then(|most| cache::small_prime(most, self.product_len()));
+                let engine = || {
+                    let most = u128::from(modulus - 1).pow(2) * self.short() as u128;
+                    cache::small_prime(most.try_into().ok()?, self.product_len())
+                };
                 let rival =
-                    || if engine.is_some() { worth::NARROW } else { worth::WIDE * primes() };
+                    || if engine().is_some() { worth::NARROW } else { worth::WIDE * primes() };
                 if let Some(way) = self.way::<u32>(density, rival) {
                     return self.on_lanes::<u32>(out, |job, out| job.run(way, out));
                 }
-                if let Some(engine) = engine.filter(|_| density > worth::NARROW / 4) {
+                if density > worth::NARROW / 4
+                    && let Some(engine) = engine()
+                {
                     return self.on_lanes::<u32>(out, |job, out| job.on_small_prime(engine, out));
                 }
             } else if const { W::WIDTH == 64 }
