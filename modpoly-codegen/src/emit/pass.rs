@@ -67,9 +67,13 @@ fn loops(context: &Context, sweep: Sweep, codelet: &Codelet, linkage: Linkage) -
         true => format!("let node = first_node + {index};\n"),
         false => String::new(),
     };
-    let advance = |index: &str, step: &str| match linkage {
-        Linkage::Direct => format!("{index} += {step};\n"),
-        Linkage::Shared => format!("{index} = super::opaque_index({index} + {step});\n"),
+    // Opaque loops compile faster. Only the shortest products, in passes along one row, would notice.
+    let is_short =
+        sweep == Sweep::Columns(1) && context.job.role.is_product() && context.job.lanes() > 1;
+    let is_opaque = linkage == Linkage::Shared && !is_short;
+    let advance = |index: &str, step: &str| match is_opaque {
+        true => format!("{index} = super::opaque_index({index} + {step});\n"),
+        false => format!("{index} += {step};\n"),
     };
     let (next_node, next_column) = (advance("index", "1"), advance("at", "LANES"));
     // A `while` loop costs the compiler less than a `for` loop does.
