@@ -36,9 +36,9 @@ extern crate alloc;
 #[cfg(feature = "std")]
 extern crate std;
 
-// Each module imports only from those above it in this list.
 use modpoly_programs::{lanes, program};
 
+// Each module imports only from those above it in this list.
 mod error;
 mod lazy;
 mod macros;
