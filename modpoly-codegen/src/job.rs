@@ -44,11 +44,6 @@ impl Role {
         matches!(self, Self::Dft(Kind::Cyclic) | Self::AnyTransform)
     }
 
-    /// Whether it computes a part of a transform's values.
-    pub fn truncates(self) -> bool {
-        self.kind() == Kind::Tft
-    }
-
     /// Whether it also runs at the powers of two below its size.
     pub fn has_smaller_sizes(self) -> bool {
         !self.kind().wraps()
@@ -63,8 +58,11 @@ impl Role {
     }
 }
 
-/// The greatest transform in a kernel whose tables are printed, and not built at run time.
+/// The greatest `L` of a kernel whose tables are printed, and not built at run time.
 pub const MAX_SMALL_SIZE: usize = 1024;
+
+/// The same for a transform that goes by a product, whose scratch is on the stack too.
+const MAX_SMALL_BY_PRODUCT: usize = 128;
 
 /// How much is straight-line code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -107,6 +105,8 @@ pub struct Job {
     pub max_radix: usize,
     /// The greatest odd radix in a program of the library.
     pub max_odd_radix: usize,
+    /// Whether such a program takes only rings, and only powers of two.
+    pub is_for_rings: bool,
 }
 
 impl Job {
@@ -127,15 +127,26 @@ impl Job {
             leaf_degree: 1,
             max_radix: 16,
             max_odd_radix: 7,
+            is_for_rings: false,
         }
     }
 
     /// The products of the general-size library for some primes.
     pub fn general(prime: Prime, word_bits: u32, simd: Simd) -> Self {
         Self {
-            narrows: word_bits == 32,
+            narrows: word_bits <= 32,
             ..Self::new(Role::AnyProduct, MAX_LEN, prime, word_bits, simd)
         }
+    }
+
+    /// Whether it computes a part of a transform's values.
+    pub fn truncates(&self) -> bool {
+        self.role.kind() == Kind::Tft && !self.is_for_rings
+    }
+
+    /// Whether it has the operations that only the free functions ask for.
+    pub fn has_windows(&self) -> bool {
+        self.role == Role::AnyProduct && !self.is_for_rings
     }
 
     /// How a kernel's transform is computed.
@@ -146,12 +157,10 @@ impl Job {
         }
     }
 
-    /// Whether it can do without a heap.
+    /// Whether it is a transform that does without a heap.
     pub fn is_small(&self) -> bool {
-        let is_known = matches!(self.prime, Prime::Known(_));
-        is_known
-            && self.size() * self.degree / self.leaf_degree <= MAX_SMALL_SIZE
-            && self.algorithm() == Algorithm::Tree
+        self.size() * self.degree / self.leaf_degree <= MAX_SMALL_SIZE
+            && (self.algorithm() == Algorithm::Tree || self.len <= MAX_SMALL_BY_PRODUCT)
     }
 
     /// The size of its largest transform.

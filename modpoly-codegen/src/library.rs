@@ -3,20 +3,26 @@
 //! Every application builds all of it, so each program and each pass here must earn its build time.
 
 use crate::arithmetic::Prime;
+use crate::emit::free;
 use crate::emit::shared::{self, Member};
 use crate::expr::Tables;
+use crate::formula::Digit;
 use crate::generator::Generator;
-use crate::job::{Job, Role};
+use crate::job::{Job, Role, Unroll};
 use crate::plan::cost::Model;
 use crate::plan::planner::{best_tree, complete, default_plan};
 use crate::plan::{Leaf, Plan};
 use crate::program::Program;
+use crate::rules::{dots, kronecker};
 use crate::side_by_side::side_by_side;
 use modpoly_core::crt::Family;
 use modpoly_core::{Multiply, Simd, Target};
 
 /// The vectors in a block of a transform. The levels above it are those of the products.
 const TRANSFORM_REGISTERS: usize = 4;
+
+/// The block on 16-bit lanes. A larger one would be twice the code, and leave out rings of this degree.
+const RING_BLOCK: Unroll = Unroll::Block(128);
 
 /// The class that holds a family of transform primes.
 pub fn class_of(family: Family) -> Prime {
@@ -35,6 +41,9 @@ fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
     let [narrow, wide] = [(class_of(Family::Narrow), 1), (class_of(Family::Wide), 7)];
     let larger = [(below(62), 7), (Prime::Known(goldilocks), 5), (below(64), 3)];
     match (word_bits, simd) {
+        // From 2^14, signed lanes have no room for a sum.
+        (16, Simd::Scalar | Simd::Sse42) => Vec::new(),
+        (16, _) => vec![(below(14), 1)],
         (32, Simd::Scalar) if target == Target::X86_64 => vec![(below(32), 1)],
         (_, Simd::Scalar) if target == Target::X86_64 => vec![larger[2]],
         (32, Simd::Sse42) => vec![(below(30), 1), (below(32), 1)],
@@ -53,8 +62,20 @@ pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
         let is_fallback = target == Target::X86_64 && matches!(simd, Simd::Scalar | Simd::Sse42);
         classes(target, simd, word_bits).into_iter().map(move |(prime, max_odd_radix)| {
             // Where arithmetic is that slow, fewer passes over memory would gain little.
-            let max_radix = if is_fallback || prime == below(64) { 4 } else { 8 };
-            Job { max_radix, max_odd_radix, ..Job::general(prime, word_bits, simd) }
+            let max_radix =
+                if is_fallback || prime == below(64) || word_bits == 16 { 4 } else { 8 };
+            // Primes below 2^14 are those of lattice schemes, whose rings are too small for threads.
+            let is_for_rings = word_bits == 16;
+            let (job, unroll) =
+                (Job::general(prime, word_bits, simd), is_for_rings.then_some(RING_BLOCK));
+            Job {
+                max_radix,
+                max_odd_radix,
+                is_for_rings,
+                has_threads: !is_for_rings,
+                unroll,
+                ..job
+            }
         })
     };
     let mut jobs: Vec<_> = target.instruction_sets().flat_map(of).filter(Job::has_table).collect();
@@ -68,14 +89,14 @@ pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
 pub fn transforms_beside(job: &Job, plan: &Plan) -> Option<(Job, Plan)> {
     let is_spare = [below(27), class_of(Family::Narrow)].contains(&job.prime)
         || (job.simd == Simd::Sse42 && job.prime == below(30));
-    let job =
-        Some(Job { role: Role::AnyTransform, narrows: false, ..*job }).filter(|_| !is_spare)?;
+    let job = Some(Job { role: Role::AnyTransform, narrows: false, has_threads: true, ..*job })
+        .filter(|_| !is_spare)?;
     let (model, leaf) = (Model::new(&job, plan.form), &Leaf::all()[0]);
     let tree = best_tree(&job, &model, TRANSFORM_REGISTERS * job.lanes(), leaf).0;
     Some((job, complete(&job, Plan::bare(plan.form, Some(tree)))))
 }
 
-/// The modules `products32`, `transforms32` and those for 64 bits, each with a static `PROGRAMS`.
+/// The modules `products32`, `transforms32` and those for 16 and 64 bits, each with a static `PROGRAMS`; and `short`.
 ///
 /// The programs of a module share the functions above their passes. Compiling those for each would
 /// take as long again as all the passes do. Transforms also share the passes of the products.
@@ -88,7 +109,9 @@ pub fn items(target: Target) -> String {
         });
         let (products, transforms): (Vec<_>, Vec<_>) = members.into_iter().unzip();
         let transforms: Vec<_> = transforms.into_iter().flatten().collect();
-        let job = jobs[jobs.len() - 1].1;
+        let Some(&(_, job)) = jobs.last() else {
+            return names.map(|name| shared::empty_module(&name, *word_bits)).concat();
+        };
         let plan = default_plan(&job);
         let beside = transforms_beside(&job, &plan).expect("the last class has transforms");
         shared::module(&names[0], &shared_program(&job, &plan, &products), &products)
@@ -98,7 +121,15 @@ pub fn items(target: Target) -> String {
                 &transforms,
             )
     };
-    side_by_side(&[32, 64], families).concat()
+    side_by_side(&[32, 64, 16], families).concat() + &short_products()
+}
+
+/// The module `short`: the ways to multiply that need no field.
+fn short_products() -> String {
+    let job = Job::general(below(64), 64, Simd::Scalar);
+    let generator = Generator::uncalibrated(&job, &Plan::bare(Multiply::Montgomery, None));
+    let packed = [Digit::Limb, Digit::Bits].map(kronecker::problem);
+    free::module("short", &generator, &[&[dots::PROBLEM], &packed[..]].concat())
 }
 
 /// The passes and the tables of one job's products, whose module has this path, and of its transforms.

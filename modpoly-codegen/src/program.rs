@@ -32,11 +32,15 @@ impl Program {
 
     /// The program with every branch that one of these cases takes.
     pub fn for_cases(generator: Generator, cases: &[Case]) -> Self {
-        let closure = closure(&generator, Self::top(&generator), cases);
-        let functions = slice(&closure, &|statement| work(&generator, statement));
-        let needs = slice(&closure, &need);
+        let [functions, needs] = Self::slices(&generator, Self::top(&generator), cases);
         let passes = compiled(&generator, functions.iter().map(|function| &function.body));
         Self { generator, functions, needs, passes }
+    }
+
+    /// The functions that one of this shape reaches, and those that tell what they need.
+    pub fn slices(generator: &Generator, top: Shape, cases: &[Case]) -> [Vec<Function>; 2] {
+        let closure = closure(generator, top, cases);
+        [slice(&closure, &|statement| work(generator, statement)), slice(&closure, &need)]
     }
 
     /// Only the passes of a generator's program.

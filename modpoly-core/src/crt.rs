@@ -51,17 +51,42 @@ impl Family {
     /// The sum is at most `S = terms * bounds[0] * bounds[1]`, and `k` primes tell apart
     /// `P = p1 ... pk` values. A signed sum is shifted by `p1 ... p(k-1) * (pk - 1) / 2`, which must
     /// be at least `S`. All four do for `S < 2^186`, and the wide ones for `S < 2^192`.
-    pub fn needed(self, terms: u64, bounds: [u64; 2], signed: bool) -> usize {
+    pub const fn needed(self, terms: u64, bounds: [u64; 2], signed: bool) -> usize {
         let sum = times(times([terms, 0, 0], bounds[0]), bounds[1]);
-        let mut lower_primes = [1, 0, 0];
-        for (count, prime) in (1..MAX_PRIMES).zip(self.primes()) {
-            let room = times(lower_primes, if signed { prime / 2 } else { prime });
-            if sum.iter().rev().lt(room.iter().rev()) {
-                return count;
+        let (mut lower_primes, mut count) = ([1, 0, 0], 1);
+        while count < MAX_PRIMES {
+            let prime = self.primes()[count - 1];
+            if is_less(sum, times(lower_primes, if signed { prime / 2 } else { prime })) {
+                break;
             }
-            lower_primes = times(lower_primes, prime);
+            (lower_primes, count) = (times(lower_primes, prime), count + 1);
         }
-        MAX_PRIMES
+        count
+    }
+
+    /// The primes for any product of this kind and length, of reduced operands.
+    pub const fn basis(self, modulus: u64, kind: Kind, len: usize) -> Basis {
+        let signed = matches!(kind, Kind::Negacyclic);
+        let greatest = modulus.wrapping_sub(1);
+        Basis { count: self.needed(max_terms(kind, len), [greatest; 2], signed), signed }
+    }
+}
+
+/// The primes that a product takes.
+#[derive(Clone, Copy)]
+pub struct Basis {
+    /// How many, from the first of their family.
+    pub count: usize,
+    /// Whether the numbers may be negative. Then half the last prime is added to the last digit,
+    /// which raises every number by the bias that [`Family::needed`] allows for.
+    pub signed: bool,
+}
+
+impl Basis {
+    /// The rows of residues that it takes. An unsigned product folds its first three digits before
+    /// it turns to the fourth prime, and so gets by with three.
+    pub const fn rows(self) -> usize {
+        if self.signed || self.count < MAX_PRIMES { self.count } else { MAX_PRIMES - 1 }
     }
 }
 
@@ -71,13 +96,14 @@ pub const fn max_terms(kind: Kind, len: usize) -> u64 {
 }
 
 /// The product of a little-endian number and a word, which must fit.
-fn times(limbs: [u64; 3], factor: u64) -> [u64; 3] {
-    let mut carry = 0;
-    limbs.map(|limb| {
-        let product = u128::from(limb) * u128::from(factor) + carry;
-        carry = product >> 64;
-        product as u64
-    })
+const fn times([low, middle, high]: [u64; 3], factor: u64) -> [u64; 3] {
+    let first = low as u128 * factor as u128;
+    let second = middle as u128 * factor as u128 + (first >> 64);
+    [first as u64, second as u64, high.wrapping_mul(factor).wrapping_add((second >> 64) as u64)]
+}
+
+const fn is_less(a: [u64; 3], b: [u64; 3]) -> bool {
+    a[2] < b[2] || a[2] == b[2] && (a[1] < b[1] || a[1] == b[1] && a[0] < b[0])
 }
 
 /// The product that each prime computes for a product of this kind and length. A ring whose length

@@ -13,6 +13,7 @@ mod geometry;
 mod layout;
 pub mod modular;
 mod operation;
+mod product_tables;
 pub mod scratch;
 mod simd;
 pub mod support;
@@ -24,9 +25,16 @@ pub use encode::Encoder;
 pub use geometry::{Geometry, MAX_LANES, MAX_ODD_LEVELS, ODD_RADICES, SIZE_CLASSES};
 pub use layout::{Constant, Layout};
 pub use operation::{Operation, Second};
+pub use product_tables::{ProductTable, ProductTables};
 pub use simd::{Facts, Simd, Target};
 pub use tables::{Root, RootTable, Sections, Tables};
 pub use transform::{Algorithm, Domain, Order};
 
 /// The longest product or transform.
 pub const MAX_LEN: usize = 1 << 30;
+
+/// The most limbs of the shorter number, in a product of natural numbers without transforms.
+pub const MAX_SHORT_LIMBS: usize = 192;
+
+/// The limbs of that number that stay in registers for one sweep over the other.
+pub const STRIP_LIMBS: usize = 4;

@@ -17,8 +17,7 @@ pub enum Operation {
     WindowByDefinition,
     /// The same, where the call's factors are the coefficients of `right`. It takes an even modulus too.
     ScaledTerms,
-    /// The product modulo 2, of operands with 64 coefficients in each word.
-    CarrylessProduct,
+
     /// The transform of `left` at the given `size`, as products use it.
     Spectrum,
     /// The sum of the products of some pairs of spectra.

@@ -1,5 +1,8 @@
 //! How much room a working vector takes beyond its own words.
 
+use crate::Kind;
+use crate::crt::Basis;
+
 /// A cache line.
 pub const LINE_BYTES: usize = 64;
 
@@ -49,4 +52,26 @@ pub const fn words_holding(lanes: usize, [lane_bytes, word_bytes]: [usize; 2]) -
 /// The caller's words for an engine's scratch, after copies of these lengths in its lanes.
 pub fn with_copies(copies: [usize; 3], scratch: usize, bytes: [usize; 2]) -> usize {
     words_holding(copies.into_iter().map(in_lines).fold(scratch, usize::saturating_add), bytes)
+}
+
+/// The 64-bit words that so many rows of `len` residues take, each on a cache line.
+#[inline]
+pub const fn for_rows(rows: usize, len: usize) -> usize {
+    const LINE_WORDS: usize = LINE_BYTES / size_of::<u64>();
+    // The extra line keeps equal places of the rows in different cache sets.
+    rows.saturating_mul(len.next_multiple_of(LINE_WORDS) + LINE_WORDS)
+}
+
+/// The caller's words for a product through several primes: the rows of residues, 64-bit copies of
+/// operands with `both` coefficients together, and the scratch of one prime's engine.
+pub fn with_residues(
+    (kind, len): (Kind, usize),
+    basis: Basis,
+    both: usize,
+    scratch: usize,
+    word_bytes: usize,
+) -> usize {
+    let (len, copies) = if kind.wraps() { (len, both) } else { (both.min(len), both.min(len + 1)) };
+    let words = for_rows(basis.rows(), len).saturating_add(copies).saturating_add(scratch);
+    words_holding(words, [size_of::<u64>(), word_bytes])
 }

@@ -48,7 +48,7 @@ fn expand(call: &Call, has_fallback: bool) -> Result<TokenStream> {
     let name =
         call.item.as_ref().map_or(quote!(GeneratedKernel), |Item { name, .. }| quote!(#name));
     let has_fixed_scratch =
-        matches!(spec.operator, Operator::Product(_)) && modpoly_spec::kernel::is_small(&selected);
+        matches!(spec.operator, Operator::Product(_)) && modpoly_spec::kernel::is_small(&spec);
     let scratch_len = (has_fixed_scratch && call.item.is_some()).then(|| {
         quote! {
             impl #name {

@@ -8,6 +8,7 @@ extern crate alloc;
 
 pub mod lanes;
 pub mod program;
+pub mod scalars;
 
 /// Programs whose length and prime are symbols. Empty with the feature `macros-only` alone.
 #[cfg(not(any(doc, test)))]
@@ -20,8 +21,8 @@ pub mod program;
 )]
 pub mod library {
     mod runtime {
-        pub use crate::lanes;
         pub use crate::program::{Outline, Plans, Program};
+        pub use crate::{lanes, scalars};
         pub use modpoly_core::{Geometry, Multiply, Simd};
     }
 

@@ -140,7 +140,7 @@ impl<T, const N: usize> Choice<T, N> {
     }
 }
 
-/// Whether this processor runs `lanes::carryless` fast.
+/// Whether this processor runs `scalars::bits` fast.
 #[inline]
 pub fn has_carryless() -> bool {
     core::cfg_select! {

@@ -3,6 +3,7 @@
 use crate::composed::{Composed, Primes, Wrapped};
 use crate::converted::Converted;
 use crate::engine::Engine;
+use crate::held::Held;
 use crate::lanes::abi::Unsigned;
 use crate::method::Method;
 use crate::program::{AnyProgram, Outline, Program};
@@ -27,21 +28,53 @@ pub struct Recipe {
     pub lens: [Option<usize>; 2],
 }
 
-/// The engine of a small kernel on words of type `W`.
+/// The method of a small kernel on words of type `W`.
 #[derive(Clone, Copy)]
 pub enum Fixed<W: 'static> {
-    /// On lanes of that type.
+    /// An engine on lanes of that type.
     Own(&'static Engine<W>),
     /// On 16-bit lanes under 32-bit words.
     Narrowed16(&'static Engine<u16>),
     /// On 32-bit lanes under 64-bit words.
     Narrowed32(&'static Engine<u32>),
+    /// Through several primes.
+    Composed(&'static Composed),
+    /// The same, for a ring that wraps a linear product around.
+    Wrapped(&'static Wrapped<Composed>),
 }
 
 impl<W: Unsigned> Fixed<W> {
+    /// Its program, the size of its largest transform or 0, and the words that an operand of `len`
+    /// coefficients takes when it is prepared at that size.
+    pub(crate) const fn facts(self, len: usize) -> (&'static Outline, usize, usize) {
+        const fn of<L: Unsigned>(
+            engine: &Engine<L>,
+            words: usize,
+        ) -> (&'static Outline, usize, usize) {
+            (&engine.program.outline, if engine.has_transforms() { engine.size } else { 0 }, words)
+        }
+        match self {
+            Self::Own(engine) => of(engine, engine.padded(engine.size)),
+            Self::Narrowed16(engine) => {
+                of(engine, Converted::spectrum_len::<W>(engine, len, engine.size))
+            }
+            Self::Narrowed32(engine) => {
+                of(engine, Converted::spectrum_len::<W>(engine, len, engine.size))
+            }
+            Self::Composed(composed)
+            | Self::Wrapped(&Wrapped { linear: Held::Static(composed), .. }) => {
+                let (engine, words) = composed.of_fixed::<W>(len);
+                of(engine, words)
+            }
+            Self::Wrapped(_) => panic!("the kernel is not small"),
+        }
+    }
+
     pub(crate) fn method(self) -> &'static dyn Method<W> {
         match self {
             Self::Own(engine) => engine,
+            Self::Composed(composed) => composed,
+            Self::Wrapped(wrapped) => wrapped,
             Self::Narrowed16(engine) if const { W::WIDTH == 32 } => Converted::of(engine),
             Self::Narrowed32(engine) if const { W::WIDTH == 64 } => Converted::of(engine),
             _ => unreachable!("lanes are half as wide as the words that they narrow"),
@@ -129,6 +162,7 @@ impl<W: Unsigned> Assembly<W> {
 
     /// The recipe's ring, from a method for its linear products.
     pub(crate) fn wrapped(self, Recipe { kind, len, modulus, .. }: Recipe) -> Self {
-        Self { method: Arc::new(Wrapped { linear: self.method, kind, len, modulus }), ..self }
+        let linear = Held::Shared(self.method);
+        Self { method: Arc::new(Wrapped { linear, kind, len, modulus }), ..self }
     }
 }

@@ -40,6 +40,7 @@ use modpoly_programs::{lanes, program};
 
 // Each module imports only from those above it in this list.
 mod error;
+mod held;
 mod lazy;
 mod macros;
 mod threads;
@@ -101,11 +102,14 @@ pub use word::Word;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::assembly::{Fixed, Recipe};
+    pub use crate::composed::{Composed, Primes, Wrapped};
+    pub use crate::domain::ByProduct;
     pub use crate::engine::{Engine, OnLine, field_over};
     pub use crate::kernel::Source;
     pub use crate::lazy::Lazy;
     pub use crate::program::{AnyProgram, Choice, Outline, Plans, Program, is_available};
     pub use crate::{Multiplier, Transformer, TruncatedTransformer};
+    pub use modpoly_core::crt::Family;
     pub use modpoly_core::{Domain, Encoder, Geometry, Kind, Multiply, Order, Sections, Simd};
     pub use modpoly_macros::{kernel, kernel_without_fallback};
     pub use modpoly_programs::{LANES_SOURCE, lanes};

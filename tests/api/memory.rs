@@ -94,6 +94,45 @@ fn a_small_kernel_needs_no_heap_even_at_first_use() {
     assert_eq!((square[255], square), (256, y.map(u32::from)));
 }
 
+/// Through one prime, through three, and wrapped around from a linear product.
+#[test]
+fn a_small_kernel_without_roots_needs_no_heap_either() {
+    conv!(struct Saber, negacyclic, L = 256, modulus = 1 << 13, word = u16, simd = scalar);
+    conv!(struct Torus, negacyclic, L = 64, modulus = 1 << 64, simd = scalar);
+    conv!(struct Ntru, cyclic, L = 701, modulus = 1 << 13, simd = scalar);
+    let (mut saber, mut torus, mut ntru) = ([0; 256], [0; 64], [0; 701]);
+    let (result, usage) = watched(0, || {
+        Saber::new().square_into(&[8191; 256], &mut saber, &mut [0; Saber::SCRATCH_LEN])?;
+        Torus::new().square_into(&[!0; 64], &mut torus, &mut [0; Torus::SCRATCH_LEN])?;
+        Ntru::new().square_into(&[!0; 701], &mut ntru, &mut [0; Ntru::SCRATCH_LEN])
+    });
+    assert_eq!((result, usage.calls), (Ok(()), 0));
+    assert_eq!((saber[0], saber[255], torus[0], torus[63]), (8192 - 254, 256, !61, 64));
+    assert_eq!(ntru, [701; 701]);
+}
+
+/// By Rader's rule, and by Bluestein's.
+#[test]
+fn a_short_transform_of_any_length_needs_no_heap() {
+    let (rader, bluestein) =
+        (moddft!(L = 11, prime = 23, simd = scalar), moddft!(L = 22, prime = 23, simd = scalar));
+    let (mut x, mut y) = ([1; 11], [1; 22]);
+    let (result, usage) = watched(0, || rader.forward(&mut x).and(bluestein.inverse(&mut y)));
+    assert_eq!((result, usage.calls), (Ok(()), 0));
+    assert_eq!((x[0], &x[1..], y[0], &y[1..]), (11, &[0; 10][..], 1, &[0; 21][..]));
+}
+
+#[test]
+fn a_plan_for_a_lattice_ring_takes_short_lanes_and_no_copies() {
+    let ntt = modpoly::TransformPlan::builder(3329u16, 256).kind(Kind::Negacyclic).build().unwrap();
+    let ring = Plan::with_kind(Kind::Negacyclic, 3329u16, 256).unwrap();
+    let (mut x, has_vectors) = ([1; 256], !["scalar", "sse42"].contains(&ring.simd()));
+    assert_eq!([ring.plan(), ntt.plan()].map(|plan| plan.contains("signed")), [has_vectors; 2]);
+    ntt.forward(&mut x).unwrap();
+    let (result, usage) = watched(usize::MAX, || ntt.inverse(&mut x));
+    assert_eq!((result, usage.calls == 0, x), (Ok(()), has_vectors, [1; 256]));
+}
+
 #[test]
 fn a_matrix_needs_no_working_memory() {
     let f = modpoly::TransformPlan::builder(2013265921u32, 1 << 12).threads(1).build().unwrap();

@@ -77,6 +77,11 @@ pub fn trials() -> Vec<Trial> {
         &small_kinds,
     ));
     trials.extend(plans::<u16>([2, 3329, 8192, 65535].into_iter(), &small_kinds));
+    // The primes on both sides of the last that has 16-bit lanes, and the rings around their least.
+    let rings = [64, 128, 256, 512, 1024].map(|len| (Kind::Negacyclic, len));
+    let rings = [&rings[..], &[(Kind::Cyclic, 128), (Kind::Cyclic, 2048)]].concat();
+    trials.extend(plans::<u16>([257, 3329, 12289, 15361, 18433].into_iter(), &rings));
+    trials.extend(plans::<u32>([3329, 15361].into_iter(), &rings));
     let odd_kinds = [
         (Kind::Cyclic, 3 << 7),
         (Kind::Negacyclic, 5 << 7),

@@ -248,6 +248,8 @@ pub fn trials() -> Vec<Trial> {
         (L = 8, prime = 17, root = 2)
         (L = 105, prime = 211)
         (L = 11, prime = 23)
+        (negacyclic, L = 26, prime = 53)
+        (L = 131, prime = 263)
         (L = 4096, prime = 2013265921, order = bitrev)
         (L = 64, prime = 257, word = u16)
         (negacyclic, L = 64, prime = 17)
@@ -257,7 +259,9 @@ pub fn trials() -> Vec<Trial> {
     ]);
     let at_run_time = [
         plans(23u16, &[1, 2, 11, 22]),
-        plans(3329u16, &[13, 256]),
+        plans(3329u16, &[13, 64, 128, 256, 512]),
+        plans(15361u16, &[32, 1024]),
+        plans(18433u16, &[256]),
         plans(17u32, &[4, 16, 32, 64, 128]),
         plans(998244353u32, &[2, 8, 17, 32, 64, 119, 7 << 6, 1 << 12, 1 << 17]),
         plans(2013265921u32, &[15, 512, 15 << 5]),

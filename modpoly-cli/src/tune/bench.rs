@@ -31,7 +31,7 @@ impl Workload {
     /// The longest call; and a truncated one, where the kernel has those.
     pub fn typical(job: &Job, threads: usize) -> Self {
         let mut cases = vec![job.lens_for(job.len)];
-        cases.extend(job.role.truncates().then(|| job.lens_for((job.len / 16 * 11).max(1))));
+        cases.extend(job.truncates().then(|| job.lens_for((job.len / 16 * 11).max(1))));
         cases.dedup();
         Self { job: *job, threads, cases }
     }

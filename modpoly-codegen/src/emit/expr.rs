@@ -11,6 +11,8 @@ pub(super) enum Linkage {
     Direct,
     /// Through `own(call)`, since they serve a family.
     Shared,
+    /// They have neither, nor a `call`: the runtime calls them by name, with their parameters.
+    Free,
 }
 
 /// The expressions of one function.
@@ -62,7 +64,9 @@ impl Printer<'_> {
         match expr {
             Expr::Number(number) => (number.to_string(), true),
             Expr::Symbol(symbol)
-                if symbol.scope() == Scope::Local || self.parameters.contains(symbol) =>
+                if symbol.scope() == Scope::Local
+                    || self.linkage == Linkage::Free
+                    || self.parameters.contains(symbol) =>
             {
                 (symbol.name().into(), true)
             }
@@ -145,7 +149,9 @@ impl Printer<'_> {
                 self.tables.insert(table, is_scalar);
                 self.uses_call |= self.linkage == Linkage::Shared;
                 let text = match self.linkage {
-                    Linkage::Direct => format!("lookup({}, {})", table.0, self.list(operands)),
+                    Linkage::Direct | Linkage::Free => {
+                        format!("lookup({}, {})", table.0, self.list(operands))
+                    }
                     Linkage::Shared if is_scalar => format!("own(call).{field}"),
                     Linkage::Shared => {
                         format!("lookup(own(call).{field}, {})", self.list(operands))

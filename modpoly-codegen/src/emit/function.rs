@@ -1,10 +1,11 @@
 //! Prints the functions of a loop program.
 
 use super::expr::{Linkage, Printer};
+use super::primitive;
 use crate::expr::{Index, Sort, Symbol, Table};
-use crate::formula::{Divisor, Primitive, Problem, Tags, Work};
+use crate::formula::{Divisor, Problem, Tags, Work};
 use crate::loops::slice::Function;
-use crate::loops::{Body, Input, Resource, Shape, Statement};
+use crate::loops::{Body, Input, Resource, Shape, Statement, for_each};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
@@ -27,15 +28,7 @@ pub(super) fn print(
     let (names, mut text) = (names(functions, end), String::new());
     for (index, Function { shape, parameters, body }) in functions.iter().enumerate() {
         let parameters = if index == 0 { &[] } else { &parameters[..] };
-        let printer = Printer {
-            text: String::new(),
-            uses_call: false,
-            variables: Vec::new(),
-            parameters,
-            linkage,
-            tables,
-        };
-        let mut writer = Writer { printer, names: &names, end };
+        let mut writer = Writer::new(parameters, linkage, tables, &names, end);
         writer.body(body);
         let Printer { text: body, uses_call, .. } = writer.printer;
         let call = if uses_call { "call: &Call<Word>" } else { "_: &Call<Word>" };
@@ -62,12 +55,51 @@ pub(super) fn print(
     text
 }
 
+/// Functions without a `call`. Those among `needing` take their scratch first, and have a twin that tells
+/// how much.
+pub(super) fn print_free(functions: &[Function], end: End, needing: &[Shape]) -> String {
+    let (names, mut text, tables) = (names(functions, end), String::new(), &mut BTreeMap::new());
+    for Function { shape, parameters, body } in functions {
+        let mut writer =
+            Writer { needing, ..Writer::new(parameters, Linkage::Free, tables, &names, end) };
+        writer.body(body);
+        let first = match end {
+            End::Needs => "needs: &mut Needs, ",
+            End::Work if needing.contains(shape) => "scratch: Address, ",
+            End::Work => "",
+        };
+        let mut list = parameters.iter().map(|&x| declaration(x)).collect::<Vec<_>>().join(", ");
+        let mut name = names[shape].clone();
+        // A summation takes words of any width.
+        if parameters.contains(&Symbol::Summation) {
+            (name, list) = (name + "<Word>", list.replace("Address", "*mut Word"));
+        }
+        // A large frame must not burden the caller's short ways.
+        let mut inline = "#[inline]";
+        for_each(body, &mut |statement| {
+            if let Statement::Stack(..) = statement {
+                inline = "#[inline(never)]";
+            }
+        });
+        let body = writer.printer.text;
+        let _ = match end {
+            End::Work => writeln!(
+                text,
+                "{inline} pub unsafe fn {name}({first}{list}) {{ unsafe {{\n{body}}} }}"
+            ),
+            End::Needs => writeln!(text, "{inline} pub fn {name}({first}{list}) {{\n{body}}}"),
+        };
+    }
+    text
+}
+
 fn declaration(symbol: Symbol) -> String {
     let sort = match symbol.sort() {
         Sort::Number => "usize",
         Sort::Address => "Address",
         Sort::Factor => "Factor<Word>",
         Sort::Word => "Word",
+        Sort::Trait(name) => &format!("&impl {name}"),
     };
     format!("{}: {sort}", symbol.name())
 }
@@ -119,9 +151,23 @@ struct Writer<'a> {
     printer: Printer<'a>,
     names: &'a BTreeMap<Shape, String>,
     end: End,
+    /// The free functions that take a scratch.
+    needing: &'a [Shape],
 }
 
-impl Writer<'_> {
+impl<'a> Writer<'a> {
+    fn new(
+        parameters: &'a [Symbol],
+        linkage: Linkage,
+        tables: &'a mut BTreeMap<Table, bool>,
+        names: &'a BTreeMap<Shape, String>,
+        end: End,
+    ) -> Self {
+        let (text, variables) = Default::default();
+        let printer = Printer { text, uses_call: false, variables, parameters, linkage, tables };
+        Self { printer, names, end, needing: &[] }
+    }
+
     fn line(&mut self, line: &str) {
         let _ = writeln!(self.printer.text, "{line}");
     }
@@ -175,40 +221,24 @@ impl Writer<'_> {
                 self.block(&opening, body, &format!("{index} += {step};\n}}"));
             }
             Statement::Call(shape, _) => {
-                let first = if self.end == End::Needs { "call, needs, " } else { "call, " };
+                let first = match (self.printer.linkage, self.end) {
+                    (Linkage::Free, End::Needs) => "needs, ",
+                    (Linkage::Free, _) if self.needing.contains(shape) => "scratch, ",
+                    (Linkage::Free, _) => "",
+                    (_, End::Needs) => "call, needs, ",
+                    _ => "call, ",
+                };
                 self.call(&self.names[shape], first, statement);
             }
             Statement::Pass(pass, _) => {
                 let function = match self.printer.linkage {
-                    Linkage::Direct => format!("Form::{}", pass.name()),
+                    Linkage::Direct | Linkage::Free => format!("Form::{}", pass.name()),
                     Linkage::Shared => format!("(own(call).{})", pass.name()),
                 };
                 self.call(&function, "call.field(), ", statement);
             }
             Statement::Primitive(primitive, _) => {
-                let (field, powers) = ("call.field(), ", "call.generator_powers, ");
-                let (name, first) = match primitive {
-                    Primitive::Copy => ("moves::copy", ""),
-                    Primitive::Clear => ("moves::clear", ""),
-                    Primitive::Prefetch => ("moves::prefetch", ""),
-                    Primitive::CopyRows => ("moves::copy_rows", ""),
-                    Primitive::PadRows => ("moves::pad_rows", ""),
-                    Primitive::ReverseTiles => ("permute::reverse_tiles", ""),
-                    Primitive::ReverseRows => ("permute::reverse_rows", ""),
-                    Primitive::GatherRows => ("permute::gather_rows", ""),
-                    Primitive::ScatterReversed => ("permute::scatter_reversed", ""),
-                    Primitive::GatherReversed => ("permute::gather_reversed", ""),
-                    Primitive::Mirror => ("permute::mirror", ""),
-                    Primitive::GatherPowers => ("permute::gather_powers", powers),
-                    Primitive::ScatterPowers => ("permute::scatter_powers", powers),
-                    Primitive::Coefficients => ("words::coefficients", field),
-                    Primitive::AddMultiple => ("words::add_multiple", field),
-                    Primitive::Fill => ("words::fill", field),
-                    Primitive::Total => ("words::total", field),
-                    Primitive::Xor => ("carryless::add", ""),
-                    Primitive::Carryless => ("carryless::multiply", ""),
-                    Primitive::Convolve => ("convolve", "call, "),
-                };
+                let (name, first) = primitive::callee(*primitive);
                 self.call(name, first, statement);
             }
             Statement::Stack(symbol, len) => {

@@ -5,8 +5,10 @@
 
 mod codelet;
 mod expr;
+pub mod free;
 mod function;
 mod pass;
+mod primitive;
 pub mod shared;
 pub mod small;
 

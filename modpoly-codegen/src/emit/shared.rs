@@ -123,3 +123,10 @@ pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
         members = members.iter().enumerate().map(member).collect::<String>(),
     )
 }
+
+/// The module of a family without members.
+pub fn empty_module(name: &str, word_bits: u32) -> String {
+    format!(
+        "pub mod {name} {{ pub static PROGRAMS: &[&super::runtime::Program<u{word_bits}>] = &[]; }}\n"
+    )
+}

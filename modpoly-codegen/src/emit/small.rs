@@ -6,20 +6,54 @@ use crate::loops::{Counter, Tally};
 use crate::program::Program;
 use crate::rules::Context;
 use modpoly_core::modular::root_of_order;
-use modpoly_core::{Domain, Encoder, Operation, Root, Tables, scratch, support};
+use modpoly_core::{Domain, Encoder, Kind, Operation, Root, Tables, scratch, support};
 
-/// The statics of one program.
-pub struct Statics {
-    /// They end in an `ENGINE`.
+/// A program at work on one prime.
+pub struct Engine {
+    /// The statics that hold its tables.
     pub items: String,
-    /// The scratch of its products, in the kernel's words.
+    /// The constant expression that makes it.
+    pub value: String,
+}
+
+/// The working memory of a program's calls, in its own words.
+pub struct Memory {
+    /// The most scratch and the most spare memory that a call asks for.
+    most: [usize; 2],
+    /// The scratch that serves every product.
     pub scratch_len: usize,
 }
 
-/// For a kernel on words of this width, with this domain if it is a transform.
-pub fn statics(program: &Program, word_bits: u32, domain: Option<Domain>) -> Statics {
+impl Memory {
+    /// None for a transform, which works on the stack.
+    pub fn of(program: &Program) -> Self {
+        let job = &program.generator.context.job;
+        if !job.role.is_product() {
+            return Self { most: [0; 2], scratch_len: 0 };
+        }
+        let calls = [Operation::CompleteProduct, Operation::Product].map(|operation| {
+            let Tally { scratch, spare, .. } = longest(program, operation);
+            [scratch, spare]
+        });
+        let (most, wraps) = ([0, 1].map(|i| calls[0][i].max(calls[1][i])), job.role.kind().wraps());
+        // A ring does not ask what each call needs, so it has room for the most of both.
+        let calls = if wraps { [most; 2] } else { calls };
+        Self { most, scratch_len: scratch::for_calls(calls, wraps, job.word_bits as usize / 8) }
+    }
+}
+
+/// The engine for this prime, or for this domain of it. The names of its statics end in `suffix`.
+pub fn engine(
+    program: &Program,
+    prime: u64,
+    domain: Option<Domain>,
+    memory: &Memory,
+    suffix: &str,
+) -> Engine {
     let Context { job, plan, geometry, .. } = &program.generator.context;
-    let (kind, prime) = (job.role.kind(), job.prime.bounds().0);
+    // Without a tree, a negacyclic transform is a cyclic one on the coset of its root.
+    let is_by_product = domain.is_some() && plan.tree.is_none();
+    let kind = if is_by_product { Kind::Cyclic } else { job.role.kind() };
     let tree = plan.tree.as_ref().map(|_| {
         let order = support::root_order(kind, job.len, geometry.leaf_degree);
         let value = domain.map_or_else(|| root_of_order(order, prime), |domain| domain.root);
@@ -29,36 +63,23 @@ pub fn statics(program: &Program, word_bits: u32, domain: Option<Domain>) -> Sta
     let tables = Tables { encoder, geometry: *geometry, tree, domain };
     let mut words = vec![0; tables.sections().words()];
     tables.fill(&mut |place, word| words[place] = word & (u64::MAX >> (64 - job.word_bits)));
-
-    let needs =
-        |operation| if domain.is_some() { Tally::default() } else { longest(program, operation) };
-    let [complete, cheapest] = [Operation::CompleteProduct, Operation::Product].map(needs);
-    let most = [complete.scratch.max(cheapest.scratch), complete.spare.max(cheapest.spare)];
-    // A ring does not ask what each call needs, so it has room for the most of both.
-    let calls =
-        if kind.wraps() { [most; 2] } else { [complete, cheapest].map(|x| [x.scratch, x.spare]) };
-    let bytes = [job.word_bits, word_bits].map(|bits| bits as usize / 8);
-    let mut scratch_len = scratch::for_calls(calls, kind.wraps(), bytes[0]);
-    if job.narrows {
-        scratch_len = scratch::with_copies([job.len; 3], scratch_len, bytes);
-    }
     let items = format!(
-        "static TABLES: super::runtime::OnLine<[Word; {len}]> = super::runtime::OnLine({words:?});
-        static FIELD: lanes::abi::Field<Word> = super::runtime::field_over(
+        "static TABLES{suffix}: super::runtime::OnLine<[Word; {len}]> = super::runtime::OnLine({words:?});
+        static FIELD{suffix}: lanes::abi::Field<Word> = super::runtime::field_over(
             super::runtime::Encoder::new(Multiply::{form:?}, {bits}, {prime}),
             super::runtime::{sections:?},
-            &TABLES.0,
-        );
-        pub static ENGINE: super::runtime::Engine<Word> = unsafe {{
-            super::runtime::Engine::fixed(&PROGRAM, super::runtime::Kind::{kind:?}, {max_len}, {prime}, &FIELD, {most:?})
-        }};",
+            &TABLES{suffix}.0,
+        );\n",
         len = words.len(),
         form = plan.form,
         bits = job.word_bits,
         sections = tables.sections(),
-        max_len = job.len,
     );
-    Statics { items, scratch_len }
+    let value = format!(
+        "super::runtime::Engine::fixed(&PROGRAM, super::runtime::Kind::{kind:?}, {}, {prime}, &FIELD{suffix}, {:?})",
+        job.len, memory.most,
+    );
+    Engine { items, value }
 }
 
 /// What the longest product takes.

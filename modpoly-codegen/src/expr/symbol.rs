@@ -11,6 +11,8 @@ pub enum Sort {
     Factor,
     /// A plain residue.
     Word,
+    /// One of the runtime's values that have this trait.
+    Trait(&'static str),
 }
 
 /// Where a symbol gets its value.
@@ -25,7 +27,7 @@ pub enum Scope {
 }
 
 macro_rules! symbols {
-    ($($(#[$doc:meta])* $symbol:ident = $name:literal, $sort:ident, $scope:ident;)*) => {
+    ($($(#[$doc:meta])* $symbol:ident = $name:literal, $sort:expr, $scope:ident;)*) => {
         /// A value that is known only at run time.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
         pub enum Symbol { $($(#[$doc])* $symbol,)* }
@@ -41,7 +43,8 @@ macro_rules! symbols {
 
             /// What it stands for.
             pub fn sort(self) -> Sort {
-                match self { $(Self::$symbol => Sort::$sort,)* }
+                use Sort::*;
+                match self { $(Self::$symbol => $sort,)* }
             }
 
             /// Where it gets its value.
@@ -137,6 +140,11 @@ symbols! {
     Width = "width", Number, Parameter;
     /// 1 if an inverse has yet to fetch its rows from the trace, else 0.
     Gathers = "gathers", Number, Parameter;
+    /// How a scalar product sums its terms, and reduces the sum.
+    Summation = "summation", Trait("Summation<Word>"), Parameter;
+    /// How coefficients go into words, and come out again.
+    Packing = "packing", Trait("Packing"), Parameter;
+
     /// The index of a parallel loop.
     Task = "task", Number, Local;
     /// The index of a loop.

@@ -103,6 +103,8 @@ pub enum Gather {
     Ready(Expr),
     /// The first words of a working vector, as an operand.
     Words(Expr),
+    /// The same, as a vector that starts afresh.
+    Operand(Expr),
     /// The words of the result from this one on, as the only operand.
     Result(Expr),
     /// The result so far as the first operand, and the only operand as the second.
@@ -170,10 +172,38 @@ pub enum Primitive {
     ScatterPowers,
     /// The cyclic product of the operand with the one that the runtime has prepared.
     Convolve,
-    /// Adds the operand to the result, modulo 2 in each bit, as far as both reach.
-    Xor,
+    /// Adds the operand to the result. What reaches past its end is dropped.
+    Add(Digit),
+    /// The first operand less the second, which is no longer.
+    Difference(Digit),
+    /// The result, which is a product of differences, becomes the operand less that.
+    SubtractFrom(Digit),
+    /// The sign of a product, from those of its factors.
+    Signs,
     /// The product of two operands whose bits are coefficients modulo 2, word by word.
     Carryless,
+    /// The product of a number and one of at most [`modpoly_core::STRIP_LIMBS`].
+    Strip,
+    /// The same for just so many, plus the limbs of the result that lie under the first number.
+    AddStrip,
+    /// Brings the operand's coefficients into the words of the result, by the given packing.
+    Pack,
+    /// Takes them out again, from the given degree on.
+    Unpack,
+    /// The coefficient of the given degree, from the terms in the given range, by the given summation.
+    Dot,
+    /// That and the next. They share the range; the first may have one term before it, and the second
+    /// one after it, as two conditions say.
+    DotPair,
+}
+
+/// What a word is, in a product without a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Digit {
+    /// A digit of a natural number.
+    Limb,
+    /// 64 coefficients modulo 2.
+    Bits,
 }
 
 /// A problem with its tags and sizes.

@@ -221,6 +221,9 @@ impl Flow {
             Gather::Words(len) => {
                 first.operand = Some(View { start: first.working(), len: len.clone() });
             }
+            Gather::Operand(len) => {
+                *first = Vector::of_operand(View { start: first.working(), len: len.clone() })
+            }
             Gather::Result(start) => {
                 let rest = self.result.slice(&[start.clone(), UNBOUNDED.expr()]);
                 self.vectors = vec![Vector::of_operand(rest)];
@@ -287,7 +290,14 @@ impl Flow {
                 return vec![self.vectors[0].working()];
             }
             Primitive::Clear | Primitive::Fill => 0,
-            Primitive::Coefficients | Primitive::Carryless => 2,
+            Primitive::Coefficients
+            | Primitive::Difference(_)
+            | Primitive::Signs
+            | Primitive::Carryless
+            | Primitive::Strip
+            | Primitive::AddStrip
+            | Primitive::Dot
+            | Primitive::DotPair => 2,
             _ => 1,
         };
         let views = self.vectors[..operands].iter().map(Vector::operand).chain([&self.result]);

@@ -11,8 +11,8 @@ use super::dft::FORWARD_VECTOR;
 use super::rowwise::{with_second, words_at};
 use super::{Breakdown, Context, Rule, pointwise};
 use crate::expr::Index;
-use crate::expr::Symbol::Chirp;
-use crate::formula::{Formula, Memory, Primitive, Problem, Tags};
+use crate::expr::Symbol::{Chirp, StagedLeft, StagedRight};
+use crate::formula::{Formula, Primitive, Problem, Tags};
 use modpoly_core::Algorithm;
 
 pub const RULE: Rule = Rule::new("bluestein", break_down);
@@ -29,9 +29,9 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
     let formula = Formula::compose([
         times_chirp(0),
         Formula::words(&len),
-        convolve.into_new(Memory::Scratch, (&len * 2 - 1).power_of_two()),
+        convolve.into_new(context.memory(StagedRight), (&len * 2 - 1).power_of_two()),
         Formula::words(&len),
-        times_chirp(1).into_new(Memory::Scratch, &len),
+        times_chirp(1).into_new(context.memory(StagedLeft), &len),
     ]);
     Some((context.algorithm().is(Algorithm::Bluestein), formula))
 }

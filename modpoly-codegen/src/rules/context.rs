@@ -153,7 +153,8 @@ impl Context {
 
     /// The [`modpoly_core::Algorithm`] of a transform.
     pub(super) fn algorithm(&self) -> Expr {
-        select(self.job.role.is_general(), Symbol::Algorithm, self.job.algorithm())
+        let is_open = self.job.role.is_general() && !self.job.is_for_rings;
+        select(is_open, Symbol::Algorithm, self.job.algorithm())
     }
 
     /// Where a transform keeps a working vector of this name. A small kernel needs no heap.
@@ -163,7 +164,7 @@ impl Context {
 
     /// Whether `L` is a power of two.
     pub(super) fn is_binary(&self) -> Expr {
-        self.max_len().is(self.max_len().power_of_two())
+        self.max_len().is(self.max_len().power_of_two()) | self.job.is_for_rings
     }
 
     /// Whether the tree starts with levels of odd radix.
@@ -177,12 +178,12 @@ impl Context {
 
     /// Whether the product wraps around at `L`.
     pub(super) fn wraps(&self) -> Expr {
-        self.kind().at_least(Kind::Cyclic)
+        self.kind().at_least(Kind::Cyclic) | self.job.is_for_rings
     }
 
     /// Whether it does not.
     pub(super) fn is_linear(&self) -> Expr {
-        self.kind().below(Kind::Cyclic)
+        self.kind().below(Kind::Cyclic) & !self.job.is_for_rings
     }
 
     /// Whether it is modulo `x^L + 1`.

@@ -21,7 +21,7 @@ pub(super) fn call(tags: Tags, size: Expr, kept: Expr) -> Formula {
 pub(super) fn cost(generator: &Generator, size: usize, kept: usize) -> usize {
     let sizes =
         [(Size, size), (Kept, kept), (LeftLen, size / 2), (RightLen, size / 2), (OutLen, kept)];
-    let is_truncated = generator.context.job.role.truncates();
+    let is_truncated = generator.context.job.truncates();
     let product = Problem::Transform { work: Work::Product, is_truncated };
     Counter::cost(generator, product, &[Input::Padded; 2], &sizes)
 }
@@ -46,7 +46,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             always(call(tags, context.size_for(context.len()), truncate::kept(context)))
         }
         Problem::Convolution => {
-            let (size, is_truncated) = (context.size(), context.job.role.truncates());
+            let (size, is_truncated) = (context.size(), context.job.truncates());
             let (len, second) = (context.padded(&size), Symbol::Second);
             let ready = select(second.is(Second::Same), Scratch.offset(Used), Spectrum);
             let right = Formula::choose(

@@ -40,11 +40,15 @@ rules! {
     // The other operations.
     window
     scaled_terms
-    carryless
     spectrum
     sum
     combination
     narrow
+    // The products that need no field.
+    dots
+    kronecker
+    bisection
+    strips
     // Transforms by themselves.
     rader
     bluestein

@@ -12,8 +12,8 @@ use super::rowwise::{along_row, in_place, with_second, words_at};
 use super::{Breakdown, Context, Rule};
 use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Index;
-use crate::expr::Symbol::Out;
-use crate::formula::{Formula, Gather, Memory, Primitive, Problem, Tags};
+use crate::expr::Symbol::{Out, StagedLeft, StagedRight};
+use crate::formula::{Formula, Gather, Primitive, Problem, Tags};
 use crate::pass::{Pass, Sweep, rows};
 use crate::spl::Spl;
 use modpoly_core::Algorithm;
@@ -31,9 +31,9 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
         Formula::Sum(vec![Formula::compose(total), step(Primitive::ScatterPowers)]),
         Formula::words(&len),
         in_place(with_second(along_row(add_first(), &len), words_at(Out, 1)), &len),
-        step(Primitive::Convolve).into_new(Memory::Scratch, &len),
+        step(Primitive::Convolve).into_new(context.memory(StagedRight), &len),
         Formula::words(&len),
-        step(Primitive::GatherPowers).into_new(Memory::Scratch, &len),
+        step(Primitive::GatherPowers).into_new(context.memory(StagedLeft), &len),
     ]);
     Some((context.algorithm().is(Algorithm::Rader), formula))
 }

@@ -43,6 +43,11 @@ pub(super) fn words_at(start: impl Index, len: impl Index) -> Formula {
     Formula::compose([Formula::words(len), Formula::Gather(Gather::Ready(start.expr()))])
 }
 
+/// The first words of the working vector as an operand, which has no working vector of its own.
+pub(super) fn operand(len: impl Index) -> Formula {
+    Formula::Gather(Gather::Operand(len.expr()))
+}
+
 /// An operator on two vectors: the present one, and the one that `second` makes of it.
 pub(super) fn with_second(formula: Formula, second: Formula) -> Formula {
     let pair = Formula::cross(Formula::Identity, second);

@@ -10,7 +10,6 @@ use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Symbol::{self, From, LeftLen, OutLen, RightLen, Start, Term};
 use crate::expr::{Expr, Index, Operator, UNBOUNDED, min};
 use crate::formula::{Formula, Gather, Problem, Tags};
-use crate::job::Role;
 use crate::pass::{Pass, Sweep, rows};
 use crate::spl::{Factor, Spl, Twiddle};
 use modpoly_core::Operation;
@@ -21,7 +20,7 @@ pub const RULE: Rule = Rule::new("scaled terms", break_down);
 const COLUMNS: usize = 2048;
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
-    if problem != Problem::Operation || context.job.role != Role::AnyProduct {
+    if problem != Problem::Operation || !context.job.has_windows() {
         return None;
     }
     let count = min(OutLen - Start, COLUMNS).named("count");

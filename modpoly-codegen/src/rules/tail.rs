@@ -36,7 +36,7 @@ const LONGEST_TRIANGLE: Table = Table("LONGEST_TRIANGLE");
 
 fn is_possible(context: &Context) -> bool {
     context.convolves()
-        && context.job.role.truncates()
+        && context.job.truncates()
         && context.job.size() > context.geometry.least_node
 }
 

@@ -24,7 +24,7 @@ pub const RULE: Rule = Rule {
         }),
         meaning: |radix, _| format!("truncated nodes split {radix} ways"),
         place: Place::Setting(Setting {
-            applies: |job, plan| plan.tree.is_some() && job.role.truncates(),
+            applies: |job, plan| plan.tree.is_some() && job.truncates(),
             // Radix 4 keeps the truncated passes few, and still halves the sweeps of radix 2.
             default: |_, _| 4,
             search: Search::Values(&BINARY_RADICES),
@@ -145,7 +145,7 @@ impl Grid {
 /// How many values the product of the operands takes.
 pub(super) fn kept(context: &Context) -> Expr {
     let Grid { size, step, index } = Grid::of(context, context.len());
-    let truncates = context.is_linear() & context.job.role.truncates();
+    let truncates = context.is_linear() & context.job.truncates();
     select(truncates, &size - DROPPED.at(index) * step, size).named("kept")
 }
 

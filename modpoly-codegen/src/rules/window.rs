@@ -7,13 +7,12 @@ use super::{Breakdown, Context, Rule, convolution, few_terms, sections, short};
 use crate::expr::Symbol::{self, From, OutLen, Weight};
 use crate::expr::{Index, max, min};
 use crate::formula::{Formula, Memory, Problem, Tags};
-use crate::job::Role;
 use modpoly_core::Operation;
 
 pub const RULE: Rule = Rule::new("window", break_down);
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
-    if problem != Problem::Operation || context.job.role != Role::AnyProduct {
+    if problem != Problem::Operation || !context.job.has_windows() {
         return None;
     }
     let (len, end) = (context.len(), (From + OutLen).named("end"));

@@ -4,7 +4,7 @@
 //! before the guard that needs it.
 
 pub use super::abi::{Call, Code, Factor, Needs};
-pub use super::{carryless, moves, permute, words};
+pub use super::{moves, permute, words};
 
 use super::abi::{Closure, Convolution, Field, Unsigned};
 use core::mem::MaybeUninit;

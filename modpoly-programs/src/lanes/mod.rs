@@ -10,7 +10,6 @@
 #![allow(clippy::missing_safety_doc, reason = "pointers must be valid for the words named")]
 
 pub mod abi;
-pub mod carryless;
 pub mod control;
 pub mod divisor;
 pub mod moves;

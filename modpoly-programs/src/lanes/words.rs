@@ -3,7 +3,7 @@
 //! A vector comes as its address and its length. Inputs and output must not overlap.
 
 use super::abi::{Field, Unsigned};
-use super::divisor::add_mod;
+use super::divisor::{Divisor, add_mod};
 use core::slice::from_raw_parts;
 
 /// The coefficients of the product of any words, from degree `first` on; in `[0, p)`.
@@ -21,9 +21,22 @@ pub unsafe fn coefficients<W: Unsigned>(
     // SAFETY: the caller vouches for the words.
     unsafe {
         let (a, b) = (from_raw_parts(left, left_len), from_raw_parts(right, right_len));
-        for index in 0..len {
-            out.add(index).write(W::truncate(field.divisor.coefficient(a, b, first + index)));
-        }
+        window(&field.divisor, [a, b], first, out, len);
+    }
+}
+
+/// The same for operands that are slices.
+#[inline]
+pub unsafe fn window<W: Unsigned>(
+    divisor: &Divisor,
+    [a, b]: [&[W]; 2],
+    first: usize,
+    out: *mut W,
+    len: usize,
+) {
+    for index in 0..len {
+        // SAFETY: the caller vouches for the words.
+        unsafe { out.add(index).write(W::truncate(divisor.coefficient(a, b, first + index))) };
     }
 }
 

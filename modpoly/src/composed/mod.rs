@@ -5,21 +5,24 @@ mod reduction;
 mod residues;
 mod wrapped;
 
-pub(crate) use primes::{Finish, Primes};
-pub(crate) use residues::{Basis, Digits, Residues};
-pub(crate) use wrapped::Wrapped;
+pub(crate) use primes::Finish;
+pub use primes::Primes;
+pub(crate) use residues::{Digits, Residues};
+pub use wrapped::Wrapped;
 
 use crate::engine::Engine;
 use crate::error::Error;
+use crate::held::Held;
 use crate::lanes::abi::Unsigned;
 use crate::lanes::divisor::add_mod;
+use crate::lanes::words;
 use crate::memory::{Storage, as_same, cast, cast_mut, convert};
 use crate::method::{Method, Operands, Pairs, Right, Transformed, Workspace};
 use crate::threads::{Shared, ThreadLimit};
 use alloc::sync::Arc;
 use modpoly_core::Kind;
-use modpoly_core::crt::max_terms;
-use modpoly_core::scratch::words_holding;
+use modpoly_core::crt::{Basis, max_terms};
+use modpoly_core::scratch::{for_rows, with_residues, words_holding};
 use primes::RowProduct;
 use reduction::Reduction;
 
@@ -30,8 +33,9 @@ const MAX_LEN_WITHOUT_PRIMES: usize = 24;
 type PrimeProduct<'a> =
     dyn FnMut(&Engine<u64>, Operands<u64>, Workspace<u64>) -> Result<(), Error> + 'a;
 
-pub(crate) struct Composed {
-    primes: Arc<Primes>,
+/// Products of one kind and length modulo any number.
+pub struct Composed {
+    primes: Held<Primes>,
     kind: Kind,
     len: usize,
     reduction: Reduction,
@@ -58,8 +62,27 @@ enum Output {
 
 impl Composed {
     /// `primes` compute products of this kind and length.
-    pub fn new(primes: Arc<Primes>, kind: Kind, len: usize, modulus: u64) -> Self {
-        Self { reduction: Reduction::new(&primes, modulus), primes, kind, len }
+    pub(crate) fn new(primes: Arc<Primes>, kind: Kind, len: usize, modulus: u64) -> Self {
+        Self {
+            reduction: Reduction::new(&primes, modulus),
+            primes: Held::Shared(primes),
+            kind,
+            len,
+        }
+    }
+
+    /// For a small kernel, and the product of its primes.
+    pub const fn fixed(primes: &'static Primes, modulus: u64) -> Self {
+        let (kind, len) = (primes.engines[0].kind, primes.engines[0].len);
+        Self { reduction: Reduction::new(primes, modulus), primes: Held::Static(primes), kind, len }
+    }
+
+    /// The first engine of a small kernel, and the words in the spectrum of an operand of this length.
+    pub(crate) const fn of_fixed<W>(&self, len: usize) -> (&'static Engine<u64>, usize) {
+        let Held::Static(primes) = self.primes else { panic!("the kernel is not small") };
+        let count = primes.family.basis(self.reduction.modulus, self.kind, self.len).count;
+        let engine = &primes.engines[0];
+        (engine, words_of::<W>(part_start(engine, len, engine.size, count)))
     }
 
     fn engine(&self) -> &Engine<u64> {
@@ -74,17 +97,14 @@ impl Composed {
         self.primes.family.needed(terms, bounds, self.kind == Kind::Negacyclic)
     }
 
-    fn max_primes(&self) -> usize {
-        self.primes_for::<u64>(max_terms(self.kind, self.len), [true; 2])
-    }
-
-    fn basis(&self, count: usize) -> Basis {
-        Basis { count, signed: self.kind == Kind::Negacyclic }
+    /// The basis that serves any reduced operands.
+    fn widest_basis(&self) -> Basis {
+        self.primes.family.basis(self.reduction.modulus, self.kind, self.len)
     }
 
     /// The engines of all the primes that a product may need.
     fn engines(&self) -> &[Engine<u64>] {
-        &self.primes.engines[..self.max_primes()]
+        &self.primes.engines[..self.widest_basis().count]
     }
 
     fn inputs<W: Unsigned>(&self, operands: &Operands<W>) -> Inputs {
@@ -99,7 +119,7 @@ impl Composed {
             Right::Plain(_) => [z1, z2],
             Right::Same | Right::Prepared(_) => [z1, 0],
         };
-        Inputs { basis: self.basis(count), reduces, staged }
+        Inputs { basis: Basis { count, signed: self.kind == Kind::Negacyclic }, reduces, staged }
     }
 
     /// The operand in 64-bit words, copied into `staging` unless it can be used as it is.
@@ -120,13 +140,6 @@ impl Composed {
         &staging[..operand.len()]
     }
 
-    /// A spectrum holds the reduced coefficients, then their transform for each prime. This is
-    /// where the transform for a prime starts, in 64-bit words.
-    fn part_start(&self, len: usize, size: usize, prime: usize) -> usize {
-        let each = self.engine().spectrum_len(len, size);
-        each.saturating_mul(prime).saturating_add(Residues::words_for(1, len))
-    }
-
     /// A prepared operand as one prime's engine sees it.
     fn part<'a, W: Unsigned>(
         &self,
@@ -135,19 +148,20 @@ impl Composed {
     ) -> Transformed<'a, u64> {
         let (words, len, size): (&[u64], _, _) =
             (cast(prepared.spectrum), prepared.coefficients.len(), prepared.size);
-        let [start, end] = [prime, prime + 1].map(|prime| self.part_start(len, size, prime));
+        let [start, end] =
+            [prime, prime + 1].map(|prime| part_start(self.engine(), len, size, prime));
         Transformed { coefficients: &words[..len], spectrum: &words[start..end], size }
     }
 
     /// Writes a product that is done before the primes would have started, and tells whether it is one.
     fn without_primes<W: Unsigned>(&self, operands: &Operands<W>, out: &mut [W]) -> bool {
         let is_tiny = out.len() <= MAX_LEN_WITHOUT_PRIMES && !self.kind.wraps();
-        let Some(divisor) = self.reduction.divisor.filter(|_| is_tiny) else { return false };
-        let [a, b] = operands.coefficients();
-        for (degree, to) in out.iter_mut().enumerate() {
-            *to = W::truncate(divisor.coefficient(a, b, degree));
-        }
-        true
+        let divisor = self.reduction.divisor.filter(|_| is_tiny);
+        // SAFETY: the output is borrowed.
+        let write = |divisor| unsafe {
+            words::window(&divisor, operands.coefficients(), 0, out.as_mut_ptr(), out.len())
+        };
+        divisor.map(write).is_some()
     }
 
     /// [`Self::by_primes`] with no more scratch than these operands need, beside the engine's.
@@ -164,12 +178,7 @@ impl Composed {
         let inputs = self.inputs(&operands);
         let output = if W::WIDTH == 64 && is_own { Output::InPlace } else { Output::Written };
         let rows = inputs.basis.rows() - usize::from(output == Output::InPlace);
-        let words = [
-            Residues::words_for(rows, out.len()),
-            inputs.staged[0],
-            inputs.staged[1],
-            engine_scratch,
-        ];
+        let words = [for_rows(rows, out.len()), inputs.staged[0], inputs.staged[1], engine_scratch];
         let scratch =
             &mut Storage::zeros(words_of::<W>(words.into_iter().fold(0, usize::saturating_add)))?;
         self.by_primes(operands, inputs, output, Workspace { out, scratch, threads }, product)
@@ -185,7 +194,7 @@ impl Composed {
         product: &mut PrimeProduct,
     ) -> Result<(), Error> {
         let rows = basis.rows() - usize::from(output == Output::InPlace);
-        let (rows, rest) = cast_mut(scratch).split_at_mut(Residues::words_for(rows, out.len()));
+        let (rows, rest) = cast_mut(scratch).split_at_mut(for_rows(rows, out.len()));
         let (first, rest) = rest.split_at_mut(staged[0]);
         let (second, scratch) = rest.split_at_mut(staged[1]);
         let left = self.staged(operands.left, reduces, first);
@@ -247,7 +256,7 @@ impl Composed {
     /// The coefficients of a linear product from `from` on, which must lie within it. The primes must
     /// be of the general-size library. If `is_own`, a failure may spoil the output.
     #[cfg(library)]
-    pub fn window<W: Unsigned>(
+    pub(crate) fn window<W: Unsigned>(
         &self,
         operands: [&[W]; 2],
         from: usize,
@@ -272,22 +281,21 @@ impl Composed {
     }
 }
 
+/// A spectrum holds the reduced coefficients, then their transform for each prime. This is where the
+/// transform for a prime starts, in 64-bit words.
+const fn part_start(engine: &Engine<u64>, len: usize, size: usize, prime: usize) -> usize {
+    engine.padded(size).saturating_mul(prime).saturating_add(for_rows(1, len))
+}
+
 /// The words that hold so many 64-bit ones, from a cache line on.
-fn words_of<W: Unsigned>(wide_words: usize) -> usize {
+const fn words_of<W>(wide_words: usize) -> usize {
     words_holding(wide_words, [size_of::<u64>(), size_of::<W>()])
 }
 
 impl<W: Unsigned> Method<W> for Composed {
     fn scratch_len(&self, lens: [usize; 2]) -> usize {
-        let both = lens[0] + lens[1];
-        let (len, staged) = if self.kind.wraps() {
-            (self.len, both)
-        } else {
-            (both.min(self.len), both.min(self.len + 1))
-        };
-        let rows = Residues::words_for(self.basis(self.max_primes()).rows(), len);
-        let words = [rows, staged, self.engine().scratch_len(lens)];
-        words_of::<W>(words.into_iter().fold(0, usize::saturating_add))
+        let (both, scratch) = (lens[0] + lens[1], self.engine().scratch_len(lens));
+        with_residues((self.kind, self.len), self.widest_basis(), both, scratch, size_of::<W>())
     }
 
     fn max_size(&self) -> usize {
@@ -303,7 +311,7 @@ impl<W: Unsigned> Method<W> for Composed {
     }
 
     fn spectrum_len(&self, len: usize, size: usize) -> usize {
-        words_of::<W>(self.part_start(len, size, self.max_primes()))
+        words_of::<W>(part_start(self.engine(), len, size, self.widest_basis().count))
     }
 
     fn multiply(&self, operands: Operands<W>, space: Workspace<W>) -> Result<(), Error> {
@@ -340,7 +348,8 @@ impl<W: Unsigned> Method<W> for Composed {
         threads: ThreadLimit,
     ) -> Result<(), Error> {
         let len = coefficients.len();
-        let (staging, spectra) = cast_mut(spectrum).split_at_mut(self.part_start(len, size, 0));
+        let (staging, spectra) =
+            cast_mut(spectrum).split_at_mut(part_start(self.engine(), len, size, 0));
         let (reduced, each) =
             (self.staged(coefficients, true, staging), self.engine().spectrum_len(len, size));
         self.engines().iter().enumerate().try_for_each(|(prime, engine)| {
@@ -357,12 +366,11 @@ impl<W: Unsigned> Method<W> for Composed {
             )
         };
         let mut batch = pairs.count.min(1 << 30);
-        while primes_for(batch) > self.max_primes() {
+        while primes_for(batch) > self.widest_basis().count {
             batch = batch.div_ceil(2);
         }
-        let (Workspace { out, scratch, threads }, basis) = (space, self.basis(self.max_primes()));
-        let (rows, scratch) =
-            cast_mut(scratch).split_at_mut(Residues::words_for(basis.rows(), out.len()));
+        let (Workspace { out, scratch, threads }, basis) = (space, self.widest_basis());
+        let (rows, scratch) = cast_mut(scratch).split_at_mut(for_rows(basis.rows(), out.len()));
         for first in (0..pairs.count).step_by(batch) {
             let output = if first == 0 { Output::Written } else { Output::Added };
             self.reconstruct(basis, rows, out, output, threads, &mut |prime, engine, out| {

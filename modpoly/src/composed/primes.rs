@@ -42,12 +42,12 @@ enum Round {
 }
 
 /// An engine for each transform prime.
-pub(crate) struct Primes {
-    pub family: Family,
-    pub engines: [Engine<u64>; MAX_PRIMES],
+pub struct Primes {
+    pub(crate) family: Family,
+    pub(crate) engines: [Engine<u64>; MAX_PRIMES],
     /// Whether the engines keep their tables for later products. If not, a product builds each
     /// prime's tables in turn, and drops them before the next.
-    pub keeps_tables: bool,
+    pub(crate) keeps_tables: bool,
     fields: [Field<u64>; MAX_PRIMES],
     /// `1 / (p1 p2 p3)` modulo `p4`: the weight of the fourth residue in the fourth digit.
     fourth_weight: Factor<u64>,
@@ -71,30 +71,33 @@ const fn inverses(family: Family) -> [[u64; MAX_PRIMES]; MAX_PRIMES] {
 
 impl Primes {
     /// The engines are for the same product, modulo each prime of the family in turn.
-    pub fn new(family: Family, engines: [Engine<u64>; MAX_PRIMES]) -> Self {
-        let primes = family.primes();
+    pub const fn new(family: Family, engines: [Engine<u64>; MAX_PRIMES]) -> Self {
         let inverses = match family {
             Family::Narrow => const { inverses(Family::Narrow) },
             Family::Wide => const { inverses(Family::Wide) },
         };
-        let encoders = engines.each_ref().map(Engine::encoder);
-        let steps = |k: usize| {
-            inverses[k]
-                .map(|inverse| [inverse, primes[k] - inverse].map(|x| factor(&encoders[k], x)))
-        };
-        let weight = inverses[3][..3].iter().fold(1, |weight, &x| mul_mod(weight, x, primes[3]));
-        Self {
-            family,
-            keeps_tables: true,
-            fourth_weight: factor(&encoders[3], weight),
-            engines,
-            fields: encoders.each_ref().map(bare_field),
-            steps: core::array::from_fn(steps),
+        let first = bare_field(&engines[0].encoder());
+        let (mut fields, mut steps) =
+            ([first; MAX_PRIMES], [[[first.one; 2]; MAX_PRIMES]; MAX_PRIMES]);
+        let mut entry = 0;
+        while entry < MAX_PRIMES * MAX_PRIMES {
+            let (k, i) = (entry / MAX_PRIMES, entry % MAX_PRIMES);
+            let (encoder, inverse) = (&engines[k].encoder(), inverses[k][i]);
+            if i < k {
+                steps[k][i] =
+                    [factor(encoder, inverse), factor(encoder, encoder.modulus - inverse)];
+            } else if i == k {
+                fields[k] = bare_field(encoder);
+            }
+            entry += 1;
         }
+        let ([a, b, c, _], last) = (inverses[3], &engines[3].encoder());
+        let fourth_weight = factor(last, mul_mod(mul_mod(a, b, last.modulus), c, last.modulus));
+        Self { family, keeps_tables: true, fourth_weight, engines, fields, steps }
     }
 
     /// Runs `product` for each prime of the residues' basis, and hands the digits to `finish`.
-    pub fn multiply(
+    pub(crate) fn multiply(
         &self,
         mut residues: Residues,
         product: &mut RowProduct,

@@ -1,10 +1,11 @@
 //! From the digits of a number to its remainder modulo the modulus.
 
-use super::{Basis, Digits, Primes};
+use super::{Digits, Primes};
 use crate::engine::{bare_field, factor};
 use crate::lanes::abi::{Factor, Field, Unsigned};
 use crate::lanes::divisor::{Divisor, sub_mod};
-use modpoly_core::crt::MAX_PRIMES;
+use modpoly_core::crt::{Basis, MAX_PRIMES};
+use modpoly_core::modular::mul_mod;
 use modpoly_core::{Encoder, Multiply};
 
 pub(super) struct Reduction {
@@ -18,30 +19,35 @@ pub(super) struct Reduction {
     vector: Option<(Field<u64>, [Factor<u64>; MAX_PRIMES])>,
 }
 
+/// Of public numbers, where a modulus of 0 stands for 2^64.
+const fn product(a: u64, b: u64, modulus: u64) -> u64 {
+    if modulus == 0 { a.wrapping_mul(b) } else { mul_mod(a, b, modulus) }
+}
+
 impl Reduction {
-    pub fn new(primes: &Primes, modulus: u64) -> Self {
-        let divisor = (modulus & modulus.wrapping_sub(1) != 0).then(|| Divisor::new(modulus));
-        let mut reduction = Self { modulus, divisor, places: [1; MAX_PRIMES], vector: None };
-        for (digit, prime) in (1..MAX_PRIMES).zip(primes.family.primes()) {
-            reduction.places[digit] = reduction.product(reduction.places[digit - 1], prime);
+    pub const fn new(primes: &Primes, modulus: u64) -> Self {
+        let divisor = match modulus & modulus.wrapping_sub(1) {
+            0 => None,
+            _ => Some(Divisor::new(modulus)),
+        };
+        let [p1, p2, p3, _] = primes.family.primes();
+        let second = product(1, p1, modulus);
+        let third = product(second, p2, modulus);
+        let places = [1, second, third, product(third, p3, modulus)];
+        let (form, mut vector) = (primes.engines[0].program.outline.form, None);
+        if divisor.is_some() && modulus < p1 && !matches!(form, Multiply::Montgomery) {
+            let encoder = &Encoder::new(form, u64::BITS, modulus);
+            let field = bare_field(encoder);
+            let last = factor(encoder, places[3]);
+            vector =
+                Some((field, [field.one, factor(encoder, second), factor(encoder, third), last]));
         }
-        let form = primes.engines[0].program.outline.form;
-        if divisor.is_some() && modulus < primes.engines[0].prime && form != Multiply::Montgomery {
-            let encoder = Encoder::new(form, u64::BITS, modulus);
-            reduction.vector =
-                Some((bare_field(&encoder), reduction.places.map(|place| factor(&encoder, place))));
-        }
-        reduction
+        Self { modulus, divisor, places, vector }
     }
 
     /// The greatest residue.
     pub fn greatest(&self) -> u64 {
         self.modulus.wrapping_sub(1)
-    }
-
-    /// For `a` below the modulus.
-    fn product(&self, a: u64, b: u64) -> u64 {
-        self.divisor.map_or(a.wrapping_mul(b) & self.greatest(), |divisor| divisor.product(a, b))
     }
 
     /// Writes the remainder of each word.
@@ -56,7 +62,7 @@ impl Reduction {
     pub fn addend(&self, primes: &Primes, basis: Basis) -> u64 {
         let last = basis.count - 1;
         let bias = if basis.signed {
-            self.product(self.places[last], primes.engines[last].prime / 2)
+            product(self.places[last], primes.engines[last].prime / 2, self.modulus)
         } else {
             0
         };

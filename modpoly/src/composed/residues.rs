@@ -3,29 +3,11 @@
 use crate::engine::Engine;
 use crate::lanes::abi::{Factor, Field};
 use crate::threads::Shared;
-use modpoly_core::crt::MAX_PRIMES;
-
-const LINE_WORDS: usize = modpoly_core::scratch::LINE_BYTES / size_of::<u64>();
+use modpoly_core::crt::{Basis, MAX_PRIMES};
+use modpoly_core::scratch::for_rows;
 
 /// Coefficients that go through all steps together, while they are in cache.
 pub(super) const CHUNK: usize = 512;
-
-/// The primes that a product takes.
-#[derive(Clone, Copy)]
-pub(crate) struct Basis {
-    pub count: usize,
-    /// Whether the numbers may be negative. Then half the last prime is added to the last digit,
-    /// which raises every number by the bias that `Family::needed` allows for.
-    pub signed: bool,
-}
-
-impl Basis {
-    /// The rows of residues that it takes. An unsigned product folds its first three digits before
-    /// it turns to the fourth prime, and so gets by with three.
-    pub fn rows(self) -> usize {
-        if self.signed { self.count } else { self.count.min(MAX_PRIMES - 1) }
-    }
-}
 
 /// Equally long rows of residues, of which the unused ones are empty.
 pub(crate) struct Residues<'a> {
@@ -34,12 +16,6 @@ pub(crate) struct Residues<'a> {
 }
 
 impl<'a> Residues<'a> {
-    /// The words that so many rows of `len` take, each on a cache line.
-    pub fn words_for(rows: usize, len: usize) -> usize {
-        // The extra line keeps equal places of the rows in different cache sets.
-        rows.saturating_mul(len.next_multiple_of(LINE_WORDS) + LINE_WORDS)
-    }
-
     /// Rows of `len` at the start of `memory`, and the rest of it. The first row may be given
     /// apart, so that the result needs no memory of its own.
     pub fn take(
@@ -50,7 +26,7 @@ impl<'a> Residues<'a> {
     ) -> (Self, &'a mut [u64]) {
         let mut rows: [&mut [u64]; MAX_PRIMES] = Default::default();
         for row in &mut rows[..basis.rows()] {
-            let words = first.take().or_else(|| memory.split_off_mut(..Self::words_for(1, len)));
+            let words = first.take().or_else(|| memory.split_off_mut(..for_rows(1, len)));
             *row = &mut words.expect("the memory holds every row")[..len];
         }
         (Self { basis, rows }, memory)

@@ -1,23 +1,30 @@
 //! A ring without transforms of its own length: the linear product, wrapped around.
 
 use crate::error::Error;
+use crate::held::Held;
 use crate::lanes::abi::Unsigned;
 use crate::lanes::divisor::{add_mod, sub_mod};
 use crate::method::{Method, Operands, Pairs, Workspace};
 use crate::threads::ThreadLimit;
-use alloc::sync::Arc;
+
 use modpoly_core::Kind;
 
-pub(crate) struct Wrapped<W> {
+/// Products in a ring, by a method for linear ones.
+pub struct Wrapped<M: ?Sized + 'static> {
     /// Holds products of `2 len - 1` coefficients.
-    pub linear: Arc<dyn Method<W>>,
-    pub kind: Kind,
-    pub len: usize,
-    pub modulus: u64,
+    pub(crate) linear: Held<M>,
+    pub(crate) kind: Kind,
+    pub(crate) len: usize,
+    pub(crate) modulus: u64,
 }
 
-impl<W: Unsigned> Wrapped<W> {
-    fn wrap(
+impl<M: ?Sized> Wrapped<M> {
+    /// For a small kernel.
+    pub const fn fixed(linear: &'static M, kind: Kind, len: usize, modulus: u64) -> Self {
+        Self { linear: Held::Static(linear), kind, len, modulus }
+    }
+
+    fn wrap<W: Unsigned>(
         &self,
         linear_len: usize,
         space: Workspace<W>,
@@ -36,7 +43,7 @@ impl<W: Unsigned> Wrapped<W> {
     }
 }
 
-impl<W: Unsigned> Method<W> for Wrapped<W> {
+impl<W: Unsigned, M: Method<W> + ?Sized> Method<W> for Wrapped<M> {
     fn scratch_len(&self, lens: [usize; 2]) -> usize {
         self.linear.scratch_len(lens).saturating_add(lens[0] + lens[1])
     }

@@ -1,32 +1,32 @@
-//! The tables and the product that a transform without a tree takes. The generator's `rader.rs` and
-//! `bluestein.rs` state the identities.
+//! The product that a transform without a tree takes, with its tables.
 
 use crate::engine::{Engine, factor};
 use crate::error::Error;
 use crate::lanes::abi::{Call, Convolution, Unsigned};
-use crate::memory::{Aligned, reserved, zeros};
+use crate::memory::{Aligned, zeros};
 use crate::method::{Method, Operands, Right, Transformed, Workspace};
 use crate::threads::ThreadLimit;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
-use modpoly_core::factors::primitive_root;
-use modpoly_core::modular::mul_mod;
-use modpoly_core::{Algorithm, Domain, Root};
+use modpoly_core::{Algorithm, Domain, ProductTable, ProductTables, Root};
 use once_cell::race::OnceBox;
 
-pub(crate) struct ByProduct<W> {
-    /// Its order is the length.
-    root: Root,
-    algorithm: Algorithm,
-    product_len: usize,
-    method: Arc<dyn Method<W>>,
-    tables: OnceBox<Tables<W>>,
+/// The cyclic product inside Rader's or Bluestein's rule.
+pub struct ByProduct<W: 'static> {
+    layout: ProductTables,
+    way: Way<W>,
 }
 
-pub(super) struct Tables<W> {
-    /// The second operand of the product, and its spectrum.
+enum Way<W: 'static> {
+    /// A small kernel's, which multiplies by the operand and has its scratch on the stack.
+    Fixed { chirp: &'static [W], generator_powers: &'static [u32], multiply: fn(&[W], &mut [W]) },
+    /// A method, for which the operand is prepared at first use.
+    Prepared { method: Arc<dyn Method<W>>, tables: OnceBox<Tables<W>> },
+}
+
+struct Tables<W> {
     operand: Vec<W>,
     spectrum: Aligned<W>,
     chirp: Vec<W>,
@@ -34,79 +34,67 @@ pub(super) struct Tables<W> {
 }
 
 impl<W: Unsigned> ByProduct<W> {
-    pub fn new(domain: &Domain, method: Arc<dyn Method<W>>) -> Self {
-        let (root, len) = (Root::of(domain), domain.blocks());
-        let algorithm = Algorithm::by_product(len);
-        let product_len = algorithm.product_len(len).expect("it has no tree");
+    pub(super) fn new(domain: &Domain, method: Arc<dyn Method<W>>) -> Self {
+        let way = Way::Prepared { method, tables: OnceBox::new() };
+        Self { layout: ProductTables::of(domain), way }
+    }
+
+    /// For a small kernel.
+    ///
+    /// # Safety
+    /// The tables must be those of the domain.
+    pub const unsafe fn fixed(
+        domain: Domain,
+        chirp: &'static [W],
+        generator_powers: &'static [u32],
+        multiply: fn(&[W], &mut [W]),
+    ) -> Self {
         Self {
-            root: root.coarser(root.order / len as u64),
-            algorithm,
-            product_len,
-            method,
-            tables: OnceBox::new(),
+            layout: ProductTables::of(&domain),
+            way: Way::Fixed { chirp, generator_powers, multiply },
         }
     }
 
     pub(super) fn algorithm(&self) -> Algorithm {
-        self.algorithm
+        self.layout.algorithm
     }
 
     pub(super) fn scratch_len(&self) -> usize {
-        self.method.scratch_len([self.product_len; 2])
-    }
-
-    /// The tables, which the call then points to.
-    pub(super) fn tables(
-        &self,
-        engine: &Engine<W>,
-        call: &mut Call<W>,
-    ) -> Result<&Tables<W>, Error> {
-        let tables = self.tables.get_or_try_init(|| self.build().map(Box::new))?;
-        let Root { order: len, prime, .. } = self.root;
-        (call.chirp, call.generator_powers) =
-            (tables.chirp.as_ptr().cast_mut(), tables.generator_powers.as_ptr());
-        call.left_factor = factor(&engine.encoder(), prime - (prime - 1) / len);
-        Ok(tables)
-    }
-
-    fn build(&self) -> Result<Tables<W>, Error> {
-        let (len, prime) = (self.root.order as usize, self.root.prime);
-        let (mut operand, mut chirp, mut generator_powers) =
-            (zeros(self.product_len)?, Vec::new(), Vec::new());
-        let powers = |base: u64, modulus: u64| {
-            core::iter::successors(Some(1), move |&x| Some(mul_mod(x, base, modulus)))
-        };
-        if self.algorithm == Algorithm::Rader {
-            generator_powers = reserved(len)?;
-            generator_powers
-                .extend(powers(primitive_root(len as u64), len as u64).take(len).map(|x| x as u32));
-            let mut roots = reserved(len)?;
-            roots.extend(powers(self.root.value, prime).take(len).map(W::truncate));
-            for (word, &exponent) in operand.iter_mut().zip(generator_powers.iter().rev()) {
-                *word = roots[exponent as usize];
-            }
-        } else {
-            // T(m + 1) = T(m) + m, and T(-m) = T(m + 1).
-            let triangular = |base: u64| {
-                powers(base, prime).scan(1, move |x, step| {
-                    Some(W::truncate(core::mem::replace(x, mul_mod(*x, step, prime))))
-                })
-            };
-            chirp = reserved(len + 1)?;
-            chirp.extend(triangular(self.root.value).take(len + 1));
-            for (m, word) in triangular(self.root.inverse().value).take(len + 1).enumerate() {
-                if m < len {
-                    operand[m] = word;
-                }
-                if m > 1 {
-                    operand[self.product_len + 1 - m] = word;
-                }
-            }
+        match &self.way {
+            Way::Fixed { .. } => 0,
+            Way::Prepared { method, .. } => method.scratch_len([self.layout.product_len; 2]),
         }
-        let size = self.method.max_size();
-        self.method.build_tables(size)?;
-        let mut spectrum = Aligned::zeros(self.method.spectrum_len(self.product_len, size))?;
-        self.method.prepare(&operand, size, &mut spectrum, 1)?;
+    }
+
+    /// Points the call to the tables, which are built if they must be.
+    pub(super) fn provide(&self, engine: &Engine<W>, call: &mut Call<W>) -> Result<(), Error> {
+        let (chirp, generator_powers) = match &self.way {
+            Way::Fixed { chirp, generator_powers, .. } => (*chirp, *generator_powers),
+            Way::Prepared { method, tables } => {
+                let tables = tables.get_or_try_init(|| self.build(&**method).map(Box::new))?;
+                (&tables.chirp[..], &tables.generator_powers[..])
+            }
+        };
+        let Root { order: len, prime, .. } = self.layout.root;
+        (call.chirp, call.generator_powers) =
+            (chirp.as_ptr().cast_mut(), generator_powers.as_ptr());
+        call.left_factor = factor(&engine.encoder(), prime - (prime - 1) / len);
+        Ok(())
+    }
+
+    fn build(&self, method: &dyn Method<W>) -> Result<Tables<W>, Error> {
+        let [len, chirp, powers] = self.layout.lens();
+        let (mut operand, mut chirp, mut generator_powers) =
+            (zeros(len)?, zeros(chirp)?, zeros(powers)?);
+        self.layout.fill(&mut |table, place, value| match table {
+            ProductTable::Operand => operand[place] = W::truncate(value),
+            ProductTable::Chirp => chirp[place] = W::truncate(value),
+            ProductTable::GeneratorPowers => generator_powers[place] = value as u32,
+        });
+        let size = method.max_size();
+        method.build_tables(size)?;
+        let mut spectrum = Aligned::zeros(method.spectrum_len(len, size))?;
+        method.prepare(&operand, size, &mut spectrum, 1)?;
         Ok(Tables { operand, spectrum, chirp, generator_powers })
     }
 
@@ -114,7 +102,6 @@ impl<W: Unsigned> ByProduct<W> {
     /// The vectors and the scratch must be valid and disjoint, and the operand initialised.
     pub(super) unsafe fn convolve(
         &self,
-        tables: &Tables<W>,
         vectors: Convolution<W>,
         scratch: (*mut W, usize),
         threads: ThreadLimit,
@@ -130,14 +117,18 @@ impl<W: Unsigned> ByProduct<W> {
                 [(vectors.out, vectors.out_len), scratch].map(cleared),
             )
         };
-        let prepared = Transformed {
-            coefficients: &tables.operand,
-            spectrum: &tables.spectrum,
-            size: self.method.max_size(),
-        };
-        let operands = Operands { left, right: Right::Prepared(prepared) };
-        self.method
-            .multiply(operands, Workspace { out, scratch, threads })
-            .expect("the tables are there");
+        match &self.way {
+            Way::Fixed { multiply, .. } => multiply(left, out),
+            Way::Prepared { method, tables } => {
+                let Tables { operand, spectrum, .. } =
+                    tables.get().expect("the call has its tables");
+                let prepared =
+                    Transformed { coefficients: operand, spectrum, size: method.max_size() };
+                let operands = Operands { left, right: Right::Prepared(prepared) };
+                method
+                    .multiply(operands, Workspace { out, scratch, threads })
+                    .expect("the tables are there");
+            }
+        }
     }
 }

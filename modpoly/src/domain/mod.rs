@@ -4,7 +4,7 @@ mod by_product;
 mod powers;
 mod widened;
 
-pub(crate) use by_product::ByProduct;
+pub use by_product::ByProduct;
 
 use crate::engine::Engine;
 use crate::error::Error;
@@ -73,9 +73,9 @@ impl<W: Unsigned> Parts<W> {
 /// What does the work on words of type `W`.
 #[derive(Clone)]
 pub enum Backend<W: 'static> {
-    Fixed(&'static Engine<W>),
+    Fixed(&'static Engine<W>, Option<&'static ByProduct<W>>),
     Own(Arc<Parts<W>>),
-    /// The library has no 16-bit lanes.
+    /// For the 16-bit domains that the library has no such lanes for.
     #[cfg(library)]
     Widened(Arc<Parts<u32>>),
 }
@@ -91,7 +91,7 @@ pub struct Transforms<W: 'static> {
 impl<W: Unsigned> Transforms<W> {
     pub(crate) fn outline(&self) -> &'static Outline {
         match &self.backend {
-            Backend::Fixed(engine) => &engine.program.outline,
+            Backend::Fixed(engine, _) => &engine.program.outline,
             Backend::Own(parts) => &parts.engine.program.outline,
             #[cfg(library)]
             Backend::Widened(parts) => &parts.engine.program.outline,
@@ -111,7 +111,7 @@ impl<W: Unsigned> Transforms<W> {
         run: Run,
     ) -> Result<(), Error> {
         let (engine, by_product) = match &self.backend {
-            Backend::Fixed(engine) => (*engine, None),
+            Backend::Fixed(engine, by_product) => (*engine, *by_product),
             Backend::Own(parts) => (&parts.engine, parts.by_product.as_ref()),
             #[cfg(library)]
             Backend::Widened(parts) => {
@@ -224,15 +224,14 @@ unsafe fn with_callbacks<W: Unsigned>(
     mut call: Call<W>,
     run: &Run,
 ) -> Result<(), Error> {
-    let tables = by_product.map(|(product, _)| product.tables(engine, &mut call)).transpose()?;
+    by_product.map_or(Ok(()), |(product, _)| product.provide(engine, &mut call))?;
     if run.is_rehearsal {
         return Ok(());
     }
     let convolve: &dyn Fn(Convolution<W>) = &|vectors| {
-        let ((product, scratch), tables) =
-            by_product.zip(tables).expect("only such a transform asks");
-        // SAFETY: generated code gives two vectors of its scratch, and calls on one thread.
-        unsafe { product.convolve(tables, vectors, scratch, run.threads) }
+        let (product, scratch) = by_product.expect("only such a transform asks");
+        // SAFETY: generated code gives two vectors of its own, and calls on one thread.
+        unsafe { product.convolve(vectors, scratch, run.threads) }
     };
     // SAFETY: the closure outlives every call below, and only their own thread calls it.
     let convolve = unsafe { Closure::new(&convolve) };

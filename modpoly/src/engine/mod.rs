@@ -79,11 +79,24 @@ impl<W: Unsigned> Engine<W> {
         field: &'static Field<W>,
         [scratch, spare]: [usize; 2],
     ) -> Self {
-        // SAFETY: the caller's promise. The domain only serves to build tables.
-        let mut engine =
-            unsafe { Self::new(program, (kind, len), prime, program.outline.tree(), None) };
+        // SAFETY: the caller's promise. A domain would only serve to build tables.
+        let mut engine = unsafe { Self::idle(program, kind, len, prime) };
         engine.fixed = Some((field, Needs { roots: engine.size, scratch, spare }));
         engine
+    }
+
+    /// The place of a prime that a small kernel never needs, and has no tables for.
+    ///
+    /// # Safety
+    /// As for [`Self::fixed`].
+    pub const unsafe fn idle(
+        program: &'static Program<W>,
+        kind: Kind,
+        len: usize,
+        prime: u64,
+    ) -> Self {
+        // SAFETY: the caller's promise.
+        unsafe { Self::new(program, (kind, len), prime, program.outline.tree(), None) }
     }
 
     /// An engine of the general-size library, if the program can do such a product modulo this

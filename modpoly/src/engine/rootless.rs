@@ -1,10 +1,10 @@
 //! The calls of the general-size library that need no table, and so no set-up for their modulus.
 
-use super::call::{scheduler, with_slack};
+use super::call::scheduler;
 use super::tables::{bare_field, factor};
-use crate::error::Error;
-use crate::lanes::abi::{Call, Closure, Factor, Field, Needs, Unsigned};
-use crate::memory::Storage;
+
+use crate::lanes::abi::{Call, Closure, Factor, Field, Unsigned};
+
 use crate::program::Program;
 use crate::threads::Threads;
 use modpoly_core::{Constant, Encoder, Multiply, Operation};
@@ -71,29 +71,5 @@ impl Rootless<u32> {
     pub fn reduce(&self, words: &mut [u32]) {
         let field = bare_field(&self.encoder);
         super::call::combine(self.program, &field, words, None, [field.one, Factor::default()], 0);
-    }
-}
-
-impl Rootless<u64> {
-    /// The product of two non-empty operands whose bits are coefficients modulo 2.
-    ///
-    /// # Safety
-    /// The program must be one of the library's products, and the processor must run
-    /// `lanes::carryless`. The output must be as long as both operands together.
-    pub unsafe fn carryless(
-        program: &Program<u64>,
-        operands: [&[u64]; 2],
-        out: &mut [u64],
-    ) -> Result<(), Error> {
-        let mut call = Call::new(&program.code, Operation::CarrylessProduct as usize, scheduler);
-        (call.out, call.out_len) = (out.as_mut_ptr(), out.len());
-        call.set_operands(operands);
-        let mut needs = Needs::default();
-        (program.code.needs)(&call, &mut needs);
-        let mut scratch = Storage::reserved(with_slack::<u64>(needs.scratch))?;
-        call.scratch = scratch.as_uninit_ptr();
-        // SAFETY: the vectors are borrowed, and this operation reads no field.
-        unsafe { (program.code.run)(&call) };
-        Ok(())
     }
 }

@@ -1,7 +1,7 @@
 //! Products over the integers, from the transform primes.
 
 use super::{check_output, deliver};
-use crate::composed::{Basis, Digits, Finish, Residues};
+use crate::composed::{Digits, Finish, Residues};
 use crate::engine::Engine;
 use crate::library;
 use crate::memory::{Aligned, Storage};
@@ -9,7 +9,8 @@ use crate::method::{Method, Operands, Right, Workspace};
 use crate::multiplier::linear_len;
 use crate::{Error, MAX_LEN};
 use alloc::vec::Vec;
-use modpoly_core::crt::{Family, MAX_PRIMES};
+use modpoly_core::crt::{Basis, Family, MAX_PRIMES};
+use modpoly_core::scratch::for_rows;
 
 const PRIMES: [u64; MAX_PRIMES] = Family::Wide.primes();
 
@@ -117,7 +118,7 @@ fn by_primes(
         return Ok(());
     }
     let primes = library::wide_primes(len);
-    let rows = Residues::words_for(basis.rows() - usize::from(first_row.is_some()), len);
+    let rows = for_rows(basis.rows() - usize::from(first_row.is_some()), len);
     let mut memory = Aligned::zeros(rows.saturating_add(primes.engines[0].scratch_len(lens)))?;
     let (residues, scratch) = Residues::take(basis, len, first_row, &mut memory);
     primes.multiply(

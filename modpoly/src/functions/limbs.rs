@@ -3,11 +3,12 @@
 use super::integers::{map_numbers, number, unsigned};
 use super::{check_output, deliver};
 use crate::composed::{Digits, Finish};
-use crate::library::{MAX_SHORT_LIMBS, short_product};
+use crate::library::limb_product;
 use crate::memory::Storage;
 use crate::multiplier::linear_len;
 use crate::{Error, MAX_LEN};
 use alloc::vec::Vec;
+use modpoly_core::MAX_SHORT_LIMBS;
 
 /// Scalar code takes a shorter number of up to so many limbs: beside one that is no more than twice as
 /// long, and beside any. A lopsided product has cheaper transforms.
@@ -28,7 +29,7 @@ pub fn mul_limbs(x: &[u64], y: &[u64]) -> Result<Vec<u64>, Error> {
     let mut limbs = Storage::reserved(len + 1)?;
     // SAFETY: the numbers are short, and the product writes all limbs that were reserved.
     unsafe {
-        short_product(x, y, limbs.as_uninit_ptr());
+        limb_product(x, y, limbs.as_uninit_ptr());
         limbs.set_len(len + 1);
     }
     Ok(limbs.into_vec())
@@ -43,7 +44,7 @@ pub fn mul_limbs_into(x: &[u64], y: &[u64], out: &mut [u64]) -> Result<(), Error
         return deliver(by_transforms(x, y, len)?, out);
     }
     // SAFETY: the numbers are short, and the output was just checked.
-    unsafe { short_product(x, y, out.as_mut_ptr()) };
+    unsafe { limb_product(x, y, out.as_mut_ptr()) };
     Ok(())
 }
 

@@ -12,19 +12,20 @@
 //!
 //! The thresholds are where `cargo bench --bench report -- moduli` has the ways cross, on AVX2.
 
-use super::schoolbook::{Window, bound};
-use super::{Lanes, Output, cache, packed};
+use super::short::{MAX_PACKED_MODULUS, Window};
+use super::{Lanes, Output, cache};
 use crate::composed::Composed;
 use crate::engine::{Engine, Rootless};
 use crate::error::Error;
 use crate::lanes::abi::Unsigned;
-use crate::lanes::carryless;
+
 use crate::lanes::divisor::Divisor;
 use crate::memory::{Storage, as_same};
 use crate::method::{Method, Operands};
 use crate::program::{Program, has_carryless};
 use modpoly_core::crt::Family;
 use modpoly_core::{Kind, Multiply};
+use modpoly_programs::scalars::packing::bound;
 
 /// Up to this many terms, scalar code is done before a vector way has started.
 const SCALAR_TERMS: u64 = 300;
@@ -87,7 +88,7 @@ pub(crate) unsafe fn product<W: Unsigned>(
     unsafe {
         if modulus == 0
             || job.terms()
-                <= if modulus <= packed::MAX_MODULUS { SCALAR_PACKED_TERMS } else { SCALAR_TERMS }
+                <= if modulus <= MAX_PACKED_MODULUS { SCALAR_PACKED_TERMS } else { SCALAR_TERMS }
         {
             job.by_scalars(out)
         } else {
@@ -148,7 +149,7 @@ impl<W: Unsigned> Job<'_, W> {
         // SAFETY: the caller's promise. The carry-less way asks the processor first, and the digits fit.
         unsafe {
             if modulus == 2 && self.short() <= LONGEST_CARRYLESS && has_carryless() {
-                return self.carryless(out);
+                return out.write(|out| self.window().by_bits(out));
             }
             if density <= worth::NARROW_IN_DIGITS && self.window().fits_digits(modulus) {
                 return out.write(|out| self.window().by_digits(modulus, out));
@@ -258,24 +259,6 @@ impl<W: Unsigned> Job<'_, W> {
                     .iter()
                     .enumerate()
                     .for_each(|(index, &word)| out.add(index).write(W::truncate(word.into())));
-                Ok(())
-            })
-        }
-    }
-
-    /// The processor must run `lanes::carryless`.
-    unsafe fn carryless(self, out: Output<W>) -> Result<(), Error> {
-        let [left, right] = self.operands.map(|operand| operand.len().div_ceil(64));
-        let mut words = Storage::zeros(2 * (left + right) + 1)?;
-        let (operands, product) = words.split_at_mut(left + right);
-        let (a, b) = operands.split_at_mut(left);
-        // SAFETY: the caller's promise. The product has its length, and one word to spare.
-        unsafe {
-            carryless::pack(self.operands[0], a);
-            carryless::pack(self.operands[1], b);
-            Rootless::carryless(u64::products()[0], [a, b], &mut product[..left + right])?;
-            out.write(|out| {
-                carryless::unpack(product, self.from, out, self.len);
                 Ok(())
             })
         }

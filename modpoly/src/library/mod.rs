@@ -3,17 +3,16 @@
 //! They come from the same rules as a macro's, and are compiled once, in `modpoly-programs`.
 
 mod cache;
-mod limbs;
+
 mod linear;
 mod output;
-mod packed;
-mod schoolbook;
-mod sums;
+mod short;
 
 pub(crate) use cache::wide_primes;
-pub(crate) use limbs::{MAX_SHORT_LIMBS, short_product};
+
 pub(crate) use linear::product;
 pub use output::Output;
+pub(crate) use short::limb_product;
 
 use crate::assembly::{Assembly, Recipe};
 use crate::composed::Primes;
@@ -52,8 +51,22 @@ macro_rules! lanes {
 }
 
 lanes! {
+    u16: products16, transforms16;
     u32: products32, transforms32;
     u64: products64, transforms64;
+}
+
+/// The program on 16-bit lanes for a ring or a complete transform, if the library has one. Those take
+/// only powers of two, from their least node on.
+fn on_short_lanes(
+    programs: Programs<u16>,
+    kind: Kind,
+    len: usize,
+    prime: u64,
+) -> Option<&'static Program<u16>> {
+    let program = programs.iter().find(|program| program.outline.serves(prime))?;
+    (kind.wraps() && len.is_power_of_two() && len >= program.outline.geometry.least_node)
+        .then_some(program)
 }
 
 /// The first program's engine that can do such a product modulo an odd prime.
@@ -87,7 +100,7 @@ fn primes(family: Family, kind: Kind, len: usize) -> Primes {
 pub(crate) fn assemble<W: Unsigned>(recipe: Recipe) -> Assembly<W> {
     let direct = match recipe.modulus {
         modulus if modulus == 2 || !modular::is_prime(modulus) => None,
-        ..=0xffff_ffff => assemble_direct::<W, u32>(recipe),
+        ..=0xffff_ffff => assemble_short(recipe).or_else(|| assemble_direct::<W, u32>(recipe)),
         _ if const { W::WIDTH == 64 } => assemble_direct::<W, u64>(recipe),
         _ => unreachable!("the prime fits the word"),
     };
@@ -97,6 +110,19 @@ pub(crate) fn assemble<W: Unsigned>(recipe: Recipe) -> Assembly<W> {
         let plan = primes.engines[0].plan();
         Assembly::on_primes(recipe, primes, plan)
     })
+}
+
+/// On 16-bit lanes, under words that are at most twice as wide.
+fn assemble_short<W: Unsigned>(Recipe { kind, len, modulus, .. }: Recipe) -> Option<Assembly<W>> {
+    if const { W::WIDTH > 32 } {
+        return None;
+    }
+    let program = on_short_lanes(u16::products(), kind, len, modulus)?;
+    // SAFETY: the program serves the prime and such a ring, and runs on this processor.
+    let engine =
+        unsafe { Engine::general(program, kind, len, modulus) }.filter(Engine::has_transforms)?;
+    let plan = engine.plan();
+    Some(Assembly::on_engine(engine, plan))
 }
 
 /// On the ring's own transform if there is one, and else on linear products.
@@ -124,18 +150,26 @@ pub(crate) fn transforms<W: Unsigned>(domain: Domain) -> GeneralTransforms<W> {
     fn own<W: Unsigned, L: Lanes>(parts: Arc<Parts<L>>) -> Backend<W> {
         Backend::Own(Arc::clone((&parts as &dyn Any).downcast_ref().expect("the types are equal")))
     }
-    match W::WIDTH {
-        16 => transforms_on::<W, u32>(domain, Backend::Widened),
-        32 => transforms_on::<W, u32>(domain, own),
-        _ => transforms_on::<W, u64>(domain, own),
+    let Domain { kind, prime, .. } = domain;
+    let narrow = || Program::choose(u32::transforms(), prime);
+    if const { W::WIDTH == 64 } {
+        transforms_on(Program::choose(u64::transforms(), prime), domain, own)
+    } else if const { W::WIDTH == 32 } {
+        transforms_on(narrow(), domain, own)
+    } else if let Some(program) = on_short_lanes(u16::transforms(), kind, domain.blocks(), prime) {
+        transforms_on(program, domain, own)
+    } else {
+        transforms_on(narrow(), domain, Backend::Widened)
     }
 }
 
+/// The program must serve the domain, and run on this processor.
 fn transforms_on<W: Unsigned, L: Lanes>(
+    program: &'static Program<L>,
     domain: Domain,
     backend: fn(Arc<Parts<L>>) -> Backend<W>,
 ) -> GeneralTransforms<W> {
-    let (program, len) = (Program::choose(L::transforms(), domain.prime), domain.blocks());
+    let len = domain.blocks();
     let outline = &program.outline;
     // The levels of odd radix need rows of whole blocks.
     let tree = outline.geometry.with_odd_levels(len, outline.max_odd_radix);

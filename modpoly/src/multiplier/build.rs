@@ -2,7 +2,7 @@
 
 use super::{Holder, Multiplier};
 use crate::assembly::{Assembly, Fixed, Recipe};
-use crate::converted::Converted;
+
 use crate::method::Method;
 use crate::program::{AnyProgram, Outline, Program};
 use crate::word::Word;
@@ -33,19 +33,10 @@ impl<W: Word> Multiplier<W> {
     /// For a small kernel.
     ///
     /// # Safety
-    /// The engine must have been generated for this recipe, and be used only where it runs.
+    /// The method must have been generated for this recipe, and be used only where it runs.
     #[doc(hidden)]
     pub const unsafe fn fixed(recipe: Recipe, fixed: Fixed<W>, scratch_len: usize) -> Self {
-        let (len, size) = (recipe.len, recipe.kind.transform_size(recipe.len));
-        let (outline, spectrum_len) = match fixed {
-            Fixed::Own(engine) => (&engine.program.outline, engine.padded(size)),
-            Fixed::Narrowed16(engine) => {
-                (&engine.program.outline, Converted::spectrum_len::<W>(engine, len, size))
-            }
-            Fixed::Narrowed32(engine) => {
-                (&engine.program.outline, Converted::spectrum_len::<W>(engine, len, size))
-            }
-        };
+        let (outline, max_size, spectrum_len) = fixed.facts(recipe.len);
         let plan = outline.plans.whole[0];
         Self {
             recipe,
@@ -53,7 +44,7 @@ impl<W: Word> Multiplier<W> {
             simd: outline.simd,
             plan: Cow::Borrowed(plan),
             scratch_len,
-            max_size: if outline.tree().is_some() { size } else { 0 },
+            max_size,
             spectrum_len,
             fingerprint: fingerprint(&recipe, outline, spectrum_len, plan),
         }

@@ -39,14 +39,17 @@ macro_rules! common_methods {
             }
 
             /// # Safety
-            /// The engine must have been generated for this domain.
+            /// The engine must have been generated for this domain, and so must the product, which is
+            /// there if it has no tree.
             #[doc(hidden)]
             pub const unsafe fn fixed(
                 domain: Domain,
                 threads: usize,
                 engine: &'static Engine<W>,
+                by_product: Option<&'static crate::domain::ByProduct<W>>,
             ) -> Self {
-                let transforms = Transforms { domain, backend: Backend::Fixed(engine), threads };
+                let backend = Backend::Fixed(engine, by_product);
+                let transforms = Transforms { domain, backend, threads };
                 Self { plan: engine.program.outline.plans.whole[0], transforms }
             }
 

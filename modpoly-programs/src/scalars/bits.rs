@@ -3,7 +3,7 @@
 //! These need AVX2 and PCLMULQDQ on x86-64. Other targets get the same results from
 //! plain loops, too slowly to be of use.
 
-use super::abi::Unsigned;
+use crate::lanes::abi::Unsigned;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 
 macro_rules! primitives {
@@ -19,6 +19,15 @@ primitives! {
         // SAFETY: the caller vouches for the words.
         let (from, out) = unsafe { (from_raw_parts(from, len), from_raw_parts_mut(out, out_len)) };
         out.iter_mut().zip(from).for_each(|(to, word)| *to ^= word);
+    }
+
+    /// The sum of two operands, of which the second is no longer.
+    pub unsafe fn difference(left: *mut u64, len: usize, right: *mut u64, right_len: usize, out: *mut u64, _: usize) {
+        // SAFETY: the caller vouches for the words.
+        unsafe {
+            out.copy_from_nonoverlapping(left, len);
+            add(right, right_len, out, len);
+        }
     }
 
     /// The whole product, of as many words as both operands have.
@@ -60,17 +69,19 @@ primitives! {
     }
 
     /// The lowest bits of the coefficients, into as many words as they take.
-    pub unsafe fn pack<W: Unsigned>(coefficients: &[W], words: &mut [u64]) {
-        for (word, group) in words.iter_mut().zip(coefficients.chunks(64)) {
-            *word = match group.first_chunk::<64>() {
+    pub(super) unsafe fn pack<W: Unsigned>(coefficients: &[W], out: *mut u64) {
+        for (index, group) in coefficients.chunks(64).enumerate() {
+            let word = match group.first_chunk::<64>() {
                 Some(whole) => lowest_bits(whole),
                 None => lowest_bits(group),
             };
+            // SAFETY: the caller vouches for the words.
+            unsafe { out.add(index).write(word) };
         }
     }
 
     /// Writes `len` coefficients, from that of degree `first` on. The words go on for one past those.
-    pub unsafe fn unpack<W: Unsigned>(words: &[u64], first: usize, out: *mut W, len: usize) {
+    pub(super) unsafe fn unpack<W: Unsigned>(words: &[u64], first: usize, out: *mut W, len: usize) {
         let mut group = [W::default(); 32];
         for start in (0..len).step_by(32) {
             let (word, shift) = ((first + start) / 64, (first + start) % 64);

@@ -1,0 +1,41 @@
+//! Where the runtime has the code of each scalar step.
+
+use crate::formula::{Digit, Primitive};
+
+/// The path of its function, and the arguments that come before the step's own.
+pub(super) fn callee(primitive: Primitive) -> (&'static str, &'static str) {
+    let (field, powers) = ("call.field(), ", "call.generator_powers, ");
+    match primitive {
+        Primitive::Copy => ("moves::copy", ""),
+        Primitive::Clear => ("moves::clear", ""),
+        Primitive::Prefetch => ("moves::prefetch", ""),
+        Primitive::CopyRows => ("moves::copy_rows", ""),
+        Primitive::PadRows => ("moves::pad_rows", ""),
+        Primitive::ReverseTiles => ("permute::reverse_tiles", ""),
+        Primitive::ReverseRows => ("permute::reverse_rows", ""),
+        Primitive::GatherRows => ("permute::gather_rows", ""),
+        Primitive::ScatterReversed => ("permute::scatter_reversed", ""),
+        Primitive::GatherReversed => ("permute::gather_reversed", ""),
+        Primitive::Mirror => ("permute::mirror", ""),
+        Primitive::GatherPowers => ("permute::gather_powers", powers),
+        Primitive::ScatterPowers => ("permute::scatter_powers", powers),
+        Primitive::Coefficients => ("words::coefficients", field),
+        Primitive::AddMultiple => ("words::add_multiple", field),
+        Primitive::Fill => ("words::fill", field),
+        Primitive::Total => ("words::total", field),
+        Primitive::Convolve => ("convolve", "call, "),
+        Primitive::Add(Digit::Limb) => ("limbs::add", ""),
+        Primitive::Difference(Digit::Limb) => ("limbs::difference", ""),
+        Primitive::SubtractFrom(Digit::Limb) => ("limbs::subtract_from", ""),
+        Primitive::Signs => ("limbs::signs", ""),
+        Primitive::Strip => ("limbs::strip", ""),
+        Primitive::AddStrip => ("limbs::add_strip", ""),
+        Primitive::Add(Digit::Bits) | Primitive::SubtractFrom(Digit::Bits) => ("bits::add", ""),
+        Primitive::Difference(Digit::Bits) => ("bits::difference", ""),
+        Primitive::Carryless => ("bits::multiply", ""),
+        Primitive::Pack => ("packing::pack", ""),
+        Primitive::Unpack => ("packing::unpack", ""),
+        Primitive::Dot => ("sums::dot", ""),
+        Primitive::DotPair => ("sums::dot_pair", ""),
+    }
+}

@@ -1,0 +1,153 @@
+//! Sums of products of words, in one, two or three words.
+
+use crate::lanes::abi::Unsigned;
+use crate::lanes::control::opaque_index;
+use core::marker::PhantomData;
+
+/// A sum that wraps around at its width.
+pub trait Sum: Copy + Default {
+    /// The sum with one more term.
+    fn add_product(self, a: u64, b: u64) -> Self;
+}
+
+impl Sum for u64 {
+    #[inline(always)]
+    fn add_product(self, a: u64, b: u64) -> Self {
+        #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
+        let mut sum = self.wrapping_add(a.wrapping_mul(b));
+        // The compiler would make slow SSE2 code of a loop around this.
+        #[cfg(target_arch = "x86_64")]
+        // SAFETY: there is no instruction.
+        unsafe {
+            core::arch::asm!("/* {} */", inout(reg) sum, options(pure, nomem, nostack, preserves_flags))
+        };
+        sum
+    }
+}
+
+impl Sum for u128 {
+    #[inline(always)]
+    fn add_product(self, a: u64, b: u64) -> Self {
+        self.wrapping_add(u128::from(a).wrapping_mul(b.into()))
+    }
+}
+
+/// The lowest word comes first.
+impl Sum for [u64; 3] {
+    #[inline(always)]
+    fn add_product(self, a: u64, b: u64) -> Self {
+        core::cfg_select! {
+            target_arch = "x86_64" => {
+                // The compiler would save the second carry in a register, at twice the instructions.
+                let [mut low, mut high, mut top] = self;
+                // SAFETY: this only computes on registers.
+                unsafe {
+                    core::arch::asm!(
+                        "mul {b}", "add {low}, rax", "adc {high}, rdx", "adc {top}, 0",
+                        b = in(reg) b, low = inout(reg) low, high = inout(reg) high, top = inout(reg) top,
+                        inout("rax") a => _, out("rdx") _, options(pure, nomem, nostack),
+                    );
+                }
+                [low, high, top]
+            }
+            _ => {
+                let [low, high, top] = self;
+                let (sum, carry) = (u128::from(high) << 64 | u128::from(low)).overflowing_add(0u128.add_product(a, b));
+                [sum as u64, (sum >> 64) as u64, top.wrapping_add(carry.into())]
+            }
+        }
+    }
+}
+
+/// A width of sum, with the way from such a sum to a coefficient.
+pub trait Summation<W> {
+    /// It starts at its default.
+    type Sum: Copy + Default;
+
+    /// The sum with one more term.
+    fn add(sum: Self::Sum, a: W, b: W) -> Self::Sum;
+
+    /// The coefficient.
+    fn reduce(&self, sum: Self::Sum) -> W;
+}
+
+/// The summation that ends in this function.
+#[inline(always)]
+pub fn reduced_by<W: Unsigned, S: Sum>(reduce: impl Fn(S) -> u64) -> impl Summation<W> {
+    struct ReducedBy<S, F>(F, PhantomData<S>);
+
+    impl<W: Unsigned, S: Sum, F: Fn(S) -> u64> Summation<W> for ReducedBy<S, F> {
+        type Sum = S;
+
+        #[inline(always)]
+        fn add(sum: S, a: W, b: W) -> S {
+            sum.add_product(a.into(), b.into())
+        }
+
+        #[inline(always)]
+        fn reduce(&self, sum: S) -> W {
+            W::truncate(self.0(sum))
+        }
+    }
+    ReducedBy(reduce, PhantomData)
+}
+
+/// Writes the sum of `a[k - j] b[j]` for `j` from `first` to below `end`.
+#[inline(always)]
+pub unsafe fn dot<W, S: Summation<W>>(
+    a: *mut W,
+    _: usize,
+    b: *mut W,
+    _: usize,
+    out: *mut W,
+    _: usize,
+    k: usize,
+    first: usize,
+    end: usize,
+    summation: &S,
+) {
+    // SAFETY: the caller vouches for the words.
+    unsafe {
+        let add = |sum, j| S::add(sum, a.add(k - j).read(), b.add(j).read());
+        out.write(summation.reduce((first..end).fold(S::Sum::default(), add)));
+    }
+}
+
+/// The same for `k` and for `k + 1`. The first sum may also have the term before that range, and the
+/// second the one after it.
+#[inline(always)]
+pub unsafe fn dot_pair<W, S: Summation<W>>(
+    a: *mut W,
+    _: usize,
+    b: *mut W,
+    _: usize,
+    out: *mut W,
+    _: usize,
+    k: usize,
+    first: usize,
+    end: usize,
+    has_earlier: bool,
+    has_later: bool,
+    summation: &S,
+) {
+    // SAFETY: the caller vouches for the words.
+    unsafe {
+        // The compiler would derive this loop's indices from the caller's, at half as many instructions again.
+        let count = opaque_index(end - first);
+        let (mut a, b) = (a.wrapping_add(k + 1 - first), b.wrapping_add(first));
+        let (mut sum, mut next) = Default::default();
+        if has_earlier {
+            sum = S::add(sum, a.read(), b.sub(1).read());
+        }
+        for j in 0..count {
+            next = S::add(next, a.read(), b.add(j).read());
+            a = a.sub(1);
+            sum = S::add(sum, a.read(), b.add(j).read());
+        }
+        if has_later {
+            next = S::add(next, a.read(), b.add(count).read());
+        }
+        out.write(summation.reduce(sum));
+        out.add(1).write(summation.reduce(next));
+    }
+}

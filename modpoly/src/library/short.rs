@@ -1,0 +1,162 @@
+//! The calls of the generated products that need no field.
+//!
+//! Unlike the kernels, these look at their operands: small values take narrower sums.
+
+use crate::error::Error;
+use crate::lanes::abi::{Needs, Unsigned};
+use crate::lanes::divisor::Divisor;
+use crate::memory::Storage;
+use core::mem::MaybeUninit;
+use modpoly_core::MAX_SHORT_LIMBS;
+use modpoly_core::modular::mul_mod;
+use modpoly_programs::library::short;
+use modpoly_programs::scalars::packing::{Bits, Digits, bound};
+use modpoly_programs::scalars::sums::{Sum, reduced_by};
+
+/// Up to this many coefficients, a division for each costs less than a reciprocal does.
+const FEW: usize = 2;
+
+/// The greatest modulus for which a digit holds a useful sum.
+pub(super) const MAX_PACKED_MODULUS: u64 = 64;
+
+/// A packed product has up to so many words of scratch on the stack.
+const STACK_WORDS: usize = 256;
+
+/// Writes the product of two natural numbers.
+///
+/// # Safety
+/// Neither is empty, one has at most [`MAX_SHORT_LIMBS`], and `out` has room for the limbs of both.
+#[inline]
+pub(crate) unsafe fn limb_product(x: &[u64], y: &[u64], out: *mut u64) {
+    let [left, right] = [x, y].map(|limbs| limbs.as_ptr().cast_mut());
+    // SAFETY: the caller's promise, and the operands are only read.
+    unsafe { short::multiply_limbs(left, x.len(), right, y.len(), out, x.len() + y.len()) }
+}
+
+/// `len` coefficients of a linear product, from degree `from` on. The longer operand comes first.
+#[derive(Clone, Copy)]
+pub(super) struct Window<'a, W> {
+    pub operands: [&'a [W]; 2],
+    pub from: usize,
+    pub len: usize,
+}
+
+/// Calls a generated function of packed words with the scratch that its twin asks for.
+macro_rules! packed {
+    ($function:ident, $needs:ident, $window:ident, $out:ident, $packing:expr) => {{
+        let ([a, b], mut needs) = ($window.operands, Needs::default());
+        short::$needs(&mut needs, a.len(), b.len(), 0);
+        let (mut stack, mut heap) =
+            (MaybeUninit::<[u64; STACK_WORDS]>::uninit(), Storage::default());
+        let mut scratch = stack.as_mut_ptr().cast();
+        // Only the heap is wiped.
+        if needs.scratch > STACK_WORDS || cfg!(feature = "zeroize") {
+            heap.reserve(needs.scratch)?;
+            scratch = heap.as_uninit_ptr();
+        }
+        let [left, right] = [a, b].map(|words| words.as_ptr().cast_mut().cast());
+        let Window { from, len, .. } = $window;
+        short::$function(
+            scratch,
+            left,
+            a.len(),
+            right,
+            b.len(),
+            $out.cast(),
+            len,
+            0,
+            from,
+            &$packing,
+        );
+        Ok(())
+    }};
+}
+
+/// For each function, the window must lie within the product, and `out` must have room.
+impl<W: Unsigned> Window<'_, W> {
+    #[inline]
+    pub unsafe fn by_scalars(self, modulus: u64, out: *mut W) {
+        // SAFETY: the caller's promise.
+        unsafe {
+            match self.operands {
+                [&[a], &[b]] if modulus != 0 => {
+                    out.write(W::truncate(mul_mod(a.into(), b.into(), modulus)))
+                }
+                _ => self.by_narrowest_sums(modulus, out),
+            }
+        }
+    }
+
+    unsafe fn by_narrowest_sums(self, modulus: u64, out: *mut W) {
+        let ([a, b], greatest) = (self.operands, modulus.wrapping_sub(1));
+        // SAFETY: the caller's promise.
+        unsafe {
+            if modulus & greatest == 0 {
+                return self.by_dots(out, |sum: u64| sum & greatest);
+            }
+            // With 192 bits, no sum overflows.
+            let most = (u128::from(bound(a)) * u128::from(bound(b))).checked_mul(b.len() as u128);
+            let high = most.map(|most| (most >> 64) as u64);
+            if self.len <= FEW && most.is_some() {
+                self.by_dots(out, |sum: u128| (sum % u128::from(modulus)) as u64);
+            } else if high == Some(0) {
+                // Barrett's quotient is short by less than 2, and the remainder no greater than the sum.
+                let reciprocal = u128::from(u64::MAX / modulus);
+                self.by_dots(out, |sum: u64| {
+                    let rest = sum - ((u128::from(sum) * reciprocal) >> 64) as u64 * modulus;
+                    rest.min(rest.wrapping_sub(modulus))
+                });
+            } else {
+                let divisor = Divisor::new(modulus);
+                match high {
+                    Some(high) if high < modulus => {
+                        self.by_dots(out, |sum| divisor.narrow_remainder(sum))
+                    }
+                    _ if W::WIDTH <= 32 || high.is_some() => {
+                        self.by_dots(out, |sum| divisor.wide_remainder(sum))
+                    }
+                    _ => self.by_dots(out, |sum| divisor.long_remainder(sum)),
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn by_dots<S: Sum>(self, out: *mut W, reduce: impl Fn(S) -> u64) {
+        let [(a, a_len), (b, b_len)] =
+            self.operands.map(|words| (words.as_ptr().cast_mut(), words.len()));
+        // SAFETY: the caller's promise, and the operands are only read.
+        unsafe {
+            short::window_by_dots(a, a_len, b, b_len, out, self.len, self.from, &reduced_by(reduce))
+        }
+    }
+
+    /// Whether no digit of the product of reduced operands carries into the next.
+    pub fn fits_digits(self, modulus: u64) -> bool {
+        let short = self.operands[1].len();
+        cfg!(target_endian = "little")
+            && modulus <= MAX_PACKED_MODULUS
+            && short <= size_of::<u64>() / size_of::<u16>() * MAX_SHORT_LIMBS
+            && (modulus - 1).pow(2) * short as u64 <= u16::MAX.into()
+    }
+
+    /// The product must [fit](Self::fits_digits).
+    pub unsafe fn by_digits(self, modulus: u64, out: *mut W) -> Result<(), Error> {
+        // SAFETY: the caller's promise, and the operands are only read.
+        unsafe {
+            packed!(
+                window_by_limbs,
+                window_by_limbs_needs,
+                self,
+                out,
+                Digits::<W>::new(modulus as u16)
+            )
+        }
+    }
+
+    /// Modulo 2. The processor must run `scalars::bits`.
+    pub unsafe fn by_bits(self, out: *mut W) -> Result<(), Error> {
+        // SAFETY: the caller's promise, and the operands are only read.
+        unsafe { packed!(window_by_bits, window_by_bits_needs, self, out, Bits::<W>::default()) }
+    }
+}
