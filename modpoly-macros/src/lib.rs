@@ -20,8 +20,9 @@ pub fn kernel(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     expand(&call, true).unwrap_or_else(|error| stub(&call, &error)).into()
 }
 
-/// The same without the scalar fallback, which would be half the build of the conformance suite. The
-/// kernel panics at first use on a processor that lacks its instruction set.
+/// The same for modpoly's own tests, without the programs that they would never run: the fallback of a
+/// named instruction set, and under `auto` the sets that `MODPOLY_IDLE_SETS` names. Those would be more
+/// than half of their build. The kernel panics at first use on a processor that runs none of the rest.
 #[proc_macro]
 pub fn kernel_without_fallback(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
     let call = syn::parse_macro_input!(input as Call);
@@ -37,7 +38,16 @@ fn expand(call: &Call, has_fallback: bool) -> Result<TokenStream> {
     let spec = Spec::parse(call.which, call.arguments.clone())?;
     let (wisdom, dependency) = read_wisdom(&spec)?.unzip();
     let mut selected = spec.select(call.target, wisdom.as_ref())?;
-    selected.retain(|(job, _)| has_fallback || Some(job.simd) == spec.simd);
+    if !has_fallback {
+        let idle = std::env::var("MODPOLY_IDLE_SETS").unwrap_or_default();
+        let is_wanted = |name: &str| match spec.simd {
+            Some(named) => name == named.name(),
+            None => idle.split(' ').all(|idle| idle != name),
+        };
+        if selected.iter().any(|(job, _)| is_wanted(job.simd.name())) {
+            selected.retain(|(job, _)| is_wanted(job.simd.name()));
+        }
+    }
     let items = lex(&modpoly_spec::kernel::items(&spec, call.target, &selected));
 
     let own_path = &call.crate_path;

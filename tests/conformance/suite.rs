@@ -25,9 +25,9 @@ macro_rules! on {
     };
 }
 
-/// The scalar code has trials of its own, so a kernel for a named instruction set goes without it.
+/// The scalar code has trials of its own, so a kernel for a named instruction set goes without it. One
+/// for `auto` goes without the programs that `build.rs` finds idle.
 macro_rules! kernel {
-    (auto, $macro:ident, $($options:tt)*) => { modpoly::$macro!($($options)*) };
     ($simd:ident, $macro:ident, $($options:tt)*) => {
         modpoly::__for_target! { kernel_without_fallback modpoly; $macro; $($options)*, simd = $simd }
     };

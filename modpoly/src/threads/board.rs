@@ -4,7 +4,7 @@
 //! call. So helpers hold on to the board, and reach the step only by taking one of its seats. When
 //! the tasks run out, the free seats are withdrawn, and the caller waits for those that are taken.
 //!
-//! `tests/protocol.rs` checks this file and `step.rs` with loom.
+//! The workspace's `tests/protocol.rs` checks this file and `step.rs` with loom.
 
 use super::step::Step;
 use super::sync::{AtomicPtr, AtomicUsize, Condvar, Mutex, poll};

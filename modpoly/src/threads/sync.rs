@@ -1,4 +1,4 @@
-//! What the board and the step synchronise with. `tests/protocol.rs` puts loom's in their place.
+//! What the board and the step synchronise with. The workspace's `tests/protocol.rs` puts loom's in their place.
 
 use core::time::Duration;
 use std::time::Instant;

@@ -1,7 +1,7 @@
 //! Under valgrind's memcheck, with every coefficient marked undefined: any branch or address that
 //! depends on one is then an error. With the argument `leak` it has one such branch, to show that.
 
-use modpoly::{Conv, Kind, Multiplier, Plan, TransformPlan, Transformer, Word, conv, moddft};
+use modpoly::{Conv, Kind, Multiplier, Plan, TransformPlan, Transformer, Word, conv};
 
 const MAKE_UNDEFINED: usize = 0x4d43_0001;
 const MAKE_DEFINED: usize = 0x4d43_0002;
@@ -60,16 +60,21 @@ fn transforms<W: Word + From<u8>>(f: &Transformer<W>) {
     }
 }
 
+/// A kernel without its scalar fallback, which is checked by itself.
+macro_rules! only {
+    ($macro:ident, $($options:tt)*) => { modpoly::__for_target! { kernel_without_fallback modpoly; $macro; $($options)* } };
+}
+
 macro_rules! on {
     ($($simd:ident)*) => {$(
-        products(&conv!(tft, L = 4096, prime = 0x7e00001, simd = $simd));
-        products(&conv!(negacyclic, L = 256, prime = 3329, simd = $simd));
-        products(&conv!(cyclic, L = 960, prime = 2013265921, simd = $simd));
-        products(&conv!(negacyclic, L = 256, prime = 4293918721, simd = $simd));
-        products(&conv!(negacyclic, L = 256, prime = 12289, word = u16, simd = $simd));
-        transforms(&moddft!(negacyclic, L = 256, prime = 3329, word = u16, simd = $simd));
-        transforms(&moddft!(L = 256, prime = 998244353, simd = $simd));
-        let t = moddft!(tft, L = 256, prime = 998244353, simd = $simd);
+        products(&only!(conv, tft, L = 4096, prime = 0x7e00001, simd = $simd));
+        products(&only!(conv, negacyclic, L = 256, prime = 3329, simd = $simd));
+        products(&only!(conv, cyclic, L = 960, prime = 2013265921, simd = $simd));
+        products(&only!(conv, negacyclic, L = 256, prime = 4293918721, simd = $simd));
+        products(&only!(conv, negacyclic, L = 256, prime = 12289, word = u16, simd = $simd));
+        transforms(&only!(moddft, negacyclic, L = 256, prime = 3329, word = u16, simd = $simd));
+        transforms(&only!(moddft, L = 256, prime = 998244353, simd = $simd));
+        let t = only!(moddft, tft, L = 256, prime = 998244353, simd = $simd);
         let mut y = vec![0; 171];
         t.forward(&secret(171), &mut y).and(t.inverse(&mut y)).unwrap();
         check_first(y, 1);
@@ -79,12 +84,12 @@ macro_rules! on {
 
 macro_rules! on_wide {
     ($($simd:ident)*) => {$(
-        products(&conv!(negacyclic, L = 256, prime = 0x3fff_ffee_0000_0001, simd = $simd));
-        products(&conv!(negacyclic, L = 256, prime = 0xffff_fffc_0000_0001, simd = $simd));
-        products(&conv!(negacyclic, L = 256, prime = 0xffff_ffff_0000_0001, simd = $simd));
-        products(&conv!(negacyclic, L = 256, modulus = 8192, simd = $simd));
-        products(&conv!(negacyclic, L = 256, modulus = 4591, simd = $simd));
-        let k = conv!(negacyclic, L = 100, modulus = (1 << 61) - 1, simd = $simd);
+        products(&only!(conv, negacyclic, L = 256, prime = 0x3fff_ffee_0000_0001, simd = $simd));
+        products(&only!(conv, negacyclic, L = 256, prime = 0xffff_fffc_0000_0001, simd = $simd));
+        products(&only!(conv, negacyclic, L = 256, prime = 0xffff_ffff_0000_0001, simd = $simd));
+        products(&only!(conv, negacyclic, L = 256, modulus = 8192, simd = $simd));
+        products(&only!(conv, negacyclic, L = 256, modulus = 4591, simd = $simd));
+        let k = only!(conv, negacyclic, L = 100, modulus = (1 << 61) - 1, simd = $simd);
         products(&k);
         println!("64-bit words: {} checked", k.simd());
     )*};
@@ -101,6 +106,7 @@ fn library() {
     products(&Plan::<u64>::wrapping(Kind::Negacyclic, 256).unwrap());
     let ring = TransformPlan::builder(3329u16, 256).kind(Kind::Negacyclic);
     transforms(&ring.build().unwrap());
+    transforms(&TransformPlan::<u16>::new(18433, 256).unwrap());
     transforms(&TransformPlan::<u32>::new(998244353, 256).unwrap());
     transforms(&TransformPlan::<u64>::new(0xffff_ffff_0000_0001, 64).unwrap());
     println!("the library: checked");
@@ -113,11 +119,11 @@ fn main() {
     }
     on!(scalar sse42 avx2);
     on_wide!(scalar avx2);
-    products(&conv!(negacyclic, L = 256, modulus = 1 << 64, simd = avx2));
-    products(&conv!(negacyclic, L = 256, modulus = 1 << 32, word = u32, simd = avx2));
-    transforms(&moddft!(negacyclic, L = 64, prime = 17, simd = avx2));
-    transforms(&moddft!(L = 11, prime = 23, simd = avx2));
-    transforms(&moddft!(L = 22, prime = 23, simd = avx2));
-    products(&conv!(negacyclic, L = 256, prime = 0xfff_ffff_fffc_0001, simd = avx2));
+    products(&only!(conv, negacyclic, L = 256, modulus = 1 << 64, simd = avx2));
+    products(&only!(conv, negacyclic, L = 256, modulus = 1 << 32, word = u32, simd = avx2));
+    transforms(&only!(moddft, negacyclic, L = 64, prime = 17, simd = avx2));
+    transforms(&only!(moddft, L = 11, prime = 23, simd = avx2));
+    transforms(&only!(moddft, L = 22, prime = 23, simd = avx2));
+    products(&only!(conv, negacyclic, L = 256, prime = 0xfff_ffff_fffc_0001, simd = avx2));
     library();
 }

@@ -4,9 +4,9 @@
 extern crate alloc;
 
 #[expect(dead_code, reason = "`has_free_seat` is a hint, on which the protocol does not rest")]
-#[path = "../src/threads/board.rs"]
+#[path = "../modpoly/src/threads/board.rs"]
 mod board;
-#[path = "../src/threads/step.rs"]
+#[path = "../modpoly/src/threads/step.rs"]
 mod step;
 
 mod sync {
