@@ -7,6 +7,7 @@ pub trait Coefficient: modpoly::Word {
 }
 
 impl<W: modpoly::Word + TryFrom<u64>> Coefficient for W {
+    #[inline(always)]
     fn wrapping_from(value: u64) -> Self {
         Self::try_from(value & (u64::MAX >> (64 - 8 * size_of::<W>()))).unwrap_or_default()
     }
@@ -43,6 +44,7 @@ pub struct Random(pub u64);
 
 impl Random {
     /// The next word.
+    #[inline(always)]
     pub fn word(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ self.0 >> 30).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -60,13 +62,20 @@ impl Random {
         let (m, greatest) = (modulus_value(modulus), (modulus_value(modulus) - 1) as u64);
         let extremes =
             [0, 1, m / 2, m - 1, m - 1, m, m + 1, 1 << 15, 1 << 31, 1 << 63, !0].map(|x| x as u64);
-        let value = |_| match fill {
-            Fill::Reduced => (u128::from(self.word()) % m) as u64,
-            Fill::Unreduced => self.word(),
-            Fill::Greatest => greatest,
-            Fill::AllOnes => u64::MAX,
-            Fill::Extremes => extremes[self.below(extremes.len())],
-        };
-        (0..len).map(value).map(W::wrapping_from).collect()
+        let mut words = vec![W::default(); len];
+        // The tests make a great many, in builds that do not inline iterators.
+        let mut index = 0;
+        while index < len {
+            let value = match fill {
+                Fill::Reduced => ((u128::from(self.word()) * m) >> 64) as u64,
+                Fill::Unreduced => self.word(),
+                Fill::Greatest => greatest,
+                Fill::AllOnes => u64::MAX,
+                Fill::Extremes => extremes[self.below(extremes.len())],
+            };
+            words[index] = W::wrapping_from(value);
+            index += 1;
+        }
+        words
     }
 }

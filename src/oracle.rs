@@ -4,6 +4,7 @@ use crate::inputs::Random;
 use modpoly::{Kind, Word};
 
 /// Here a modulus of 0 stands for 2^64.
+#[inline(always)]
 fn wide(modulus: u64) -> u128 {
     u128::from(modulus.wrapping_sub(1)) + 1
 }
@@ -69,14 +70,14 @@ impl Ring {
     }
 
     fn coefficient<W: Word>(&self, a: &[W], b: &[W], degree: usize) -> u64 {
-        let (m, at) =
-            (wide(self.modulus), |degree| u128::from(coefficient(a, b, degree, self.modulus)));
+        let at = |degree| coefficient(a, b, degree, self.modulus);
+        let (m, low) = (wide(self.modulus), at(degree));
         let wrapped = match self.kind {
-            Kind::Cyclic => at(degree + self.len),
-            Kind::Negacyclic => m - at(degree + self.len),
-            _ => 0,
+            Kind::Cyclic => u128::from(at(degree + self.len)),
+            Kind::Negacyclic => m - u128::from(at(degree + self.len)),
+            _ => return low,
         };
-        ((at(degree) + wrapped) % m) as u64
+        ((u128::from(low) + wrapped) % m) as u64
     }
 
     /// The schoolbook product.

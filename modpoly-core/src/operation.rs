@@ -22,7 +22,7 @@ pub enum Operation {
     Spectrum,
     /// The sum of the products of some pairs of spectra.
     SumOfProducts,
-    /// `left_factor * left + right_factor * right + addend`, word by word.
+    /// `left_factor * left + right_factor * right + addend`, word by word. `right` may be empty.
     Combination,
     /// The words of `left`, which are twice as wide as the program's, reduced.
     Narrowing,

@@ -37,8 +37,8 @@
 ///
 /// Numbers are integer literals, or arithmetic on them.
 ///
-/// A kernel with `L` up to 1024 on a prime with the roots has static tables, and its `_into` methods
-/// never allocate. In the item form it has a constant `SCRATCH_LEN`:
+/// A kernel with `L` up to 1024 has static tables, whatever its modulus, and its `_into` methods never
+/// allocate. In the item form it has a constant `SCRATCH_LEN`:
 ///
 /// ```
 /// modpoly::conv!(struct Kem, negacyclic, L = 256, prime = 3329, word = u16);

@@ -67,6 +67,24 @@ impl<W: Unsigned> Storage<W> {
     pub fn zeros(len: usize) -> Result<Self, Error> {
         zeros(len).map(Self::from)
     }
+
+    /// Words of any value, for a user that writes each before it reads it. Clearing them would take a
+    /// twentieth of a product through several primes.
+    pub fn arbitrary(len: usize) -> Result<Self, Error> {
+        core::cfg_select! {
+            all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)) => {
+                let mut storage = Self::reserved(len)?;
+                // SAFETY: to the compiler this block, which has no instruction, writes words of its own
+                // choice to the memory. Every bit pattern is a word.
+                unsafe {
+                    core::arch::asm!("/* {} */", in(reg) storage.as_uninit_ptr(), options(nostack, preserves_flags));
+                    storage.set_len(len);
+                }
+                Ok(storage)
+            }
+            _ => { Self::zeros(len) }
+        }
+    }
 }
 
 impl<T> Storage<T> {
@@ -258,6 +276,12 @@ pub(crate) struct Aligned<W>(Storage<W>);
 impl<W: Unsigned> Aligned<W> {
     pub fn zeros(len: usize) -> Result<Self, Error> {
         Storage::zeros(len.saturating_add(LINE_WORDS)).map(Self)
+    }
+
+    /// See [`Storage::arbitrary`].
+    #[cfg(library)]
+    pub fn arbitrary(len: usize) -> Result<Self, Error> {
+        Storage::arbitrary(len.saturating_add(LINE_WORDS)).map(Self)
     }
 
     /// No words yet, and untouched capacity for so many.

@@ -105,8 +105,8 @@ pub trait Method<W: Unsigned>: Send + Sync + core::panic::RefUnwindSafe {
         len: usize,
         threads: ThreadLimit,
     ) -> Result<Storage<W>, Error> {
-        let mut out = Storage::zeros(len)?;
-        let mut scratch = Storage::zeros(self.scratch_len(operands.lens()))?;
+        let mut out = Storage::arbitrary(len)?;
+        let mut scratch = Storage::arbitrary(self.scratch_len(operands.lens()))?;
         self.multiply(operands, Workspace { out: &mut out, scratch: &mut scratch, threads })?;
         Ok(out)
     }

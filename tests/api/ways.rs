@@ -77,6 +77,19 @@ fn a_small_prime_serves_only_sums_below_it() {
     }
 }
 
+/// A product through several primes takes only as many as its operands' values need, and reduces those
+/// that need more than reduced ones would.
+#[test]
+fn operands_of_every_width_get_enough_primes() {
+    for modulus in [65521u64 << 17, (1 << 50) - 27, u64::MAX - 58] {
+        for (left, right) in (1..=64).flat_map(|bits| [(bits, 1), (bits, bits), (64, bits)]) {
+            let [a, b] = [left, right].map(|bits| vec![u64::MAX >> (64 - bits); 257]);
+            let product = modpoly::mul(&a, &b, modulus).unwrap();
+            Ring::linear(modulus).verify(&a, &b, &product).unwrap();
+        }
+    }
+}
+
 #[test]
 fn products_modulo_2_split_at_every_length_of_word() {
     for words in [15, 16, 17, 33, 50] {
@@ -86,10 +99,12 @@ fn products_modulo_2_split_at_every_length_of_word() {
     }
 }
 
+fn natural(limbs: &[u64]) -> BigUint {
+    BigUint::from_bytes_le(&Vec::from_iter(limbs.iter().flat_map(|limb| limb.to_le_bytes())))
+}
+
 #[test]
 fn integers_are_right_at_every_short_length() {
-    let natural =
-        |limbs: &[u64]| limbs.iter().rev().fold(BigUint::ZERO, |high, &limb| (high << 64) + limb);
     for (len, fill) in
         (1..=260).zip([Fill::AllOnes, Fill::Extremes, Fill::Unreduced].into_iter().cycle())
     {
@@ -100,6 +115,26 @@ fn integers_are_right_at_every_short_length() {
             assert!(natural(&out) == natural(&x) * natural(&y), "{len} by {other}");
             modpoly::mul_wrapping_into(&x, &y, &mut out[1..]).unwrap();
             Ring::linear(0).verify(&x, &y, &out[1..]).unwrap();
+        }
+    }
+}
+
+/// The halves of each number are equal, or differ in one limb either way, so their differences are zero
+/// or of either sign.
+#[test]
+fn integers_are_right_whatever_the_signs_of_their_differences() {
+    for len in [28, 29, 56, 57, 113, 191, 192] {
+        let numbers =
+            [None, Some(0), Some(len / 2 - 1), Some(len / 2), Some(len - 1)].map(|place| {
+                Vec::from_iter(
+                    (0..len).map(|index| if Some(index) == place { 0 } else { u64::MAX }),
+                )
+            });
+        for (x, y) in numbers.iter().flat_map(|x| numbers.iter().map(move |y| (x, y))) {
+            assert!(
+                natural(&modpoly::mul_limbs(x, y).unwrap()) == natural(x) * natural(y),
+                "{len} limbs"
+            );
         }
     }
 }

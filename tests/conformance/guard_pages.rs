@@ -6,6 +6,7 @@
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::ptr::null_mut;
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// The largest page of any target.
 const PAGE: usize = 64 << 10;
@@ -21,13 +22,18 @@ static ALLOCATOR: Guarded = Guarded;
 
 /// The usable bytes between the two guards, and the allocation's offset among them.
 fn placement(layout: Layout) -> Option<(usize, usize)> {
-    // SAFETY: the name is a C string, nothing changes the environment, and a value has a first byte.
-    let side = unsafe { libc::getenv(c"MODPOLY_GUARD".as_ptr()).as_ref() }?;
+    /// The first letter of `MODPOLY_GUARD`, or 0 without it; 1 before it has been read.
+    static SIDE: AtomicU8 = AtomicU8::new(1);
+    if SIDE.load(Relaxed) == 1 {
+        // SAFETY: the name is a C string, nothing changes the environment, and a value has a first byte.
+        let letter = unsafe { libc::getenv(c"MODPOLY_GUARD".as_ptr()).as_ref() };
+        SIDE.store(letter.map_or(0, |&letter| letter as u8), Relaxed);
+    }
+    let side = Some(SIDE.load(Relaxed)).filter(|&letter| letter != 0)?;
     let usable = layout.size().next_multiple_of(PAGE);
     // Text and other bytes hold no coefficients, and would use up the kernel's mappings.
-    (layout.align() >= 2).then(|| {
-        (usable, if *side as u8 == b'a' { usable - layout.pad_to_align().size() } else { 0 })
-    })
+    (layout.align() >= 2)
+        .then(|| (usable, if side == b'a' { usable - layout.pad_to_align().size() } else { 0 }))
 }
 
 // SAFETY: each allocation has its own mapping, at an offset that is a multiple of its alignment.

@@ -2,8 +2,9 @@
 //! which other rules add to a result.
 
 use super::{Breakdown, Context, Rule, always};
+use crate::arithmetic::Prime;
 use crate::codelet::{Access, Buffer, Holding, Op};
-use crate::expr::Symbol::{self, Addend, LeftFactor, OutLen, RightFactor, Weight};
+use crate::expr::Symbol::{self, Addend, LeftFactor, OutLen, RightFactor, RightLen, Weight};
 use crate::expr::{Expr, Index};
 use crate::formula::{Formula, Gather, Primitive, Problem, Tags};
 use crate::pass::{Argument, Pass, Sweep, rows};
@@ -24,12 +25,17 @@ pub(super) fn add_multiple(constant: Expr) -> Formula {
 
 fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
     match problem {
-        Problem::Operation if context.job.role.is_product() => Some((
-            Symbol::Operation.is(Operation::Combination),
-            combination([LeftFactor.expr(), RightFactor.expr()], Addend.expr()),
-        )),
+        Problem::Operation if context.job.role.is_product() => {
+            let factors = [LeftFactor.expr(), RightFactor.expr()];
+            let [one, two] = [1, 2].map(|terms| combination(&factors[..terms], Addend.expr()));
+            // One term reduces what a single transform prime gave. Those primes are symbols.
+            let is_symbolic =
+                matches!(context.job.prime, Prime::Between(..)) && !context.job.is_for_rings;
+            let formula = Formula::choose(RightLen.is(0) & is_symbolic, one, two);
+            Some((Symbol::Operation.is(Operation::Combination), formula))
+        }
         ADD_MULTIPLE => {
-            let vector = combination([Constant::One.factor(), Weight.factor()], 0.expr());
+            let vector = combination(&[Constant::One.factor(), Weight.factor()], 0.expr());
             always(Formula::choose(
                 OutLen.at_most(SCALAR_LEN),
                 Formula::Primitive(Primitive::AddMultiple, vec![Weight.expr()]),
@@ -40,22 +46,26 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
     }
 }
 
-fn combination([left, right]: [Expr; 2], addend: Expr) -> Formula {
-    let [f0, f1] = [0, 1].map(|index| Factor::of(Twiddle::Argument(index)));
+/// Of the first operand, or of both.
+fn combination(factors: &[Expr], addend: Expr) -> Formula {
     let row = |buffer, holding| rows(buffer, holding, Access::Bounded, 1);
-    let inputs = [row(Buffer::Left, Holding::Digit), row(Buffer::Right, Holding::Digit)].concat();
-    let (body, output) =
-        (Spl::Matrix(vec![vec![f0, f1, Factor::ONE]]), row(Buffer::Out, Holding::Reduced));
-    let mut pass = Pass::new(("combine", "words"), Sweep::Columns(1), body, &[inputs], output);
-    pass.gather[0][2] = Some(Op::Addend);
+    let buffers = [Buffer::Left, Buffer::Right].into_iter().take(factors.len());
+    let inputs: Vec<_> = buffers.flat_map(|buffer| row(buffer, Holding::Digit)).collect();
+    let weights = (0..factors.len()).map(|index| Factor::of(Twiddle::Argument(index)));
+    let body = Spl::Matrix(vec![weights.chain([Factor::ONE]).collect()]);
+
+    let name = ("combine", if factors.len() == 1 { "word" } else { "words" });
+    let mut pass =
+        Pass::new(name, Sweep::Columns(1), body, &[inputs], row(Buffer::Out, Holding::Reduced));
+    pass.gather[0][factors.len()] = Some(Op::Addend);
     Formula::tensor(
         pass,
         &[
             (Argument::Count, &1),
             (Argument::Stride, &1),
             (Argument::Columns, &OutLen),
-            (Argument::Factor(0), &left),
-            (Argument::Factor(1), &right),
+            (Argument::Factor(0), &factors[0]),
+            (Argument::Factor(1), &factors[factors.len() - 1]),
             (Argument::Addend, &addend),
         ],
     )

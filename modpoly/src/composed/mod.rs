@@ -39,6 +39,8 @@ pub struct Composed {
     kind: Kind,
     len: usize,
     reduction: Reduction,
+    /// What no word of each operand exceeds. Only the free functions look, and know more than the type says.
+    bounds: [u64; 2],
 }
 
 /// What one product's operands call for.
@@ -63,18 +65,27 @@ enum Output {
 impl Composed {
     /// `primes` compute products of this kind and length.
     pub(crate) fn new(primes: Arc<Primes>, kind: Kind, len: usize, modulus: u64) -> Self {
-        Self {
-            reduction: Reduction::new(&primes, modulus),
-            primes: Held::Shared(primes),
-            kind,
-            len,
-        }
+        let reduction = Reduction::new(&primes, modulus);
+        Self { primes: Held::Shared(primes), kind, len, reduction, bounds: [u64::MAX; 2] }
     }
 
     /// For a small kernel, and the product of its primes.
     pub const fn fixed(primes: &'static Primes, modulus: u64) -> Self {
-        let (kind, len) = (primes.engines[0].kind, primes.engines[0].len);
-        Self { reduction: Reduction::new(primes, modulus), primes: Held::Static(primes), kind, len }
+        let (Engine { kind, len, .. }, reduction) =
+            (&primes.engines[0], Reduction::new(primes, modulus));
+        Self {
+            primes: Held::Static(primes),
+            kind: *kind,
+            len: *len,
+            reduction,
+            bounds: [u64::MAX; 2],
+        }
+    }
+
+    /// The same for operands whose words are at most these.
+    #[cfg(library)]
+    pub(crate) fn for_operands_up_to(self, bounds: [u64; 2]) -> Self {
+        Self { bounds, ..self }
     }
 
     /// The first engine of a small kernel, and the words in the spectrum of an operand of this length.
@@ -91,8 +102,13 @@ impl Composed {
 
     /// The primes for sums of so many products, of operands that are reduced or any words.
     fn primes_for<W: Unsigned>(&self, terms: u64, is_reduced: [bool; 2]) -> usize {
-        let bounds = is_reduced.map(|reduced| {
-            if reduced { self.reduction.greatest() } else { u64::MAX >> (64 - W::WIDTH) }
+        let bounds = [0, 1].map(|side| {
+            let greatest = if is_reduced[side] {
+                self.reduction.greatest()
+            } else {
+                u64::MAX >> (64 - W::WIDTH)
+            };
+            greatest.min(self.bounds[side])
         });
         self.primes.family.needed(terms, bounds, self.kind == Kind::Negacyclic)
     }
@@ -179,8 +195,9 @@ impl Composed {
         let output = if W::WIDTH == 64 && is_own { Output::InPlace } else { Output::Written };
         let rows = inputs.basis.rows() - usize::from(output == Output::InPlace);
         let words = [for_rows(rows, out.len()), inputs.staged[0], inputs.staged[1], engine_scratch];
-        let scratch =
-            &mut Storage::zeros(words_of::<W>(words.into_iter().fold(0, usize::saturating_add)))?;
+        let scratch = &mut Storage::arbitrary(words_of::<W>(
+            words.into_iter().fold(0, usize::saturating_add),
+        ))?;
         self.by_primes(operands, inputs, output, Workspace { out, scratch, threads }, product)
     }
 
@@ -333,7 +350,8 @@ impl<W: Unsigned> Method<W> for Composed {
         len: usize,
         threads: ThreadLimit,
     ) -> Result<Storage<W>, Error> {
-        let (mut out, scratch) = (Storage::zeros(len)?, self.engine().scratch_len(operands.lens()));
+        let (mut out, scratch) =
+            (Storage::arbitrary(len)?, self.engine().scratch_len(operands.lens()));
         if !self.without_primes(&operands, &mut out) {
             self.by_primes_new(operands, &mut out, true, scratch, threads, &mut Engine::multiply)?;
         }

@@ -71,6 +71,7 @@ impl Digits<'_> {
     }
 
     /// Row `target` becomes `factors[0] * itself + factors[1] * row source + addend` in the field.
+    /// If the source is the target, it is left out.
     pub fn combine(
         &mut self,
         field: &Field<u64>,

@@ -136,7 +136,7 @@ impl<W: Unsigned> Engine<W> {
 }
 
 /// `out` becomes `factors[0] * out + factors[1] * other + addend` in any field that the form of this
-/// program of products can serve. Without `other`, `out` stands for it. The words must be below 2^50.
+/// program of products can serve. Without `other`, that term is left out. The words must be below 2^50.
 pub(super) fn combine<W: Unsigned>(
     program: &Program<W>,
     field: &Field<W>,
@@ -147,7 +147,7 @@ pub(super) fn combine<W: Unsigned>(
 ) {
     let (start, len) = (out.as_mut_ptr(), out.len());
     let (right, right_len) =
-        other.map_or((start, len), |other| (other.as_ptr().cast_mut(), other.len()));
+        other.map_or((start, 0), |other| (other.as_ptr().cast_mut(), other.len()));
     let call = Call {
         field,
         left: start,

@@ -4,7 +4,7 @@ use super::integers::{map_numbers, number, unsigned};
 use super::{check_output, deliver};
 use crate::composed::{Digits, Finish};
 use crate::library::limb_product;
-use crate::memory::Storage;
+use crate::memory::{Storage, zeros};
 use crate::multiplier::linear_len;
 use crate::{Error, MAX_LEN};
 use alloc::vec::Vec;
@@ -55,7 +55,10 @@ fn is_short(x: &[u64], y: &[u64]) -> bool {
 
 /// For a product of `len` coefficients.
 fn by_transforms(x: &[u64], y: &[u64], len: usize) -> Result<Vec<u64>, Error> {
-    let mut limbs = Storage::zeros(x.len() + y.len())?;
+    if len == 0 {
+        return zeros(x.len() + y.len());
+    }
+    let mut limbs = Storage::arbitrary(len + 1)?;
     // A coefficient is below 2^158, so what it carries to the next limb is below 2^95.
     let (mut carry, mut top) = (0u128, 0);
     let mut finish = |digits: &mut Digits| {
@@ -71,8 +74,6 @@ fn by_transforms(x: &[u64], y: &[u64], len: usize) -> Result<Vec<u64>, Error> {
         }
     };
     unsigned(x, y, &mut limbs[..len], Finish::InOrder(&mut finish))?;
-    if len > 0 {
-        limbs[len] = top;
-    }
+    limbs[len] = top;
     Ok(limbs.into_vec())
 }

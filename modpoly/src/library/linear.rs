@@ -23,6 +23,7 @@ use crate::lanes::divisor::Divisor;
 use crate::memory::{Storage, as_same};
 use crate::method::{Method, Operands};
 use crate::program::{Program, has_carryless};
+use core::cell::LazyCell;
 use modpoly_core::crt::Family;
 use modpoly_core::{Kind, Multiply};
 use modpoly_programs::scalars::packing::bound;
@@ -160,17 +161,17 @@ impl<W: Unsigned> Job<'_, W> {
         // SAFETY: the caller's promise.
         unsafe {
             if modulus >> 32 == 0 {
-                let engine = || {
+                let engine = LazyCell::new(|| {
                     let most = u128::from(modulus - 1).pow(2) * self.short() as u128;
                     cache::small_prime(most.try_into().ok()?, self.product_len())
-                };
+                });
                 let rival =
-                    || if engine().is_some() { worth::NARROW } else { worth::WIDE * primes() };
+                    || if engine.is_some() { worth::NARROW } else { worth::WIDE * primes() };
                 if let Some(way) = self.way::<u32>(density, rival) {
                     return self.on_lanes::<u32>(out, |job, out| job.run(way, out));
                 }
                 if density > worth::NARROW / 4
-                    && let Some(engine) = engine()
+                    && let Some(engine) = *engine
                 {
                     return self.on_lanes::<u32>(out, |job, out| job.on_small_prime(engine, out));
                 }
@@ -186,13 +187,14 @@ impl<W: Unsigned> Job<'_, W> {
             }
         }
         let len = self.product_len();
-        let composed = Composed::new(cache::primes(family(), len), Kind::Tft, len, modulus);
+        let composed = Composed::new(cache::primes(family(), len), Kind::Tft, len, modulus)
+            .for_operands_up_to(self.operands.map(bound));
         match out {
             Output::New(storage, _) if self.len == len => {
                 *storage = composed.multiply_new(Operands::of(self.operands), len, 0)?
             }
             Output::New(storage, len) => {
-                *storage = Storage::zeros(len)?;
+                *storage = Storage::arbitrary(len)?;
                 composed.window(self.operands, self.from, storage, true)?;
             }
             Output::Given(words) => composed.window(self.operands, self.from, words, false)?,
