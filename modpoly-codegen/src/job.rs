@@ -157,7 +157,7 @@ impl Job {
         }
     }
 
-    /// Whether it is a transform that does without a heap.
+    /// Whether the kernel, a product or a transform, has static tables and needs no heap.
     pub fn is_small(&self) -> bool {
         self.size() * self.degree / self.leaf_degree <= MAX_SMALL_SIZE
             && (self.algorithm() == Algorithm::Tree || self.len <= MAX_SMALL_BY_PRODUCT)

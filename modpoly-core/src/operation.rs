@@ -17,7 +17,6 @@ pub enum Operation {
     WindowByDefinition,
     /// The same, where the call's factors are the coefficients of `right`. It takes an even modulus too.
     ScaledTerms,
-
     /// The transform of `left` at the given `size`, as products use it.
     Spectrum,
     /// The sum of the products of some pairs of spectra.

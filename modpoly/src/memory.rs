@@ -68,14 +68,16 @@ impl<W: Unsigned> Storage<W> {
         zeros(len).map(Self::from)
     }
 
-    /// Words of any value, for a user that writes each before it reads it. Clearing them would take a
-    /// twentieth of a product through several primes.
-    pub fn arbitrary(len: usize) -> Result<Self, Error> {
+    /// Words that are not cleared, which would take a twentieth of a product through several primes.
+    ///
+    /// # Safety
+    /// Nothing may depend on a word until it is written: an untouched page can change between two reads.
+    pub unsafe fn arbitrary(len: usize) -> Result<Self, Error> {
         core::cfg_select! {
             all(any(target_arch = "x86_64", target_arch = "aarch64"), not(miri)) => {
                 let mut storage = Self::reserved(len)?;
-                // SAFETY: to the compiler this block, which has no instruction, writes words of its own
-                // choice to the memory. Every bit pattern is a word.
+                // SAFETY: the compiler must assume that this empty block wrote the words, so slices of
+                // them are valid. That their values go unused is the caller's promise.
                 unsafe {
                     core::arch::asm!("/* {} */", in(reg) storage.as_uninit_ptr(), options(nostack, preserves_flags));
                     storage.set_len(len);
@@ -278,10 +280,12 @@ impl<W: Unsigned> Aligned<W> {
         Storage::zeros(len.saturating_add(LINE_WORDS)).map(Self)
     }
 
-    /// See [`Storage::arbitrary`].
+    /// # Safety
+    /// As for [`Storage::arbitrary`].
     #[cfg(library)]
-    pub fn arbitrary(len: usize) -> Result<Self, Error> {
-        Storage::arbitrary(len.saturating_add(LINE_WORDS)).map(Self)
+    pub unsafe fn arbitrary(len: usize) -> Result<Self, Error> {
+        // SAFETY: the caller's promise, and the words before the line are skipped.
+        unsafe { Storage::arbitrary(len.saturating_add(LINE_WORDS)).map(Self) }
     }
 
     /// No words yet, and untouched capacity for so many.

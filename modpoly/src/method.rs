@@ -105,8 +105,10 @@ pub trait Method<W: Unsigned>: Send + Sync + core::panic::RefUnwindSafe {
         len: usize,
         threads: ThreadLimit,
     ) -> Result<Storage<W>, Error> {
-        let mut out = Storage::arbitrary(len)?;
-        let mut scratch = Storage::arbitrary(self.scratch_len(operands.lens()))?;
+        let scratch_len = self.scratch_len(operands.lens());
+        // SAFETY: a product writes its whole output, and takes nothing from the scratch that it is given.
+        let (mut out, mut scratch) =
+            unsafe { (Storage::arbitrary(len)?, Storage::arbitrary(scratch_len)?) };
         self.multiply(operands, Workspace { out: &mut out, scratch: &mut scratch, threads })?;
         Ok(out)
     }

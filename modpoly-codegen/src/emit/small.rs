@@ -9,7 +9,7 @@ use modpoly_core::modular::root_of_order;
 use modpoly_core::{Domain, Encoder, Kind, Operation, Root, Tables, scratch, support};
 
 /// A program at work on one prime.
-pub struct Engine {
+pub struct EngineSource {
     /// The statics that hold its tables.
     pub items: String,
     /// The constant expression that makes it.
@@ -17,14 +17,14 @@ pub struct Engine {
 }
 
 /// The working memory of a program's calls, in its own words.
-pub struct Memory {
+pub struct WorkingMemory {
     /// The most scratch and the most spare memory that a call asks for.
     most: [usize; 2],
     /// The scratch that serves every product.
     pub scratch_len: usize,
 }
 
-impl Memory {
+impl WorkingMemory {
     /// None for a transform, which works on the stack.
     pub fn of(program: &Program) -> Self {
         let job = &program.generator.context.job;
@@ -47,9 +47,9 @@ pub fn engine(
     program: &Program,
     prime: u64,
     domain: Option<Domain>,
-    memory: &Memory,
+    memory: &WorkingMemory,
     suffix: &str,
-) -> Engine {
+) -> EngineSource {
     let Context { job, plan, geometry, .. } = &program.generator.context;
     // Without a tree, a negacyclic transform is a cyclic one on the coset of its root.
     let is_by_product = domain.is_some() && plan.tree.is_none();
@@ -79,7 +79,7 @@ pub fn engine(
         "super::runtime::Engine::fixed(&PROGRAM, super::runtime::Kind::{kind:?}, {}, {prime}, &FIELD{suffix}, {:?})",
         job.len, memory.most,
     );
-    Engine { items, value }
+    EngineSource { items, value }
 }
 
 /// What the longest product takes.

@@ -170,7 +170,7 @@ pub enum Primitive {
     GatherPowers,
     /// Word `m` of the operand goes to word `g^-m` of the result.
     ScatterPowers,
-    /// The cyclic product of the operand with the one that the runtime has prepared.
+    /// The cyclic product of the operand with the fixed one that the runtime holds.
     Convolve,
     /// Adds the operand to the result. What reaches past its end is dropped.
     Add(Digit),

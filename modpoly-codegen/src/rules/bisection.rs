@@ -1,4 +1,5 @@
 //! Karatsuba's rule on whole operands, whose words are the digits of a number or of a polynomial modulo 2.
+//! It splits into a low and a high half, in loops; the rule `karatsuba` splits a leaf by parity, in a codelet.
 //!
 //! With `a = a0 + y a1` and `b` alike,
 //!

@@ -28,7 +28,8 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
         Problem::Operation if context.job.role.is_product() => {
             let factors = [LeftFactor.expr(), RightFactor.expr()];
             let [one, two] = [1, 2].map(|terms| combination(&factors[..terms], Addend.expr()));
-            // One term reduces what a single transform prime gave. Those primes are symbols.
+            // One term reduces the result of a single transform prime. Only a program for a class of
+            // primes can be given those, so the others are spared the pass.
             let is_symbolic =
                 matches!(context.job.prime, Prime::Between(..)) && !context.job.is_for_rings;
             let formula = Formula::choose(RightLen.is(0) & is_symbolic, one, two);

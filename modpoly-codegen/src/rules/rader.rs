@@ -5,7 +5,7 @@
 //!
 //! `X[g^-m] = x[0] + Σ x[g^q] root^(g^(q - m))`, and `X[0] = Σ x[j]`
 //!
-//! The runtime holds the powers of `g`, and the prepared second operand of that product.
+//! The runtime holds the powers of `g`, and the second operand of that product.
 
 use super::dft::FORWARD_VECTOR;
 use super::rowwise::{along_row, in_place, with_second, words_at};

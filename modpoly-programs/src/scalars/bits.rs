@@ -16,8 +16,9 @@ macro_rules! primitives {
 primitives! {
     /// Adds as many words as both have to `out`.
     pub unsafe fn add(from: *mut u64, len: usize, out: *mut u64, out_len: usize) {
-        // SAFETY: the caller vouches for the words.
-        let (from, out) = unsafe { (from_raw_parts(from, len), from_raw_parts_mut(out, out_len)) };
+        let len = len.min(out_len);
+        // SAFETY: the caller vouches for so many words. Those past them may be unwritten.
+        let (from, out) = unsafe { (from_raw_parts(from, len), from_raw_parts_mut(out, len)) };
         out.iter_mut().zip(from).for_each(|(to, word)| *to ^= word);
     }
 

@@ -65,14 +65,14 @@ impl<W: Unsigned> Packing for Bits<W> {
 }
 
 /// Sixteen bits for each coefficient. On a little-endian machine these are the digits of a natural number.
-pub struct Digits<W> {
+pub struct QuarterWords<W> {
     modulus: u16,
     /// `2^16 / modulus`, rounded down.
     reciprocal: u16,
     word: PhantomData<W>,
 }
 
-impl<W: Unsigned> Digits<W> {
+impl<W: Unsigned> QuarterWords<W> {
     /// For a modulus from 2 to 2^14.
     #[inline]
     pub fn new(modulus: u16) -> Self {
@@ -88,7 +88,7 @@ impl<W: Unsigned> Digits<W> {
     }
 }
 
-impl<W: Unsigned> Packing for Digits<W> {
+impl<W: Unsigned> Packing for QuarterWords<W> {
     type Word = W;
 
     unsafe fn pack(&self, coefficients: &[W], out: *mut u64, len: usize) {

@@ -4,7 +4,7 @@
 use super::{domain_value, name, recipe};
 use crate::{Modulus, Operator, Spec, Target};
 use modpoly_codegen::emit::module;
-use modpoly_codegen::emit::small::{Engine, Memory, engine};
+use modpoly_codegen::emit::small::{EngineSource, WorkingMemory, engine};
 use modpoly_codegen::job::Job;
 use modpoly_codegen::plan::Plan;
 use modpoly_codegen::program::Program;
@@ -13,7 +13,7 @@ use modpoly_core::crt::Family;
 use modpoly_core::{Domain, Kind, ProductTables, scratch};
 
 /// What one program does the kernel's work with.
-struct Method {
+struct MethodSource {
     /// They end in a static `METHOD`.
     items: String,
     /// The variant of the runtime's `Fixed` that holds that, in a product.
@@ -41,7 +41,7 @@ pub(super) fn items(spec: &Spec, target: Target, selected: &[(Job, Plan)]) -> St
         (module(&name(job), &program, &method.items), method)
     });
     let (modules, methods): (String, Vec<_>) = methods.into_iter().unzip();
-    let instance = |((job, _), Method { variant, .. }): (&(Job, Plan), &Method)| {
+    let instance = |((job, _), MethodSource { variant, .. }): (&(Job, Plan), &MethodSource)| {
         let name = name(job);
         let arguments = match operator {
             Operator::Product(_) => {
@@ -69,18 +69,17 @@ pub(super) fn items(spec: &Spec, target: Target, selected: &[(Job, Plan)]) -> St
 }
 
 /// On the roots of the kernel's own prime.
-fn direct(program: &Program, domain: Option<Domain>, word_bits: u32) -> Method {
-    let (job, memory) = (&program.generator.context.job, Memory::of(program));
-
-    let Engine { items, value } = engine(program, job.prime.bounds().0, domain, &memory, "");
+fn direct(program: &Program, domain: Option<Domain>, word_bits: u32) -> MethodSource {
+    let (job, memory) = (&program.generator.context.job, WorkingMemory::of(program));
+    let EngineSource { items, value } = engine(program, job.prime.bounds().0, domain, &memory, "");
     let items =
         items + &format!("pub static METHOD: super::runtime::Engine<Word> = unsafe {{ {value} }};");
     if !job.narrows {
-        return Method { items, variant: "Own".into(), scratch_len: memory.scratch_len };
+        return MethodSource { items, variant: "Own".into(), scratch_len: memory.scratch_len };
     }
     let bytes = [job.word_bits, word_bits].map(|bits| bits as usize / 8);
     let scratch_len = scratch::with_copies([job.len; 3], memory.scratch_len, bytes);
-    Method { items, variant: format!("Narrowed{}", job.word_bits), scratch_len }
+    MethodSource { items, variant: format!("Narrowed{}", job.word_bits), scratch_len }
 }
 
 /// Through the transform primes. Only those that a product can need get tables.
@@ -89,8 +88,8 @@ fn composed(
     (kind, max_len): (Kind, usize),
     modulus: u64,
     word_bits: u32,
-) -> Method {
-    let (job, memory) = (&program.generator.context.job, Memory::of(program));
+) -> MethodSource {
+    let (job, memory) = (&program.generator.context.job, WorkingMemory::of(program));
     let (inner, len) = (job.role.kind(), job.len);
     let family = Family::for_product(modulus, inner, len);
     let (basis, mut items, mut engines) =
@@ -114,13 +113,13 @@ fn composed(
         if is_wrapped { "LINEAR" } else { "METHOD" },
     );
     if !is_wrapped {
-        return Method { items, variant: "Composed".into(), scratch_len };
+        return MethodSource { items, variant: "Composed".into(), scratch_len };
     }
     items += &format!(
         "pub static METHOD: super::runtime::Wrapped<super::runtime::Composed> =
             super::runtime::Wrapped::fixed(&LINEAR, super::runtime::Kind::{kind:?}, {max_len}, {modulus});"
     );
-    Method { items, variant: "Wrapped".into(), scratch_len: scratch_len + both }
+    MethodSource { items, variant: "Wrapped".into(), scratch_len: scratch_len + both }
 }
 
 /// A static `BY_PRODUCT`, on a small kernel of its own. Only a program could give the spectrum of its

@@ -195,9 +195,9 @@ impl Composed {
         let output = if W::WIDTH == 64 && is_own { Output::InPlace } else { Output::Written };
         let rows = inputs.basis.rows() - usize::from(output == Output::InPlace);
         let words = [for_rows(rows, out.len()), inputs.staged[0], inputs.staged[1], engine_scratch];
-        let scratch = &mut Storage::arbitrary(words_of::<W>(
-            words.into_iter().fold(0, usize::saturating_add),
-        ))?;
+        let words = words_of::<W>(words.into_iter().fold(0, usize::saturating_add));
+        // SAFETY: a product takes nothing from the scratch that it is given.
+        let scratch = &mut unsafe { Storage::arbitrary(words)? };
         self.by_primes(operands, inputs, output, Workspace { out, scratch, threads }, product)
     }
 
@@ -350,8 +350,9 @@ impl<W: Unsigned> Method<W> for Composed {
         len: usize,
         threads: ThreadLimit,
     ) -> Result<Storage<W>, Error> {
-        let (mut out, scratch) =
-            (Storage::arbitrary(len)?, self.engine().scratch_len(operands.lens()));
+        // SAFETY: either way below writes the whole output.
+        let mut out = unsafe { Storage::arbitrary(len)? };
+        let scratch = self.engine().scratch_len(operands.lens());
         if !self.without_primes(&operands, &mut out) {
             self.by_primes_new(operands, &mut out, true, scratch, threads, &mut Engine::multiply)?;
         }

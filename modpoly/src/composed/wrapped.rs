@@ -6,7 +6,6 @@ use crate::lanes::abi::Unsigned;
 use crate::lanes::divisor::{add_mod, sub_mod};
 use crate::method::{Method, Operands, Pairs, Workspace};
 use crate::threads::ThreadLimit;
-
 use modpoly_core::Kind;
 
 /// Products in a ring, by a method for linear ones.

@@ -16,10 +16,10 @@ use once_cell::race::OnceBox;
 /// The cyclic product inside Rader's or Bluestein's rule.
 pub struct ByProduct<W: 'static> {
     layout: ProductTables,
-    way: Way<W>,
+    product: Product<W>,
 }
 
-enum Way<W: 'static> {
+enum Product<W: 'static> {
     /// A small kernel's, which multiplies by the operand and has its scratch on the stack.
     Fixed { chirp: &'static [W], generator_powers: &'static [u32], multiply: fn(&[W], &mut [W]) },
     /// A method, for which the operand is prepared at first use.
@@ -35,8 +35,8 @@ struct Tables<W> {
 
 impl<W: Unsigned> ByProduct<W> {
     pub(super) fn new(domain: &Domain, method: Arc<dyn Method<W>>) -> Self {
-        let way = Way::Prepared { method, tables: OnceBox::new() };
-        Self { layout: ProductTables::of(domain), way }
+        let product = Product::Prepared { method, tables: OnceBox::new() };
+        Self { layout: ProductTables::of(domain), product }
     }
 
     /// For a small kernel.
@@ -51,7 +51,7 @@ impl<W: Unsigned> ByProduct<W> {
     ) -> Self {
         Self {
             layout: ProductTables::of(&domain),
-            way: Way::Fixed { chirp, generator_powers, multiply },
+            product: Product::Fixed { chirp, generator_powers, multiply },
         }
     }
 
@@ -60,17 +60,17 @@ impl<W: Unsigned> ByProduct<W> {
     }
 
     pub(super) fn scratch_len(&self) -> usize {
-        match &self.way {
-            Way::Fixed { .. } => 0,
-            Way::Prepared { method, .. } => method.scratch_len([self.layout.product_len; 2]),
+        match &self.product {
+            Product::Fixed { .. } => 0,
+            Product::Prepared { method, .. } => method.scratch_len([self.layout.product_len; 2]),
         }
     }
 
     /// Points the call to the tables, which are built if they must be.
     pub(super) fn provide(&self, engine: &Engine<W>, call: &mut Call<W>) -> Result<(), Error> {
-        let (chirp, generator_powers) = match &self.way {
-            Way::Fixed { chirp, generator_powers, .. } => (*chirp, *generator_powers),
-            Way::Prepared { method, tables } => {
+        let (chirp, generator_powers) = match &self.product {
+            Product::Fixed { chirp, generator_powers, .. } => (*chirp, *generator_powers),
+            Product::Prepared { method, tables } => {
                 let tables = tables.get_or_try_init(|| self.build(&**method).map(Box::new))?;
                 (&tables.chirp[..], &tables.generator_powers[..])
             }
@@ -117,9 +117,9 @@ impl<W: Unsigned> ByProduct<W> {
                 [(vectors.out, vectors.out_len), scratch].map(cleared),
             )
         };
-        match &self.way {
-            Way::Fixed { multiply, .. } => multiply(left, out),
-            Way::Prepared { method, tables } => {
+        match &self.product {
+            Product::Fixed { multiply, .. } => multiply(left, out),
+            Product::Prepared { method, tables } => {
                 let Tables { operand, spectrum, .. } =
                     tables.get().expect("the call has its tables");
                 let prepared =

@@ -85,7 +85,7 @@ impl<W: Unsigned> Engine<W> {
         engine
     }
 
-    /// The place of a prime that a small kernel never needs, and has no tables for.
+    /// An engine without tables, which stands in for a transform prime that a small kernel never runs.
     ///
     /// # Safety
     /// As for [`Self::fixed`].

@@ -2,9 +2,7 @@
 
 use super::call::scheduler;
 use super::tables::{bare_field, factor};
-
 use crate::lanes::abi::{Call, Closure, Factor, Field, Unsigned};
-
 use crate::program::Program;
 use crate::threads::Threads;
 use modpoly_core::{Constant, Encoder, Multiply, Operation};

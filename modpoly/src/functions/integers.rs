@@ -28,7 +28,8 @@ pub fn mul_wrapping(a: &[u64], b: &[u64]) -> Result<Vec<u64>, Error> {
     if a.len().min(b.len()) <= LONGEST_SCALAR {
         return super::new_window([a, b], 0, 0, len);
     }
-    let mut product = Storage::arbitrary(len)?;
+    // SAFETY: the first prime's product writes every word.
+    let mut product = unsafe { Storage::arbitrary(len)? };
     let low_word = |digits: [u64; 4]| {
         digits
             .iter()
@@ -73,7 +74,8 @@ pub fn mul_exact(a: &[i64], b: &[i64]) -> Result<Vec<i128>, Error> {
             high << 64 | i128::from(low)
         }));
     };
-    let mut staging = Storage::<u64>::arbitrary(a.len() + b.len())?;
+    // SAFETY: each prime first writes every word.
+    let mut staging = unsafe { Storage::<u64>::arbitrary(a.len() + b.len())? };
     let residues = |engine: &Engine<u64>, space: Workspace<u64>| {
         // A multiple of the prime in [2^63, 2^63 + p) takes every negative number to a word.
         let lift = (1u64 << 63).next_multiple_of(engine.prime);
@@ -119,7 +121,9 @@ fn by_primes(
     }
     let primes = library::wide_primes(len);
     let rows = for_rows(basis.rows() - usize::from(first_row.is_some()), len);
-    let mut memory = Aligned::arbitrary(rows.saturating_add(primes.engines[0].scratch_len(lens)))?;
+    let words = rows.saturating_add(primes.engines[0].scratch_len(lens));
+    // SAFETY: the rows are outputs of products, and the rest is their scratch.
+    let mut memory = unsafe { Aligned::arbitrary(words)? };
     let (residues, scratch) = Residues::take(basis, len, first_row, &mut memory);
     primes.multiply(
         residues,

@@ -58,7 +58,8 @@ fn by_transforms(x: &[u64], y: &[u64], len: usize) -> Result<Vec<u64>, Error> {
     if len == 0 {
         return zeros(x.len() + y.len());
     }
-    let mut limbs = Storage::arbitrary(len + 1)?;
+    // SAFETY: the first prime's product writes all limbs but the top one, which is set below.
+    let mut limbs = unsafe { Storage::arbitrary(len + 1)? };
     // A coefficient is below 2^158, so what it carries to the next limb is below 2^95.
     let (mut carry, mut top) = (0u128, 0);
     let mut finish = |digits: &mut Digits| {

@@ -18,7 +18,6 @@ use crate::composed::Composed;
 use crate::engine::{Engine, Rootless};
 use crate::error::Error;
 use crate::lanes::abi::Unsigned;
-
 use crate::lanes::divisor::Divisor;
 use crate::memory::{Storage, as_same};
 use crate::method::{Method, Operands};
@@ -194,7 +193,8 @@ impl<W: Unsigned> Job<'_, W> {
                 *storage = composed.multiply_new(Operands::of(self.operands), len, 0)?
             }
             Output::New(storage, len) => {
-                *storage = Storage::arbitrary(len)?;
+                // SAFETY: the window is written whole, or dropped.
+                *storage = unsafe { Storage::arbitrary(len)? };
                 composed.window(self.operands, self.from, storage, true)?;
             }
             Output::Given(words) => composed.window(self.operands, self.from, words, false)?,

@@ -3,13 +3,11 @@
 //! They come from the same rules as a macro's, and are compiled once, in `modpoly-programs`.
 
 mod cache;
-
 mod linear;
 mod output;
 mod short;
 
 pub(crate) use cache::wide_primes;
-
 pub(crate) use linear::product;
 pub use output::Output;
 pub(crate) use short::limb_product;
@@ -58,7 +56,7 @@ lanes! {
 
 /// The program on 16-bit lanes for a ring or a complete transform, if the library has one. Those take
 /// only powers of two, from their least node on.
-fn on_short_lanes(
+fn on_16_bit_lanes(
     programs: Programs<u16>,
     kind: Kind,
     len: usize,
@@ -100,7 +98,7 @@ fn primes(family: Family, kind: Kind, len: usize) -> Primes {
 pub(crate) fn assemble<W: Unsigned>(recipe: Recipe) -> Assembly<W> {
     let direct = match recipe.modulus {
         modulus if modulus == 2 || !modular::is_prime(modulus) => None,
-        ..=0xffff_ffff => assemble_short(recipe).or_else(|| assemble_direct::<W, u32>(recipe)),
+        ..=0xffff_ffff => assemble_16_bit(recipe).or_else(|| assemble_direct::<W, u32>(recipe)),
         _ if const { W::WIDTH == 64 } => assemble_direct::<W, u64>(recipe),
         _ => unreachable!("the prime fits the word"),
     };
@@ -113,11 +111,11 @@ pub(crate) fn assemble<W: Unsigned>(recipe: Recipe) -> Assembly<W> {
 }
 
 /// On 16-bit lanes, under words that are at most twice as wide.
-fn assemble_short<W: Unsigned>(Recipe { kind, len, modulus, .. }: Recipe) -> Option<Assembly<W>> {
+fn assemble_16_bit<W: Unsigned>(Recipe { kind, len, modulus, .. }: Recipe) -> Option<Assembly<W>> {
     if const { W::WIDTH > 32 } {
         return None;
     }
-    let program = on_short_lanes(u16::products(), kind, len, modulus)?;
+    let program = on_16_bit_lanes(u16::products(), kind, len, modulus)?;
     // SAFETY: the program serves the prime and such a ring, and runs on this processor.
     let engine =
         unsafe { Engine::general(program, kind, len, modulus) }.filter(Engine::has_transforms)?;
@@ -156,7 +154,7 @@ pub(crate) fn transforms<W: Unsigned>(domain: Domain) -> GeneralTransforms<W> {
         transforms_on(Program::choose(u64::transforms(), prime), domain, own)
     } else if const { W::WIDTH == 32 } {
         transforms_on(narrow(), domain, own)
-    } else if let Some(program) = on_short_lanes(u16::transforms(), kind, domain.blocks(), prime) {
+    } else if let Some(program) = on_16_bit_lanes(u16::transforms(), kind, domain.blocks(), prime) {
         transforms_on(program, domain, own)
     } else {
         transforms_on(narrow(), domain, Backend::Widened)

@@ -10,7 +10,7 @@ use core::mem::MaybeUninit;
 use modpoly_core::MAX_SHORT_LIMBS;
 use modpoly_core::modular::mul_mod;
 use modpoly_programs::library::short;
-use modpoly_programs::scalars::packing::{Bits, Digits, bound};
+use modpoly_programs::scalars::packing::{Bits, QuarterWords, bound};
 use modpoly_programs::scalars::sums::{Sum, reduced_by};
 
 /// Up to this many coefficients, a division for each costs less than a reciprocal does.
@@ -41,15 +41,17 @@ pub(super) struct Window<'a, W> {
     pub len: usize,
 }
 
-/// Calls a generated function of packed words with the scratch that its twin asks for.
+/// Calls a generated function of packed words with the scratch that its twin asks for. Both take their
+/// symbols in the order of the generator's `Symbol`.
 macro_rules! packed {
     ($function:ident, $needs:ident, $window:ident, $out:ident, $packing:expr) => {{
         let ([a, b], mut needs) = ($window.operands, Needs::default());
-        short::$needs(&mut needs, a.len(), b.len(), 0);
+        let scratch_in_use = 0;
+        short::$needs(&mut needs, a.len(), b.len(), scratch_in_use);
         let (mut stack, mut heap) =
             (MaybeUninit::<[u64; STACK_WORDS]>::uninit(), Storage::default());
         let mut scratch = stack.as_mut_ptr().cast();
-        // Only the heap is wiped.
+        // Only the heap is wiped, and this way may hold whole operands.
         if needs.scratch > STACK_WORDS || cfg!(feature = "zeroize") {
             heap.reserve(needs.scratch)?;
             scratch = heap.as_uninit_ptr();
@@ -64,7 +66,7 @@ macro_rules! packed {
             b.len(),
             $out.cast(),
             len,
-            0,
+            scratch_in_use,
             from,
             &$packing,
         );
@@ -149,7 +151,7 @@ impl<W: Unsigned> Window<'_, W> {
                 window_by_limbs_needs,
                 self,
                 out,
-                Digits::<W>::new(modulus as u16)
+                QuarterWords::<W>::new(modulus as u16)
             )
         }
     }

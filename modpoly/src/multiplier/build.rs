@@ -2,7 +2,6 @@
 
 use super::{Holder, Multiplier};
 use crate::assembly::{Assembly, Fixed, Recipe};
-
 use crate::method::Method;
 use crate::program::{AnyProgram, Outline, Program};
 use crate::word::Word;
