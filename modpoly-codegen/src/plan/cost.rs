@@ -70,10 +70,15 @@ impl Model {
     /// The charge for holding this many vectors at once.
     pub fn spills(&self, live: usize) -> f64 {
         let Facts { free_registers, spill, .. } = self.job.simd.facts();
-        // On AVX2, a wide product in integers takes half the registers for itself.
         let Arithmetic { form, word_bits, simd, .. } = self.arithmetic;
-        let is_crowded = simd == Simd::Avx2 && word_bits == 64 && form != Multiply::Fma;
-        let charge = f64::from(spill) * if is_crowded { 3.0 } else { 1.0 };
+        let weight = match (simd, word_bits) {
+            // A wide product in integers takes half the registers for itself.
+            (Simd::Avx2, 64) if form != Multiply::Fma => 3.0,
+            // A butterfly is too short to hide a spill.
+            (Simd::Avx2, 16) => 2.0,
+            _ => 1.0,
+        };
+        let charge = f64::from(spill) * weight;
         charge * live.saturating_sub(free_registers) as f64 / live as f64
     }
 }

@@ -59,7 +59,8 @@ macro_rules! data_movement {
             /// Swaps the lanes of `a` that have this bit set with the lanes of `b` that have it clear.
             pub fn exchange<const BIT: usize>(a: Vector, b: Vector) -> (Vector, Vector) {
                 match PIECES << BIT {
-                    1 => (join_low_halves(a, b), join_high_halves(a, b)),
+                    // The compiler would merge these and the sums after them into slow horizontal ones.
+                    1 => (opaque(join_low_halves(a, b)), join_high_halves(a, b)),
                     2 => (_mm256_unpacklo_epi64(a, b), _mm256_unpackhi_epi64(a, b)),
                     _ => (_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b)),
                 }
@@ -130,7 +131,8 @@ pub mod words16 {
 
         pub fn unzip(a: Vector, b: Vector) -> (Vector, Vector) {
             let order = _mm256_broadcastsi128_si256(_mm_setr_epi8(0, 1, 4, 5, 8, 9, 12, 13, 2, 3, 6, 7, 10, 11, 14, 15));
-            words64::unzip(_mm256_shuffle_epi8(a, order), _mm256_shuffle_epi8(b, order))
+            // The compiler would merge the shuffles into more of them, and slower ones.
+            words64::unzip(opaque(_mm256_shuffle_epi8(a, order)), opaque(_mm256_shuffle_epi8(b, order)))
         }
 
         pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) {
