@@ -41,8 +41,9 @@ fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
     let [narrow, wide] = [(class_of(Family::Narrow), 1), (class_of(Family::Wide), 7)];
     let larger = [(below(62), 7), (Prime::Known(goldilocks), 5), (below(64), 3)];
     match (word_bits, simd) {
+        // One program for each target: a processor with AVX-512 takes that of AVX2.
+        (16, Simd::Scalar | Simd::Sse42 | Simd::Avx512) => Vec::new(),
         // From 2^14, signed lanes have no room for a sum.
-        (16, Simd::Scalar | Simd::Sse42) => Vec::new(),
         (16, _) => vec![(below(14), 1)],
         (32, Simd::Scalar) if target == Target::X86_64 => vec![(below(32), 1)],
         (_, Simd::Scalar) if target == Target::X86_64 => vec![larger[2]],

@@ -7,9 +7,11 @@ pub const MAX_PRIMES: usize = 4;
 /// The products in a row of a matrix, in the usual lattice schemes.
 const SHORT_SUM: u64 = 8;
 
-/// The greatest primes below some power of two that have roots of order 2^32, the greatest first.
+/// The greatest primes below some power of two that have roots of a high order, the greatest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
+    /// Below 2^30, for 32-bit lanes. Their roots reach the order 2^22, and those of the others 2^32.
+    Small,
     /// Below 2^47, where IFMA and doubles have room for sums, and so need few reductions.
     Narrow,
     /// Below 2^50.
@@ -17,9 +19,9 @@ pub enum Family {
 }
 
 impl Family {
-    /// The faster family for products of up to this length. The narrow one is taken only where it
-    /// never costs a prime more, even in a short sum of products. Wider moduli would need their
-    /// operands reduced first. A modulus of 0 stands for 2^64.
+    /// The faster family on 64-bit lanes for products of up to this length. The narrow one is taken
+    /// only where it never costs a prime more, even in a short sum of products. Wider moduli would need
+    /// their operands reduced first. A modulus of 0 stands for 2^64.
     pub fn for_product(modulus: u64, kind: Kind, len: usize) -> Self {
         let (greatest, signed) = (modulus.wrapping_sub(1), kind == Kind::Negacyclic);
         let needed = |family: Self, terms| family.needed(terms, [greatest; 2], signed);
@@ -36,6 +38,7 @@ impl Family {
     /// The primes.
     pub const fn primes(self) -> [u64; MAX_PRIMES] {
         match self {
+            Self::Small => [998_244_353, 985_661_441, 943_718_401, 935_329_793],
             Self::Narrow => {
                 [0x7fc8_0000_0001, 0x7fbf_0000_0001, 0x7fbd_0000_0001, 0x7fad_0000_0001]
             }
@@ -50,7 +53,8 @@ impl Family {
     ///
     /// The sum is at most `S = terms * bounds[0] * bounds[1]`, and `k` primes tell apart
     /// `P = p1 ... pk` values. A signed sum is shifted by `p1 ... p(k-1) * (pk - 1) / 2`, which must
-    /// be at least `S`. All four do for `S < 2^186`, and the wide ones for `S < 2^192`.
+    /// be at least `S`. All four do for `S < 2^118` if they are small, for `S < 2^186` if they
+    /// are narrow, and for `S < 2^192` if they are wide.
     pub const fn needed(self, terms: u64, bounds: [u64; 2], signed: bool) -> usize {
         let sum = times(times([terms, 0, 0], bounds[0]), bounds[1]);
         let (mut lower_primes, mut count) = ([1, 0, 0], 1);

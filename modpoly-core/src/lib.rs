@@ -34,7 +34,7 @@ pub use transform::{Algorithm, Domain, Order};
 pub const MAX_LEN: usize = 1 << 30;
 
 /// The most limbs of the shorter number, in a product of natural numbers without transforms.
-pub const MAX_SHORT_LIMBS: usize = 192;
+pub const MAX_SHORT_LIMBS: usize = 120;
 
 /// The limbs of that number that stay in registers for one sweep over the other.
 pub const STRIP_LIMBS: usize = 4;

@@ -54,7 +54,8 @@ pub fn with_copies(copies: [usize; 3], scratch: usize, bytes: [usize; 2]) -> usi
     words_holding(copies.into_iter().map(in_lines).fold(scratch, usize::saturating_add), bytes)
 }
 
-/// The 64-bit words that so many rows of `len` residues take, each on a cache line.
+/// The words that so many rows of `len` residues take. Each starts on a cache line, or in 32-bit words
+/// on half of one.
 #[inline]
 pub const fn for_rows(rows: usize, len: usize) -> usize {
     const LINE_WORDS: usize = LINE_BYTES / size_of::<u64>();

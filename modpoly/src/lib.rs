@@ -43,6 +43,7 @@ mod error;
 mod held;
 mod lazy;
 mod macros;
+mod pages;
 mod threads;
 
 mod memory;

@@ -2,6 +2,7 @@
 
 use crate::error::Error;
 use crate::lanes::abi::Unsigned;
+use crate::pages::prefer_huge_pages;
 use alloc::alloc::{Layout, alloc, alloc_zeroed};
 use alloc::vec::Vec;
 use core::mem::MaybeUninit;
@@ -90,8 +91,17 @@ impl<W: Unsigned> Storage<W> {
 }
 
 impl<T> Storage<T> {
-    /// No values yet, and untouched capacity for so many.
+    /// No values yet, and capacity for so many, most of which are about to be written.
+    #[inline]
     pub fn reserved(capacity: usize) -> Result<Self, Error> {
+        let mut storage = Self::sparse(capacity)?;
+        prefer_huge_pages(storage.values.as_mut_ptr(), capacity);
+        Ok(storage)
+    }
+
+    /// No values yet, and capacity for so many, of which only the pages in use take memory.
+    #[inline]
+    pub fn sparse(capacity: usize) -> Result<Self, Error> {
         Ok(Self { values: reserved(capacity)?, written: 0 })
     }
 
@@ -276,8 +286,11 @@ pub(crate) fn convert<W: Unsigned, L: Unsigned>(from: &[W], to: &mut [L]) {
 pub(crate) struct Aligned<W>(Storage<W>);
 
 impl<W: Unsigned> Aligned<W> {
+    /// For a table, which is about to be filled.
     pub fn zeros(len: usize) -> Result<Self, Error> {
-        Storage::zeros(len.saturating_add(LINE_WORDS)).map(Self)
+        let mut storage = Storage::zeros(len.saturating_add(LINE_WORDS))?;
+        prefer_huge_pages(storage.as_mut_ptr(), len);
+        Ok(Self(storage))
     }
 
     /// # Safety
@@ -288,9 +301,9 @@ impl<W: Unsigned> Aligned<W> {
         unsafe { Storage::arbitrary(len.saturating_add(LINE_WORDS)).map(Self) }
     }
 
-    /// No words yet, and untouched capacity for so many.
-    pub fn reserved(capacity: usize) -> Result<Self, Error> {
-        Storage::reserved(capacity.saturating_add(LINE_WORDS)).map(Self::on_empty)
+    /// See [`Storage::sparse`].
+    pub fn sparse(capacity: usize) -> Result<Self, Error> {
+        Storage::sparse(capacity.saturating_add(LINE_WORDS)).map(Self::on_empty)
     }
 
     /// The words that are skipped to reach a line are always there.

@@ -112,30 +112,47 @@ fn exact_products_reach_both_ends_of_i128() {
 }
 
 /// The most terms that `count` primes serve.
-fn most_terms(bound: u64, signed: bool, count: usize) -> usize {
+fn most_terms(family: Family, bound: u64, count: usize) -> usize {
     (1..1 << 23)
         .collect::<Vec<u64>>()
-        .partition_point(|&terms| Family::Wide.needed(terms, [bound; 2], signed) <= count)
+        .partition_point(|&terms| family.needed(terms, [bound; 2], false) <= count)
 }
 
-/// Operands of all `m - 1` have the greatest sums, and a product that counts its terms.
+/// Operands of all `m - 1` have the greatest sums, and a square that counts its terms.
+fn assert_counts_terms(
+    modulus: u64,
+    len: usize,
+    square: impl Fn(&[u64]) -> Result<Vec<u64>, Error>,
+) {
+    let expected = (1..2 * len).map(|k| k.min(2 * len - k) as u64 % modulus);
+    assert!(
+        square(&vec![modulus - 1; len]).unwrap().into_iter().eq(expected),
+        "{len} modulo {modulus}"
+    );
+}
+
 #[test]
 fn the_worst_case_holds_on_both_sides_of_every_change_in_the_number_of_primes() {
-    for (modulus, count) in
-        [(1u64 << 20, 1), (1 << 22, 1), (1 << 45, 2), ((1 << 44) + 12345, 2), (u64::MAX, 3)]
-    {
-        let most = most_terms(modulus - 1, false, count);
-        for len in [most, most + 1] {
-            let a = vec![modulus - 1; len];
-            let product = modpoly::mul(&a, &a, modulus).unwrap();
-            assert!(
-                product
-                    .iter()
-                    .enumerate()
-                    .all(|(k, &c)| c == (k + 1).min(2 * len - 1 - k) as u64 % modulus),
-                "{len} modulo {modulus}"
-            );
+    let wide = [(1u64 << 20, 1), (1 << 22, 1), (1 << 45, 2), ((1 << 44) + 12345, 2), (u64::MAX, 3)];
+    let small = [(1 << 25, 2), ((1 << 25) - 1, 2), ((1 << 24) + 6, 2)];
+    for (family, cases) in [(Family::Wide, &wide[..]), (Family::Small, &small)] {
+        for &(modulus, count) in cases {
+            let most = most_terms(family, modulus - 1, count);
+            for len in [most, most + 1] {
+                assert_counts_terms(modulus, len, |a| modpoly::mul(a, a, modulus));
+                // Where `mul` prefers the small primes, a plan still takes the wide ones.
+                if count == 1 {
+                    assert_counts_terms(modulus, len, |a| Plan::new(modulus, 2 * len)?.square(a));
+                }
+            }
         }
+    }
+}
+
+#[test]
+fn the_worst_case_holds_on_both_sides_of_the_longest_product_on_the_small_primes() {
+    for len in [1 << 21, (1 << 21) + 1] {
+        assert_counts_terms(1 << 32, len, |a| modpoly::mul(a, a, 1 << 32));
     }
 }
 
@@ -171,7 +188,7 @@ fn the_most_negative_sums_hold_on_both_sides_of_every_change() {
 /// `(B^n - 1)^2 = B^2n - 2 B^n + 1`.
 #[test]
 fn limbs_hold_where_a_fourth_prime_comes_in() {
-    let most = most_terms(u64::MAX, false, 3);
+    let most = most_terms(Family::Wide, u64::MAX, 3);
     for len in [most, most + 1] {
         let x = vec![u64::MAX; len];
         let expected =
@@ -185,7 +202,7 @@ fn the_bound_on_sums_is_exact() {
     let primes = Family::Wide.primes().map(BigUint::from);
     for (bound, count) in [(1 << 20, 1), (1 << 45, 2), (u64::MAX, 3)] {
         let (most, room) =
-            (most_terms(bound, false, count), primes[..count].iter().product::<BigUint>());
+            (most_terms(Family::Wide, bound, count), primes[..count].iter().product::<BigUint>());
         let sum = |terms: usize| BigUint::from(bound).pow(2) * terms;
         assert!(sum(most) < room && sum(most + 1) >= room);
     }
@@ -200,7 +217,15 @@ fn the_narrow_primes_never_cost_a_prime_more() {
     // With 2^16 terms, a sum takes 48 bits.
     assert_eq!(family(1 << 16, 1 << 17), Family::Wide);
     assert_eq!(family((1 << 61) - 1, 1024), Family::Wide);
-    for prime in [Family::Narrow, Family::Wide].into_iter().flat_map(Family::primes) {
-        assert!(modpoly_core::modular::is_prime(prime) && prime % (1 << 32) == 1);
+}
+
+#[test]
+fn the_transform_primes_have_their_roots() {
+    for (family, order) in
+        [(Family::Small, 1 << 22), (Family::Narrow, 1 << 32), (Family::Wide, 1 << 32)]
+    {
+        for prime in family.primes() {
+            assert!(modpoly_core::modular::is_prime(prime) && prime % order == 1, "{prime}");
+        }
     }
 }

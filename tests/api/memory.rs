@@ -123,7 +123,7 @@ fn a_short_transform_of_any_length_needs_no_heap() {
 }
 
 #[test]
-fn a_plan_for_a_lattice_ring_takes_short_lanes_and_no_copies() {
+fn a_plan_for_a_lattice_ring_takes_16_bit_lanes_and_no_copies() {
     let ntt = modpoly::TransformPlan::builder(3329u16, 256).kind(Kind::Negacyclic).build().unwrap();
     let ring = Plan::with_kind(Kind::Negacyclic, 3329u16, 256).unwrap();
     let (mut x, has_vectors) = ([1; 256], !["scalar", "sse42"].contains(&ring.simd()));
@@ -336,6 +336,31 @@ fn two_to_the_23_squared_by_four_primes_is_right_in_800_mib() {
     Ring::linear(M).verify(&a, &b, &product).unwrap();
     // The rest of the process needs some of the 800 MiB too.
     assert!(2 * size_of_val(&a[..]) + usage.peak as usize <= 790 << 20, "{} bytes", usage.peak);
+}
+
+/// The flags of a mapping include `hg` once huge pages were asked for.
+#[cfg(all(target_os = "linux", any(target_arch = "x86_64", target_arch = "aarch64")))]
+#[test]
+fn a_large_product_asks_for_huge_pages() {
+    if !std::path::Path::new("/sys/kernel/mm/transparent_hugepage").exists() {
+        return eprintln!("SKIPPED: this kernel has no huge pages");
+    }
+    let product = modpoly::mul(&vec![2u64; 1 << 20], &[3], 7).unwrap();
+    assert!(product.iter().all(|&x| x == 6));
+    let (middle, maps) = (
+        (&raw const product[1 << 19]).addr(),
+        std::fs::read_to_string("/proc/self/smaps").unwrap(),
+    );
+    let holds_middle = |line: &str| {
+        let ends =
+            line.split(['-', ' ']).take(2).map_while(|end| usize::from_str_radix(end, 16).ok());
+        matches!(Vec::from_iter(ends)[..], [start, end] if (start..end).contains(&middle))
+    };
+    let flags = maps
+        .lines()
+        .skip_while(|line| !holds_middle(line))
+        .find(|line| line.starts_with("VmFlags:"));
+    assert!(flags.is_some_and(|flags| flags.contains(" hg")), "{flags:?}");
 }
 
 #[test]

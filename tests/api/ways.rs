@@ -64,7 +64,7 @@ fn every_way_is_right_on_long_words() {
 
 /// The greatest sum of the product is `len (modulus - 1)^2`.
 #[test]
-fn a_small_prime_serves_only_sums_below_it() {
+fn a_single_prime_serves_only_sums_below_it() {
     for (prime, modulus) in
         [0x7e0_0001u32, 998244353, 2013265921].into_iter().flat_map(|p| [(p, 1021u32), (p, 1024)])
     {
@@ -81,12 +81,42 @@ fn a_small_prime_serves_only_sums_below_it() {
 /// that need more than reduced ones would.
 #[test]
 fn operands_of_every_width_get_enough_primes() {
-    for modulus in [65521u64 << 17, (1 << 50) - 27, u64::MAX - 58] {
+    for modulus in [65521u64, 1_000_000_007, 1 << 32, 65521 << 17, (1 << 50) - 27, u64::MAX - 58] {
         for (left, right) in (1..=64).flat_map(|bits| [(bits, 1), (bits, bits), (64, bits)]) {
             let [a, b] = [left, right].map(|bits| vec![u64::MAX >> (64 - bits); 257]);
             let product = modpoly::mul(&a, &b, modulus).unwrap();
             Ring::linear(modulus).verify(&a, &b, &product).unwrap();
         }
+    }
+}
+
+/// Below 2^30, the small primes' own program reduces their digits. Scalar code does it for a greater
+/// modulus, and for a power of two.
+#[test]
+fn the_small_primes_serve_every_sort_of_modulus() {
+    let around = [30, 31].into_iter().flat_map(|bits| (0..5).map(move |k| (1u32 << bits) + k - 2));
+    for modulus in around.chain([935_329_793, 985_661_440, 998_244_354, u32::MAX - 1]) {
+        [Fill::Greatest, Fill::AllOnes, Fill::Extremes]
+            .into_iter()
+            .for_each(|fill| check(modulus, [300, 411], fill));
+    }
+}
+
+/// Past the small primes' reach, 32-bit words go through the large ones on every processor.
+#[test]
+fn a_window_is_right_past_the_small_primes() {
+    const M: u32 = 1_000_000_007;
+    let middle = modpoly::mul_middle(&vec![M - 1; 1 << 22], &[M - 2; 300], M).unwrap();
+    assert!(middle == vec![600; (1 << 22) - 299]);
+}
+
+#[test]
+fn products_modulo_2_are_right_where_transforms_take_over() {
+    for len in [1 << 17, (1 << 17) + 1] {
+        // Both operands are `1 + x + ...` modulo 2, so the product has just the even powers.
+        let a = vec![1u32; len];
+        let product = modpoly::mul(&a, &vec![u32::MAX; len], 2).unwrap();
+        assert!(product.into_iter().eq((0..2 * len as u32 - 1).map(|degree| !degree & 1)), "{len}");
     }
 }
 
@@ -123,7 +153,7 @@ fn integers_are_right_at_every_short_length() {
 /// or of either sign.
 #[test]
 fn integers_are_right_whatever_the_signs_of_their_differences() {
-    for len in [28, 29, 56, 57, 113, 191, 192] {
+    for len in [28, 29, 56, 57, 113, 119, 120] {
         let numbers =
             [None, Some(0), Some(len / 2 - 1), Some(len / 2), Some(len - 1)].map(|place| {
                 Vec::from_iter(

@@ -5,6 +5,7 @@ mod suite;
 
 mod composed;
 mod front_ends;
+mod functions;
 #[cfg(unix)]
 mod guard_pages;
 mod options;
@@ -24,6 +25,7 @@ fn main() {
         truncated::trials,
         composed::trials,
         front_ends::trials,
+        functions::trials,
     ];
     let trials = groups.into_iter().flat_map(|trials| trials()).collect();
     libtest_mimic::run(&libtest_mimic::Arguments::from_args(), trials).exit();

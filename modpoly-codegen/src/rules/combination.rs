@@ -28,11 +28,15 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
         Problem::Operation if context.job.role.is_product() => {
             let factors = [LeftFactor.expr(), RightFactor.expr()];
             let [one, two] = [1, 2].map(|terms| combination(&factors[..terms], Addend.expr()));
-            // One term reduces the result of a single transform prime. Only a program for a class of
-            // primes can be given those, so the others are spared the pass.
-            let is_symbolic =
-                matches!(context.job.prime, Prime::Between(..)) && !context.job.is_for_rings;
-            let formula = Formula::choose(RightLen.is(0) & is_symbolic, one, two);
+            // One term reduces the result of a single transform prime. Those come only to the library's
+            // programs and to a kernel without a prime of its own, so the others are spared the pass.
+            let job = &context.job;
+            let takes_one = if job.role.is_general() {
+                job.has_windows()
+            } else {
+                matches!(job.prime, Prime::Between(..))
+            };
+            let formula = Formula::choose(RightLen.is(0) & takes_one, one, two);
             Some((Symbol::Operation.is(Operation::Combination), formula))
         }
         ADD_MULTIPLE => {

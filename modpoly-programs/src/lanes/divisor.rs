@@ -65,8 +65,8 @@ impl Divisor {
         self.step(self.remainder((x >> 64) as u64), x as u64)
     }
 
-    /// Writes the remainder of each word. The first loop is one that compilers vectorise.
-    pub fn remainders<W: Unsigned>(&self, words: &[W], out: &mut [u64]) {
+    /// Writes the remainder of each word, which must fit. The first loop is one that compilers vectorise.
+    pub fn remainders<W: Unsigned, L: Unsigned>(&self, words: &[W], out: &mut [L]) {
         let (modulus, pairs) = (self.modulus, out.iter_mut().zip(words));
         if W::WIDTH <= 32 && modulus < 1 << 31 {
             // Barrett's quotient is short by less than 2, so the rest is in [0, 2 modulus).
@@ -75,10 +75,11 @@ impl Divisor {
                 let quotient = (x.into().wrapping_mul(reciprocal.into()) >> 32) as u32;
                 let rest = (x.into() as u32).wrapping_sub(quotient.wrapping_mul(modulus));
                 let less = rest.wrapping_sub(modulus);
-                *to = words32::add_if_below(less, modulus, i32::MAX as u32, less).into();
+                *to =
+                    L::truncate(words32::add_if_below(less, modulus, i32::MAX as u32, less).into());
             });
         } else {
-            pairs.for_each(|(to, &x)| *to = self.remainder(x.into()));
+            pairs.for_each(|(to, &x)| *to = L::truncate(self.remainder(x.into())));
         }
     }
 

@@ -36,12 +36,23 @@ primitives! {
         // SAFETY: the caller vouches for the words.
         let (a, b) = unsafe { (from_raw_parts(left, left_len), from_raw_parts(right, right_len)) };
         let mut carried = 0;
-        for degree in 0..left_len + right_len {
-            let (first, end) = ((degree + 1).saturating_sub(right_len), left_len.min(degree + 1));
-            let [low, high] = dot(&a[first..end], &b[degree + 1 - end..degree + 1 - first]);
+        let mut column = |degree: usize, [low, high]: [u64; 2]| {
             // SAFETY: as above.
             unsafe { out.add(degree).write(low ^ carried) };
             carried = high;
+        };
+        // With a single word, finding the ends of each column would be most of the work.
+        let done = if let &[word] = b {
+            for (degree, &other) in a.iter().enumerate() {
+                column(degree, dot(&[other], &[word]));
+            }
+            left_len
+        } else {
+            0
+        };
+        for degree in done..left_len + right_len {
+            let (first, end) = ((degree + 1).saturating_sub(right_len), left_len.min(degree + 1));
+            column(degree, dot(&a[first..end], &b[degree + 1 - end..degree + 1 - first]));
         }
     }
 
@@ -71,30 +82,61 @@ primitives! {
 
     /// The lowest bits of the coefficients, into as many words as they take.
     pub(super) unsafe fn pack<W: Unsigned>(coefficients: &[W], out: *mut u64) {
-        for (index, group) in coefficients.chunks(64).enumerate() {
-            let word = match group.first_chunk::<64>() {
-                Some(whole) => lowest_bits(whole),
-                None => lowest_bits(group),
-            };
-            // SAFETY: the caller vouches for the words.
-            unsafe { out.add(index).write(word) };
+        let (groups, rest) = coefficients.as_chunks::<64>();
+        // SAFETY: the caller vouches for the words.
+        unsafe {
+            for (index, group) in groups.iter().enumerate() {
+                out.add(index).write(lowest_bits(group));
+            }
+            if !rest.is_empty() {
+                out.add(groups.len()).write(lowest_bits(rest));
+            }
+        }
+    }
+
+    /// Of up to 64 coefficients.
+    #[inline]
+    fn lowest_bits<W: Unsigned>(group: &[W]) -> u64 {
+        let ((eights, rest), mut bits) = (group.as_chunks::<8>(), 0);
+        for &coefficient in rest.iter().rev() {
+            bits = bits << 1 | coefficient.into() & 1;
+        }
+        for eight in eights.iter().rev() {
+            let mut signs = [0; 8];
+            for (sign, &coefficient) in signs.iter_mut().zip(eight) {
+                *sign = (coefficient.into() as u32) << 31;
+            }
+            bits = bits << 8 | highest_bits(signs);
+        }
+        bits
+    }
+
+    #[inline]
+    fn highest_bits(words: [u32; 8]) -> u64 {
+        core::cfg_select! {
+            all(target_arch = "x86_64", target_feature = "sse2") => {
+                use core::arch::x86_64::*;
+                // SAFETY: every bit pattern is a vector.
+                _mm256_movemask_ps(unsafe { core::mem::transmute::<[u32; 8], __m256>(words) }) as u64
+            }
+            _ => { words.iter().rev().fold(0, |bits, &word| bits << 1 | u64::from(word >> 31)) }
         }
     }
 
     /// Writes `len` coefficients, from that of degree `first` on. The words go on for one past those.
     pub(super) unsafe fn unpack<W: Unsigned>(words: &[u64], first: usize, out: *mut W, len: usize) {
-        let mut group = [W::default(); 32];
-        for start in (0..len).step_by(32) {
-            let (word, shift) = ((first + start) / 64, (first + start) % 64);
-            let bits = ((u128::from(words[word + 1]) << 64 | u128::from(words[word])) >> shift) as u32;
-            for (place, coefficient) in group.iter_mut().enumerate() {
-                *coefficient = W::truncate((bits & 1 << place != 0).into());
-            }
+        let words = &words[first / 64..][..=len.div_ceil(64)];
+        for (start, pair) in (0..len).step_by(64).zip(words.windows(2)) {
+            let bits = ((u128::from(pair[1]) << 64 | u128::from(pair[0])) >> (first % 64)) as u64;
             // SAFETY: the caller vouches for `len` words.
             unsafe {
-                if start + 32 <= len {
-                    out.add(start).cast::<[W; 32]>().write(group);
+                if start + 64 <= len {
+                    spread(bits as u32, out.add(start));
+                    spread((bits >> 32) as u32, out.add(start + 32));
                 } else {
+                    let mut group = [W::default(); 64];
+                    spread(bits as u32, group.as_mut_ptr());
+                    spread((bits >> 32) as u32, group.as_mut_ptr().add(32));
                     out.add(start).copy_from_nonoverlapping(group.as_ptr(), len - start);
                 }
             }
@@ -102,17 +144,11 @@ primitives! {
     }
 }
 
-/// Of up to 64 coefficients. It has no closure, which would not be inlined across `target_feature`.
+/// Writes each bit as a word.
 #[inline(always)]
-fn lowest_bits<W: Unsigned>(group: &[W]) -> u64 {
-    let mut bytes = [0; 64];
-    for (byte, &coefficient) in bytes.iter_mut().zip(group) {
-        *byte = coefficient.into() as u8 & 1;
+unsafe fn spread<W: Unsigned>(bits: u32, out: *mut W) {
+    for place in 0..32 {
+        // SAFETY: the caller vouches for the words.
+        unsafe { out.add(place).write(W::truncate((bits >> place & 1).into())) };
     }
-    let mut bits = 0;
-    for &eight in bytes.as_chunks().0.iter().rev() {
-        // The factor takes bit 0 of byte `i` to bit `56 + i`, and no two bits to the same place.
-        bits = bits << 8 | u64::from_le_bytes(eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    }
-    bits
 }

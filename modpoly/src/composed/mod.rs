@@ -30,15 +30,16 @@ use reduction::Reduction;
 const MAX_LEN_WITHOUT_PRIMES: usize = 24;
 
 /// A product modulo one of the transform primes.
-type PrimeProduct<'a> =
-    dyn FnMut(&Engine<u64>, Operands<u64>, Workspace<u64>) -> Result<(), Error> + 'a;
+type PrimeProduct<'a, L> =
+    dyn FnMut(&Engine<L>, Operands<L>, Workspace<L>) -> Result<(), Error> + 'a;
 
-/// Products of one kind and length modulo any number.
-pub struct Composed {
-    primes: Held<Primes>,
+/// Products of one kind and length modulo any number that fits `L`, the word of the primes' lanes,
+/// or is one more than its greatest. The operands' words are no wider.
+pub struct Composed<L: 'static = u64> {
+    primes: Held<Primes<L>>,
     kind: Kind,
     len: usize,
-    reduction: Reduction,
+    reduction: Reduction<L>,
     /// What no word of each operand exceeds. Only the free functions look, and know more than the type says.
     bounds: [u64; 2],
 }
@@ -62,15 +63,15 @@ enum Output {
     Added,
 }
 
-impl Composed {
+impl<L: Unsigned> Composed<L> {
     /// `primes` compute products of this kind and length.
-    pub(crate) fn new(primes: Arc<Primes>, kind: Kind, len: usize, modulus: u64) -> Self {
+    pub(crate) fn new(primes: Arc<Primes<L>>, kind: Kind, len: usize, modulus: u64) -> Self {
         let reduction = Reduction::new(&primes, modulus);
         Self { primes: Held::Shared(primes), kind, len, reduction, bounds: [u64::MAX; 2] }
     }
 
     /// For a small kernel, and the product of its primes.
-    pub const fn fixed(primes: &'static Primes, modulus: u64) -> Self {
+    pub const fn fixed(primes: &'static Primes<L>, modulus: u64) -> Self {
         let (Engine { kind, len, .. }, reduction) =
             (&primes.engines[0], Reduction::new(primes, modulus));
         Self {
@@ -89,14 +90,14 @@ impl Composed {
     }
 
     /// The first engine of a small kernel, and the words in the spectrum of an operand of this length.
-    pub(crate) const fn of_fixed<W>(&self, len: usize) -> (&'static Engine<u64>, usize) {
+    pub(crate) const fn of_fixed<W>(&self, len: usize) -> (&'static Engine<L>, usize) {
         let Held::Static(primes) = self.primes else { panic!("the kernel is not small") };
         let count = primes.family.basis(self.reduction.modulus, self.kind, self.len).count;
         let engine = &primes.engines[0];
-        (engine, words_of::<W>(part_start(engine, len, engine.size, count)))
+        (engine, words_of::<W, L>(part_start(engine, len, engine.size, count)))
     }
 
-    fn engine(&self) -> &Engine<u64> {
+    fn engine(&self) -> &Engine<L> {
         &self.primes.engines[0]
     }
 
@@ -119,7 +120,7 @@ impl Composed {
     }
 
     /// The engines of all the primes that a product may need.
-    fn engines(&self) -> &[Engine<u64>] {
+    fn engines(&self) -> &[Engine<L>] {
         &self.primes.engines[..self.widest_basis().count]
     }
 
@@ -131,21 +132,22 @@ impl Composed {
         let reduces = count
             < self.primes_for::<W>(terms, [false, matches!(operands.right, Right::Prepared(_))]);
         let staged = match operands.right {
-            _ if W::WIDTH == 64 && !reduces => [0, 0],
+            _ if W::WIDTH == L::WIDTH && !reduces => [0, 0],
             Right::Plain(_) => [z1, z2],
             Right::Same | Right::Prepared(_) => [z1, 0],
         };
         Inputs { basis: Basis { count, signed: self.kind == Kind::Negacyclic }, reduces, staged }
     }
 
-    /// The operand in 64-bit words, copied into `staging` unless it can be used as it is.
+    /// The operand in the primes' words, copied into `staging` unless it can be used as it is.
     fn staged<'a, W: Unsigned>(
         &self,
         operand: &'a [W],
         reduces: bool,
-        staging: &'a mut [u64],
-    ) -> &'a [u64] {
-        if W::WIDTH == 64 && !reduces {
+        staging: &'a mut [L],
+    ) -> &'a [L] {
+        const { assert!(W::WIDTH <= L::WIDTH, "a copy would cut the words") };
+        if W::WIDTH == L::WIDTH && !reduces {
             return as_same(operand);
         }
         if reduces {
@@ -161,8 +163,8 @@ impl Composed {
         &self,
         prepared: Transformed<'a, W>,
         prime: usize,
-    ) -> Transformed<'a, u64> {
-        let (words, len, size): (&[u64], _, _) =
+    ) -> Transformed<'a, L> {
+        let (words, len, size): (&[L], _, _) =
             (cast(prepared.spectrum), prepared.coefficients.len(), prepared.size);
         let [start, end] =
             [prime, prime + 1].map(|prime| part_start(self.engine(), len, size, prime));
@@ -189,13 +191,13 @@ impl Composed {
         is_own: bool,
         engine_scratch: usize,
         threads: ThreadLimit,
-        product: &mut PrimeProduct,
+        product: &mut PrimeProduct<L>,
     ) -> Result<(), Error> {
         let inputs = self.inputs(&operands);
-        let output = if W::WIDTH == 64 && is_own { Output::InPlace } else { Output::Written };
+        let output = if W::WIDTH == L::WIDTH && is_own { Output::InPlace } else { Output::Written };
         let rows = inputs.basis.rows() - usize::from(output == Output::InPlace);
         let words = [for_rows(rows, out.len()), inputs.staged[0], inputs.staged[1], engine_scratch];
-        let words = words_of::<W>(words.into_iter().fold(0, usize::saturating_add));
+        let words = words_of::<W, L>(words.into_iter().fold(0, usize::saturating_add));
         // SAFETY: a product takes nothing from the scratch that it is given.
         let scratch = &mut unsafe { Storage::arbitrary(words)? };
         self.by_primes(operands, inputs, output, Workspace { out, scratch, threads }, product)
@@ -208,7 +210,7 @@ impl Composed {
         Inputs { basis, reduces, staged }: Inputs,
         output: Output,
         Workspace { out, scratch, threads }: Workspace<W>,
-        product: &mut PrimeProduct,
+        product: &mut PrimeProduct<L>,
     ) -> Result<(), Error> {
         let rows = basis.rows() - usize::from(output == Output::InPlace);
         let (rows, rest) = cast_mut(scratch).split_at_mut(for_rows(rows, out.len()));
@@ -233,21 +235,21 @@ impl Composed {
     fn reconstruct<W: Unsigned>(
         &self,
         basis: Basis,
-        rows: &mut [u64],
+        rows: &mut [L],
         out: &mut [W],
         output: Output,
         threads: ThreadLimit,
-        product: &mut RowProduct,
+        product: &mut RowProduct<L>,
     ) -> Result<(), Error> {
         let (len, out) = (out.len(), Shared(out.as_mut_ptr()));
         let first = (output == Output::InPlace).then(|| {
-            assert_eq!(W::WIDTH, 64);
-            // SAFETY: `W` is `u64`, and the output is borrowed and used only through this row.
+            assert_eq!(W::WIDTH, L::WIDTH);
+            // SAFETY: `W` is `L`, and the output is borrowed and used only through this row.
             unsafe { core::slice::from_raw_parts_mut(out.0.cast(), len) }
         });
         let (modulus, addend) =
             (self.reduction.modulus, self.reduction.addend(&self.primes, basis));
-        let finish = |digits: &mut Digits| {
+        let finish = |digits: &mut Digits<L>| {
             self.reduction.sum_places(digits, addend);
             if output == Output::InPlace || digits.count() < basis.count {
                 return;
@@ -260,10 +262,10 @@ impl Composed {
             let pairs = out.iter_mut().zip(values);
             if output == Output::Added {
                 pairs.for_each(|(to, &value)| {
-                    *to = W::truncate(add_mod((*to).into(), value, modulus))
+                    *to = W::truncate(add_mod((*to).into(), value.into(), modulus))
                 });
             } else {
-                pairs.for_each(|(to, &value)| *to = W::truncate(value));
+                pairs.for_each(|(to, &value)| *to = W::truncate(value.into()));
             }
         };
         let (residues, _) = Residues::take(basis, len, first, rows);
@@ -282,7 +284,7 @@ impl Composed {
     ) -> Result<(), Error> {
         assert!(from + out.len() < operands[0].len() + operands[1].len());
         let mut work = Storage::default();
-        let mut window = |engine: &Engine<u64>, operands: Operands<u64>, space: Workspace<u64>| {
+        let mut window = |engine: &Engine<L>, operands: Operands<L>, space: Workspace<L>| {
             // SAFETY: the output is borrowed, and was just checked.
             unsafe {
                 engine.window(
@@ -299,17 +301,22 @@ impl Composed {
 }
 
 /// A spectrum holds the reduced coefficients, then their transform for each prime. This is where the
-/// transform for a prime starts, in 64-bit words.
-const fn part_start(engine: &Engine<u64>, len: usize, size: usize, prime: usize) -> usize {
+/// transform for a prime starts, in the primes' words.
+const fn part_start<L: Unsigned>(
+    engine: &Engine<L>,
+    len: usize,
+    size: usize,
+    prime: usize,
+) -> usize {
     engine.padded(size).saturating_mul(prime).saturating_add(for_rows(1, len))
 }
 
-/// The words that hold so many 64-bit ones, from a cache line on.
-const fn words_of<W>(wide_words: usize) -> usize {
-    words_holding(wide_words, [size_of::<u64>(), size_of::<W>()])
+/// The words that hold so many of type `L`, from a cache line on.
+const fn words_of<W, L>(lanes: usize) -> usize {
+    words_holding(lanes, [size_of::<L>(), size_of::<W>()])
 }
 
-impl<W: Unsigned> Method<W> for Composed {
+impl<W: Unsigned, L: Unsigned> Method<W> for Composed<L> {
     fn scratch_len(&self, lens: [usize; 2]) -> usize {
         let (both, scratch) = (lens[0] + lens[1], self.engine().scratch_len(lens));
         with_residues((self.kind, self.len), self.widest_basis(), both, scratch, size_of::<W>())
@@ -328,7 +335,7 @@ impl<W: Unsigned> Method<W> for Composed {
     }
 
     fn spectrum_len(&self, len: usize, size: usize) -> usize {
-        words_of::<W>(part_start(self.engine(), len, size, self.widest_basis().count))
+        words_of::<W, L>(part_start(self.engine(), len, size, self.widest_basis().count))
     }
 
     fn multiply(&self, operands: Operands<W>, space: Workspace<W>) -> Result<(), Error> {

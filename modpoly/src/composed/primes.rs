@@ -9,25 +9,25 @@
 use super::residues::{CHUNK, Digits, Residues};
 use crate::engine::{Engine, bare_field, factor};
 use crate::error::Error;
-use crate::lanes::abi::{Factor, Field};
+use crate::lanes::abi::{Factor, Field, Unsigned};
 use crate::threads::ThreadLimit;
 use modpoly_core::crt::{Family, MAX_PRIMES};
 use modpoly_core::modular::{inverse_mod, mul_mod};
 
 /// Writes the product modulo the prime of this index, with that prime's engine, to a row.
-pub(crate) type RowProduct<'a> =
-    dyn FnMut(usize, &Engine<u64>, &mut [u64]) -> Result<(), Error> + 'a;
+pub(crate) type RowProduct<'a, L> =
+    dyn FnMut(usize, &Engine<L>, &mut [L]) -> Result<(), Error> + 'a;
 
 /// Makes results from digits, a chunk at a time.
 ///
 /// A product that folds makes two rounds. The first has three digits, and must leave each number's
 /// result in the first row. The second has four: that word, two zeros and `v4`.
-pub(crate) enum Finish<'a> {
+pub(crate) enum Finish<'a, L: 'static = u64> {
     /// In any order, on up to so many threads.
-    Shared(&'a (dyn Fn(&mut Digits) + Sync), ThreadLimit),
+    Shared(&'a (dyn Fn(&mut Digits<L>) + Sync), ThreadLimit),
     /// In order, for results that carry something from chunk to chunk.
     #[cfg(library)]
-    InOrder(&'a mut dyn FnMut(&mut Digits)),
+    InOrder(&'a mut dyn FnMut(&mut Digits<L>)),
 }
 
 /// What one round over the rows does.
@@ -41,18 +41,18 @@ enum Round {
     Fourth,
 }
 
-/// An engine for each transform prime.
-pub struct Primes {
+/// An engine for each transform prime, on lanes of type `L`.
+pub struct Primes<L: 'static = u64> {
     pub(crate) family: Family,
-    pub(crate) engines: [Engine<u64>; MAX_PRIMES],
+    pub(crate) engines: [Engine<L>; MAX_PRIMES],
     /// Whether the engines keep their tables for later products. If not, a product builds each
     /// prime's tables in turn, and drops them before the next.
     pub(crate) keeps_tables: bool,
-    fields: [Field<u64>; MAX_PRIMES],
+    fields: [Field<L>; MAX_PRIMES],
     /// `1 / (p1 p2 p3)` modulo `p4`: the weight of the fourth residue in the fourth digit.
-    fourth_weight: Factor<u64>,
+    fourth_weight: Factor<L>,
     /// For `i < k`, entry `[k][i]` is `1 / pi` modulo `pk`, and its negative.
-    steps: [[[Factor<u64>; 2]; MAX_PRIMES]; MAX_PRIMES],
+    steps: [[[Factor<L>; 2]; MAX_PRIMES]; MAX_PRIMES],
 }
 
 /// The inverse of prime `i` modulo prime `k`, at `[k][i]`.
@@ -69,10 +69,11 @@ const fn inverses(family: Family) -> [[u64; MAX_PRIMES]; MAX_PRIMES] {
     inverses
 }
 
-impl Primes {
+impl<L: Unsigned> Primes<L> {
     /// The engines are for the same product, modulo each prime of the family in turn.
-    pub const fn new(family: Family, engines: [Engine<u64>; MAX_PRIMES]) -> Self {
+    pub const fn new(family: Family, engines: [Engine<L>; MAX_PRIMES]) -> Self {
         let inverses = match family {
+            Family::Small => const { inverses(Family::Small) },
             Family::Narrow => const { inverses(Family::Narrow) },
             Family::Wide => const { inverses(Family::Wide) },
         };
@@ -99,9 +100,9 @@ impl Primes {
     /// Runs `product` for each prime of the residues' basis, and hands the digits to `finish`.
     pub(crate) fn multiply(
         &self,
-        mut residues: Residues,
-        product: &mut RowProduct,
-        mut finish: Finish,
+        mut residues: Residues<L>,
+        product: &mut RowProduct<L>,
+        mut finish: Finish<L>,
     ) -> Result<(), Error> {
         let (count, rows) = (residues.basis.count, residues.basis.rows());
         for prime in 0..rows {
@@ -120,8 +121,8 @@ impl Primes {
     fn fill_row(
         &self,
         prime: usize,
-        row: &mut [u64],
-        product: &mut RowProduct,
+        row: &mut [L],
+        product: &mut RowProduct<L>,
     ) -> Result<(), Error> {
         let engine = &self.engines[prime];
         if self.keeps_tables {
@@ -131,10 +132,10 @@ impl Primes {
         }
     }
 
-    fn run(&self, round: Round, residues: &mut Residues, finish: &mut Finish) {
+    fn run(&self, round: Round, residues: &mut Residues<L>, finish: &mut Finish<L>) {
         let (len, signed) = (residues.rows[0].len(), residues.basis.signed);
         let (engine, chunks) = (&self.engines[0], residues.chunks());
-        let task = |part: core::ops::Range<usize>, finish: &mut dyn FnMut(&mut Digits)| {
+        let task = |part: core::ops::Range<usize>, finish: &mut dyn FnMut(&mut Digits<L>)| {
             for offset in part.step_by(CHUNK) {
                 // SAFETY: the residues are borrowed, and parts start at multiples of a chunk.
                 let mut digits = Digits { engine, offset, rows: unsafe { chunks.at(offset) } };
@@ -157,7 +158,7 @@ impl Primes {
     }
 
     /// Turns residues into digits.
-    fn garner(&self, digits: &mut Digits, signed: bool) {
+    fn garner(&self, digits: &mut Digits<L>, signed: bool) {
         let last = digits.count() - 1;
         let bias = if signed { self.engines[last].prime / 2 } else { 0 };
         for (k, i) in (1..=last).flat_map(|k| (0..k).map(move |i| (k, i))) {
@@ -172,9 +173,14 @@ impl Primes {
     /// One chunk of a product that folds. The fourth digit is linear in the fourth residue, so
     /// Garner's step with a residue of zero gives the share of the other digits.
     #[inline(never)]
-    fn folding_step(&self, round: Round, digits: Digits, finish: &mut dyn FnMut(&mut Digits)) {
+    fn folding_step(
+        &self,
+        round: Round,
+        digits: Digits<L>,
+        finish: &mut dyn FnMut(&mut Digits<L>),
+    ) {
         let Digits { engine, offset, rows: [first, second, third, _] } = digits;
-        let zeros = &mut [0; CHUNK][..first.len()];
+        let zeros = &mut [L::default(); CHUNK][..first.len()];
         if round == Round::Fold {
             let mut digits = Digits { engine, offset, rows: [first, second, third, zeros] };
             self.garner(&mut digits, false);
@@ -184,7 +190,7 @@ impl Primes {
         } else {
             let mut digits = Digits { engine, offset, rows: [first, second, zeros, third] };
             digits.combine(&self.fields[3], 3, 1, [self.fourth_weight, self.fields[3].one], 0);
-            digits.rows[1].fill(0);
+            digits.rows[1].fill(L::default());
             finish(&mut digits);
         }
     }

@@ -1,7 +1,7 @@
 //! The memory of the Chinese remainder step: a row of residues for each prime, seen in chunks.
 
 use crate::engine::Engine;
-use crate::lanes::abi::{Factor, Field};
+use crate::lanes::abi::{Factor, Field, Unsigned};
 use crate::threads::Shared;
 use modpoly_core::crt::{Basis, MAX_PRIMES};
 use modpoly_core::scratch::for_rows;
@@ -10,21 +10,21 @@ use modpoly_core::scratch::for_rows;
 pub(super) const CHUNK: usize = 512;
 
 /// Equally long rows of residues, of which the unused ones are empty.
-pub(crate) struct Residues<'a> {
+pub(crate) struct Residues<'a, L> {
     pub(super) basis: Basis,
-    pub(super) rows: [&'a mut [u64]; MAX_PRIMES],
+    pub(super) rows: [&'a mut [L]; MAX_PRIMES],
 }
 
-impl<'a> Residues<'a> {
+impl<'a, L> Residues<'a, L> {
     /// Rows of `len` at the start of `memory`, and the rest of it. The first row may be given
     /// apart, so that the result needs no memory of its own.
     pub fn take(
         basis: Basis,
         len: usize,
-        mut first: Option<&'a mut [u64]>,
-        mut memory: &'a mut [u64],
-    ) -> (Self, &'a mut [u64]) {
-        let mut rows: [&mut [u64]; MAX_PRIMES] = Default::default();
+        mut first: Option<&'a mut [L]>,
+        mut memory: &'a mut [L],
+    ) -> (Self, &'a mut [L]) {
+        let mut rows: [&mut [L]; MAX_PRIMES] = Default::default();
         for row in &mut rows[..basis.rows()] {
             let words = first.take().or_else(|| memory.split_off_mut(..for_rows(1, len)));
             *row = &mut words.expect("the memory holds every row")[..len];
@@ -33,21 +33,21 @@ impl<'a> Residues<'a> {
     }
 
     /// The rows, for tasks that each take their own chunks.
-    pub(super) fn chunks(&mut self) -> Chunks {
+    pub(super) fn chunks(&mut self) -> Chunks<L> {
         Chunks(self.rows.each_mut().map(|row| (Shared(row.as_mut_ptr()), row.len())))
     }
 }
 
 /// The start and the length of each row.
-pub(super) struct Chunks([(Shared<u64>, usize); MAX_PRIMES]);
+pub(super) struct Chunks<L>([(Shared<L>, usize); MAX_PRIMES]);
 
-impl Chunks {
+impl<L> Chunks<L> {
     /// Up to [`CHUNK`] words of each row, from `offset` on.
     ///
     /// # Safety
     /// The rows must stay borrowed, and nothing else may use these words meanwhile.
-    pub unsafe fn at<'a>(&self, offset: usize) -> [&'a mut [u64]; MAX_PRIMES] {
-        self.0.map(|(start, len)| {
+    pub unsafe fn at<'a>(&self, offset: usize) -> [&'a mut [L]; MAX_PRIMES] {
+        self.0.each_ref().map(|&(ref start, len)| {
             let offset = offset.min(len);
             // SAFETY: the words lie within the row; the rest is the caller's promise.
             unsafe { core::slice::from_raw_parts_mut(start.at(offset), CHUNK.min(len - offset)) }
@@ -56,15 +56,15 @@ impl Chunks {
 }
 
 /// Some neighbouring coefficients, as one row for each digit.
-pub(crate) struct Digits<'a> {
-    pub(super) engine: &'a Engine<u64>,
+pub(crate) struct Digits<'a, L: 'static = u64> {
+    pub(super) engine: &'a Engine<L>,
     /// The degree of the first.
     pub offset: usize,
     /// Empty for the primes that are not in use.
-    pub rows: [&'a mut [u64]; MAX_PRIMES],
+    pub rows: [&'a mut [L]; MAX_PRIMES],
 }
 
-impl Digits<'_> {
+impl<L: Unsigned> Digits<'_, L> {
     /// How many digits each number has.
     pub fn count(&self) -> usize {
         self.rows.iter().filter(|row| !row.is_empty()).count()
@@ -74,15 +74,15 @@ impl Digits<'_> {
     /// If the source is the target, it is left out.
     pub fn combine(
         &mut self,
-        field: &Field<u64>,
+        field: &Field<L>,
         target: usize,
         source: usize,
-        factors: [Factor<u64>; 2],
+        factors: [Factor<L>; 2],
         addend: u64,
     ) {
         let out = core::mem::take(&mut self.rows[target]);
         let other = (source != target).then_some(&*self.rows[source]);
-        self.engine.combine(field, out, other, factors, addend);
+        self.engine.combine(field, out, other, factors, L::truncate(addend));
         self.rows[target] = out;
     }
 }

@@ -12,7 +12,7 @@ use modpoly_core::MAX_SHORT_LIMBS;
 
 /// Scalar code takes a shorter number of up to so many limbs: beside one that is no more than twice as
 /// long, and beside any. A lopsided product has cheaper transforms.
-const LONGEST_SCALAR: [usize; 2] = [MAX_SHORT_LIMBS, 80];
+const LONGEST_SCALAR: [usize; 2] = [MAX_SHORT_LIMBS, 64];
 
 /// The product of two natural numbers, as `x.len() + y.len()` little-endian limbs.
 ///

@@ -10,7 +10,7 @@ use modpoly_core::crt::Family;
 use modpoly_core::modular::is_prime;
 
 /// Longer products build tables for the one call, and hold one prime's at a time.
-const CACHED_LEN: usize = 1 << 22;
+pub(super) const CACHED_LEN: usize = 1 << 22;
 
 /// A modulus gets tables of its own once it has had products of so many coefficients. By then the
 /// transform primes have cost it more than a primality test and the first tables do.
@@ -21,10 +21,18 @@ pub(crate) fn wide_primes(len: usize) -> Arc<Primes> {
     primes(Family::Wide, len)
 }
 
+/// The small primes, for linear products of up to [`CACHED_LEN`] coefficients.
+pub(super) fn small_primes() -> &'static Arc<Primes<u32>> {
+    static KEPT: Lazy<Arc<Primes<u32>>> = Lazy::new();
+    KEPT.get(|| Arc::new(super::primes(Family::Small, Kind::Tft, CACHED_LEN)))
+}
+
+/// The narrow primes or the wide ones.
 pub(super) fn primes(family: Family, len: usize) -> Arc<Primes> {
     static KEPT: [Lazy<Arc<Primes>>; 2] = [const { Lazy::new() }; 2];
+    debug_assert!(family != Family::Small);
     if len <= CACHED_LEN {
-        return KEPT[family as usize]
+        return KEPT[usize::from(family == Family::Wide)]
             .get(|| Arc::new(super::primes(family, Kind::Tft, CACHED_LEN)))
             .clone();
     }
@@ -34,7 +42,7 @@ pub(super) fn primes(family: Family, len: usize) -> Arc<Primes> {
 }
 
 /// The fastest engine on 32-bit lanes whose prime exceeds `most`, for a product of this length.
-pub(super) fn small_prime(most: u64, len: usize) -> Option<&'static Engine<u32>> {
+pub(super) fn single_prime(most: u64, len: usize) -> Option<&'static Engine<u32>> {
     const PRIMES: [u64; 3] = [0x7e0_0001, 998_244_353, 2_013_265_921];
     static KEPT: [Lazy<Option<Engine<u32>>>; 3] = [const { Lazy::new() }; 3];
     let index = PRIMES.iter().position(|&prime| prime > most && len <= CACHED_LEN)?;

@@ -3,6 +3,7 @@
 //! They come from the same rules as a macro's, and are compiled once, in `modpoly-programs`.
 
 mod cache;
+mod job;
 mod linear;
 mod output;
 mod short;
@@ -87,7 +88,7 @@ fn engine<L: Lanes>(kind: Kind, len: usize, prime: u64) -> Option<Engine<L>> {
 }
 
 /// The library's engines for a family of transform primes, and a power of two or a linear kind.
-fn primes(family: Family, kind: Kind, len: usize) -> Primes {
+fn primes<L: Lanes>(family: Family, kind: Kind, len: usize) -> Primes<L> {
     Primes::new(
         family,
         family.primes().map(|prime| engine(kind, len, prime).expect("these primes have all roots")),
@@ -104,7 +105,7 @@ pub(crate) fn assemble<W: Unsigned>(recipe: Recipe) -> Assembly<W> {
     };
     direct.unwrap_or_else(|| {
         let (kind, len) = inner_product(recipe.kind, recipe.len);
-        let primes = primes(Family::for_product(recipe.modulus, kind, len), kind, len);
+        let primes = primes::<u64>(Family::for_product(recipe.modulus, kind, len), kind, len);
         let plan = primes.engines[0].plan();
         Assembly::on_primes(recipe, primes, plan)
     })

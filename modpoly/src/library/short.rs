@@ -33,6 +33,15 @@ pub(crate) unsafe fn limb_product(x: &[u64], y: &[u64], out: *mut u64) {
     unsafe { short::multiply_limbs(left, x.len(), right, y.len(), out, x.len() + y.len()) }
 }
 
+/// Whether no digit carries into the next, in a product of reduced operands with this shorter length.
+#[inline]
+pub(super) fn fits_digits(modulus: u64, short: usize) -> bool {
+    cfg!(target_endian = "little")
+        && modulus <= MAX_PACKED_MODULUS
+        && short <= size_of::<u64>() / size_of::<u16>() * MAX_SHORT_LIMBS
+        && (modulus - 1).pow(2) * short as u64 <= u16::MAX.into()
+}
+
 /// `len` coefficients of a linear product, from degree `from` on. The longer operand comes first.
 #[derive(Clone, Copy)]
 pub(super) struct Window<'a, W> {
@@ -133,16 +142,7 @@ impl<W: Unsigned> Window<'_, W> {
         }
     }
 
-    /// Whether no digit of the product of reduced operands carries into the next.
-    pub fn fits_digits(self, modulus: u64) -> bool {
-        let short = self.operands[1].len();
-        cfg!(target_endian = "little")
-            && modulus <= MAX_PACKED_MODULUS
-            && short <= size_of::<u64>() / size_of::<u16>() * MAX_SHORT_LIMBS
-            && (modulus - 1).pow(2) * short as u64 <= u16::MAX.into()
-    }
-
-    /// The product must [fit](Self::fits_digits).
+    /// The product must [fit](fits_digits).
     pub unsafe fn by_digits(self, modulus: u64, out: *mut W) -> Result<(), Error> {
         // SAFETY: the caller's promise, and the operands are only read.
         unsafe {

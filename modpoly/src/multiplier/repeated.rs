@@ -22,8 +22,8 @@ impl<W: Word> Multiplier<W> {
     pub fn prepare(&self, b: &[W]) -> Result<Prepared<W>, Error> {
         self.check_operand(b)?;
         let mut prepared = Prepared {
-            coefficients: Storage::reserved(self.recipe.len)?,
-            spectrum: Aligned::reserved(self.spectrum_len)?,
+            coefficients: Storage::sparse(self.recipe.len)?,
+            spectrum: Aligned::sparse(self.spectrum_len)?,
             size: 0,
             owner: self.fingerprint,
         };
