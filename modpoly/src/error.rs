@@ -164,7 +164,7 @@ impl fmt::Display for Error {
             }
             Self::OutputLength { len, expected } => write!(
                 f,
-                "the output has room for {len} coefficients, but the result has {expected}"
+                "the output has room for {len} coefficients, but the result has {expected}; pass a slice of exactly that length"
             ),
             Self::BatchLength { len, each } => {
                 write!(f, "the batch has {len} coefficients, which is no multiple of {each}")

@@ -108,9 +108,9 @@ use common_methods;
 /// The transform of length `L` and its inverse, from [`moddft!`](crate::moddft) or a
 /// [`TransformPlan`](crate::TransformPlan).
 ///
-/// Where `L` is a power of two, it works in place and allocates nothing after the first call; only
-/// `TransformPlan<u16>` makes 32-bit copies. A call fails if a length is wrong or memory runs out; its data
-/// are then as they were.
+/// Where `L` is a power of two, it works in place and allocates nothing after the first call; only a
+/// `TransformPlan<u16>` without 16-bit lanes makes 32-bit copies. A call fails if a length is wrong or memory
+/// runs out; its data are then as they were.
 ///
 /// ```
 /// let f = modpoly::moddft!(L = 6, prime = 7);
