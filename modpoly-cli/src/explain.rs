@@ -8,13 +8,14 @@ use modpoly_codegen::expr::{Symbol, Values};
 use modpoly_codegen::formula::{Formula, Primitive, Problem};
 use modpoly_codegen::generator::Generator;
 use modpoly_codegen::job::{Job, Role};
+use modpoly_codegen::library::family_of;
 use modpoly_codegen::loops::read::{Arguments, Reader, run, starting_values};
 use modpoly_codegen::loops::{Counter, Shape, Tally};
 use modpoly_codegen::pass::Pass;
 use modpoly_codegen::plan::Plan;
 use modpoly_codegen::program::Program;
 use modpoly_codegen::rules;
-use modpoly_core::crt::{Family, max_terms};
+use modpoly_core::crt::max_terms;
 use modpoly_core::{Domain, Kind, Layout, Operation, Order};
 use modpoly_spec::{Modulus, Operator, Spec};
 use std::collections::BTreeSet;
@@ -36,9 +37,9 @@ pub fn report(kernel: &Kernel, lens: Option<[usize; 2]>) -> Result<String> {
     if values[Symbol::Threads] > Some(1) {
         writeln!(text, "  threads          shown for {}", values[Symbol::Threads].unwrap_or(1))?;
     }
-    if let Modulus::Composed(modulus) = kernel.spec.modulus {
+    if let (Modulus::Composed(modulus), Some(family)) = (kernel.spec.modulus, family_of(job.prime))
+    {
         let kind = job.role.kind();
-        let family = Family::for_product(modulus, kind, job.len);
         let count = family.needed(
             max_terms(kind, job.len),
             [modulus.wrapping_sub(1); 2],

@@ -26,7 +26,14 @@ const RING_BLOCK: Unroll = Unroll::Block(128);
 
 /// The class that holds a family of transform primes.
 pub fn class_of(family: Family) -> Prime {
-    Prime::Between(1 << 34, 1 << family.bits())
+    if family == Family::Small { below(30) } else { Prime::Between(1 << 34, 1 << family.bits()) }
+}
+
+/// The family whose class this is, in a kernel without a prime of its own.
+pub fn family_of(class: Prime) -> Option<Family> {
+    [Family::Small, Family::Narrow, Family::Wide]
+        .into_iter()
+        .find(|&family| class_of(family) == class)
 }
 
 fn below(bits: u32) -> Prime {

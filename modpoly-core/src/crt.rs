@@ -7,6 +7,9 @@ pub const MAX_PRIMES: usize = 4;
 /// The products in a row of a matrix, in the usual lattice schemes.
 const SHORT_SUM: u64 = 8;
 
+/// The greatest order of root that all the small primes have.
+const SMALL_ROOT_ORDER: usize = 1 << 22;
+
 /// The greatest primes below some power of two that have roots of a high order, the greatest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -19,6 +22,18 @@ pub enum Family {
 }
 
 impl Family {
+    /// Whether a kernel or a plan is faster on vectors of the small primes than on the large ones, which
+    /// are on vectors of doubles or else on scalars. The modulus must fit a 32-bit word, or be 2^32.
+    ///
+    /// The small primes must have the roots, and then three of them always do. Two take as many vectors
+    /// as one large prime, and their Chinese remainders cost more.
+    pub fn small_pays(modulus: u64, (kind, len): (Kind, usize), has_doubles: bool) -> bool {
+        let count = |family: Self| family.basis(modulus, kind, len).count;
+        len <= SMALL_ROOT_ORDER >> u32::from(kind == Kind::Negacyclic)
+            && (!has_doubles
+                || count(Self::Small) < 2 * count(Self::for_product(modulus, kind, len)))
+    }
+
     /// The faster family on 64-bit lanes for products of up to this length. The narrow one is taken
     /// only where it never costs a prime more, even in a short sum of products. Wider moduli would need
     /// their operands reduced first. A modulus of 0 stands for 2^64.

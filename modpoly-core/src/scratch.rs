@@ -54,25 +54,24 @@ pub fn with_copies(copies: [usize; 3], scratch: usize, bytes: [usize; 2]) -> usi
     words_holding(copies.into_iter().map(in_lines).fold(scratch, usize::saturating_add), bytes)
 }
 
-/// The words that so many rows of `len` residues take. Each starts on a cache line, or in 32-bit words
-/// on half of one.
+/// The words that so many rows of `len` residues take. Each starts on a cache line, in words of 32 bits or more.
 #[inline]
 pub const fn for_rows(rows: usize, len: usize) -> usize {
-    const LINE_WORDS: usize = LINE_BYTES / size_of::<u64>();
+    const LINE_WORDS: usize = LINE_BYTES / size_of::<u32>();
     // The extra line keeps equal places of the rows in different cache sets.
     rows.saturating_mul(len.next_multiple_of(LINE_WORDS) + LINE_WORDS)
 }
 
-/// The caller's words for a product through several primes: the rows of residues, 64-bit copies of
-/// operands with `both` coefficients together, and the scratch of one prime's engine.
+/// The caller's words for a product through several primes: the rows of residues, copies of operands
+/// with `both` coefficients together, and the scratch of one prime's engine. `bytes` are those of a lane and a word.
 pub fn with_residues(
     (kind, len): (Kind, usize),
     basis: Basis,
     both: usize,
     scratch: usize,
-    word_bytes: usize,
+    bytes: [usize; 2],
 ) -> usize {
     let (len, copies) = if kind.wraps() { (len, both) } else { (both.min(len), both.min(len + 1)) };
     let words = for_rows(basis.rows(), len).saturating_add(copies).saturating_add(scratch);
-    words_holding(words, [size_of::<u64>(), word_bytes])
+    words_holding(words, bytes)
 }

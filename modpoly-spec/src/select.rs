@@ -30,13 +30,33 @@ impl Spec {
             && self.modulus.value() < 1 << 14
             && simd != Simd::Scalar
             && job.unroll.is_none();
-        if pays { self.on_signed_lanes(job) } else { job }
+        let job = if pays { self.on_signed_lanes(job) } else { job };
+        // A plan for a named instruction set may be one for its scalar fallback, which must then run.
+        let plan = self.plan.as_ref().filter(|_| self.simd.is_some());
+        self.on_small_primes(job, plan.map(|plan| &plan.0))
     }
 
-    /// The job on the lanes that this plan's form is for.
+    /// The job on the lanes that this plan is for.
     pub fn job_for(&self, simd: Simd, plan: &Plan) -> Job {
         let job = self.job_on_words(simd);
-        if plan.form == Multiply::Signed { self.on_signed_lanes(job) } else { job }
+        if plan.form == Multiply::Signed {
+            self.on_signed_lanes(job)
+        } else {
+            self.on_small_primes(job, Some(plan))
+        }
+    }
+
+    /// The job on the small transform primes, where those are faster. Scalars gain nothing from them,
+    /// AVX-512 has IFMA for the large ones, and a user's plan or block may be meant for those.
+    fn on_small_primes(&self, job: Job, plan: Option<&Plan>) -> Job {
+        let Modulus::Composed(modulus) = self.modulus else { return job };
+        let small = Job { prime: class_of(Family::Small), word_bits: 32, ..job };
+        let pays = self.word_bits <= 32
+            && Family::small_pays(modulus, (job.role.kind(), job.len), job.has_table())
+            && !matches!(job.simd, Simd::Scalar | Simd::Avx512)
+            && job.unroll.is_none()
+            && plan.is_none_or(|plan| plan.check(&small).is_ok());
+        if pays { small } else { job }
     }
 
     /// The job on 16-bit lanes, if it can have those.

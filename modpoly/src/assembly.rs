@@ -38,9 +38,13 @@ pub enum Fixed<W: 'static> {
     /// On 32-bit lanes under 64-bit words.
     Narrowed32(&'static Engine<u32>),
     /// Through several primes.
-    Composed(&'static Composed),
+    Composed64(&'static Composed<u64>),
     /// The same, for a ring that wraps a linear product around.
-    Wrapped(&'static Wrapped<Composed>),
+    Wrapped64(&'static Wrapped<Composed<u64>>),
+    /// Through the small primes, under words of at most 32 bits.
+    Composed32(&'static Composed<u32>),
+    /// The same, wrapped around.
+    Wrapped32(&'static Wrapped<Composed<u32>>),
 }
 
 impl<W: Unsigned> Fixed<W> {
@@ -61,25 +65,38 @@ impl<W: Unsigned> Fixed<W> {
             Self::Narrowed32(engine) => {
                 of(engine, Converted::spectrum_len::<W>(engine, len, engine.size))
             }
-            Self::Composed(composed)
-            | Self::Wrapped(&Wrapped { linear: Held::Static(composed), .. }) => {
+            Self::Composed64(composed)
+            | Self::Wrapped64(&Wrapped { linear: Held::Static(composed), .. }) => {
                 let (engine, words) = composed.of_fixed::<W>(len);
                 of(engine, words)
             }
-            Self::Wrapped(_) => panic!("the kernel is not small"),
+            Self::Composed32(composed)
+            | Self::Wrapped32(&Wrapped { linear: Held::Static(composed), .. }) => {
+                let (engine, words) = composed.of_fixed::<W>(len);
+                of(engine, words)
+            }
+            Self::Wrapped64(_) | Self::Wrapped32(_) => panic!("the kernel is not small"),
         }
     }
 
     pub(crate) fn method(self) -> &'static dyn Method<W> {
         match self {
             Self::Own(engine) => engine,
-            Self::Composed(composed) => composed,
-            Self::Wrapped(wrapped) => wrapped,
+            Self::Composed64(composed) => composed,
+            Self::Wrapped64(wrapped) => wrapped,
+            Self::Composed32(composed) if const { W::WIDTH <= 32 } => composed,
+            Self::Wrapped32(wrapped) if const { W::WIDTH <= 32 } => wrapped,
             Self::Narrowed16(engine) if const { W::WIDTH == 32 } => Converted::of(engine),
             Self::Narrowed32(engine) if const { W::WIDTH == 64 } => Converted::of(engine),
-            _ => unreachable!("lanes are half as wide as the words that they narrow"),
+            _ => unreachable!("no kernel has such lanes under these words"),
         }
     }
+}
+
+/// The first program that runs on this processor, and serves the prime that it would be given.
+fn first_that_serves(programs: &[AnyProgram], prime: impl Fn(&AnyProgram) -> u64) -> AnyProgram {
+    let serves = |program: &&AnyProgram| program.outline().serves(prime(program));
+    *programs.iter().find(serves).expect("every list of programs ends in a scalar one")
 }
 
 /// A method, with what it tells of itself.
@@ -95,11 +112,9 @@ impl<W: Unsigned> Assembly<W> {
     /// # Safety
     /// The programs must have been generated for this recipe.
     pub(crate) unsafe fn direct(recipe: Recipe, programs: &[AnyProgram]) -> Self {
-        let runs = |program: &&AnyProgram| program.outline().serves(recipe.modulus);
         // SAFETY: the program runs on this processor; the rest is the caller's promise.
         unsafe {
-            match *programs.iter().find(runs).expect("every list of programs ends in a scalar one")
-            {
+            match first_that_serves(programs, |_| recipe.modulus) {
                 AnyProgram::Words16(program) => Self::on_program(recipe, program),
                 AnyProgram::Words32(program) => Self::on_program(recipe, program),
                 AnyProgram::Words64(program) => Self::on_program(recipe, program),
@@ -139,11 +154,34 @@ impl<W: Unsigned> Assembly<W> {
     ///
     /// # Safety
     /// The programs must have been generated for this recipe's inner product and family of primes.
-    pub(crate) unsafe fn composed(recipe: Recipe, programs: &[&'static Program<u64>]) -> Self {
+    pub(crate) unsafe fn composed(recipe: Recipe, programs: &[AnyProgram]) -> Self {
         let (kind, len) = inner_product(recipe.kind, recipe.len);
-        let family = Family::for_product(recipe.modulus, kind, len);
-        let program = Program::choose(programs, family.primes()[0]);
-        // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
+        let large = Family::for_product(recipe.modulus, kind, len);
+        let prime = |program: &AnyProgram| match program {
+            AnyProgram::Words64(_) => large.primes()[0],
+            _ => Family::Small.primes()[0],
+        };
+        // SAFETY: the program runs on this processor; the rest is the caller's promise.
+        unsafe {
+            match first_that_serves(programs, prime) {
+                AnyProgram::Words64(program) => Self::on_family(recipe, large, program),
+                AnyProgram::Words32(program) if const { W::WIDTH <= 32 } => {
+                    Self::on_family(recipe, Family::Small, program)
+                }
+                _ => unreachable!("the primes' lanes hold the words"),
+            }
+        }
+    }
+
+    /// # Safety
+    /// As for [`Engine::new`], with the recipe's inner product and each prime of the family.
+    unsafe fn on_family<L: Unsigned>(
+        recipe: Recipe,
+        family: Family,
+        program: &'static Program<L>,
+    ) -> Self {
+        let (kind, len) = inner_product(recipe.kind, recipe.len);
+        // SAFETY: the caller's promise.
         let engine = |prime| unsafe {
             Engine::new(program, (kind, len), prime, program.outline.tree(), None)
         };
@@ -152,7 +190,11 @@ impl<W: Unsigned> Assembly<W> {
     }
 
     /// On transform primes for the recipe's inner product.
-    pub(crate) fn on_primes(recipe: Recipe, primes: Primes, plan: Cow<'static, str>) -> Self {
+    pub(crate) fn on_primes<L: Unsigned>(
+        recipe: Recipe,
+        primes: Primes<L>,
+        plan: Cow<'static, str>,
+    ) -> Self {
         let outline = &primes.engines[0].program.outline;
         let (kind, len) = inner_product(recipe.kind, recipe.len);
         let method = Arc::new(Composed::new(Arc::new(primes), kind, len, recipe.modulus));

@@ -44,6 +44,7 @@ mod held;
 mod lazy;
 mod macros;
 mod pages;
+mod pair;
 mod threads;
 
 mod memory;

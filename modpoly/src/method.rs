@@ -3,6 +3,7 @@
 use crate::error::Error;
 use crate::lanes::abi::Unsigned;
 use crate::memory::Storage;
+use crate::pair::each;
 use crate::threads::ThreadLimit;
 
 /// An operand with its transform.
@@ -51,7 +52,7 @@ impl<'a, W> Operands<'a, W> {
     }
 
     pub fn lens(&self) -> [usize; 2] {
-        self.coefficients().map(<[W]>::len)
+        each(self.coefficients(), <[W]>::len)
     }
 }
 

@@ -6,8 +6,8 @@ use crate::{Error, Kind, MAX_LEN, Multiplier, Word};
 /// A [`Multiplier`] for any modulus, made at run time. Clones share their tables.
 ///
 /// A prime with the roots of unity is used directly. Any other modulus goes through one to four
-/// transform primes. Tables are built as products need them, so a generous length costs nothing
-/// until [`scratch`](Multiplier::scratch) is called.
+/// transform primes. Tables are built as products need them, so a generous length costs no memory
+/// until [`scratch`](Multiplier::scratch) is called. Past 2^22, it rules out the fastest transform primes.
 ///
 /// ```
 /// let plan = modpoly::Plan::<u32>::new(1_000_000_007, 1 << 20)?;

@@ -66,7 +66,7 @@ doors! {
         unsafe { Assembly::direct(recipe, programs) }
     }
 
-    [unsafe] assemble_composed(recipe: Recipe, programs: &[&'static Program<u64>]) -> Assembly<Self> {
+    [unsafe] assemble_composed(recipe: Recipe, programs: &[AnyProgram]) -> Assembly<Self> {
         // SAFETY: the caller's promise.
         unsafe { Assembly::composed(recipe, programs) }
     }

@@ -8,6 +8,7 @@ mod functions;
 mod memory;
 mod ml_kem;
 mod prepared;
+mod small_primes;
 mod threads;
 mod ways;
 

@@ -16,5 +16,10 @@ pub fn trials() -> Vec<Trial> {
         (cyclic, L = 101, modulus = 1 << 16, word = u16)
         (linear, L = 300, modulus = (1 << 61) - 1)
     ]);
-    each.chain(others).collect()
+    // These have vectors only for the 30-bit primes.
+    let narrow = on!([sse42 simd128] conforms, conv![
+        (negacyclic, L = 100, modulus = 8192, word = u16)
+        (tft, L = 1500, modulus = 4_294_967_291)
+    ]);
+    each.chain(others).chain(narrow).collect()
 }

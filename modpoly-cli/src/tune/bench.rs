@@ -4,10 +4,8 @@ use super::compile::Candidate;
 use anyhow::{Result, ensure};
 use modpoly::__private::{AnyProgram, Program, Recipe};
 use modpoly::{Kind, Multiplier, Transformer, TruncatedTransformer, Word};
-use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::job::{Job, Role};
-use modpoly_codegen::library::class_of;
-use modpoly_core::crt::Family;
+use modpoly_codegen::library::family_of;
 use modpoly_core::modular::{mul_mod, pow_mod, root_of_order};
 use modpoly_core::{Domain, Order};
 use std::time::{Duration, Instant};
@@ -56,11 +54,8 @@ impl Workload {
         any: fn(&'static Program<W>) -> AnyProgram,
     ) -> Result<Box<dyn FnMut()>> {
         let (Job { role, len, lens, .. }, threads) = (self.job, self.threads);
-        let prime = match self.job.prime {
-            Prime::Known(prime) => prime,
-            class if class == class_of(Family::Narrow) => Family::Narrow.primes()[0],
-            Prime::Between(..) => Family::Wide.primes()[0],
-        };
+        let class = self.job.prime;
+        let prime = family_of(class).map_or(class.bounds().0, |family| family.primes()[0]);
         let programs = [candidate.program::<W>(&self.job)?];
         let words = |len: usize, seed: u64| -> Vec<W> {
             let word = |index: u64| {

@@ -73,6 +73,25 @@ fn the_target_decides_the_instruction_sets() {
     assert_eq!(modules("tft, L = 64, modulus = 10", Target::Aarch64), ["neon", "scalar"]);
     let on_integers = "tft, L = 64, prime = 0x3fff300000001, simd = neon, plan = shoup(definition)";
     assert_eq!(modules(on_integers, Target::Aarch64), ["neon", "scalar"]);
+    assert_eq!(modules("tft, L = 64, modulus = 10", Target::Wasm32), ["simd128", "scalar"]);
+    assert_eq!(modules("tft, L = 64, modulus = 10, word = u64", Target::Wasm32), ["scalar"]);
+    let for_fallback =
+        "tft, L = 64, modulus = 10, simd = sse42, plan = shoup(split(8, block(8, definition(4))))";
+    assert_eq!(modules(for_fallback, Target::X86_64), ["scalar"]);
+}
+
+#[test]
+fn the_plan_decides_the_transform_primes() {
+    let families = |options: &str| {
+        let spec = format!("tft, L = 64, modulus = 1000000007, {options}");
+        let text = source(&spec, Target::X86_64, None);
+        ["Small", "Narrow"].map(|family| text.matches(&format!("Family::{family}")).count())
+    };
+    // The scalar fallback always has the large ones.
+    assert_eq!(families("simd = avx2"), [1, 1]);
+    assert_eq!(families("simd = avx2, plan = shoup(block(64, definition(4)))"), [1, 1]);
+    assert_eq!(families("simd = avx2, plan = fma(block(64, definition(4)))"), [0, 2]);
+    assert_eq!(families("simd = avx2, unroll = full"), [0, 2]);
 }
 
 #[test]

@@ -45,7 +45,7 @@ fn assert_gives_what_it_says(wisdom: &Wisdom, text: &str) {
         let entry = kernel.get_ref().as_table().unwrap();
         let [spec, plan] = ["spec", "plan"].map(|key| entry[key].get_ref().as_str().unwrap());
         let (spec, plan) = (Spec::from_text(spec).unwrap(), plan.parse::<Plan>().unwrap());
-        let job = spec.job(spec.simd.unwrap());
+        let job = spec.job_for(spec.simd.unwrap(), &plan);
         let expected = plan.check(&job).is_ok().then_some(Some(plan));
         assert_eq!(wisdom.plan_for(&spec, job.simd).ok(), expected, "{text}");
     }

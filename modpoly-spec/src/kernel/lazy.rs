@@ -27,7 +27,7 @@ fn parts(spec: &Spec, target: Target, selected: &[(Job, Plan)], prefix: &str) ->
     let (function, has_any_lanes) = match (spec.operator, spec.modulus) {
         (Operator::Transform(_), _) => ("new", false),
         (_, Modulus::Prime(_)) => ("direct", true),
-        (_, Modulus::Composed(_)) => ("composed", false),
+        (_, Modulus::Composed(_)) => ("composed", true),
     };
     let program = |(job, _): &(Job, Plan)| match has_any_lanes {
         true => format!("runtime::AnyProgram::Words{}(&{}::PROGRAM), ", job.word_bits, name(job)),

@@ -6,10 +6,10 @@ use crate::{Modulus, Operator, Spec, Target};
 use modpoly_codegen::emit::module;
 use modpoly_codegen::emit::small::{EngineSource, WorkingMemory, engine};
 use modpoly_codegen::job::Job;
+use modpoly_codegen::library::family_of;
 use modpoly_codegen::plan::Plan;
 use modpoly_codegen::program::Program;
 use modpoly_codegen::side_by_side::side_by_side;
-use modpoly_core::crt::Family;
 use modpoly_core::{Domain, Kind, ProductTables, scratch};
 
 /// What one program does the kernel's work with.
@@ -68,6 +68,11 @@ pub(super) fn items(spec: &Spec, target: Target, selected: &[(Job, Plan)]) -> St
     )
 }
 
+/// The bytes in a lane of the job, and in a word of the kernel.
+fn bytes(job: &Job, word_bits: u32) -> [usize; 2] {
+    [job.word_bits, word_bits].map(|bits| bits as usize / 8)
+}
+
 /// On the roots of the kernel's own prime.
 fn direct(program: &Program, domain: Option<Domain>, word_bits: u32) -> MethodSource {
     let (job, memory) = (&program.generator.context.job, WorkingMemory::of(program));
@@ -77,8 +82,7 @@ fn direct(program: &Program, domain: Option<Domain>, word_bits: u32) -> MethodSo
     if !job.narrows {
         return MethodSource { items, variant: "Own".into(), scratch_len: memory.scratch_len };
     }
-    let bytes = [job.word_bits, word_bits].map(|bits| bits as usize / 8);
-    let scratch_len = scratch::with_copies([job.len; 3], memory.scratch_len, bytes);
+    let scratch_len = scratch::with_copies([job.len; 3], memory.scratch_len, bytes(job, word_bits));
     MethodSource { items, variant: format!("Narrowed{}", job.word_bits), scratch_len }
 }
 
@@ -91,7 +95,7 @@ fn composed(
 ) -> MethodSource {
     let (job, memory) = (&program.generator.context.job, WorkingMemory::of(program));
     let (inner, len) = (job.role.kind(), job.len);
-    let family = Family::for_product(modulus, inner, len);
+    let family = family_of(job.prime).expect("the job is for transform primes");
     let (basis, mut items, mut engines) =
         (family.basis(modulus, inner, len), String::new(), String::new());
     for (index, prime) in family.primes().into_iter().enumerate() {
@@ -105,21 +109,25 @@ fn composed(
             );
         }
     }
-    let (both, bytes, is_wrapped) = (2 * max_len, word_bits as usize / 8, inner != kind);
+    let (both, bytes, is_wrapped) = (2 * max_len, bytes(job, word_bits), inner != kind);
     let scratch_len = scratch::with_residues((inner, len), basis, both, memory.scratch_len, bytes);
     items += &format!(
-        "static PRIMES: super::runtime::Primes = super::runtime::Primes::new(super::runtime::Family::{family:?}, unsafe {{ [{engines}] }});
-        pub static {}: super::runtime::Composed = super::runtime::Composed::fixed(&PRIMES, {modulus});\n",
+        "static PRIMES: super::runtime::Primes<Word> = super::runtime::Primes::new(super::runtime::Family::{family:?}, unsafe {{ [{engines}] }});
+        pub static {}: super::runtime::Composed<Word> = super::runtime::Composed::fixed(&PRIMES, {modulus});\n",
         if is_wrapped { "LINEAR" } else { "METHOD" },
     );
     if !is_wrapped {
-        return MethodSource { items, variant: "Composed".into(), scratch_len };
+        return MethodSource { items, variant: format!("Composed{}", job.word_bits), scratch_len };
     }
     items += &format!(
-        "pub static METHOD: super::runtime::Wrapped<super::runtime::Composed> =
+        "pub static METHOD: super::runtime::Wrapped<super::runtime::Composed<Word>> =
             super::runtime::Wrapped::fixed(&LINEAR, super::runtime::Kind::{kind:?}, {max_len}, {modulus});"
     );
-    MethodSource { items, variant: "Wrapped".into(), scratch_len: scratch_len + both }
+    MethodSource {
+        items,
+        variant: format!("Wrapped{}", job.word_bits),
+        scratch_len: scratch_len + both,
+    }
 }
 
 /// A static `BY_PRODUCT`, on a small kernel of its own. Only a program could give the spectrum of its

@@ -18,6 +18,7 @@ use crate::lanes::divisor::add_mod;
 use crate::lanes::words;
 use crate::memory::{Storage, as_same, cast, cast_mut, convert};
 use crate::method::{Method, Operands, Pairs, Right, Transformed, Workspace};
+use crate::pair::each;
 use crate::threads::{Shared, ThreadLimit};
 use alloc::sync::Arc;
 use modpoly_core::Kind;
@@ -103,7 +104,7 @@ impl<L: Unsigned> Composed<L> {
 
     /// The primes for sums of so many products, of operands that are reduced or any words.
     fn primes_for<W: Unsigned>(&self, terms: u64, is_reduced: [bool; 2]) -> usize {
-        let bounds = [0, 1].map(|side| {
+        let bounds = each([0, 1], |side| {
             let greatest = if is_reduced[side] {
                 self.reduction.greatest()
             } else {
@@ -146,7 +147,7 @@ impl<L: Unsigned> Composed<L> {
         reduces: bool,
         staging: &'a mut [L],
     ) -> &'a [L] {
-        const { assert!(W::WIDTH <= L::WIDTH, "a copy would cut the words") };
+        assert!(W::WIDTH <= L::WIDTH, "a copy would cut the words");
         if W::WIDTH == L::WIDTH && !reduces {
             return as_same(operand);
         }
@@ -167,7 +168,7 @@ impl<L: Unsigned> Composed<L> {
         let (words, len, size): (&[L], _, _) =
             (cast(prepared.spectrum), prepared.coefficients.len(), prepared.size);
         let [start, end] =
-            [prime, prime + 1].map(|prime| part_start(self.engine(), len, size, prime));
+            each([prime, prime + 1], |prime| part_start(self.engine(), len, size, prime));
         Transformed { coefficients: &words[..len], spectrum: &words[start..end], size }
     }
 
@@ -319,7 +320,8 @@ const fn words_of<W, L>(lanes: usize) -> usize {
 impl<W: Unsigned, L: Unsigned> Method<W> for Composed<L> {
     fn scratch_len(&self, lens: [usize; 2]) -> usize {
         let (both, scratch) = (lens[0] + lens[1], self.engine().scratch_len(lens));
-        with_residues((self.kind, self.len), self.widest_basis(), both, scratch, size_of::<W>())
+        let bytes = [size_of::<L>(), size_of::<W>()];
+        with_residues((self.kind, self.len), self.widest_basis(), both, scratch, bytes)
     }
 
     fn max_size(&self) -> usize {
@@ -376,10 +378,10 @@ impl<W: Unsigned, L: Unsigned> Method<W> for Composed<L> {
         let len = coefficients.len();
         let (staging, spectra) =
             cast_mut(spectrum).split_at_mut(part_start(self.engine(), len, size, 0));
-        let (reduced, each) =
+        let (reduced, words) =
             (self.staged(coefficients, true, staging), self.engine().spectrum_len(len, size));
         self.engines().iter().enumerate().try_for_each(|(prime, engine)| {
-            engine.prepare(reduced, size, &mut spectra[prime * each..][..each], threads)
+            engine.prepare(reduced, size, &mut spectra[prime * words..][..words], threads)
         })
     }
 
@@ -400,7 +402,7 @@ impl<W: Unsigned, L: Unsigned> Method<W> for Composed<L> {
         for first in (0..pairs.count).step_by(batch) {
             let output = if first == 0 { Output::Written } else { Output::Added };
             self.reconstruct(basis, rows, out, output, threads, &mut |prime, engine, out| {
-                let get = |index| Some((pairs.get)(first + index)?.map(|x| self.part(x, prime)));
+                let get = |index| Some(each((pairs.get)(first + index)?, |x| self.part(x, prime)));
                 let part = Pairs { count: batch.min(pairs.count - first), get: &get };
                 engine.sum(part, Workspace { out, scratch, threads })
             })?;

@@ -31,14 +31,19 @@ impl<M: ?Sized> Wrapped<M> {
     ) -> Result<(), Error> {
         let (linear, scratch) = space.scratch.split_at_mut(linear_len);
         product(Workspace { out: linear, scratch, threads: space.threads })?;
-        let (low, high) = linear.split_at(linear_len.min(self.len));
-        space.out[..low.len()].copy_from_slice(low);
-        space.out[low.len()..].fill(W::default());
-        let join = if self.kind == Kind::Negacyclic { sub_mod } else { add_mod };
-        for (to, &high) in space.out.iter_mut().zip(high) {
-            *to = W::truncate(join((*to).into(), high.into(), self.modulus));
-        }
+        join_halves(linear.split_at(linear_len.min(self.len)), self.kind, self.modulus, space.out);
         Ok(())
+    }
+}
+
+/// Writes the low coefficients plus or minus the high ones. It is compiled once for all methods.
+#[inline(never)]
+fn join_halves<W: Unsigned>((low, high): (&[W], &[W]), kind: Kind, modulus: u64, out: &mut [W]) {
+    out[..low.len()].copy_from_slice(low);
+    out[low.len()..].fill(W::default());
+    let join = if kind == Kind::Negacyclic { sub_mod } else { add_mod };
+    for (to, &high) in out.iter_mut().zip(high) {
+        *to = W::truncate(join((*to).into(), high.into(), modulus));
     }
 }
 

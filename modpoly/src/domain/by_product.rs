@@ -5,6 +5,7 @@ use crate::error::Error;
 use crate::lanes::abi::{Call, Convolution, Unsigned};
 use crate::memory::{Aligned, zeros};
 use crate::method::{Method, Operands, Right, Transformed, Workspace};
+use crate::pair::each;
 use crate::threads::ThreadLimit;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -114,7 +115,7 @@ impl<W: Unsigned> ByProduct<W> {
             };
             (
                 from_raw_parts(vectors.operand, vectors.operand_len),
-                [(vectors.out, vectors.out_len), scratch].map(cleared),
+                each([(vectors.out, vectors.out_len), scratch], cleared),
             )
         };
         match &self.product {

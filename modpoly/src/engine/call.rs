@@ -4,6 +4,7 @@ use super::Engine;
 use crate::error::Error;
 use crate::lanes::abi::{Call, Closure, Factor, Field, Needs, Unsigned};
 use crate::memory::{Storage, place};
+use crate::pair::each;
 use crate::program::Program;
 use crate::threads::{ThreadLimit, Threads};
 use modpoly_core::Operation;
@@ -88,7 +89,7 @@ impl<W: Unsigned> Engine<W> {
         more: usize,
     ) -> Result<*mut W, Error> {
         let needs = self.needs(call);
-        let [scratch, spare] = [needs.scratch, needs.spare].map(with_slack::<W>);
+        let [scratch, spare] = each([needs.scratch, needs.spare], with_slack::<W>);
         let words = scratch.saturating_add(spare).saturating_add(more);
         let mut start = core::ptr::dangling_mut();
         if words > 0 {

@@ -6,6 +6,7 @@ use crate::error::Error;
 use crate::lanes::abi::{Call, Closure, Needs, Pair, Unsigned};
 use crate::memory::Storage;
 use crate::method::{Method, Operands, Pairs, Right, Transformed, Workspace};
+use crate::pair::each;
 use crate::threads::ThreadLimit;
 use modpoly_core::{Operation, Second, scratch};
 
@@ -134,7 +135,7 @@ impl<W: Unsigned> Method<W> for Engine<W> {
             [needs.scratch, needs.spare]
         };
         // Only an unrolled product can need more than the complete one.
-        let calls = [Operation::CompleteProduct, Operation::Product].map(memory);
+        let calls = each([Operation::CompleteProduct, Operation::Product], memory);
         scratch::for_calls(calls, self.kind.wraps(), size_of::<W>())
     }
 
@@ -217,7 +218,7 @@ impl<W: Unsigned> Method<W> for Engine<W> {
             let mut call = self.call(Operation::Definition, len, 0, 1);
             call.out = space.out.as_mut_ptr();
             for pair in pairs.iter() {
-                call.set_operands(pair.map(|operand| operand.coefficients));
+                call.set_operands(each(pair, |operand| operand.coefficients));
                 // SAFETY: the vectors are borrowed, and a product by definition needs nothing.
                 unsafe { self.run(&mut call, Needs::default()) }?;
                 call.operation = Operation::AddedDefinition as usize;

@@ -11,6 +11,7 @@ pub use multivariate::{mul_multivariate, mul_multivariate_into};
 use crate::library::Output;
 use crate::memory::Storage;
 use crate::multiplier::linear_len;
+use crate::pair::each;
 use crate::plan::checked_modulus;
 use crate::{Error, MAX_LEN, Word};
 use alloc::vec::Vec;
@@ -68,7 +69,7 @@ pub fn mul_low_into<W: Word>(a: &[W], b: &[W], modulus: W, out: &mut [W]) -> Res
 }
 
 fn below_degree<W>(operands: [&[W]; 2], len: usize) -> Result<[&[W]; 2], Error> {
-    let cut = operands.map(|operand| &operand[..len.min(operand.len())]);
+    let cut = each(operands, |operand| &operand[..len.min(operand.len())]);
     if len > MAX_LEN { Err(Error::ProductTooLong { len, max: MAX_LEN }) } else { Ok(cut) }
 }
 

@@ -9,6 +9,7 @@ use crate::lanes::abi::Unsigned;
 use crate::lanes::divisor::Divisor;
 use crate::memory::{Storage, as_same};
 use crate::method::{Method, Operands};
+use crate::pair::each;
 use crate::program::Program;
 use alloc::sync::Arc;
 use modpoly_core::Kind;
@@ -106,7 +107,7 @@ impl<W: Unsigned> Job<'_, W> {
     ) -> Result<(), Error> {
         let len = self.product_len();
         let composed = Composed::new(primes, Kind::Tft, len, self.modulus)
-            .for_operands_up_to(self.operands.map(bound));
+            .for_operands_up_to(each(self.operands, bound));
         match out {
             Output::New(storage, _) if self.len == len => {
                 *storage = composed.multiply_new(Operands::of(self.operands), len, 0)?
@@ -131,7 +132,7 @@ impl<W: Unsigned> Job<'_, W> {
         if const { W::WIDTH == L::WIDTH } {
             // SAFETY: words of equal width are of one type.
             let out = unsafe { core::mem::transmute::<Output<W>, Output<L>>(out) };
-            return work(Job { operands: [a, b].map(as_same), modulus, from, len }, out);
+            return work(Job { operands: each([a, b], as_same), modulus, from, len }, out);
         }
         let is_square = core::ptr::eq(a, b);
         let mut copies = Storage::<L>::reserved(a.len() + b.len())?;

@@ -18,12 +18,12 @@ use crate::composed::Primes;
 use crate::domain::{Backend, Parts};
 use crate::engine::Engine;
 use crate::lanes::abi::Unsigned;
-use crate::program::Program;
+use crate::program::{Outline, Program};
 use alloc::borrow::Cow;
 use alloc::sync::Arc;
 use core::any::Any;
 use modpoly_core::crt::{Family, inner_product};
-use modpoly_core::{Algorithm, Domain, Kind, modular};
+use modpoly_core::{Algorithm, Domain, Kind, Multiply, modular};
 use modpoly_programs::library as programs;
 
 /// The programs for one width of lane, the preferred first.
@@ -105,10 +105,39 @@ pub(crate) fn assemble<W: Unsigned>(recipe: Recipe) -> Assembly<W> {
     };
     direct.unwrap_or_else(|| {
         let (kind, len) = inner_product(recipe.kind, recipe.len);
-        let primes = primes::<u64>(Family::for_product(recipe.modulus, kind, len), kind, len);
-        let plan = primes.engines[0].plan();
-        Assembly::on_primes(recipe, primes, plan)
+        let has_doubles = on_large_primes().form == Multiply::Fma;
+        if const { W::WIDTH <= 32 }
+            && suits_small_primes()
+            && Family::small_pays(recipe.modulus, (kind, len), has_doubles)
+        {
+            assemble_composed(recipe, primes::<u32>(Family::Small, kind, len))
+        } else {
+            assemble_composed(
+                recipe,
+                primes::<u64>(Family::for_product(recipe.modulus, kind, len), kind, len),
+            )
+        }
     })
+}
+
+/// This processor's program for the small transform primes.
+fn on_small_primes() -> &'static Outline {
+    &Program::choose(u32::products(), Family::Small.primes()[0]).outline
+}
+
+/// Its program for the large ones.
+fn on_large_primes() -> &'static Outline {
+    &Program::choose(u64::products(), Family::Wide.primes()[0]).outline
+}
+
+/// Whether it has vectors for the small primes, and no IFMA for the large ones.
+fn suits_small_primes() -> bool {
+    on_small_primes().geometry.lanes > 1 && on_large_primes().form != Multiply::Ifma
+}
+
+fn assemble_composed<W: Unsigned, L: Lanes>(recipe: Recipe, primes: Primes<L>) -> Assembly<W> {
+    let plan = primes.engines[0].plan();
+    Assembly::on_primes(recipe, primes, plan)
 }
 
 /// On 16-bit lanes, under words that are at most twice as wide.

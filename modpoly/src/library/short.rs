@@ -6,6 +6,7 @@ use crate::error::Error;
 use crate::lanes::abi::{Needs, Unsigned};
 use crate::lanes::divisor::Divisor;
 use crate::memory::Storage;
+use crate::pair::each;
 use core::mem::MaybeUninit;
 use modpoly_core::MAX_SHORT_LIMBS;
 use modpoly_core::modular::mul_mod;
@@ -28,7 +29,7 @@ const STACK_WORDS: usize = 256;
 /// Neither is empty, one has at most [`MAX_SHORT_LIMBS`], and `out` has room for the limbs of both.
 #[inline]
 pub(crate) unsafe fn limb_product(x: &[u64], y: &[u64], out: *mut u64) {
-    let [left, right] = [x, y].map(|limbs| limbs.as_ptr().cast_mut());
+    let [left, right] = each([x, y], |limbs| limbs.as_ptr().cast_mut());
     // SAFETY: the caller's promise, and the operands are only read.
     unsafe { short::multiply_limbs(left, x.len(), right, y.len(), out, x.len() + y.len()) }
 }
@@ -65,7 +66,7 @@ macro_rules! packed {
             heap.reserve(needs.scratch)?;
             scratch = heap.as_uninit_ptr();
         }
-        let [left, right] = [a, b].map(|words| words.as_ptr().cast_mut().cast());
+        let [left, right] = each([a, b], |words| words.as_ptr().cast_mut().cast());
         let Window { from, len, .. } = $window;
         short::$function(
             scratch,
@@ -135,7 +136,7 @@ impl<W: Unsigned> Window<'_, W> {
     #[inline(always)]
     unsafe fn by_dots<S: Sum>(self, out: *mut W, reduce: impl Fn(S) -> u64) {
         let [(a, a_len), (b, b_len)] =
-            self.operands.map(|words| (words.as_ptr().cast_mut(), words.len()));
+            each(self.operands, |words| (words.as_ptr().cast_mut(), words.len()));
         // SAFETY: the caller's promise, and the operands are only read.
         unsafe {
             short::window_by_dots(a, a_len, b, b_len, out, self.len, self.from, &reduced_by(reduce))

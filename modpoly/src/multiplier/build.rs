@@ -3,7 +3,7 @@
 use super::{Holder, Multiplier};
 use crate::assembly::{Assembly, Fixed, Recipe};
 use crate::method::Method;
-use crate::program::{AnyProgram, Outline, Program};
+use crate::program::{AnyProgram, Outline};
 use crate::word::Word;
 use alloc::borrow::Cow;
 use alloc::sync::Arc;
@@ -24,7 +24,7 @@ impl<W: Word> Multiplier<W> {
     /// # Safety
     /// The programs must have been generated for this recipe's inner product and family of primes.
     #[doc(hidden)]
-    pub unsafe fn composed(recipe: Recipe, programs: &[&'static Program<u64>]) -> Self {
+    pub unsafe fn composed(recipe: Recipe, programs: &[AnyProgram]) -> Self {
         // SAFETY: the caller's promise.
         Self::new(recipe, unsafe { W::assemble_composed(recipe, programs) })
     }

@@ -7,6 +7,7 @@ use super::Multiplier;
 use crate::lanes::divisor::add_mod;
 use crate::memory::Storage;
 use crate::method::{Operands, Pairs, Right, Transformed, Workspace};
+use crate::pair::each;
 use crate::{Error, Prepared, Word};
 use alloc::vec::Vec;
 
@@ -101,7 +102,7 @@ impl<W: Word> Multiplier<W> {
     ) -> impl Iterator<Item = [&'a [W]; 2]> {
         (a.iter().zip(b).filter_map(|(a, b)| non_empty(a, b)))
             .filter(move |pair| !self.serves(pair, len))
-            .map(|pair| pair.map(|operand| operand.coefficients))
+            .map(|pair| each(pair, |operand| operand.coefficients))
     }
 
     /// Adds a linear product to the output. The scratch must hold the product beside its working
