@@ -3,7 +3,8 @@
 use crate::error::Error;
 use crate::held::Held;
 use crate::lanes::abi::Unsigned;
-use crate::lanes::divisor::{add_mod, sub_mod};
+use crate::lanes::divisor::sub_mod;
+use crate::lanes::scalar::words32;
 use crate::method::{Method, Operands, Pairs, Workspace};
 use crate::threads::ThreadLimit;
 use modpoly_core::Kind;
@@ -36,14 +37,24 @@ impl<M: ?Sized> Wrapped<M> {
     }
 }
 
-/// Writes the low coefficients plus or minus the high ones. It is compiled once for all methods.
+/// Writes the low coefficients plus or minus the high ones, which are fewer. It is compiled once for all methods.
 #[inline(never)]
 fn join_halves<W: Unsigned>((low, high): (&[W], &[W]), kind: Kind, modulus: u64, out: &mut [W]) {
-    out[..low.len()].copy_from_slice(low);
+    out[high.len()..low.len()].copy_from_slice(&low[high.len()..]);
     out[low.len()..].fill(W::default());
-    let join = if kind == Kind::Negacyclic { sub_mod } else { add_mod };
-    for (to, &high) in out.iter_mut().zip(high) {
-        *to = W::truncate(join((*to).into(), high.into(), modulus));
+    // Compilers make vector code of this on 32-bit words, in which a modulus of 2^32 is 0.
+    let sub = |a: u64, b: u64| match W::WIDTH {
+        64 => sub_mod(a, b, modulus),
+        _ => words32::add_if_below(a.wrapping_sub(b) as u32, modulus as u32, a as u32, b as u32)
+            .into(),
+    };
+    let words = out.iter_mut().zip(low.iter().zip(high));
+    if kind == Kind::Negacyclic {
+        words.for_each(|(to, (&a, &b))| *to = W::truncate(sub(a.into(), b.into())));
+    } else {
+        words.for_each(|(to, (&a, &b))| {
+            *to = W::truncate(sub(a.into(), modulus.wrapping_sub(b.into())))
+        });
     }
 }
 
