@@ -26,12 +26,15 @@ impl Family {
     /// are on vectors of doubles or else on scalars. The modulus must fit a 32-bit word, or be 2^32.
     ///
     /// The small primes must have the roots, and then three of them always do. Two take as many vectors
-    /// as one large prime, and their Chinese remainders cost more.
+    /// as one large prime, and their Chinese remainders cost more. Beside doubles, they must also hold
+    /// a short sum of products, which would else take several inverse transforms.
     pub fn small_pays(modulus: u64, (kind, len): (Kind, usize), has_doubles: bool) -> bool {
-        let count = |family: Self| family.basis(modulus, kind, len).count;
-        len <= SMALL_ROOT_ORDER >> u32::from(kind == Kind::Negacyclic)
-            && (!has_doubles
-                || count(Self::Small) < 2 * count(Self::for_product(modulus, kind, len)))
+        let Basis { count, signed } = Self::Small.basis(modulus, kind, len);
+        let large = Self::for_product(modulus, kind, len).basis(modulus, kind, len);
+        let in_sums =
+            Self::Small.needed(SHORT_SUM * max_terms(kind, len), [modulus - 1; 2], signed);
+        len <= SMALL_ROOT_ORDER >> u32::from(signed)
+            && (!has_doubles || count < 2 * large.count && in_sums == count)
     }
 
     /// The faster family on 64-bit lanes for products of up to this length. The narrow one is taken

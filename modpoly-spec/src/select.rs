@@ -47,15 +47,14 @@ impl Spec {
     }
 
     /// The job on the small transform primes, where those are faster. Scalars gain nothing from them,
-    /// AVX-512 has IFMA for the large ones, and a user's plan or block may be meant for those.
+    /// AVX-512 has IFMA for the large ones, and a user's plan or `unroll` may be meant for those.
     fn on_small_primes(&self, job: Job, plan: Option<&Plan>) -> Job {
         let Modulus::Composed(modulus) = self.modulus else { return job };
         let small = Job { prime: class_of(Family::Small), word_bits: 32, ..job };
         let pays = self.word_bits <= 32
             && Family::small_pays(modulus, (job.role.kind(), job.len), job.has_table())
             && !matches!(job.simd, Simd::Scalar | Simd::Avx512)
-            && job.unroll.is_none()
-            && plan.is_none_or(|plan| plan.check(&small).is_ok());
+            && plan.map_or(job.unroll.is_none(), |plan| plan.check(&small).is_ok());
         if pays { small } else { job }
     }
 
@@ -133,8 +132,14 @@ impl Spec {
         self.limit_unrolling(&mut jobs)?;
         self.check_plan()?;
         let mut selected = Vec::new();
-        for job in jobs {
-            let fits = |plan: &Plan| plan.check(&self.job_for(job.simd, plan)).is_ok();
+        let is_on_small_primes = |job: Job| job.prime == class_of(Family::Small);
+        for &job in &jobs {
+            // A plan for the small primes would fit AVX-512's large ones too, and put IFMA out of work.
+            let fits = |plan: &Plan| {
+                let own = self.job_for(job.simd, plan);
+                let mut all = jobs.iter().map(|job| self.job_for(job.simd, plan));
+                plan.check(&own).is_ok() && is_on_small_primes(own) == all.any(is_on_small_primes)
+            };
             let given = self.plan.as_ref().map(|plan| plan.0.clone()).filter(fits);
             let plan = match (given, wisdom, &self.wisdom) {
                 (None, Some(wisdom), Some((_, span)))

@@ -29,13 +29,17 @@ fn the_worst_case_holds_on_both_sides_of_every_change_in_their_number() {
     let len = 256;
     for kind in [Kind::Cyclic, Kind::Negacyclic] {
         for count in [1, 2] {
-            let fits = |modulus: u64| Family::Small.basis(modulus, kind, len).count <= count;
+            // Beside doubles they are taken while they hold a sum of eight products.
+            let signed = kind == Kind::Negacyclic;
+            let fits = |modulus: u64| {
+                Family::Small.needed(8 * len as u64, [modulus - 1; 2], signed) <= count
+            };
             let greatest = (0..32).rev().fold(1, |modulus, bit| {
                 if fits(modulus + (1 << bit)) { modulus + (1 << bit) } else { modulus }
             });
-            // At the limit a sum takes one pair at a time; at a third of it, nine.
-            for modulus in [greatest / 3, greatest, greatest + 1] {
-                assert_worst_case(kind, len, modulus, 20);
+            for modulus in [greatest, greatest + 1, 3 * greatest] {
+                assert_worst_case(kind, len, modulus, 16);
+                assert_worst_case(kind, len, modulus, 19);
             }
         }
     }
@@ -58,4 +62,6 @@ fn they_are_taken_where_they_save_vectors_and_have_the_roots() {
     // Two of them would stand against one large prime, and so beat only scalars.
     assert!(!pays(8192, Kind::Negacyclic, 256));
     assert!(Family::small_pays(8192, (Kind::Negacyclic, 256), false));
+    // One of them would hold a product, but no sum of two.
+    assert!(pays(256, Kind::Negacyclic, 256) && !pays(1024, Kind::Negacyclic, 256));
 }

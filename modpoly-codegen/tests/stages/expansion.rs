@@ -92,6 +92,13 @@ fn the_plan_decides_the_transform_primes() {
     assert_eq!(families("simd = avx2, plan = shoup(block(64, definition(4)))"), [1, 1]);
     assert_eq!(families("simd = avx2, plan = fma(block(64, definition(4)))"), [0, 2]);
     assert_eq!(families("simd = avx2, unroll = full"), [0, 2]);
+    assert_eq!(
+        families("simd = avx2, unroll = full, plan = shoup(block(64, definition(4)))"),
+        [1, 1]
+    );
+    // AVX-512 keeps its own default.
+    let on_small = "tft, L = 64, modulus = 1000000007, plan = shoup(block(64, definition(4)))";
+    assert!(source(on_small, Target::X86_64, None).contains("Multiply::Ifma"));
 }
 
 #[test]

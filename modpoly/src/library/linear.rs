@@ -15,7 +15,7 @@
 
 use super::job::{Direct, Job, Way, Way32};
 use super::short::{MAX_PACKED_MODULUS, fits_digits};
-use super::{Lanes, Output, cache, on_large_primes, on_small_primes, suits_small_primes};
+use super::{Lanes, Output, cache, on_large_primes, on_small_primes};
 use crate::composed::Primes;
 use crate::engine::Rootless;
 use crate::error::Error;
@@ -183,22 +183,26 @@ impl Shape {
         Family::for_product(self.modulus, Kind::Tft, self.product_len)
     }
 
+    /// The small primes if their transforms take no more vectors than those of the large ones, unless
+    /// these have IFMA.
     fn best_primes(&self) -> BestPrimes {
         let needed =
             |family: Family| family.needed(self.short as u64, [self.modulus - 1; 2], false);
-        let family = self.large_family();
-        let large = BestPrimes { small: None, count: needed(family) };
-        if self.modulus > 1 << 32 || self.product_len > cache::CACHED_LEN || !suits_small_primes() {
+        let large = BestPrimes { small: None, count: needed(self.large_family()) };
+        if self.modulus > 1 << 32 || self.product_len > cache::CACHED_LEN {
             return large;
         }
+        let (small, rival) = (on_small_primes(), on_large_primes());
         // The large primes repay threads from a shorter length on, and then win with any helper.
-        let only_large_are_shared = (on_large_primes().parallel_from
-            ..on_small_primes().parallel_from)
-            .contains(&(self.product_len + 1));
+        let only_large_are_shared =
+            (rival.parallel_from..small.parallel_from).contains(&(self.product_len + 1));
         if Threads::new(0, only_large_are_shared).count() > 1 {
             return large;
         }
-        BestPrimes { small: Some(cache::small_primes()), count: needed(Family::Small) }
+        let count = needed(Family::Small);
+        let is_faster = rival.form != Multiply::Ifma
+            && count * rival.geometry.lanes <= large.count * small.geometry.lanes;
+        if is_faster { BestPrimes { small: Some(cache::small_primes()), count } } else { large }
     }
 
     /// The way on the modulus itself, if there is one. `rival` gives the worth of other transforms.

@@ -105,10 +105,11 @@ pub(crate) fn assemble<W: Unsigned>(recipe: Recipe) -> Assembly<W> {
     };
     direct.unwrap_or_else(|| {
         let (kind, len) = inner_product(recipe.kind, recipe.len);
-        let has_doubles = on_large_primes().form == Multiply::Fma;
+        let (small, large) = (on_small_primes(), on_large_primes());
         if const { W::WIDTH <= 32 }
-            && suits_small_primes()
-            && Family::small_pays(recipe.modulus, (kind, len), has_doubles)
+            && small.geometry.lanes > 1
+            && large.form != Multiply::Ifma
+            && Family::small_pays(recipe.modulus, (kind, len), large.form == Multiply::Fma)
         {
             assemble_composed(recipe, primes::<u32>(Family::Small, kind, len))
         } else {
@@ -128,11 +129,6 @@ fn on_small_primes() -> &'static Outline {
 /// Its program for the large ones.
 fn on_large_primes() -> &'static Outline {
     &Program::choose(u64::products(), Family::Wide.primes()[0]).outline
-}
-
-/// Whether it has vectors for the small primes, and no IFMA for the large ones.
-fn suits_small_primes() -> bool {
-    on_small_primes().geometry.lanes > 1 && on_large_primes().form != Multiply::Ifma
 }
 
 fn assemble_composed<W: Unsigned, L: Lanes>(recipe: Recipe, primes: Primes<L>) -> Assembly<W> {

@@ -121,6 +121,8 @@ fn main() {
     on_wide!(scalar avx2);
     products(&only!(conv, negacyclic, L = 256, modulus = 1 << 64, simd = avx2));
     products(&only!(conv, negacyclic, L = 256, modulus = 1 << 32, word = u32, simd = avx2));
+    products(&only!(conv, negacyclic, L = 256, modulus = 1_000_000_007, simd = avx2));
+    products(&only!(conv, cyclic, L = 100, modulus = 4_294_967_291, simd = sse42));
     transforms(&only!(moddft, negacyclic, L = 64, prime = 17, simd = avx2));
     transforms(&only!(moddft, L = 11, prime = 23, simd = avx2));
     transforms(&only!(moddft, L = 22, prime = 23, simd = avx2));
