@@ -5,7 +5,7 @@
 //! spill and for short dependency chains are calibrated against `modpoly tune`.
 
 use crate::arithmetic::Arithmetic;
-use crate::job::Job;
+use crate::job::{Job, Role};
 use modpoly_core::{Facts, Multiply, Simd};
 
 /// The model for one job and form.
@@ -71,9 +71,12 @@ impl Model {
     pub fn spills(&self, live: usize) -> f64 {
         let Facts { free_registers, spill, .. } = self.job.simd.facts();
         let Arithmetic { form, word_bits, simd, .. } = self.arithmetic;
+        let is_long_product =
+            matches!(self.job.role, Role::Product(_)) && self.job.size() >= 1 << 12;
         let weight = match (simd, word_bits) {
-            // A wide product in integers takes half the registers for itself.
-            (Simd::Avx2, 64) if form != Multiply::Fma => 3.0,
+            // A wide multiplication in integers takes half the registers for itself. A kernel's long
+            // product still gains about 5% from a larger block, whose code the library cannot afford.
+            (Simd::Avx2, 64) if form != Multiply::Fma && !is_long_product => 3.0,
             // A butterfly is too short to hide a spill.
             (Simd::Avx2, 16) => 2.0,
             _ => 1.0,
