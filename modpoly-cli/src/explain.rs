@@ -15,7 +15,6 @@ use modpoly_codegen::pass::Pass;
 use modpoly_codegen::plan::Plan;
 use modpoly_codegen::program::Program;
 use modpoly_codegen::rules;
-use modpoly_core::crt::max_terms;
 use modpoly_core::{Domain, Kind, Layout, Operation, Order};
 use modpoly_spec::{Modulus, Operator, Spec};
 use std::collections::BTreeSet;
@@ -39,12 +38,7 @@ pub fn report(kernel: &Kernel, lens: Option<[usize; 2]>) -> Result<String> {
     }
     if let (Modulus::Composed(modulus), Some(family)) = (kernel.spec.modulus, family_of(job.prime))
     {
-        let kind = job.role.kind();
-        let count = family.needed(
-            max_terms(kind, job.len),
-            [modulus.wrapping_sub(1); 2],
-            kind == Kind::Negacyclic,
-        );
+        let count = family.basis(modulus, job.role.kind(), job.len).count;
         writeln!(
             text,
             "  primes           up to {count} of {} bits; all that follows is for one of them",

@@ -133,12 +133,14 @@ impl Spec {
         self.check_plan()?;
         let mut selected = Vec::new();
         let is_on_small_primes = |job: Job| job.prime == class_of(Family::Small);
-        for &job in &jobs {
-            // A plan for the small primes would fit AVX-512's large ones too, and put IFMA out of work.
+        // A plan for the small primes would fit AVX-512's large ones too, and put IFMA out of work.
+        let is_for_small_primes = self.plan.as_ref().is_some_and(|(plan, _)| {
+            jobs.iter().any(|job| is_on_small_primes(self.job_for(job.simd, plan)))
+        });
+        for job in jobs {
             let fits = |plan: &Plan| {
                 let own = self.job_for(job.simd, plan);
-                let mut all = jobs.iter().map(|job| self.job_for(job.simd, plan));
-                plan.check(&own).is_ok() && is_on_small_primes(own) == all.any(is_on_small_primes)
+                plan.check(&own).is_ok() && is_on_small_primes(own) == is_for_small_primes
             };
             let given = self.plan.as_ref().map(|plan| plan.0.clone()).filter(fits);
             let plan = match (given, wisdom, &self.wisdom) {

@@ -24,12 +24,12 @@ fn parts(spec: &Spec, target: Target, selected: &[(Job, Plan)], prefix: &str) ->
     let name = |job: &Job| format!("{prefix}{}", name(job));
     let module = |(job, plan): &(Job, Plan)| module(&name(job), &Program::generate(job, plan), "");
     let mut modules = side_by_side(selected, module).concat();
-    let (function, has_any_lanes) = match (spec.operator, spec.modulus) {
-        (Operator::Transform(_), _) => ("new", false),
-        (_, Modulus::Prime(_)) => ("direct", true),
-        (_, Modulus::Composed(_)) => ("composed", true),
+    let function = match (spec.operator, spec.modulus) {
+        (Operator::Transform(_), _) => "new",
+        (_, Modulus::Prime(_)) => "direct",
+        (_, Modulus::Composed(_)) => "composed",
     };
-    let program = |(job, _): &(Job, Plan)| match has_any_lanes {
+    let program = |(job, _): &(Job, Plan)| match job.role.is_product() {
         true => format!("runtime::AnyProgram::Words{}(&{}::PROGRAM), ", job.word_bits, name(job)),
         false => format!("&{}::PROGRAM, ", name(job)),
     };

@@ -175,12 +175,10 @@ impl<L: Unsigned> Composed<L> {
     /// Writes a product that is done before the primes would have started, and tells whether it is one.
     fn without_primes<W: Unsigned>(&self, operands: &Operands<W>, out: &mut [W]) -> bool {
         let is_tiny = out.len() <= MAX_LEN_WITHOUT_PRIMES && !self.kind.wraps();
-        let divisor = self.reduction.divisor.filter(|_| is_tiny);
+        let Some(divisor) = self.reduction.divisor.filter(|_| is_tiny) else { return false };
         // SAFETY: the output is borrowed.
-        let write = |divisor| unsafe {
-            words::window(&divisor, operands.coefficients(), 0, out.as_mut_ptr(), out.len())
-        };
-        divisor.map(write).is_some()
+        unsafe { words::window(&divisor, operands.coefficients(), 0, out.as_mut_ptr(), out.len()) };
+        true
     }
 
     /// [`Self::by_primes`] with no more scratch than these operands need, beside the engine's.
@@ -393,11 +391,11 @@ impl<W: Unsigned, L: Unsigned> Method<W> for Composed<L> {
                 [true; 2],
             )
         };
-        let mut batch = pairs.count.min(1 << 30);
-        while primes_for(batch) > self.widest_basis().count {
+        let (mut batch, basis) = (pairs.count.min(1 << 30), self.widest_basis());
+        while primes_for(batch) > basis.count {
             batch = batch.div_ceil(2);
         }
-        let (Workspace { out, scratch, threads }, basis) = (space, self.widest_basis());
+        let Workspace { out, scratch, threads } = space;
         let (rows, scratch) = cast_mut(scratch).split_at_mut(for_rows(basis.rows(), out.len()));
         for first in (0..pairs.count).step_by(batch) {
             let output = if first == 0 { Output::Written } else { Output::Added };
