@@ -79,7 +79,7 @@ fn wisdom_changes_the_plan_and_not_the_product() {
         L = 256,
         prime = 0xffff_ffff_0000_0001,
         simd = scalar,
-        wisdom = "modpoly-codegen/tests/released/wisdom-1.toml"
+        wisdom = "internal/codegen/tests/released/wisdom-1.toml"
     );
     let default = conv!(negacyclic, L = 256, prime = 0xffff_ffff_0000_0001, simd = scalar);
     assert!(tuned.plan().contains("split(16, split(2, block(8,") && tuned.plan() != default.plan());

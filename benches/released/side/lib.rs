@@ -2,7 +2,7 @@
 //! its own modpoly, so it uses only the public interface.
 
 mod calls;
-#[path = "../../../src/inputs.rs"]
+#[path = "../../../tests/support/inputs.rs"]
 pub mod inputs;
 mod kernels;
 mod rows;
