@@ -194,8 +194,12 @@ fn draw(text: &mut String, plan: &Plan, mut size: usize) -> std::fmt::Result {
         let meaning = choice.map_or("the form of multiplication".into(), |x| {
             (x.meaning)(number.unwrap_or(0), size)
         });
-        if let (Some(rules::Choice { place: rules::Place::Split, .. }), Some(radix)) =
-            (choice, number)
+        if let (
+            Some(modpoly_codegen::plan::Choice {
+                place: modpoly_codegen::plan::Place::Split, ..
+            }),
+            Some(radix),
+        ) = (choice, number)
         {
             size /= radix;
         }
@@ -225,7 +229,7 @@ fn work(text: &mut String, generator: &Generator, tally: &Tally) -> std::fmt::Re
 }
 
 fn sizes(text: &mut String, program: &Program, tally: &Tally) -> std::fmt::Result {
-    let rules::Context { job, geometry, .. } = &program.generator.context;
+    let modpoly_codegen::context::Context { job, geometry, .. } = &program.generator.context;
     let operations: usize =
         program.passes.iter().flat_map(|pass| &pass.parts).map(|part| part.ops.len()).sum();
     let kib = |words: usize| (words * job.word_bits as usize / 8).div_ceil(1024);

@@ -4,13 +4,12 @@ use crate::codelet::contracts::{Contracts, Sample};
 use crate::codelet::{
     Builder, Codelet, Counts, Op, cut, order::interleave, ranges::place_reductions,
 };
+use crate::context::Context;
 use crate::expr::{Table, Tables, Values};
-use crate::job::Job;
 use crate::loops::lower::lower;
 use crate::loops::{Body, Shape, Tally};
 use crate::pass::{Argument, Pass, Sweep};
-use crate::plan::Plan;
-use crate::rules::{self, Context};
+use crate::rule::RuleSet;
 use crate::spl::{Algebra, Evaluator, Node};
 use std::cell::{OnceCell, RefCell};
 use std::collections::{BTreeMap, BTreeSet};
@@ -36,6 +35,7 @@ pub struct Compiled {
 pub struct Generator {
     /// What the rules know.
     pub context: Context,
+    rules: RuleSet,
     tables: RefCell<Rc<Tables>>,
     functions: RefCell<BTreeMap<Shape, Rc<Body>>>,
     passes: RefCell<BTreeMap<String, Rc<Compiled>>>,
@@ -58,32 +58,31 @@ fn remembered<K: Ord + Clone, V: Clone>(
 }
 
 impl Generator {
-    /// For a complete plan that has passed [`Plan::check`].
-    pub fn new(job: &Job, plan: &Plan) -> Self {
-        Self::uncalibrated(job, plan).calibrated()
+    /// With all tables filled.
+    pub fn new(context: Context, rules: RuleSet) -> Self {
+        Self::uncalibrated(context, rules).calibrated()
     }
 
-    /// The same for a job in this generator's arithmetic. It takes over the intervals between
+    /// A generator for another job in the same arithmetic. It takes over the intervals between
     /// passes, so that a pass of the same name is the same code in both.
-    pub fn sibling(&self, job: &Job, plan: &Plan) -> Self {
-        assert_eq!(job.arithmetic(plan.form), self.context.arithmetic());
+    pub fn sibling(&self, context: Context) -> Self {
+        assert_eq!(context.arithmetic(), self.context.arithmetic());
         let (contracts, passes) = (self.contracts().into(), self.passes.clone());
-        Self { contracts, passes, ..Self::uncalibrated(job, plan) }.calibrated()
+        Self { contracts, passes, ..Self::uncalibrated(context, self.rules) }.calibrated()
     }
 
     fn calibrated(self) -> Self {
         for (table, value) in self.context.sizes_as_tables() {
             self.set(table, 0, value);
         }
-        // A rule's thresholds depend on the costs of the rules below it.
-        rules::ALL.iter().rev().for_each(|rule| (rule.calibrate)(&self));
+        self.rules.calibrations().iter().for_each(|calibration| (calibration.fill)(&self));
         self
     }
 
-    /// The same with empty tables, so that it can make functions but not run them.
-    pub fn uncalibrated(job: &Job, plan: &Plan) -> Self {
+    /// With empty tables, so that it can make functions but not run them.
+    pub fn uncalibrated(context: Context, rules: RuleSet) -> Self {
         let (tables, functions, passes, tallies, contracts) = Default::default();
-        Self { context: Context::new(job, plan), tables, functions, passes, tallies, contracts }
+        Self { context, rules, tables, functions, passes, tallies, contracts }
     }
 
     /// The tables as they are now.
@@ -102,7 +101,7 @@ impl Generator {
     /// The function of this shape, with all its branches.
     pub fn function(&self, shape: &Shape) -> Rc<Body> {
         remembered(&self.functions, shape, || {
-            lower(shape, &rules::break_down(&self.context, shape.problem, shape.tags)).into()
+            lower(shape, &self.rules.break_down(&self.context, shape.problem, shape.tags)).into()
         })
     }
 
@@ -164,7 +163,7 @@ impl Generator {
                 weight: runs / pass.scatter.len() as f64,
             };
             let samples: Vec<_> =
-                rules::typical_passes(&self.context).into_iter().map(sample).collect();
+                (self.rules.typical_passes)(&self.context).into_iter().map(sample).collect();
             Contracts::choose(self.context.arithmetic(), &samples)
         })
     }

@@ -9,19 +9,28 @@
 //! machine that it runs on.
 #![forbid(unsafe_code)]
 
+// Each module imports only from its own group and from those above it in this list.
 pub mod arithmetic;
-pub mod codelet;
-pub mod emit;
 pub mod expr;
+pub mod job;
+pub mod primes;
+pub mod side_by_side;
+
+pub mod codelet;
+pub mod context;
 pub mod formula;
 pub mod generator;
-pub mod job;
-pub mod library;
 pub mod loops;
 pub mod pass;
 pub mod plan;
-pub mod primes;
-pub mod program;
-pub mod rules;
-pub mod side_by_side;
+pub mod rule;
 pub mod spl;
+
+pub mod rules;
+
+pub mod planner;
+pub mod program;
+
+pub mod emit;
+
+pub mod library;

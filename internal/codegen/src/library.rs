@@ -9,11 +9,11 @@ use crate::expr::Tables;
 use crate::formula::Digit;
 use crate::generator::Generator;
 use crate::job::{Job, Role, Unroll};
+use crate::plan::Plan;
 use crate::plan::cost::Model;
-use crate::plan::planner::{best_tree, complete, default_plan};
-use crate::plan::{Leaf, Plan};
+use crate::planner::{self, best_tree, complete, default_plan};
 use crate::program::Program;
-use crate::rules::{dots, kronecker};
+use crate::rules::{self, dots, kronecker};
 use crate::side_by_side::side_by_side;
 use modpoly_core::crt::Family;
 use modpoly_core::{Multiply, Simd, Target};
@@ -99,7 +99,7 @@ pub fn transforms_beside(job: &Job, plan: &Plan) -> Option<(Job, Plan)> {
         || (job.simd == Simd::Sse42 && job.prime == below(30));
     let job = Some(Job { role: Role::AnyTransform, narrows: false, has_threads: true, ..*job })
         .filter(|_| !is_spare)?;
-    let (model, leaf) = (Model::new(&job, plan.form), &Leaf::all()[0]);
+    let (model, leaf) = (Model::new(&job, plan.form), &planner::leaves()[0]);
     let tree = best_tree(&job, &model, TRANSFORM_REGISTERS * job.lanes(), leaf).0;
     Some((job, complete(&job, Plan::bare(plan.form, Some(tree)))))
 }
@@ -135,7 +135,10 @@ pub fn items(target: Target) -> String {
 /// The module `short`: the ways to multiply that need no field.
 fn short_products() -> String {
     let job = Job::general(below(64), 64, Simd::Scalar);
-    let generator = Generator::uncalibrated(&job, &Plan::bare(Multiply::Montgomery, None));
+    let generator = Generator::uncalibrated(
+        rules::context(&job, &Plan::bare(Multiply::Montgomery, None)),
+        rules::SET,
+    );
     let packed = [Digit::Limb, Digit::Bits].map(kronecker::problem);
     free::module("short", &generator, &[&[dots::PROBLEM], &packed[..]].concat())
 }
@@ -147,15 +150,16 @@ pub fn members(job: &Job, path: &str) -> (Member, Option<Member>) {
         Member::new(&generator.context, tables, &passes, sibling)
     };
     let plan = default_plan(job);
-    let generator = Generator::new(job, &plan);
+    let generator = Generator::new(rules::context(job, &plan), rules::SET);
     let products = member(&generator, None);
-    let transforms = transforms_beside(job, &plan)
-        .map(|(job, plan)| member(&generator.sibling(&job, &plan), Some((path, &products))));
+    let transforms = transforms_beside(job, &plan).map(|(job, plan)| {
+        member(&generator.sibling(rules::context(&job, &plan)), Some((path, &products)))
+    });
     (products, transforms)
 }
 
 /// The functions that serve all these members. Any job of theirs gives the same.
 pub fn shared_program(job: &Job, plan: &Plan, members: &[Member]) -> Program {
     let cases: Vec<_> = members.iter().map(|member| (&member.tables, &member.sizes[..])).collect();
-    Program::for_cases(Generator::uncalibrated(job, plan), &cases)
+    Program::for_cases(Generator::uncalibrated(rules::context(job, plan), rules::SET), &cases)
 }

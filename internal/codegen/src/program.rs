@@ -7,6 +7,7 @@ use crate::loops::closure::{Case, closure};
 use crate::loops::slice::{Function, slice};
 use crate::loops::{Body, Input, Shape, Statement, for_each};
 use crate::plan::Plan;
+use crate::rules;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -25,7 +26,7 @@ pub struct Program {
 impl Program {
     /// The program for a complete plan that has passed [`Plan::check`].
     pub fn generate(job: &Job, plan: &Plan) -> Self {
-        let generator = Generator::new(job, plan);
+        let generator = Generator::new(rules::context(job, plan), rules::SET);
         let (tables, sizes) = (generator.tables(), generator.context.unknown_sizes());
         Self::for_cases(generator, &[(&tables, &sizes)])
     }

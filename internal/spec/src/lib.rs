@@ -102,7 +102,7 @@ impl Spec {
     /// and else those of `moddft!`.
     pub fn from_text(text: &str) -> Result<Self, String> {
         if text.len() > MAX_TEXT_LEN
-            || text.matches(['(', '[', '{']).count() > 2 * modpoly_codegen::plan::MAX_DEPTH
+            || text.matches(['(', '[', '{']).count() > 2 * modpoly_codegen::planner::MAX_DEPTH
         {
             return Err("the specification is too long or too deeply nested".into());
         }

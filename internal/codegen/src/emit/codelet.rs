@@ -2,8 +2,8 @@
 
 use crate::arithmetic::{Arithmetic, is_folded_after};
 use crate::codelet::{Access, Adjust, Buffer, Codelet, Op, Place};
+use crate::context::Context;
 use crate::pass::Sweep;
-use crate::rules::Context;
 use crate::spl::{Shuffle, Twiddle};
 use modpoly_core::RootTable;
 use std::collections::{BTreeMap, BTreeSet};

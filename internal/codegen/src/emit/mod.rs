@@ -12,11 +12,11 @@ mod primitive;
 pub mod shared;
 pub mod small;
 
+use crate::context::Context;
 use crate::expr::{Table, Tables};
 use crate::generator::Compiled;
 use crate::plan::{MAX_LIBRARY_ROOT_RADIX, Plan};
 use crate::program::Program;
-use crate::rules::Context;
 use expr::Linkage;
 use std::collections::BTreeMap;
 use std::rc::Rc;

@@ -4,9 +4,9 @@ use super::codelet::{Body, buffer_name};
 use super::expr::Linkage;
 use crate::arithmetic::Prime;
 use crate::codelet::Codelet;
+use crate::context::Context;
 use crate::generator::Compiled;
 use crate::pass::{Argument, Sweep};
-use crate::rules::Context;
 use modpoly_core::{Multiply, Simd};
 use std::collections::BTreeSet;
 

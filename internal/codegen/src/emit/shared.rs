@@ -5,10 +5,10 @@
 
 use super::expr::Linkage;
 use super::{algorithm, outline, pass, passes_module, table_entries};
+use crate::context::Context;
 use crate::expr::Tables;
 use crate::generator::Compiled;
 use crate::program::Program;
-use crate::rules::Context;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 

@@ -1,10 +1,10 @@
 //! Prints the tables of a small kernel, so that it needs neither a heap nor any set-up.
 
+use crate::context::Context;
 use crate::expr::Symbol;
 use crate::loops::read::{Reader, starting_values};
 use crate::loops::{Counter, Tally};
 use crate::program::Program;
-use crate::rules::Context;
 use modpoly_core::modular::root_of_order;
 use modpoly_core::{Domain, Encoder, Kind, Operation, Root, Tables, scratch, support};
 

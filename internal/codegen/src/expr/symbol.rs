@@ -119,6 +119,20 @@ symbols! {
     Weight = "weight", Number, Parameter;
     /// The coefficients in a node of the remainder tree.
     Size = "size", Number, Parameter;
+    /// The coefficients in a node above the binary subtrees, whose size has an odd factor.
+    OddSize = "odd_size", Number, Parameter;
+    /// The words that neighbouring sections of a long operand have in common.
+    Overlap = "overlap", Number, Parameter;
+    /// The place in a transform of the first value that is worked on.
+    FirstValue = "first_value", Number, Parameter;
+    /// The words that lie before a transform's own on each level of the tree.
+    LevelOffset = "level_offset", Number, Parameter;
+    /// 1 if a product of transforms is added to the result, and 0 if it is written.
+    Accumulates = "accumulates", Number, Parameter;
+    /// The rows of a matrix that is reordered.
+    RowCount = "row_count", Number, Parameter;
+    /// The distance in natural order between neighbouring values of a node.
+    Spacing = "spacing", Number, Parameter;
     /// How many values of a truncated transform exist.
     Kept = "kept", Number, Parameter;
     /// The number of a node.

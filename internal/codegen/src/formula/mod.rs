@@ -26,11 +26,14 @@ pub enum Formula {
     Compose(Vec<Formula>),
     /// One operator for each of two vectors.
     Cross(Box<[Formula; 2]>),
-    /// Operators on the same input, in order. Each works on a part of its own, which makes a
-    /// direct sum, or adds to what the earlier ones gave.
-    Sum(Vec<Formula>),
-    /// Such a sum with a term for each index of a range.
-    Sigma(Range, Box<Formula>),
+    /// `A ⊕ B`: operators on the same input, each of which writes a part of its own.
+    DirectSum(Vec<Formula>),
+    /// A direct sum with a term for each index of a range.
+    DirectSumOver(Range, Box<Formula>),
+    /// `A + B`: operators on the same input, each of which adds to what the earlier ones wrote.
+    Accumulate(Vec<Formula>),
+    /// An accumulation with a term for each index of a range, which cannot be parallel.
+    AccumulateOver(Range, Box<Formula>),
     /// The first operator if the condition holds, else the second.
     If(Expr, Box<[Formula; 2]>),
     /// The operator that is listed with the expression's value.
@@ -269,12 +272,23 @@ impl Formula {
         Self::choose(condition, self, Self::Identity)
     }
 
-    /// The sum of this operator over `index = from, from + step, ...` below `to`.
+    /// The direct sum of this operator over `index = from, from + step, ...` below `to`.
     pub fn over(self, index: Symbol, from: impl Index, to: impl Index, step: impl Index) -> Self {
-        Self::Sigma(
-            Range { index, from: from.expr(), to: to.expr(), step: step.expr() },
-            self.into(),
-        )
+        let range = Range { index, from: from.expr(), to: to.expr(), step: step.expr() };
+        Self::DirectSumOver(range, self.into())
+    }
+
+    /// The accumulation of this operator over `index = from, from + step, ...` below `to`.
+    pub fn accumulated_over(
+        self,
+        index: Symbol,
+        from: impl Index,
+        to: impl Index,
+        step: impl Index,
+    ) -> Self {
+        let range = Range { index, from: from.expr(), to: to.expr(), step: step.expr() };
+        assert!(!range.is_parallel(), "threads would add to the same words");
+        Self::AccumulateOver(range, self.into())
     }
 
     /// This operator on every working vector from the given word on.

@@ -53,7 +53,7 @@ pub enum Problem {
     Forest(Work),
     /// `Count` complete subtrees of `Size`, from `Node` on.
     Tree(Work),
-    /// The levels of odd radix from that of `Count` nodes of `Stride` words on, and all below them.
+    /// The levels of odd radix from that of `Count` nodes of `OddSize` on, and all below them.
     OddLevels(Work),
     /// Subtrees as in `Tree`, where each is small enough for straight-line code.
     Block(Work),

@@ -15,8 +15,10 @@ impl Formula {
         match self {
             Self::Identity => Self::Identity,
             Self::Compose(factors) => Self::compose(all(factors).into_iter().rev()),
-            Self::Sum(terms) => Self::Sum(all(terms)),
-            Self::Sigma(range, term) => Self::Sigma(range.clone(), term.mirror().into()),
+            Self::DirectSum(terms) => Self::DirectSum(all(terms)),
+            Self::DirectSumOver(range, term) => {
+                Self::DirectSumOver(range.clone(), term.mirror().into())
+            }
             Self::If(condition, arms) => {
                 Self::choose(condition.clone(), arms[0].mirror(), arms[1].mirror())
             }
@@ -54,11 +56,11 @@ impl Formula {
                 let outer = Self::compose(factors[1..].iter().cloned());
                 Self::compose([fuse(inverse, &factors[0]), outer.on_both_operands()])
             }
-            (Self::Sum(a), Self::Sum(b)) if a.len() == b.len() => {
-                Self::Sum(a.iter().zip(b).map(|(a, b)| fuse(a, b)).collect())
+            (Self::DirectSum(a), Self::DirectSum(b)) if a.len() == b.len() => {
+                Self::DirectSum(a.iter().zip(b).map(|(a, b)| fuse(a, b)).collect())
             }
-            (Self::Sigma(range, a), Self::Sigma(same, b)) if range == same => {
-                Self::Sigma(range.clone(), fuse(a, b).into())
+            (Self::DirectSumOver(range, a), Self::DirectSumOver(same, b)) if range == same => {
+                Self::DirectSumOver(range.clone(), fuse(a, b).into())
             }
             (Self::If(condition, a), Self::If(same, b)) if condition == same => {
                 Self::choose(condition.clone(), fuse(&a[0], &b[0]), fuse(&a[1], &b[1]))

@@ -37,7 +37,7 @@ impl Problem {
                 (of(work, ["Forest", "IForest", "Forest-product"]), &[Size, Kept])
             }
             Self::Tree(work) => (of(work, ["Tree", "ITree", "Tree-product"]), &[Size, Count]),
-            Self::OddLevels(work) => (of(work, ["Odd", "IOdd", "Odd-product"]), &[Stride, Count]),
+            Self::OddLevels(work) => (of(work, ["Odd", "IOdd", "Odd-product"]), &[OddSize, Count]),
             Self::Block(work) => (of(work, ["Block", "IBlock", "Block-product"]), &[Size, Count]),
             Self::Edge { .. } => ("Edge", &[Size, Kept]),
             Self::Level { work, is_truncated, .. } => (
@@ -67,6 +67,11 @@ impl Formula {
         let number = |expr: &Expr| value(expr).map_or("?".into(), |value| value.to_string());
         let shown = |formula: &Self| formula.shown(values, tables);
         let list = |parts: &[Self]| parts.iter().filter_map(shown).collect::<Vec<_>>();
+        let sign = if matches!(self, Self::Accumulate(_) | Self::AccumulateOver(..)) {
+            "+"
+        } else {
+            "⊕"
+        };
         Some(match self {
             Self::Identity | Self::Roots(_) => return None,
             Self::Compose(factors) => Some(list(factors).join(" ∘ ")).filter(|x| !x.is_empty())?,
@@ -74,18 +79,19 @@ impl Formula {
             Self::Cross(pair) => {
                 format!("({} × {})", pair[0].show(values, tables), pair[1].show(values, tables))
             }
-            Self::Sum(terms) => match &list(terms)[..] {
+            Self::DirectSum(terms) | Self::Accumulate(terms) => match &list(terms)[..] {
                 [] => return None,
                 [only] => only.clone(),
-                several => format!("({})", several.join(" + ")),
+                several => format!("({})", several.join(&format!(" {sign} "))),
             },
-            Self::Sigma(range, term) => {
+            Self::DirectSumOver(range, term) | Self::AccumulateOver(range, term) => {
                 let mut first = values.clone();
                 first[range.index] = value(&range.from);
                 let count = value(&range.to)?.saturating_sub(first[range.index]?);
-                let sum = if range.is_parallel() { "parallel Σ" } else { "Σ" };
+                let parallel = if range.is_parallel() { "parallel " } else { "" };
+                let sum = if sign == "+" { "Σ" } else { sign };
                 let count = count.div_ceil(value(&range.step)?);
-                format!("{sum}{count} ({})", term.shown(&first, tables)?)
+                format!("{parallel}{sum}{count} ({})", term.shown(&first, tables)?)
             }
             Self::If(condition, arms) => shown(&arms[1 - value(condition)?])?,
             Self::Case(choice, arms) => {

@@ -110,14 +110,14 @@ impl Flow {
                 }
                 self.vectors = outputs;
             }
-            Formula::Sum(terms) => {
+            Formula::DirectSum(terms) | Formula::Accumulate(terms) => {
                 let input = self.clone();
                 for term in terms {
                     *self = input.clone();
                     self.apply(term, body);
                 }
             }
-            Formula::Sigma(range, term) => {
+            Formula::DirectSumOver(range, term) | Formula::AccumulateOver(range, term) => {
                 let (threads, used) = (self.threads.clone(), self.used.clone());
                 self.threads = select(range.is_parallel(), 1, &threads);
                 body.push(Statement::Loop(range.clone(), self.body(term)));

@@ -28,7 +28,7 @@ impl Plan {
 }
 
 impl Tree {
-    pub(super) fn check(&self, job: &Job) -> Result<(), String> {
+    pub(crate) fn check(&self, job: &Job) -> Result<(), String> {
         let size =
             self.radices.iter().try_fold(self.bottom, |size, &radix| size.checked_mul(radix));
         if size != Some(job.size()) {

@@ -1,7 +1,5 @@
 //! What a plan comes to at every size of its job.
 
-use super::cost::Model;
-use super::planner::best_radices;
 use super::{Plan, Tree};
 use crate::job::Job;
 use modpoly_core::{Geometry, MAX_ODD_LEVELS};
@@ -37,21 +35,7 @@ impl Plan {
         Geometry { lanes, bottom: tree.bottom, block, least_node, leaf_degree, odd_radices }
     }
 
-    /// By the logarithm of a node's size, the radix that splits it; 1 from the block down. Sizes that
-    /// the tree skips take the planner's radix.
-    pub fn radices(&self, job: &Job) -> Vec<usize> {
-        let Some(tree) = &self.tree else { return Vec::new() };
-        let best = best_radices(&Model::new(job, self.form), tree.bottom, job.binary_size());
-        let mut radices: Vec<_> = best.into_iter().map(|(radix, _)| radix).collect();
-        let mut size = job.binary_size();
-        for &radix in tree.radices.iter().filter(|&radix| radix % 2 == 0) {
-            radices[size.ilog2() as usize] = radix;
-            size /= radix;
-        }
-        radices
-    }
-
-    /// The tree that the library takes for a transform of this size, given its [`Self::radices`]
+    /// The tree that the library takes for a transform of this size, given the radix for each size
     /// and the greatest radix at its top.
     pub fn at_size(&self, radices: &[usize], mut size: usize, top_limit: usize) -> Self {
         let shrink = |tree: &Tree| {

@@ -5,22 +5,28 @@
 //! ```
 
 mod check;
+mod choice;
 pub mod cost;
 mod geometry;
 mod leaf;
-mod parse;
-pub mod planner;
 
-pub use crate::rules::short::MAX_SHORT;
 pub use check::MAX_REGISTERS;
+pub use choice::{Choice, LeafRule, Numbers, Place, Probe, Search, Setting};
 pub use geometry::MAX_LIBRARY_ROOT_RADIX;
 pub use leaf::Leaf;
-pub use parse::{MAX_DEPTH, MAX_TEXT_LEN};
 
-use crate::rules::{self, block, split};
 use modpoly_core::Multiply;
 use std::collections::BTreeMap;
 use std::fmt;
+
+/// The name of the setting for threads, which every plan has.
+pub const PARALLEL: &str = "parallel";
+/// The name of the rule for each of [`Tree::radices`].
+pub const SPLIT: &str = "split";
+/// The name of the rule for [`Tree::bottom`].
+pub const BLOCK: &str = "block";
+/// The name of the schoolbook product, at a leaf or in the place of a tree.
+pub const DEFINITION: &str = "definition";
 
 /// The binary radices of a pass.
 pub const BINARY_RADICES: [usize; 4] = [2, 4, 8, 16];
@@ -63,16 +69,15 @@ impl Plan {
 
     /// The rules from the outermost inwards, each with its number if it has one.
     pub fn rules(&self) -> Vec<(&'static str, Option<usize>)> {
-        let setting = |(name, _)| Some((name, Some(*self.settings.get(name)?)));
-        let mut rules: Vec<_> = rules::settings().filter_map(setting).collect();
+        let mut rules: Vec<_> = self.settings.iter().map(|(&name, &n)| (name, Some(n))).collect();
         rules.push((self.form.name(), None));
         let Some(tree) = &self.tree else {
-            return [rules, vec![(rules::leaves::RULE.name, None)]].concat();
+            return [rules, vec![(DEFINITION, None)]].concat();
         };
-        rules.extend(tree.radices.iter().map(|&radix| (split::RULE.name, Some(radix))));
-        rules.push((block::RULE.name, Some(tree.bottom)));
+        rules.extend(tree.radices.iter().map(|&radix| (SPLIT, Some(radix))));
+        rules.push((BLOCK, Some(tree.bottom)));
         for leaf in std::iter::successors(Some(&tree.leaf), |leaf| leaf.inner.as_deref()) {
-            rules.push((leaf.rule, leaf.inner.is_none().then_some(leaf.degree)));
+            rules.push((leaf.name, leaf.inner.is_none().then_some(leaf.degree)));
         }
         rules
     }

@@ -7,7 +7,7 @@ use crate::pass::{Argument, Pass, Sweep, rows};
 use crate::spl::{Factor, Spl, Twiddle};
 
 /// A pass over so many neighbouring words, whose rows are one word apart.
-pub(super) fn along_row(pass: Pass, columns: &Expr) -> Formula {
+pub(crate) fn along_row(pass: Pass, columns: &Expr) -> Formula {
     Formula::tensor(
         pass,
         &[(Argument::Count, &1), (Argument::Stride, &1), (Argument::Columns, columns)],
@@ -15,7 +15,7 @@ pub(super) fn along_row(pass: Pass, columns: &Expr) -> Formula {
 }
 
 /// A pass from the operand to the result, which may be the same words and may end anywhere.
-pub(super) fn word_by_word(verb: &'static str, body: Spl, [from, to]: [Holding; 2]) -> Pass {
+pub(crate) fn word_by_word(verb: &'static str, body: Spl, [from, to]: [Holding; 2]) -> Pass {
     let row = |buffer, holding| rows(buffer, holding, Access::Bounded, 1);
     let object = format!("{from:?}_to_{to:?}").to_lowercase();
     let input = row(Buffer::Left, from);
@@ -23,38 +23,38 @@ pub(super) fn word_by_word(verb: &'static str, body: Spl, [from, to]: [Holding; 
 }
 
 /// The same residues, held in another way.
-pub(super) fn convert(holdings: [Holding; 2], len: &Expr) -> Formula {
+pub(crate) fn convert(holdings: [Holding; 2], len: &Expr) -> Formula {
     along_row(word_by_word("convert", Spl::Identity(1), holdings), len)
 }
 
 /// The same, times a factor.
-pub(super) fn scale(holdings: [Holding; 2], factor: Expr, len: &Expr) -> Formula {
+pub(crate) fn scale(holdings: [Holding; 2], factor: Expr, len: &Expr) -> Formula {
     let body = Spl::Diagonal(vec![Factor::of(Twiddle::Argument(0))]);
     along_row(word_by_word("scale", body, holdings), len).times(factor)
 }
 
 /// An operator with an operand and a result, on the first words of the working vector as both.
-pub(super) fn in_place(formula: Formula, len: &Expr) -> Formula {
+pub(crate) fn in_place(formula: Formula, len: &Expr) -> Formula {
     Formula::compose([formula.into_new(Memory::InPlace, len), Formula::words(len)])
 }
 
 /// So many words at an address, as an operand.
-pub(super) fn words_at(start: impl Index, len: impl Index) -> Formula {
+pub(crate) fn words_at(start: impl Index, len: impl Index) -> Formula {
     Formula::compose([Formula::words(len), Formula::Gather(Gather::Ready(start.expr()))])
 }
 
 /// The first words of the working vector as an operand, which has no working vector of its own.
-pub(super) fn operand(len: impl Index) -> Formula {
+pub(crate) fn operand(len: impl Index) -> Formula {
     Formula::Gather(Gather::Operand(len.expr()))
 }
 
 /// An operator on two vectors: the present one, and the one that `second` makes of it.
-pub(super) fn with_second(formula: Formula, second: Formula) -> Formula {
+pub(crate) fn with_second(formula: Formula, second: Formula) -> Formula {
     let pair = Formula::cross(Formula::Identity, second);
     Formula::compose([formula, pair, Formula::Gather(Gather::Twice)])
 }
 
 /// Copies single words, which are so far apart in the operand and in the result.
-pub(super) fn copy_column(len: impl Index, from: impl Index, to: impl Index) -> Formula {
+pub(crate) fn copy_column(len: impl Index, from: impl Index, to: impl Index) -> Formula {
     Formula::Primitive(Primitive::CopyRows, vec![len.expr(), 1.expr(), from.expr(), to.expr()])
 }

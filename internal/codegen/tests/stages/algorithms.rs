@@ -5,7 +5,7 @@ use crate::trees::{planned, prime_of, products, transforms};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::expr::Symbol;
 use modpoly_codegen::job::{Job, Unroll};
-use modpoly_codegen::plan::planner::{complete, default_plan};
+use modpoly_codegen::planner::{complete, default_plan};
 use modpoly_codegen::program::Program;
 use modpoly_core::modular::{mul_mod, pow_mod};
 use modpoly_core::{Kind, Operation, Second, Simd};

@@ -1,6 +1,6 @@
 //! The emitted source as a whole.
 
-use modpoly_codegen::plan::planner::default_plan;
+use modpoly_codegen::planner::default_plan;
 use modpoly_codegen::{emit, library};
 use modpoly_spec::wisdom::Wisdom;
 use modpoly_spec::{Spec, Target};

@@ -5,15 +5,15 @@ use modpoly_codegen::expr::{Symbol, Values};
 use modpoly_codegen::formula::{Formula, Problem, Tags, Work};
 use modpoly_codegen::generator::Generator;
 use modpoly_codegen::pass::{Pass, Sweep, rows};
-use modpoly_codegen::plan::planner::default_plan;
-use modpoly_codegen::rules::break_down;
+use modpoly_codegen::planner::default_plan;
+use modpoly_codegen::rules;
 use modpoly_codegen::spl::{Node, Spl, Unrolled};
 use modpoly_core::Simd;
 use modpoly_spec::Spec;
 
 fn generator(spec: &str, simd: Simd) -> Generator {
     let job = Spec::from_text(spec).unwrap().job(simd);
-    Generator::new(&job, &default_plan(&job))
+    Generator::new(rules::context(&job, &default_plan(&job)), rules::SET)
 }
 
 #[test]
@@ -55,7 +55,7 @@ fn the_product_is_derived_depth_first_and_keeps_its_tags_across_the_cross() {
     let generator = generator("cyclic, L = 1 << 20, prime = 998244353", Simd::Avx2);
     let (context, problem) =
         (&generator.context, Problem::Transform { work: Work::Product, is_truncated: false });
-    let formula = break_down(context, problem, context.tags());
+    let formula = rules::SET.break_down(context, problem, context.tags());
     let shown = formula.show(&Values::of(&[(Symbol::Second, 0)]), &generator.tables());
     let (radix, row) = (context.radices[20], (1 << 20) / context.radices[20]);
     let level = format!("Level(radix {radix}, columns {row})");

@@ -8,7 +8,7 @@ use modpoly_codegen::codelet::{Adjust, Buffer, Codelet, Holding, Op, Place};
 
 use modpoly_codegen::library;
 use modpoly_codegen::pass::Pass;
-use modpoly_codegen::plan::planner::{complete, default_plan};
+use modpoly_codegen::planner::{complete, default_plan};
 use modpoly_codegen::primes::suitable_below;
 use modpoly_codegen::program::Program;
 use modpoly_codegen::spl::{Evaluator, Node};
@@ -151,7 +151,8 @@ fn no_pass_of_the_library_overflows_at_the_top_of_its_class() {
             let products = Program::generate(&job, &plan);
             check_program(&products, prime, 5);
             if let Some((job, plan)) = library::transforms_beside(&job, &plan) {
-                let generator = products.generator.sibling(&job, &plan);
+                let generator =
+                    products.generator.sibling(modpoly_codegen::rules::context(&job, &plan));
                 let (tables, sizes) = (generator.tables(), generator.context.unknown_sizes());
                 check_program(&Program::for_cases(generator, &[(&tables, &sizes)]), prime, 5);
             }

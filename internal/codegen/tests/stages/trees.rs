@@ -2,8 +2,8 @@
 
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::job::{Job, Role};
-use modpoly_codegen::plan::planner::{candidates, complete};
 use modpoly_codegen::plan::{BINARY_RADICES, Plan};
+use modpoly_codegen::planner::{candidates, complete};
 use modpoly_codegen::primes::suitable_below;
 use modpoly_codegen::rules;
 use modpoly_core::{Kind, Simd};

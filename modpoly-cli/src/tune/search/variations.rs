@@ -1,9 +1,11 @@
 //! The plans that the search tries, the most promising first.
 
 use modpoly_codegen::job::Job;
-use modpoly_codegen::plan::planner::{candidates, complete};
-use modpoly_codegen::plan::{BINARY_RADICES, MAX_SHORT, Plan, Tree};
-use modpoly_codegen::rules::{self, Search};
+use modpoly_codegen::plan::Search;
+use modpoly_codegen::plan::{BINARY_RADICES, Plan, Tree};
+use modpoly_codegen::planner::MAX_SHORT;
+use modpoly_codegen::planner::{candidates, complete};
+use modpoly_codegen::rules;
 use std::collections::BTreeSet;
 
 /// The planner's favourites first, but early on the best of each other form and leaf too.

@@ -1,0 +1,84 @@
+//! The products at the leaves, modulo `x^d - w`, and the rule `definition` for them.
+//!
+//! Leaves come in pairs, modulo `x^d - w` and `x^d + w`, and each lane has a pair of its own.
+
+use crate::codelet::{Access, Buffer, Holding};
+use crate::expr::Expr;
+use crate::formula::Formula;
+use crate::pass::{Argument, Pass, Sweep, rows};
+use crate::rules::{Choice, Context, LeafRule, Numbers, Place, Rule};
+use crate::spl::{Factor, Node, Spl};
+
+pub const RULE: Rule = Rule {
+    choice: Some(Choice {
+        numbers: Some(Numbers {
+            contains: usize::is_power_of_two,
+            description: "a degree of 1, 2, 4, 8 or 16",
+        }),
+        meaning: |degree, _| match degree {
+            0 => "every term of the product".into(),
+            1 => "pointwise products".into(),
+            _ => format!("products modulo x^{degree} - w"),
+        },
+        place: Place::Leaf(LeafRule {
+            growth: 1,
+            product: |leaf, wrap| Spl::Pointwise { degree: leaf.degree, wrap },
+            price: |leaf, model| {
+                leaf.degree as f64 * model.dot(leaf.degree)
+                    + (leaf.degree - 1) as f64 * model.twiddle()
+            },
+        }),
+    }),
+    ..Rule::new(crate::plan::DEFINITION, |_, _, _| None)
+};
+
+/// From this degree, a pair of leaves would not fit the registers, so they go one at a time.
+const LONE_LEAF_DEGREE: usize = 4;
+
+/// Whether the code for leaves outweighs all other passes, so that only products should get any.
+pub(crate) fn are_large(context: &Context) -> bool {
+    context.geometry.leaf_degree >= 16
+}
+
+/// What is done at each leaf.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Step {
+    Multiply,
+    Square,
+    /// The product is added to what is there.
+    Accumulate,
+}
+
+/// The step on `len` words of leaves, from word `first` of their level. Both are whole nodes.
+pub(crate) fn products(context: &Context, step: Step, first: Expr, len: Expr) -> Formula {
+    let pair = context.leaf_pair();
+    Formula::tensor(
+        pass(context, step),
+        &[(Argument::Node, &(first / &pair)), (Argument::Count, &(len / pair))],
+    )
+}
+
+pub(crate) fn pass(context: &Context, step: Step) -> Pass {
+    let leaf = &context.plan.tree.as_ref().expect("only a tree has leaves").leaf;
+    let (degree, lanes) = (leaf.degree, context.geometry.lanes);
+    let root = Factor::root(Node::VARIABLE.child(lanes, 0), (lanes > 1).then_some(0));
+    let (sweep, body) = match degree {
+        LONE_LEAF_DEGREE.. => (Sweep::Leaves(degree), leaf.product(root)),
+        _ => (
+            Sweep::Blocks(2 * degree),
+            Spl::DirectSum([1, -1].map(|sign| leaf.product(root.times(sign))).into()),
+        ),
+    };
+    let whole = |buffer, holding| rows(buffer, holding, Access::Whole, body.width());
+    let (verb, right) = match step {
+        Step::Multiply => ("multiply", Buffer::Right),
+        Step::Square => ("square", Buffer::Left),
+        Step::Accumulate => ("accumulate", Buffer::Right),
+    };
+    let inputs = [Buffer::Left, right].map(|buffer| whole(buffer, Holding::Spectrum));
+    let output = whole(Buffer::Data, Holding::Inverse);
+    Pass {
+        accumulates: step == Step::Accumulate,
+        ..Pass::new((verb, "leaves"), sweep, body, &inputs, output)
+    }
+}

@@ -1,0 +1,104 @@
+//! A product by definition, where an operand is too short for transforms to pay.
+//!
+//! `Product -> Terms(0..L) ± Terms(L..)`, where the second part wraps around in a ring.
+
+use crate::expr::Symbol::{self, From, OutLen, Weight};
+use crate::expr::{Expr, Index, Table, select};
+use crate::formula::{Formula, Problem, Tags};
+use crate::job::Job;
+use crate::plan::cost::Model;
+use crate::rules::always;
+use crate::rules::{
+    Breakdown, Calibration, Choice, Context, Numbers, Place, Probe, Rule, Search, Setting,
+};
+use modpoly_core::{Constant, Operation};
+
+pub const RULE: Rule = Rule {
+    priority: 4,
+    calibration: Some(Calibration {
+        round: 3,
+        fill: |generator| generator.set(LIMIT, 0, setting(&generator.context)),
+    }),
+    choice: Some(Choice {
+        numbers: Some(Numbers {
+            contains: |len| len <= MAX_SHORT,
+            description: "a length of up to 256",
+        }),
+        meaning: |len, _| format!("operands of up to {len} coefficients by definition"),
+        place: Place::Setting(Setting {
+            applies: |job, plan| plan.tree.is_some() && job.role.is_product(),
+            default,
+            search: Search::Threshold { always: MAX_SHORT, never: 0, probes },
+        }),
+    }),
+    ..Rule::new("short", break_down)
+};
+
+/// The longest operand that is ever multiplied by definition beside transforms.
+pub const MAX_SHORT: usize = 256;
+/// The unaligned load and the shuffle that each term by definition takes.
+const TERM_OVERHEAD: f64 = 1.5;
+
+const LIMIT: Table = Table("SHORT");
+const DEFINITION: Problem = Problem::Private("by_definition");
+
+/// An operand of up to this length always goes by definition.
+pub(crate) fn limit(context: &Context) -> Expr {
+    context.fixed(LIMIT, setting(context))
+}
+
+fn setting(context: &Context) -> usize {
+    context.plan.settings.get(RULE.name).copied().unwrap_or(MAX_SHORT)
+}
+
+/// Whether an operand is that short.
+pub(crate) fn pays(context: &Context) -> Expr {
+    context.short().at_most(limit(context))
+}
+
+/// The product by definition. It is written, or added with the constant of this index.
+pub(crate) fn by_definition(tags: Tags, weight: impl Index) -> Formula {
+    Formula::call(DEFINITION, tags, &[(Weight, &weight)])
+}
+
+fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
+    match problem {
+        Problem::Operation if context.job.role.is_product() => {
+            let adds = Symbol::Operation.is(Operation::AddedDefinition);
+            let guard = Symbol::Operation.is(Operation::Definition) | &adds;
+            Some((guard, by_definition(tags, select(adds, Constant::One, 0))))
+        }
+        Problem::Product if context.has_transforms() => {
+            Some((pays(context), by_definition(tags, 0)))
+        }
+        Problem::Product => always(by_definition(tags, 0)),
+        DEFINITION => {
+            let terms = |from: Expr, weight: Expr| {
+                Formula::call(Problem::Terms, tags, &[(From, &from), (Weight, &weight)])
+            };
+            let wrapped = (context.len() - OutLen).named("wrapped");
+            let sign = select(context.is_negacyclic(), Constant::MinusOne, Constant::One);
+            let high = terms(OutLen.expr(), sign).onto(0, &wrapped);
+            let low = terms(0.expr(), Weight.expr());
+            always(Formula::Accumulate(vec![low, high.when(context.wraps() & wrapped.above(0))]))
+        }
+        _ => None,
+    }
+}
+
+fn default(_: &Job, model: &Model) -> usize {
+    // Sections of a lopsided product cost about nine layers of all three transforms.
+    (1.5 * 9.0 * model.butterfly() / (model.term() + TERM_OVERHEAD)) as usize
+}
+
+fn probes(job: &Job, _: usize) -> Vec<Probe> {
+    let is_free = job.lens == [None; 2] && !job.role.kind().wraps();
+    let shorts =
+        [8, 16, 24, 32, 48, 64].into_iter().filter(|short| is_free && 16 * short <= job.len);
+    let probe = |short| Probe {
+        lens: [short, job.len.min(1 << 15) - short],
+        takes: short,
+        leaves: short - 1,
+    };
+    shorts.map(probe).collect()
+}

@@ -1,0 +1,138 @@
+//! Coefficients by definition: `c[k] = Σ a[k - j] b[j]`, where `b` is the shorter operand.
+//!
+//! The lanes take neighbouring `k`, and one pass adds eight `j` to all of them. The operands may be
+//! any words, so a part of each is first *staged*: reduced, into a vector on the stack.
+
+use crate::codelet::{Access, Buffer, Holding};
+use crate::expr::Symbol::*;
+use crate::expr::{Expr, Index, Table, UNBOUNDED, min};
+use crate::formula::{Divisor, Formula, Gather, Memory, Primitive, Problem, Tags, Work};
+use crate::generator::Generator;
+use crate::pass::{Pass, Sweep, rows};
+use crate::rules::combination::add_multiple;
+use crate::rules::rowwise::along_row;
+use crate::rules::{Breakdown, Calibration, Context, Rule, always, level, parallel};
+use crate::spl::Spl;
+use modpoly_core::{Constant, MAX_LANES, MAX_LEN};
+
+pub const RULE: Rule = Rule {
+    calibration: Some(Calibration { round: 0, fill: calibrate }),
+    ..Rule::new("terms", break_down)
+};
+
+/// The coefficients of the product that are summed at a time.
+const COLUMNS: usize = 512;
+/// The coefficients of the short operand that are staged at a time.
+const STAGED_TERMS: usize = 128;
+/// The terms that one pass adds.
+const PASS_TERMS: usize = 8;
+
+const MAX_UNSTAGED: Table = Table("MAX_UNSTAGED_TERMS");
+
+fn calibrate(generator: &Generator) {
+    generator.set(MAX_UNSTAGED, 0, max_unstaged(&generator.context));
+}
+
+/// Up to this many terms in all are not worth staging. None are where scalar code would reduce every
+/// 64-bit term by itself.
+fn max_unstaged(context: &Context) -> usize {
+    let job = &context.job;
+    let is_slow = job.lanes() == 1 && job.word_bits == 64 && context.arithmetic().is_reduced();
+    if is_slow { MAX_LEN } else { 32 }
+}
+
+fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
+    if problem != Problem::Terms {
+        return None;
+    }
+    if tags.threads {
+        return always(parallel::share(tags, OutLen, COLUMNS, |start, len| {
+            let sizes = [(From, &(From + &start) as _), (Weight, &Weight as _)];
+            Formula::call(problem, tags.serial(), &sizes).onto(start, len)
+        }));
+    }
+    let count = min(OutLen - Start, COLUMNS).named("count");
+    let reduce = level::complete(context, Work::Inverse, 1, Divisor::Cyclic);
+    let reduce = along_row(reduce, &count).stored(Constant::Unscale);
+    let add = Formula::compose([
+        add_multiple(Weight.expr()),
+        Formula::words(&count),
+        reduce.clone().into_new(Memory::InPlace, &count),
+    ]);
+    let part = Formula::compose([
+        Formula::choose(Weight.is(0), reduce, add).onto(Start, &count),
+        sums(context, &(From + Start).named("degree"), &count)
+            .into_new(Memory::Stack(Sums), COLUMNS),
+    ]);
+    let longer_first = Formula::Gather(Gather::Swap(LeftLen.at_most(RightLen)));
+    always(Formula::choose(
+        Weight.is(0)
+            & context
+                .short()
+                .saturating_times(OutLen)
+                .at_most(context.fixed(MAX_UNSTAGED, max_unstaged(context))),
+        Formula::Primitive(Primitive::Coefficients, vec![From.expr()]),
+        Formula::compose([part.over(Start, 0, OutLen, COLUMNS), longer_first]),
+    ))
+}
+
+/// The unreduced sums for `count` coefficients, from this degree on.
+fn sums(context: &Context, degree: &Expr, count: &Expr) -> Formula {
+    let (lanes, long) = (&context.lanes(), context.long());
+    let columns = count.rounded_up(lanes).named("columns");
+    let (first_term, end_term) =
+        (degree + 1 - &long, min(context.short(), degree + count).named("end_term"));
+    let terms = min(&end_term - First, STAGED_TERMS).rounded_up(PASS_TERMS).named("terms");
+
+    // Staged word i is coefficient `degree + i - reach` of the long operand, or zero before its start.
+    let (reach, staged) =
+        ((First + &terms - 1).named("reach"), (&columns + &terms - 1).named("staged"));
+    let zeros = min(&reach - degree, &staged).named("zeros");
+    let stage_long = Formula::compose([
+        Formula::DirectSum(vec![
+            Formula::clear().into_new(Memory::InPlace, &zeros),
+            stage(&staged - &zeros).at(&zeros),
+        ]),
+        Formula::pad(Memory::Stack(StagedLeft), COLUMNS + STAGED_TERMS + MAX_LANES),
+        Formula::slice(degree - reach, UNBOUNDED),
+    ]);
+    let stage_short = Formula::compose([
+        stage(terms.clone()),
+        Formula::pad(Memory::Stack(StagedRight), STAGED_TERMS),
+        Formula::slice(First, UNBOUNDED),
+    ]);
+
+    // Only the columns where these terms meet the long operand.
+    let begin = ((First + Term - degree) / lanes * lanes).named("begin");
+    let end = min(First + Term + (PASS_TERMS - 1) + long - degree, count);
+    let add = along_row(add_terms(), &(end - &begin)).out_of_place().onto(&begin, UNBOUNDED);
+    let add = Formula::At([&terms + begin - Term - PASS_TERMS, Term.expr()], add.into());
+    let add = Formula::compose([
+        add.accumulated_over(Term, 0, terms, PASS_TERMS),
+        Formula::cross(stage_long, stage_short),
+    ]);
+    Formula::Accumulate(vec![
+        Formula::clear().onto(0, columns),
+        add.accumulated_over(First, first_term, end_term, STAGED_TERMS),
+    ])
+}
+
+/// Brings so many words of an operand into its working vector, as narrow as the form has them.
+pub(crate) fn stage(len: Expr) -> Formula {
+    let row = || rows(Buffer::Data, Holding::Tight, Access::Whole, 1);
+    along_row(
+        Pass::new(("copy", "tight"), Sweep::Columns(1), Spl::Identity(1), &[row()], row()),
+        &len,
+    )
+}
+
+fn add_terms() -> Pass {
+    let long = rows(Buffer::Left, Holding::Tight, Access::Whole, PASS_TERMS);
+    let mut short = rows(Buffer::Right, Holding::Tight, Access::Broadcast, PASS_TERMS);
+    // A later row of the long operand meets an earlier term.
+    short.reverse();
+    let sums = rows(Buffer::Data, Holding::Inverse, Access::Whole, 1);
+    let pass =
+        Pass::new(("add", "terms"), Sweep::Columns(1), Spl::Dot(PASS_TERMS), &[long, short], sums);
+    Pass { accumulates: true, ..pass }
+}

@@ -1,0 +1,171 @@
+//! Consumes the vector tag where the rows are too short for it: the last layers of a transform, on a block of registers.
+//!
+//! Write a coefficient's place in the block in binary. A layer pairs places that differ in one
+//! bit, so that bit must choose the register, not the lane. Once a layer is done with a bit, an
+//! exchange trades it for the highest bit still in the lanes. In the end each lane holds other
+//! leaves, and `2 d` registers hold the `d` coefficients of a pair of them, so the leaf products
+//! need no shuffle. Lanes always hold consecutive nodes, so twiddles come from one plain load.
+
+use crate::codelet::{Access, Buffer, Holding};
+use crate::expr::Index;
+use crate::expr::Symbol::{self, Count, Size};
+use crate::formula::{Formula, Problem, Tags, Work};
+use crate::job::Role;
+use crate::pass::{Argument, Pass, Sweep, rows};
+use crate::plan::Tree;
+use crate::plan::cost::Model;
+use crate::rules::{Breakdown, Choice, Context, Numbers, Place, Rule, always};
+use crate::spl::{Factor, Node, Shuffle, Spl};
+use modpoly_core::{Geometry, MAX_LEN};
+
+pub const RULE: Rule = Rule {
+    priority: 2,
+    choice: Some(Choice {
+        numbers: Some(Numbers {
+            contains: |size| size.is_power_of_two() && size <= MAX_LEN,
+            description: "a power of two",
+        }),
+        meaning: |size, _| format!("straight-line code for {size} coefficients"),
+        place: Place::Block,
+    }),
+    ..Rule::new(crate::plan::BLOCK, break_down)
+};
+
+/// See [`Problem::Block`], for the present nodes.
+pub(crate) fn call(tags: Tags, work: Work) -> Formula {
+    let sizes = [(Size, &Size as _), (Symbol::Node, &Symbol::Node as _), (Count, &Count as _)];
+    Formula::call(Problem::Block(work), tags, &sizes)
+}
+
+fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
+    match problem {
+        Problem::Tree(Work::Forward) => Some((
+            Size.at_most(context.block(tags)),
+            call(tags, Work::Forward).when(tags.vector.expr()),
+        )),
+        Problem::Block(work) => {
+            let loops = [(Argument::Node, &Symbol::Node as _), (Argument::Count, &Count as _)];
+            let (block, half) = (context.geometry.block, context.geometry.least_node);
+            let whole = Formula::tensor(pass(context, work, block), &loops);
+            // The library's programs share this formula, so it names both passes in all of them.
+            if half == block && context.job.role != Role::AnyProduct {
+                return always(whole);
+            }
+            let half = Pass { object: "half_block".into(), ..pass(context, work, half) };
+            always(Formula::choose(
+                Size.is(context.block(tags)),
+                whole,
+                Formula::tensor(half, &loops),
+            ))
+        }
+        _ => None,
+    }
+}
+
+/// The pass for whole blocks, or for their halves.
+///
+/// A product leaves its leaves where the lanes have them. A transform's leaves are its result, so
+/// they go back in order, reduced.
+pub(crate) fn pass(context: &Context, work: Work, size: usize) -> Pass {
+    let geometry =
+        Geometry { block: size, bottom: size.min(context.geometry.bottom), ..context.geometry };
+    let (registers, is_product) = (size / geometry.lanes, context.job.role.is_product());
+    let mut forward = layers(&geometry);
+    if !is_product {
+        forward = Spl::Compose(vec![unshuffle(&geometry), forward]);
+    }
+    let (verb, body, from, to) = match (work, is_product) {
+        (Work::Forward, true) => ("forward", forward, Holding::Forward, Holding::Spectrum),
+        (Work::Forward, false) => ("forward", forward, Holding::Forward, Holding::Reduced),
+        (_, true) => ("inverse", forward.mirror(), Holding::Inverse, Holding::Inverse),
+        (_, false) => ("inverse", forward.mirror(), Holding::Word, Holding::Inverse),
+    };
+    let data = |holding| rows(Buffer::Data, holding, Access::Whole, registers);
+    let object = if is_product { "block" } else { "ordered_block" };
+    Pass::new((verb, object), Sweep::Blocks(registers), body, &[data(from)], data(to))
+}
+
+/// From the nodes of a block to their leaves. The loop's node numbers the block as if it were one.
+fn layers(geometry: &Geometry) -> Spl {
+    let (registers, window) = (geometry.block / geometry.lanes, 2 * geometry.leaf_degree);
+    let lane_bits = geometry.lanes.ilog2() as usize;
+    // The lowest bits of a place, which have yet to leave the lanes.
+    let mut bits_in_lanes = lane_bits;
+    let mut steps = vec![Spl::Identity(registers)];
+    for bit in (geometry.leaf_degree.ilog2()..geometry.block.ilog2()).rev() {
+        let half = 1usize << bit;
+        let distance = half >> bits_in_lanes;
+        let groups = registers / (2 * distance);
+        if half < geometry.bottom {
+            let nodes_in_lanes = 1 << (lane_bits - bits_in_lanes);
+            let spread = (nodes_in_lanes > 1).then_some(bits_in_lanes);
+            let twiddle = |register: usize| {
+                let group = register / (2 * distance);
+                let index = Node::VARIABLE.child(groups * nodes_in_lanes, group * nodes_in_lanes);
+                if register & distance == 0 { Factor::ONE } else { Factor::root(index, spread) }
+            };
+            steps.push(Spl::Diagonal((0..registers).map(twiddle).collect()));
+            steps.push(Spl::tensor(groups, Spl::butterfly(), distance));
+        }
+        if bits_in_lanes > 0 && 2 * distance == window {
+            bits_in_lanes -= 1;
+            steps.push(Spl::tensor(groups, exchange(bits_in_lanes, window), 1));
+        }
+    }
+    steps.reverse();
+    Spl::Compose(steps)
+}
+
+/// Trades a lane bit for the highest register bit of a window, and makes it the lowest.
+fn exchange(bit: usize, window: usize) -> Spl {
+    Spl::Compose(vec![
+        Spl::Stride { size: window, stride: window / 2 },
+        Spl::tensor(1, Spl::Shuffle(Shuffle::Exchange(bit)), window / 2),
+    ])
+}
+
+/// Puts the leaves of a block back in the order of their nodes. Register `j` of a window holds every
+/// word whose place is `j` modulo the window. So it can undo the exchanges, or zip the registers
+/// together: a zip takes about twice the instructions, but a small window needs few.
+fn unshuffle(geometry: &Geometry) -> Spl {
+    let (window, lane_bits) = (2 * geometry.leaf_degree, geometry.lanes.ilog2());
+    let unzip = Spl::Compose(vec![
+        Spl::Stride { size: window, stride: 2 },
+        Spl::tensor(window / 2, Spl::Shuffle(Shuffle::Unzip), 1),
+    ]);
+    let mut steps = match 2 * window.ilog2() <= lane_bits + 1 {
+        true => vec![unzip; window.ilog2() as usize],
+        false => (0..lane_bits as usize).map(|bit| exchange(bit, window)).collect(),
+    };
+    steps.push(Spl::Identity(window));
+    Spl::tensor(geometry.block / geometry.lanes / window, Spl::Compose(steps).mirror(), 1)
+}
+
+/// A first or last pass without butterflies.
+const LONE_EDGE: f64 = 3.0;
+/// The average loss to coarse truncation at small sizes.
+const ROUNDING: f64 = 2.0;
+/// Idle slots in a step with a single chain of dependent instructions.
+const STALL: f64 = 8.0;
+
+/// The block passes and the leaves of a tree.
+pub fn price(model: &Model, tree: &Tree) -> f64 {
+    let (job, bottom, degree) = (&model.job, tree.bottom, tree.leaf.degree);
+    let registers = tree.block(job.lanes()) / job.lanes();
+    let layers = f64::from((bottom / degree).ilog2()) * model.butterfly() / 2.0;
+    // A block that is mostly padding does its work for few coefficients.
+    let padding = (registers * job.lanes()).div_ceil(job.size()) as f64;
+    // With no pass above the block, loading and storing are sweeps of their own.
+    let edges = if bottom == job.size() { LONE_EDGE } else { 0.0 };
+    // A product of any length is rounded up to blocks, or at best to their halves.
+    let is_coarse = bottom > (job.size() / 4).clamp(128, 256);
+    let rounding = if job.role.has_smaller_sizes() && is_coarse { ROUNDING } else { 0.0 };
+    let transform = layers
+        + edges
+        + rounding
+        + STALL / registers as f64
+        + model.spills(registers + 4)
+        + registers as f64 / 32.0;
+    let leaves = tree.leaf.price(model) / degree as f64 + degree as f64 * model.spills(4 * degree);
+    padding * (model.transforms() * transform + if job.role.is_product() { leaves } else { 0.0 })
+}

@@ -1,0 +1,107 @@
+//! A size with odd factors. Their levels come first, each a `split` of an odd prime radix, and the
+//! binary subtrees follow.
+
+use crate::expr::Index;
+use crate::expr::Symbol::{self, Count, OddSize};
+use crate::formula::{Divisor, Formula, Problem, Tags, Work};
+use crate::rules::root::Root;
+use crate::rules::{Breakdown, Context, Rule, always, level, split};
+use crate::spl::{Factor, Node, Spl, Twiddle};
+use modpoly_core::{Constant, Layout, ODD_RADICES, RootTable};
+
+pub const RULE: Rule = Rule { priority: 5, ..Rule::new("odd", break_down) };
+
+fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
+    let (len, geometry) = (context.max_len(), &context.geometry);
+    let levels = |work, len, count| {
+        Formula::call(Problem::OddLevels(work), tags, &[(OddSize, &len), (Count, &count)])
+    };
+    match problem {
+        Problem::Transform { work, .. } if !tags.columns => {
+            let formula =
+                Root::without_level(context, tags).around(work, levels(work, len, 1.expr()));
+            Some((context.has_odd_levels(), formula))
+        }
+        Problem::OddLevels(Work::Forward) => {
+            // The odd nodes of a level are numbered from their count.
+            let split = |radix: usize| {
+                let row = OddSize / radix;
+                let level =
+                    level::call(tags, Work::Forward, Divisor::Any, radix, Count, Count, &row);
+                Formula::compose([levels(Work::Forward, row, Count * radix), level])
+            };
+            // A subtree that is smaller than any pass goes with its neighbours, as one node.
+            let node = match context.job.role.is_general() {
+                true => OddSize.expr(),
+                false => context.job.binary_size().max(geometry.least_node).expr(),
+            };
+            let (first, count) = (context.first_word(&len) / &node, context.padded(&len) / &node);
+            always(by_next_radix(
+                context,
+                Count,
+                split,
+                split::subtrees(tags, Work::Forward, node, first, count),
+            ))
+        }
+        _ => None,
+    }
+}
+
+/// The formula for the radix that splits a level of so many nodes of `OddSize`, or else for binary ones.
+pub(crate) fn by_next_radix(
+    context: &Context,
+    nodes: Symbol,
+    odd: impl Fn(usize) -> Formula,
+    binary: Formula,
+) -> Formula {
+    let is_next = |radix: usize| {
+        if context.job.role.is_general() {
+            return context.max_odd_radix().at_least(radix) & (OddSize % radix).is(0);
+        }
+        let (mut count, mut is_next) = (1, false.expr());
+        for level in context.geometry.odd_levels() {
+            is_next = is_next | (nodes.is(count) & (level == radix));
+            count *= level;
+        }
+        is_next
+    };
+    ODD_RADICES
+        .into_iter()
+        .rfold(binary, |no, radix| Formula::choose(is_next(radix), odd(radix), no))
+}
+
+/// The transform on one column.
+///
+/// Output `k` is the sum of `x[i] t^i z^(i k)`. Pairing `i` with `radix - i` splits it into a
+/// cosine part and a sine part that outputs `k` and `radix - k` share, which halves the products.
+pub(crate) fn transform(radix: usize, node: Node) -> Spl {
+    let half = radix / 2;
+    let matrix = |entry: &dyn Fn(usize, usize) -> Factor| {
+        Spl::Matrix((0..radix).map(|k| (0..radix).map(|i| entry(k, i)).collect()).collect())
+    };
+    let pairs = matrix(&|k, i| match (i == k, i + k == radix) {
+        (true, _) if k > half => Factor::integer(-1),
+        (false, false) => Factor::integer(0),
+        _ => Factor::ONE,
+    });
+    let rotations = matrix(&|k, i| {
+        let turn = k * i % radix;
+        let (angle, sign) = if turn > half { (radix - turn, -1) } else { (turn, 1) };
+        match (k > half, i > half) {
+            (false, false) if turn == 0 => Factor::ONE,
+            (false, false) => Factor::of(Twiddle::Constant(Constant::Cosine(radix, angle))),
+            (true, true) => Factor::of(Twiddle::Constant(Constant::Sine(radix, angle))).times(sign),
+            _ => Factor::integer(0),
+        }
+    });
+    let power = |i: usize| {
+        let (table, index) = (RootTable::Odd, node.child(Layout::ODD_STRIDE, i));
+        if i == 0 { Factor::ONE } else { Factor::of(Twiddle::Root { table, index, spread: None }) }
+    };
+    Spl::Compose(vec![
+        pairs.clone(),
+        rotations,
+        pairs,
+        Spl::Diagonal((0..radix).map(power).collect()),
+    ])
+}
