@@ -50,8 +50,7 @@ impl Sweep {
                 Op::Load(place) | Op::Store(_, place) => {
                     used.insert(Argument::Start(place.buffer));
                     used.extend(
-                        matches!(place.access, Access::Bounded | Access::Halves)
-                            .then_some(Argument::Len(place.buffer)),
+                        place.access.is_bounded().then_some(Argument::Len(place.buffer.bound())),
                     );
                 }
                 Op::Scale(_, Twiddle::Root { index, .. }, _) if index.scale != 0 => {

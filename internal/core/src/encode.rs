@@ -76,6 +76,13 @@ impl Encoder {
         }
     }
 
+    /// The value and the companion of a factor that is below the modulus, and then the number itself.
+    #[inline]
+    pub const fn element(&self, value: u64) -> [u64; 3] {
+        let [encoded, companion] = self.factor(value);
+        [encoded, companion, value]
+    }
+
     /// What the form needs to reduce an arbitrary word.
     #[inline]
     pub const fn reducer(&self) -> u64 {

@@ -8,7 +8,7 @@
 //! Odd node `j` of radix `r` holds a remainder modulo `x^(r n) - t^r`, with `t^i` at entry
 //! `ODD_STRIDE * j + i` of the odd table. The root is 1, and the children are `r j + k`.
 
-use crate::{Geometry, SIZE_CLASSES};
+use crate::Geometry;
 
 /// The shape of the tree for one size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,51 +49,5 @@ impl Layout {
             top_nodes * (self.subtree_size / geometry.leaf_degree / 2),
             (self.subtrees - 1).saturating_mul(Self::ODD_STRIDE),
         ]
-    }
-}
-
-/// A factor that is the same at every node.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Constant {
-    /// One over two to this power.
-    Halvings(usize),
-    /// `(z^k + z^-k) / 2` for `Cosine(radix, k)`, with `z` of order `radix` and `0 < k < radix / 2`.
-    Cosine(usize, usize),
-    /// `(z^k - z^-k) / 2`, likewise.
-    Sine(usize, usize),
-    /// 1.
-    One,
-    /// -1.
-    MinusOne,
-    /// Undoes the factor that the form of multiplication leaves in a product of coefficients.
-    Unscale,
-    /// The scale of the largest transform, over the root that splits `x^n + 1`.
-    TwistedScale,
-    /// What the inverse transform ends by multiplying with, by the logarithm of its size.
-    Scale(usize),
-    /// The root of the node whose number is two to this power, in the tree of `x^n - 1`.
-    Root(usize),
-    /// The negative of that root.
-    MinusRoot(usize),
-}
-
-impl Constant {
-    /// One more than the greatest [`Constant::index`].
-    pub const COUNT: usize = Self::MinusRoot(SIZE_CLASSES).index();
-
-    /// Where a field keeps this factor.
-    pub const fn index(self) -> usize {
-        match self {
-            Self::Halvings(count) => count,
-            Self::Cosine(radix, k) => SIZE_CLASSES + 3 * (radix - 3) + 2 * (k - 1),
-            Self::Sine(radix, k) => Self::Cosine(radix, k).index() + 1,
-            Self::One => Self::Sine(7, 3).index() + 1,
-            Self::MinusOne => Self::One.index() + 1,
-            Self::Unscale => Self::One.index() + 2,
-            Self::TwistedScale => Self::One.index() + 3,
-            Self::Scale(log) => Self::One.index() + 4 + log,
-            Self::Root(log) => Self::Scale(SIZE_CLASSES).index() + log,
-            Self::MinusRoot(log) => Self::Root(SIZE_CLASSES).index() + log,
-        }
     }
 }

@@ -6,6 +6,7 @@
 extern crate alloc;
 
 mod choices;
+mod constant;
 pub mod crt;
 mod encode;
 pub mod factors;
@@ -21,9 +22,10 @@ mod tables;
 pub mod transform;
 
 pub use choices::{Kind, Multiply};
+pub use constant::{Constant, MAX_TERMS};
 pub use encode::Encoder;
 pub use geometry::{Geometry, MAX_LANES, MAX_ODD_LEVELS, ODD_RADICES, SIZE_CLASSES};
-pub use layout::{Constant, Layout};
+pub use layout::Layout;
 pub use operation::{Operation, Second};
 pub use product_tables::{ProductTable, ProductTables};
 pub use simd::{Facts, Simd, Target};

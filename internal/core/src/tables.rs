@@ -1,4 +1,4 @@
-//! The roots and the constants that a program reads, in one array of words.
+//! The roots that a program reads, in one array of words, and its constants.
 //!
 //! The runtime fills it at first use. For a small kernel the generator does, and prints it.
 
@@ -26,8 +26,7 @@ impl RootTable {
     pub const COUNT: usize = Self::Blocks as usize + 1;
 }
 
-/// Where each part lies in the array: the tables of roots, then the encoded constants in pairs of
-/// words, then the plain ones.
+/// Where each part lies in the array: the length of each table of roots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sections(pub [usize; RootTable::COUNT]);
 
@@ -42,15 +41,9 @@ impl Sections {
         [start, start.saturating_add(if number < RootTable::COUNT { self.0[number] } else { 0 })]
     }
 
-    /// Where the encoded constants start, and where the plain ones do.
-    pub const fn constants(&self) -> [usize; 2] {
-        let start = self.table(RootTable::COUNT)[0];
-        [start, start.saturating_add(2 * Constant::COUNT)]
-    }
-
     /// The length of the array.
     pub const fn words(&self) -> usize {
-        self.constants()[1].saturating_add(Constant::COUNT)
+        self.table(RootTable::COUNT)[0]
     }
 }
 
@@ -127,13 +120,6 @@ impl Tables {
     /// Gives `write` the place and the value of each word that is not zero.
     pub fn fill(&self, write: &mut dyn FnMut(usize, u64)) {
         let (sections, encoder) = (self.sections(), self.encoder);
-        let [encoded, plain] = sections.constants();
-        self.constants(&mut |constant, value| {
-            let ([first, second], index) = (encoder.factor(value), constant.index());
-            write(encoded + 2 * index, first);
-            write(encoded + 2 * index + 1, second);
-            write(plain + index, value);
-        });
         let starts: [_; RootTable::COUNT] = core::array::from_fn(|number| sections.table(number));
         let set: Set = &mut |table, index, value| {
             let (words, starts) = (encoder.factor(value), starts[table as usize]);
@@ -154,10 +140,13 @@ impl Tables {
         }
     }
 
-    fn constants(&self, set: &mut dyn FnMut(Constant, u64)) {
+    /// Gives `set` each constant that the tree needs, as a plain residue.
+    pub fn constants(&self, set: &mut dyn FnMut(Constant, u64)) {
         let (p, montgomery_factor) = (self.encoder.modulus, self.encoder.montgomery_factor());
         set(Constant::One, 1);
         set(Constant::MinusOne, p - 1);
+        set(Constant::Montgomery, montgomery_factor);
+        set(Constant::ProductScale, 1);
         set(Constant::Unscale, montgomery_factor);
         let Some((size, root)) = self.tree else { return };
 

@@ -48,11 +48,11 @@ pub struct Primes<L: 'static = u64> {
     /// Whether the engines keep their tables for later products. If not, a product builds each
     /// prime's tables in turn, and drops them before the next.
     pub(crate) keeps_tables: bool,
-    fields: [Field<L>; MAX_PRIMES],
+    fields: [Field; MAX_PRIMES],
     /// `1 / (p1 p2 p3)` modulo `p4`: the weight of the fourth residue in the fourth digit.
-    fourth_weight: Factor<L>,
+    fourth_weight: Factor,
     /// For `i < k`, entry `[k][i]` is `1 / pi` modulo `pk`, and its negative.
-    steps: [[[Factor<L>; 2]; MAX_PRIMES]; MAX_PRIMES],
+    steps: [[[Factor; 2]; MAX_PRIMES]; MAX_PRIMES],
 }
 
 /// The inverse of prime `i` modulo prime `k`, at `[k][i]`.

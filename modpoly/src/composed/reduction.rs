@@ -16,7 +16,8 @@ pub(super) struct Reduction<L> {
     /// The value of each digit's place, modulo the modulus.
     places: [u64; MAX_PRIMES],
     /// The modulus and those values for the program's own pass, where that can take the modulus.
-    vector: Option<(Field<L>, [Factor<L>; MAX_PRIMES])>,
+    vector: Option<(Field, [Factor; MAX_PRIMES])>,
+    lanes: core::marker::PhantomData<L>,
 }
 
 /// Of public numbers, where a modulus of 0 stands for 2^64.
@@ -45,7 +46,7 @@ impl<L: Unsigned> Reduction<L> {
             vector =
                 Some((field, [field.one, factor(encoder, second), factor(encoder, third), last]));
         }
-        Self { modulus, divisor, places, vector }
+        Self { modulus, divisor, places, vector, lanes: core::marker::PhantomData }
     }
 
     /// The greatest residue.

@@ -74,10 +74,10 @@ impl<L: Unsigned> Digits<'_, L> {
     /// If the source is the target, it is left out.
     pub fn combine(
         &mut self,
-        field: &Field<L>,
+        field: &Field,
         target: usize,
         source: usize,
-        factors: [Factor<L>; 2],
+        factors: [Factor; 2],
         addend: u64,
     ) {
         let out = core::mem::take(&mut self.rows[target]);

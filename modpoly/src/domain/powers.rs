@@ -1,7 +1,7 @@
 //! The powers of a shift, as a twist asks for them.
 
 use crate::engine::factor;
-use crate::lanes::abi::{Factor, Unsigned};
+use crate::lanes::abi::Factor;
 use crate::lanes::divisor::Divisor;
 use modpoly_core::{Encoder, SIZE_CLASSES};
 
@@ -24,7 +24,7 @@ impl Powers {
     }
 
     /// The shift to the power of `index / 2`, times the scale if the index is odd.
-    pub fn factor<W: Unsigned>(&self, index: usize) -> Factor<W> {
+    pub fn factor(&self, index: usize) -> Factor {
         let (mut value, mut exponent) = (if index % 2 == 1 { self.scale } else { 1 }, index / 2);
         while exponent > 0 {
             value = self.divisor.product(value, self.squares[exponent.trailing_zeros() as usize]);

@@ -125,10 +125,10 @@ impl<W: Unsigned> Engine<W> {
     /// If the program does not multiply.
     pub(crate) fn combine(
         &self,
-        field: &Field<W>,
+        field: &Field,
         out: &mut [W],
         other: Option<&[W]>,
-        factors: [Factor<W>; 2],
+        factors: [Factor; 2],
         addend: W,
     ) {
         assert!(self.domain.is_none());
@@ -140,10 +140,10 @@ impl<W: Unsigned> Engine<W> {
 /// program of products can serve. Without `other`, that term is left out. The words must be below 2^50.
 pub(super) fn combine<W: Unsigned>(
     program: &Program<W>,
-    field: &Field<W>,
+    field: &Field,
     out: &mut [W],
     other: Option<&[W]>,
-    factors: [Factor<W>; 2],
+    factors: [Factor; 2],
     addend: W,
 ) {
     let (start, len) = (out.as_mut_ptr(), out.len());
@@ -159,7 +159,7 @@ pub(super) fn combine<W: Unsigned>(
         out_len: len,
         left_factor: factors[0],
         right_factor: factors[1],
-        addend,
+        addend: addend.into(),
         ..Call::new(&program.code, Operation::Combination as usize, scheduler)
     };
     // SAFETY: the vectors are borrowed. A combination heeds their lengths, reads each word before

@@ -42,7 +42,7 @@ pub struct Engine<W: 'static> {
     /// What it transforms to, unless it multiplies.
     domain: Option<Domain>,
     /// The tables of a small kernel, and the most that a call of it needs.
-    fixed: Option<(&'static Field<W>, Needs)>,
+    fixed: Option<(&'static Field, Needs)>,
     /// By the logarithm of their size. They grow with the products, so a kernel with a generous
     /// `L` costs nothing until it is used. Threads that race build twice, and never wait.
     tables: [OnceBox<OwnedField<W>>; SIZE_CLASSES],
@@ -76,7 +76,7 @@ impl<W: Unsigned> Engine<W> {
         kind: Kind,
         len: usize,
         prime: u64,
-        field: &'static Field<W>,
+        field: &'static Field,
         [scratch, spare]: [usize; 2],
     ) -> Self {
         // SAFETY: the caller's promise. A domain would only serve to build tables.
@@ -151,7 +151,7 @@ impl<W: Unsigned> Engine<W> {
 
     /// The field, with roots for transforms of up to this size.
     #[inline]
-    fn field(&self, size: usize) -> Result<&Field<W>, Error> {
+    fn field(&self, size: usize) -> Result<&Field, Error> {
         if let Some((field, _)) = self.fixed {
             return Ok(field);
         }
@@ -163,7 +163,7 @@ impl<W: Unsigned> Engine<W> {
     }
 
     #[cold]
-    fn grow_tables(&self, size: usize) -> Result<&Field<W>, Error> {
+    fn grow_tables(&self, size: usize) -> Result<&Field, Error> {
         assert!(size <= self.size, "the tables cannot reach a transform of size {size}");
         let size =
             if self.kind.wraps() { self.size } else { size.max(LEAST_TABLE_SIZE).min(self.size) };

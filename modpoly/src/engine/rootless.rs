@@ -41,13 +41,12 @@ impl<W: Unsigned> Rootless<W> {
     ) {
         let operation =
             if by_sums { Operation::WindowByDefinition } else { Operation::ScaledTerms };
-        let unscale = factor(&self.encoder, self.encoder.montgomery_factor());
+        let mut constants = [[0, 0, 1]; Constant::Unscale.index() + 1];
+        constants[Constant::Unscale.index()] =
+            self.encoder.element(self.encoder.montgomery_factor());
         // Of all constants, these operations read only that one.
-        let field = Field {
-            constants: (&raw const unscale).wrapping_sub(const { Constant::Unscale.index() }),
-            ..bare_field(&self.encoder)
-        };
-        let terms: &dyn Fn(usize) -> Factor<W> =
+        let field = Field { constants: constants.as_ptr().cast(), ..bare_field(&self.encoder) };
+        let terms: &dyn Fn(usize) -> Factor =
             &|index| factor(&self.encoder, field.divisor.remainder(operands[1][index].into()));
         let threads = Threads::new(0, len >= 4 * self.program.outline.parallel_from).count();
         let mut call = Call::new(&self.program.code, operation as usize, scheduler);

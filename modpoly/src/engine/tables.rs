@@ -1,7 +1,7 @@
 //! A field, over the array of roots and constants that [`Tables`] describes.
 
 use crate::error::Error;
-use crate::lanes::abi::{Factor, Field, Table, Unsigned};
+use crate::lanes::abi::{Factor, Field, Unsigned};
 use crate::lanes::divisor::Divisor;
 use crate::memory::Aligned;
 use core::ptr::null;
@@ -11,28 +11,20 @@ use modpoly_core::{Encoder, RootTable, Sections, Tables};
 #[repr(C, align(64))]
 pub struct OnLine<T>(pub T);
 
-/// The low bits of a number. A trait's method could not be called in a constant.
-#[inline]
-const fn word<W: Unsigned>(value: u64) -> W {
-    let place = if cfg!(target_endian = "big") { size_of::<u64>() / size_of::<W>() - 1 } else { 0 };
-    // SAFETY: a word is no wider than the number, and every bit pattern is one.
-    unsafe { *(&raw const value).cast::<W>().add(place) }
-}
-
 /// A residue, encoded for multiplication.
 #[inline(always)]
-pub(crate) const fn factor<W: Unsigned>(encoder: &Encoder, value: u64) -> Factor<W> {
+pub(crate) const fn factor(encoder: &Encoder, value: u64) -> Factor {
     let [value, companion] = encoder.factor(value);
-    Factor { value: word(value), companion: word(companion) }
+    Factor { value, companion }
 }
 
 /// A field without roots or constants.
 #[inline(always)]
-pub(crate) const fn bare_field<W: Unsigned>(encoder: &Encoder) -> Field<W> {
+pub(crate) const fn bare_field(encoder: &Encoder) -> Field {
     Field {
-        modulus: word(encoder.modulus),
-        inverse: word(encoder.inverse),
-        reducer: word(encoder.reducer()),
+        modulus: encoder.modulus,
+        inverse: encoder.inverse,
+        reducer: encoder.reducer(),
         one: factor(encoder, 1),
         divisor: Divisor::new(encoder.modulus),
         roots: [null(); 2],
@@ -41,36 +33,41 @@ pub(crate) const fn bare_field<W: Unsigned>(encoder: &Encoder) -> Field<W> {
         odd_inverse_roots: [null(); 2],
         block_roots: [null(); 2],
         constants: null(),
-        plain_constants: null(),
     }
 }
 
-/// The field that points into these words.
-pub const fn field_over<W: Unsigned>(
+/// The field that points to these roots, which are words of the encoder's width, and to these constants.
+pub const fn field_over(
     encoder: Encoder,
     sections: Sections,
-    words: &[W],
-) -> Field<W> {
-    const fn pointers<W>(words: &[W], starts: [usize; 2]) -> Table<W> {
-        [words.as_ptr().wrapping_add(starts[0]), words.as_ptr().wrapping_add(starts[1])]
+    roots: *const (),
+    constants: &[[u64; 3]],
+) -> Field {
+    let (mut tables, mut number) = ([[roots; 2]; RootTable::COUNT], 0);
+    while number < RootTable::COUNT {
+        let ([values, companions], bytes) =
+            (sections.table(number), encoder.word_bits as usize / 8);
+        tables[number] =
+            [roots.wrapping_byte_add(values * bytes), roots.wrapping_byte_add(companions * bytes)];
+        number += 1;
     }
-    let [constants, plain_constants] = pointers(words, sections.constants());
+    let [roots, inverse_roots, odd_roots, odd_inverse_roots, block_roots] = tables;
     Field {
-        roots: pointers(words, sections.table(RootTable::Binary as usize)),
-        inverse_roots: pointers(words, sections.table(RootTable::InverseBinary as usize)),
-        odd_roots: pointers(words, sections.table(RootTable::Odd as usize)),
-        odd_inverse_roots: pointers(words, sections.table(RootTable::InverseOdd as usize)),
-        block_roots: pointers(words, sections.table(RootTable::Blocks as usize)),
-        constants: constants.cast(),
-        plain_constants,
+        roots,
+        inverse_roots,
+        odd_roots,
+        odd_inverse_roots,
+        block_roots,
+        constants: constants.as_ptr().cast(),
         ..bare_field(&encoder)
     }
 }
 
 /// A field with the words that it points into.
 pub(super) struct OwnedField<W> {
-    pub field: Field<W>,
+    pub field: Field,
     _words: Aligned<W>,
+    _constants: alloc::vec::Vec<[u64; 3]>,
 }
 
 impl<W: Unsigned> OwnedField<W> {
@@ -78,6 +75,12 @@ impl<W: Unsigned> OwnedField<W> {
         let mut words = Aligned::zeros(tables.sections().words())?;
         let slots = &mut words[..];
         tables.fill(&mut |place, value| slots[place] = W::truncate(value));
-        Ok(Self { field: field_over(tables.encoder, tables.sections(), &words), _words: words })
+        let mut constants = alloc::vec![[0; 3]; modpoly_core::Constant::COUNT];
+        tables.constants(&mut |constant, value| {
+            constants[constant.index()] = tables.encoder.element(value)
+        });
+        let field =
+            field_over(tables.encoder, tables.sections(), words.as_ptr().cast(), &constants);
+        Ok(Self { field, _words: words, _constants: constants })
     }
 }

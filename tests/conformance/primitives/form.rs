@@ -4,7 +4,6 @@
 use modpoly::__private::Multiply;
 use modpoly::__private::lanes::abi::{self, Factor};
 use modpoly::__private::lanes::divisor::Divisor;
-use modpoly_workspace::inputs::Coefficient;
 use std::ops::Range;
 
 /// The generator never counts on more room than this many multiples of the prime.
@@ -71,11 +70,11 @@ impl Form {
     }
 
     /// The factor `w`, from `[0, p)`.
-    pub fn factor<W: Coefficient>(self, w: u64, p: u64) -> Factor<W> {
+    pub fn factor(self, w: u64, p: u64) -> Factor {
         let shifted = |bits: u32| u128::from(w) << bits;
         let residue = |bits: u32| (shifted(bits) % u128::from(p)) as u64;
         let centred = |value: u64| value.wrapping_sub(if value > p / 2 { p } else { 0 });
-        let words = match self.multiply {
+        let [value, companion] = match self.multiply {
             Multiply::Shoup | Multiply::Ifma => {
                 [w, (shifted(self.operand_bits()) / u128::from(p)) as u64]
             }
@@ -94,12 +93,11 @@ impl Form {
                 [centred, centred / p as f64].map(f64::to_bits)
             }
         };
-        let [value, companion] = words.map(W::wrapping_from);
         Factor { value, companion }
     }
 
     /// The argument of the primitive `modulus`. No primitive under test reads the roots.
-    pub fn field<W: Coefficient>(self, p: u64) -> abi::Field<W> {
+    pub fn field(self, p: u64) -> abi::Field {
         let reducer = match self.multiply {
             Multiply::Ifma => ((1 << 84) / u128::from(p)) as u64,
             _ if self.has_signed_halves() => ((1 << 80) / u128::from(p)) as u64,
@@ -108,9 +106,9 @@ impl Form {
         };
         let (one, no_table) = (self.factor(1, p), [std::ptr::null(); 2]);
         abi::Field {
-            modulus: W::wrapping_from(p),
-            inverse: W::wrapping_from(inverse_modulo_word(p)),
-            reducer: W::wrapping_from(reducer),
+            modulus: p,
+            inverse: inverse_modulo_word(p),
+            reducer,
             one,
             roots: no_table,
             inverse_roots: no_table,
@@ -119,7 +117,6 @@ impl Form {
             block_roots: no_table,
             divisor: Divisor::new(p),
             constants: std::ptr::null(),
-            plain_constants: std::ptr::null(),
         }
     }
 }

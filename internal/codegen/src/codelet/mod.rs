@@ -29,6 +29,15 @@ pub enum Buffer {
     Right,
     /// The caller's output.
     Out,
+    /// One of the rows of a base change. It is as long as the output.
+    Row(usize),
+}
+
+impl Buffer {
+    /// The buffer whose length is its own.
+    pub fn bound(self) -> Self {
+        if let Self::Row(_) = self { Self::Out } else { self }
+    }
 }
 
 /// What a buffer holds. Passes meet in any order, so each sort has one interval for a whole program.
@@ -61,9 +70,18 @@ pub enum Access {
     Ragged,
     /// One word for all lanes and columns.
     Broadcast,
-    /// Up to the length of a buffer whose words are twice as wide. Row 0 has their lower halves, and
-    /// row 1 the upper ones.
-    Halves,
+    /// Up to the length of a buffer whose words have so many bits, and values that fit a lane too.
+    Resized(u32),
+    /// Up to the length of a buffer whose words are twice as wide: their lower halves for 0, and the upper
+    /// ones for 1.
+    Half(usize),
+}
+
+impl Access {
+    /// Whether it heeds the length of its buffer.
+    pub fn is_bounded(self) -> bool {
+        matches!(self, Self::Bounded | Self::Resized(_) | Self::Half(_))
+    }
 }
 
 /// One row of a buffer.

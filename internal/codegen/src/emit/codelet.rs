@@ -32,6 +32,7 @@ pub(super) struct Uses {
 
 pub(super) fn buffer_name(buffer: Buffer) -> &'static str {
     match buffer {
+        Buffer::Row(index) => ["digit0", "digit1", "digit2", "digit3"][index],
         Buffer::Data => "data",
         Buffer::Left => "left",
         Buffer::Right => "right",
@@ -56,12 +57,14 @@ impl Body {
         let (twiddles, multiples, names) = Default::default();
         let mut printer =
             Printer { body: Self::default(), arithmetic, sweep, lanes, twiddles, multiples, names };
-        // One call gives both halves of a shuffle.
+        // One call gives both halves of a shuffle, or of wide words.
         let mut shuffles = BTreeMap::new();
         for (value, op) in codelet.ops.iter().enumerate() {
             let (noun, expression) = printer.expression(op);
             let (name, body) = (format!("{noun}{value}"), &mut printer.body);
-            if let Op::Shuffle { half, .. } = op {
+            if let Op::Shuffle { half, .. } | Op::Load(Place { access: Access::Half(half), .. }) =
+                op
+            {
                 let pair = shuffles.entry(expression).or_insert_with_key(|expression| {
                     let _ = writeln!(body.statements, "let {name} = {expression};");
                     name
@@ -96,7 +99,7 @@ impl Printer {
         let reduced = self.arithmetic.is_reduced();
         match *op {
             Op::Zero => ("zero", "zero()".into()),
-            Op::Addend => ("addend", "splat(addend)".into()),
+            Op::Addend => ("addend", "splat(addend as Word)".into()),
             Op::Load(place) => ("row", self.access("load", place, "")),
             Op::Store(_, place) => ("", self.access("store", place, &format!(", {list}"))),
             Op::Add(..) => (
@@ -187,7 +190,7 @@ impl Printer {
                 }
             }
             Twiddle::Constant(constant) => {
-                format!("factor(*field.constants.wrapping_add({}))", constant.index())
+                format!("factor((*field.constants.wrapping_add({})).factor)", constant.index())
             }
             Twiddle::Argument(index) => format!("factor(factor{index})"),
         };
@@ -205,7 +208,7 @@ impl Printer {
     /// A call of `verb` (load or store) on a row, with further arguments. Unlike `add`,
     /// `wrapping_add` has no check that would slow a build with debug assertions.
     fn access(&mut self, verb: &str, place: Place, arguments: &str) -> String {
-        let start = buffer_name(place.buffer);
+        let (start, len) = (buffer_name(place.buffer), buffer_name(place.buffer.bound()));
         let row = place.row;
         let row_start = match self.sweep {
             Sweep::Columns(_) if row == 1 => "stride".into(),
@@ -219,11 +222,14 @@ impl Printer {
         };
         match place.access {
             Access::Whole => format!("{verb}_at({start}, {row_start}, {at}{arguments})"),
-            Access::Bounded => format!("{verb}_within({start}, {index}, {start}_len{arguments})"),
+            Access::Bounded => format!("{verb}_within({start}, {index}, {len}_len{arguments})"),
+            Access::Resized(bits) => {
+                format!("{verb}_as::<u{bits}>({start}, {index}, {len}_len{arguments})")
+            }
             Access::Ragged => {
                 format!("{verb}_ragged({start}.wrapping_add({row} * stride), at, end{arguments})")
             }
-            Access::Halves => format!("load_halves({start}, at, {start}_len).{row}"),
+            Access::Half(_) => format!("load_halves({start}, {index}, {len}_len)"),
             Access::Broadcast => format!("splat(*{start}.add({row}))"),
         }
     }

@@ -97,8 +97,8 @@ fn declaration(symbol: Symbol) -> String {
     let sort = match symbol.sort() {
         Sort::Number => "usize",
         Sort::Address => "Address",
-        Sort::Factor => "Factor<Word>",
-        Sort::Word => "Word",
+        Sort::Factor => "Factor",
+        Sort::Word => "u64",
         Sort::Trait(name) => &format!("&impl {name}"),
     };
     format!("{}: {sort}", symbol.name())

@@ -27,8 +27,8 @@ pub(super) fn parameter(argument: Argument) -> (String, &'static str) {
         Argument::Count => ("count".into(), "usize"),
         Argument::Stride => ("stride".into(), "usize"),
         Argument::Columns => ("columns".into(), "usize"),
-        Argument::Factor(index) => (format!("factor{index}"), "abi::Factor<Word>"),
-        Argument::Addend => ("addend".into(), "Word"),
+        Argument::Factor(index) => (format!("factor{index}"), "abi::Factor"),
+        Argument::Addend => ("addend".into(), "u64"),
     }
 }
 
@@ -43,7 +43,7 @@ pub(super) fn print(context: &Context, compiled: &Compiled, linkage: Linkage) ->
         let declare = |&argument| format!(", {}: {}", parameter(argument).0, parameter(argument).1);
         let parameters: String = arguments.iter().map(declare).collect();
         format!(
-            "#[inline(never)] {features} {visibility} unsafe fn {name}({field}: &abi::Field<Word>{parameters}) \
+            "#[inline(never)] {features} {visibility} unsafe fn {name}({field}: &abi::Field{parameters}) \
              {{ unsafe {{\n{body}}} }}\n"
         )
     };
@@ -97,7 +97,7 @@ fn loops(context: &Context, sweep: Sweep, codelet: &Codelet, linkage: Linkage) -
     let (prime, is_symbolic) = match context.job.prime {
         _ if !uses.prime && !uses.modulus => (String::new(), false),
         Prime::Known(prime) => (format!("let prime: Word = {prime:#x};\n"), false),
-        Prime::Between(..) => ("let prime = field.modulus;\n".into(), true),
+        Prime::Between(..) => ("let prime = field.modulus as Word;\n".into(), true),
     };
     let modulus = if uses.modulus { "let m = &modulus(prime, field);\n" } else { "" };
     // Every frame is aligned for vectors of 128 bits.

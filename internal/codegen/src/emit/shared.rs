@@ -73,7 +73,7 @@ pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
     for compiled in &shared.passes {
         let types: String =
             compiled.arguments.iter().map(|&x| format!(", {}", pass::parameter(x).1)).collect();
-        fields += &format!("{}: unsafe fn(&abi::Field<Word>{types}),\n", compiled.pass.name());
+        fields += &format!("{}: unsafe fn(&abi::Field{types}),\n", compiled.pass.name());
     }
     let member = |(index, member): (usize, &Member)| {
         let mut values = String::new();

@@ -63,12 +63,15 @@ pub fn engine(
     let tables = Tables { encoder, geometry: *geometry, tree, domain };
     let mut words = vec![0; tables.sections().words()];
     tables.fill(&mut |place, word| words[place] = word & (u64::MAX >> (64 - job.word_bits)));
+    let mut constants = vec![[0; 3]; modpoly_core::Constant::COUNT];
+    tables.constants(&mut |constant, value| constants[constant.index()] = encoder.element(value));
     let items = format!(
         "static TABLES{suffix}: super::runtime::OnLine<[Word; {len}]> = super::runtime::OnLine({words:?});
-        static FIELD{suffix}: lanes::abi::Field<Word> = super::runtime::field_over(
+        static FIELD{suffix}: lanes::abi::Field = super::runtime::field_over(
             super::runtime::Encoder::new(Multiply::{form:?}, {bits}, {prime}),
             super::runtime::{sections:?},
-            &TABLES{suffix}.0,
+            TABLES{suffix}.0.as_ptr().cast(),
+            &{constants:?},
         );\n",
         len = words.len(),
         form = plan.form,

@@ -169,8 +169,9 @@ impl Arguments {
         let bound = match place.access {
             Access::Broadcast => return [start + place.row, 1],
             Access::Whole => lanes,
-            Access::Bounded => self.number(Argument::Len(place.buffer)).saturating_sub(index),
-            Access::Halves => panic!("no reader runs on words of two widths"),
+            Access::Bounded | Access::Resized(_) | Access::Half(_) => {
+                self.number(Argument::Len(place.buffer.bound())).saturating_sub(index)
+            }
             Access::Ragged => run.end - run.at,
         };
         [start + index, bound.min(lanes)]

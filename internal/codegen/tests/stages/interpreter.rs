@@ -187,7 +187,7 @@ impl Reader for Machine<'_> {
         assert_eq!(compiled.pass.body, pass.body, "two passes are named {}", pass.name());
         let factor =
             |index| arguments.get(Argument::Factor(index)).map_or(0, |x| self.numbers.constant(x));
-        self.numbers.arguments = [0, 1].map(factor);
+        self.numbers.arguments = [0, 1, 2].map(factor);
         self.numbers.addend = arguments.get(Argument::Addend).unwrap_or(0) as u64;
         for run in arguments.iterations(pass.sweep, lanes) {
             (self.numbers.node, self.numbers.sign) = (run.node, run.sign);

@@ -19,8 +19,10 @@ pub struct Numbers {
     pub node: usize,
     /// -1 at the second leaf of a pair.
     pub sign: i8,
-    /// The two factors that the caller of a pass gives.
-    pub arguments: [u64; 2],
+    /// The factors that the caller of a pass gives.
+    pub arguments: [u64; 3],
+    /// The constants that do not follow from the roots, by their index.
+    pub given: BTreeMap<usize, u64>,
     /// The addend that the caller of a pass gives.
     pub addend: u64,
     /// The root whose powers the tables hold.
@@ -68,7 +70,8 @@ impl Numbers {
             sign: 1,
             size,
             leaves,
-            arguments: [1; 2],
+            arguments: [1; 3],
+            given: BTreeMap::new(),
             addend: 0,
             root,
             order,
@@ -90,18 +93,28 @@ impl Numbers {
     /// The constant of this index. Products here leave no Montgomery factor to undo.
     pub fn constant(&self, index: usize) -> u64 {
         let (p, top) = (self.prime, self.size.ilog2() as usize);
+        if let Some(&value) = self.given.get(&index) {
+            return value;
+        }
+        let product_scale = self.given.get(&Constant::ProductScale.index()).copied().unwrap_or(1);
         let root = |log: usize| pow_mod(self.root, self.exponents[&(false, 1 << log)], p);
         let scale = |log: usize| inverse_mod((self.leaves >> (top - log)) % p, p);
         let log_from = |first: Constant| index.checked_sub(first.index());
         match [Constant::MinusRoot(0), Constant::Root(0), Constant::Scale(0)].map(log_from) {
             [Some(log), ..] => p - root(log),
             [_, Some(log), _] => root(log),
-            [.., Some(log)] => scale(log),
+            [.., Some(log)] => mul_mod(scale(log), product_scale, p),
             _ if index == Constant::TwistedScale.index() => {
-                mul_mod(scale(top), inverse_mod(root(0), p), p)
+                mul_mod(mul_mod(scale(top), product_scale, p), inverse_mod(root(0), p), p)
             }
             _ if index == Constant::MinusOne.index() => p - 1,
-            _ if [Constant::One, Constant::Unscale].map(Constant::index).contains(&index) => 1,
+            _ if [Constant::One, Constant::Montgomery].map(Constant::index).contains(&index) => 1,
+            _ if [Constant::ProductScale, Constant::Unscale]
+                .map(Constant::index)
+                .contains(&index) =>
+            {
+                product_scale
+            }
             _ => panic!("no pass is given constant {index}"),
         }
     }

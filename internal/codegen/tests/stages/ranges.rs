@@ -60,7 +60,13 @@ fn check_codelet(
     let (p, lanes) = (i128::from(numbers.prime), numbers.lanes);
     let load = |place: Place| -> Lanes {
         let range = bounds(program, place.holding, p);
-        let salt = |lane: usize| (place.row * 64 + lane * 4 + place.buffer as usize) as u64;
+        let named = [Buffer::Data, Buffer::Left, Buffer::Right, Buffer::Out];
+        let buffer = named
+            .into_iter()
+            .chain((0..).map(Buffer::Row))
+            .position(|x| x == place.buffer)
+            .unwrap();
+        let salt = |lane: usize| (place.row * 512 + lane * 8 + buffer) as u64;
         (0..lanes)
             .map(|lane| range.start + adversary.pick(range.end - range.start, salt(lane)))
             .collect()
@@ -110,7 +116,8 @@ fn numbers_for(program: &Program, prime: u64) -> Numbers {
     let size = if job.role.is_general() { 4 * geometry.block } else { job.size() };
     let is_negacyclic = job.role.is_general() || job.role.kind() == Kind::Negacyclic;
     let mut numbers = Numbers::new(prime, geometry, size, is_negacyclic);
-    (numbers.node, numbers.arguments, numbers.addend) = (1, [prime - 1, prime / 2], prime - 1);
+    (numbers.node, numbers.arguments, numbers.addend) =
+        (1, [prime - 1, prime / 2, prime / 3], prime - 1);
     numbers
 }
 

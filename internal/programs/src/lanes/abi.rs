@@ -37,44 +37,51 @@ macro_rules! unsigned {
 
 unsigned!(u16, u32, u64);
 
-/// A number encoded for one form of multiplication.
+/// A number encoded for one form of multiplication. Lanes take the low bits of each part.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
-pub struct Factor<W> {
-    pub value: W,
+pub struct Factor {
+    pub value: u64,
     /// What the form precomputes from the value.
-    pub companion: W,
+    pub companion: u64,
 }
 
-/// Many factors: the values, and the companions.
-pub type Table<W> = [*const W; 2];
+/// A constant of a field.
+#[derive(Clone, Copy, Debug, Default)]
+#[repr(C)]
+pub struct Element {
+    pub factor: Factor,
+    /// The plain residue.
+    pub value: u64,
+}
 
-/// A modulus and its roots.
+/// Many factors, in the words of a program's lanes: the values, and the companions.
+pub type Table = [*const (); 2];
+
+/// A modulus with its roots and constants. Lanes take the low bits of each number.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Field<W> {
-    pub modulus: W,
-    /// The inverse of the modulus, modulo the word.
-    pub inverse: W,
+pub struct Field {
+    pub modulus: u64,
+    /// The inverse of the modulus, modulo 2^64.
+    pub inverse: u64,
     /// What the form needs to reduce an arbitrary word.
-    pub reducer: W,
-    pub one: Factor<W>,
+    pub reducer: u64,
+    pub one: Factor,
     pub divisor: Divisor,
-    pub roots: Table<W>,
-    pub inverse_roots: Table<W>,
-    pub odd_roots: Table<W>,
-    pub odd_inverse_roots: Table<W>,
-    pub block_roots: Table<W>,
+    pub roots: Table,
+    pub inverse_roots: Table,
+    pub odd_roots: Table,
+    pub odd_inverse_roots: Table,
+    pub block_roots: Table,
     /// The factors that are the same at every node, by their `Constant::index`.
-    pub constants: *const Factor<W>,
-    /// The same as plain residues.
-    pub plain_constants: *const W,
+    pub constants: *const Element,
 }
 
 // SAFETY: a field only reads the tables that it points to, and their owner keeps them unchanged.
-unsafe impl<W: Unsigned> Send for Field<W> {}
+unsafe impl Send for Field {}
 // SAFETY: as for `Send`.
-unsafe impl<W: Unsigned> Sync for Field<W> {}
+unsafe impl Sync for Field {}
 
 /// A function with the data that it closes over.
 #[derive(Clone, Copy)]
@@ -128,7 +135,7 @@ pub type Scheduler = unsafe extern "C-unwind" fn(threads: usize, tasks: usize, t
 pub struct Call<W> {
     /// [`Code::own`].
     pub own: *const (),
-    pub field: *const Field<W>,
+    pub field: *const Field,
     pub scheduler: Scheduler,
     pub threads: usize,
     pub operation: usize,
@@ -151,11 +158,11 @@ pub struct Call<W> {
     /// The spectra of each pair. They are null for a pair that is left out,
     /// which the first is not.
     pub spectra: *const Closure<Pair<W>>,
-    pub left_factor: Factor<W>,
-    pub right_factor: Factor<W>,
-    pub addend: W,
+    pub left_factor: Factor,
+    pub right_factor: Factor,
+    pub addend: u64,
     /// Encodes the factor of a given number.
-    pub factors: *const Closure<Factor<W>>,
+    pub factors: *const Closure<Factor>,
     pub width: usize,
     pub degree: usize,
     pub trace: *mut W,
@@ -196,7 +203,7 @@ impl<W: Unsigned> Call<W> {
             spectra: null(),
             left_factor: Factor::default(),
             right_factor: Factor::default(),
-            addend: W::default(),
+            addend: 0,
             factors: null(),
             width: 0,
             degree: 0,

@@ -13,8 +13,8 @@ macro_rules! integer_modulus {
         }
 
         primitives! {
-            pub fn modulus(p: Word, field: &abi::Field<Word>) -> Modulus {
-                Modulus { p: splat(p), inverse: splat(field.inverse), one: factor(field.one) }
+            pub fn modulus(p: Word, field: &abi::Field) -> Modulus {
+                Modulus { p: splat(p), inverse: splat(field.inverse as Word), one: factor(field.one) }
             }
 
             /// `k p`, modulo `B`.
@@ -140,11 +140,11 @@ macro_rules! signed {
             }
 
             primitives! {
-                pub fn modulus(p: Word, field: &abi::Field<Word>) -> Modulus {
+                pub fn modulus(p: Word, field: &abi::Field) -> Modulus {
                     let reciprocal = Word::MAX / p;
                     Modulus {
                         p: splat(p),
-                        inverse: splat(field.inverse),
+                        inverse: splat(field.inverse as Word),
                         reciprocal: splat(reciprocal),
                         rounded_reciprocal: splat(reciprocal.div_ceil(2)),
                     }

@@ -265,7 +265,7 @@ pub mod words64 {
         const LOW_52: Word = (1 << 52) - 1;
 
         primitives! {
-            pub fn modulus(p: Word, field: &abi::Field<Word>) -> Modulus {
+            pub fn modulus(p: Word, field: &abi::Field) -> Modulus {
                 Modulus {
                     p: splat(p),
                     negated: splat(p.wrapping_neg()),

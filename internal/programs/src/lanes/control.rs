@@ -94,19 +94,19 @@ impl<W, const LEN: usize> Stack<W, LEN> {
 
 impl<W: Unsigned> Call<W> {
     #[inline(always)]
-    pub unsafe fn field(&self) -> &Field<W> {
+    pub unsafe fn field(&self) -> &Field {
         // SAFETY: a call that runs has its field.
         unsafe { &*self.field }
     }
 
     #[inline(always)]
-    pub unsafe fn constant(&self, index: usize) -> Factor<W> {
+    pub unsafe fn constant(&self, index: usize) -> Factor {
         // SAFETY: the caller vouches for the index.
-        unsafe { *self.field().constants.wrapping_add(index) }
+        unsafe { (*self.field().constants.wrapping_add(index)).factor }
     }
 
     #[inline(always)]
-    pub unsafe fn factor(&self, index: usize) -> Factor<W> {
+    pub unsafe fn factor(&self, index: usize) -> Factor {
         // SAFETY: an operation that asks for factors has them while it runs.
         unsafe { (*self.factors).call(index) }
     }

@@ -28,7 +28,7 @@ macro_rules! doubles {
                 pub fn fold_down(x: Vector, m: Vector) -> Vector { fold_up(sub(x, m), m) }
                 pub fn fold_up(x: Vector, m: Vector) -> Vector { add(x, where_negative(x, m)) }
 
-                pub fn modulus(p: Word, field: &abi::Field<Word>) -> Modulus {
+                pub fn modulus(p: Word, field: &abi::Field) -> Modulus {
                     Modulus { p: multiple(p, 1), reciprocal: splat(field.reducer) }
                 }
 

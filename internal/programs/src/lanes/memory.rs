@@ -71,6 +71,35 @@ macro_rules! memory_access {
                 }
             }
 
+            /// [`load_within`] from words of another type, whose values must fit a lane. The compiler makes
+            /// one widening or narrowing instruction of the loop.
+            pub unsafe fn load_as<W: abi::Unsigned>(start: *const Word, index: usize, len: usize) -> Vector {
+                let (mut words, mut lanes) = ([W::default(); LANES], [0; LANES]);
+                // SAFETY: only words below `len` are read, and the caller vouches for those.
+                unsafe {
+                    crate::lanes::moves::copy_up_to::<W, LANES>(start.cast::<W>().wrapping_add(index), words.as_mut_ptr(), len.saturating_sub(index));
+                    let mut lane = 0;
+                    while lane < LANES {
+                        (lanes[lane], lane) = (words[lane].into() as Word, lane + 1);
+                    }
+                    load(lanes.as_ptr())
+                }
+            }
+
+            /// [`store_within`] to words of another type, which must hold the values.
+            pub unsafe fn store_as<W: abi::Unsigned>(start: *mut Word, index: usize, len: usize, x: Vector) {
+                let (mut words, mut lanes) = ([W::default(); LANES], [0; LANES]);
+                // SAFETY: only words below `len` are written, and the caller vouches for those.
+                unsafe {
+                    store(lanes.as_mut_ptr(), x);
+                    let mut lane = 0;
+                    while lane < LANES {
+                        (words[lane], lane) = (W::truncate(<Word as Into<u64>>::into(lanes[lane])), lane + 1);
+                    }
+                    crate::lanes::moves::copy_up_to::<W, LANES>(words.as_ptr(), start.cast::<W>().wrapping_add(index), len.saturating_sub(index));
+                }
+            }
+
             /// [`load_within`] for `index < len`, where rows are often only 1, 2 or 4 words long. Plain
             /// loads of those cost a fraction of a masked one that follows a masked store.
             pub unsafe fn load_ragged(start: *const Word, index: usize, len: usize) -> Vector {
@@ -109,21 +138,21 @@ macro_rules! memory_access {
                 true
             }
 
-            pub fn factor(factor: abi::Factor<Word>) -> Twiddle {
-                Twiddle { value: splat(factor.value), companion: splat(factor.companion) }
+            pub fn factor(factor: abi::Factor) -> Twiddle {
+                Twiddle { value: splat(factor.value as Word), companion: splat(factor.companion as Word) }
             }
 
             /// One entry of a table in every lane.
-            pub unsafe fn root(table: abi::Table<Word>, index: usize) -> Twiddle {
+            pub unsafe fn root(table: abi::Table, index: usize) -> Twiddle {
                 // SAFETY: the caller vouches for the entry.
-                let (value, companion) = unsafe { (*table[0].wrapping_add(index), *table[1].wrapping_add(index)) };
-                factor(abi::Factor { value, companion })
+                let (value, companion) = unsafe { (*table[0].cast::<Word>().wrapping_add(index), *table[1].cast::<Word>().wrapping_add(index)) };
+                Twiddle { value: splat(value), companion: splat(companion) }
             }
 
             /// Entry `index + (lane >> SHIFT)` in each lane. Reads a whole vector of entries.
-            pub unsafe fn roots<const SHIFT: usize>(table: abi::Table<Word>, index: usize) -> Twiddle {
+            pub unsafe fn roots<const SHIFT: usize>(table: abi::Table, index: usize) -> Twiddle {
                 // SAFETY: the caller vouches for the entries.
-                let (value, companion) = unsafe { (load(table[0].wrapping_add(index)), load(table[1].wrapping_add(index))) };
+                let (value, companion) = unsafe { (load_at(table[0].cast(), 0, index), load_at(table[1].cast(), 0, index)) };
                 Twiddle { value: spread::<SHIFT>(value), companion: spread::<SHIFT>(companion) }
             }
         }

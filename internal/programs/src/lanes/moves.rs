@@ -9,6 +9,19 @@ pub unsafe fn copy<W>(from: *mut W, len: usize, out: *mut W, out_len: usize) {
     unsafe { out.copy_from_nonoverlapping(from, len.min(out_len)) }
 }
 
+/// `count` words, or `N` if that is less. All `N` take no loop and no call.
+#[inline(always)]
+pub unsafe fn copy_up_to<W: Copy, const N: usize>(from: *const W, to: *mut W, count: usize) {
+    // SAFETY: the caller vouches for the words.
+    unsafe {
+        if count >= N {
+            *to.cast() = *from.cast::<[W; N]>();
+        } else if count > 0 {
+            to.copy_from_nonoverlapping(from, count);
+        }
+    }
+}
+
 #[inline]
 pub unsafe fn clear<W>(out: *mut W, len: usize) {
     // SAFETY: the caller vouches for the words.

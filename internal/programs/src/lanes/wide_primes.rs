@@ -27,7 +27,7 @@ macro_rules! signed_halves {
             }
 
             primitives! {
-                pub fn modulus(p: Word, field: &abi::Field<Word>) -> Modulus {
+                pub fn modulus(p: Word, field: &abi::Field) -> Modulus {
                     Modulus {
                         low: opaque(splat(p)),
                         high: opaque(splat(p >> 32)),

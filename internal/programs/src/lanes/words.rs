@@ -9,7 +9,7 @@ use core::slice::from_raw_parts;
 /// The coefficients of the product of any words, from degree `first` on; in `[0, p)`.
 #[expect(clippy::too_many_arguments, reason = "three vectors, as generated code has them")]
 pub unsafe fn coefficients<W: Unsigned>(
-    field: &Field<W>,
+    field: &Field,
     left: *mut W,
     left_len: usize,
     right: *mut W,
@@ -42,7 +42,7 @@ pub unsafe fn window<W: Unsigned>(
 
 /// Adds words times the constant of this index to `out`; all in `[0, p)`.
 pub unsafe fn add_multiple<W: Unsigned>(
-    field: &Field<W>,
+    field: &Field,
     from: *mut W,
     len: usize,
     out: *mut W,
@@ -51,7 +51,7 @@ pub unsafe fn add_multiple<W: Unsigned>(
 ) {
     // SAFETY: the caller vouches for the words and the index.
     unsafe {
-        let (divisor, weight) = (&field.divisor, (*field.plain_constants.add(constant)).into());
+        let (divisor, weight) = (&field.divisor, (*field.constants.add(constant)).value);
         for index in 0..len.min(out_len) {
             let term = divisor.product(weight, (*from.add(index)).into());
             *out.add(index) = W::truncate(add_mod((*out.add(index)).into(), term, divisor.modulus));
@@ -61,20 +61,15 @@ pub unsafe fn add_multiple<W: Unsigned>(
 
 /// Sets the words to the constant of this index.
 #[inline]
-pub unsafe fn fill<W: Unsigned>(field: &Field<W>, out: *mut W, len: usize, constant: usize) {
+pub unsafe fn fill<W: Unsigned>(field: &Field, out: *mut W, len: usize, constant: usize) {
     // SAFETY: the caller vouches for the words and the index.
-    (0..len)
-        .for_each(|index| unsafe { out.add(index).write(*field.plain_constants.add(constant)) });
+    (0..len).for_each(|index| unsafe {
+        out.add(index).write(W::truncate((*field.constants.add(constant)).value))
+    });
 }
 
 /// Sets the first word of `out`, which may be among them, to the sum of any words; in `[0, p)`.
-pub unsafe fn total<W: Unsigned>(
-    field: &Field<W>,
-    from: *mut W,
-    len: usize,
-    out: *mut W,
-    _: usize,
-) {
+pub unsafe fn total<W: Unsigned>(field: &Field, from: *mut W, len: usize, out: *mut W, _: usize) {
     // SAFETY: the caller vouches for the words.
     let words = unsafe { from_raw_parts(from, len) };
     // At most 2^30 words sum to less than 2^94.

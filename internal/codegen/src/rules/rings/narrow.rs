@@ -18,8 +18,9 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
     }
     // On integer lanes, the Montgomery factor is 2^bits.
     let body =
-        Spl::Matrix(vec![vec![Factor::ONE, Factor::of(Twiddle::Constant(Constant::Unscale))]]);
-    let halves = rows(Buffer::Left, Holding::Word, Access::Halves, 2);
+        Spl::Matrix(vec![vec![Factor::ONE, Factor::of(Twiddle::Constant(Constant::Montgomery))]]);
+    let halves =
+        [0, 1].map(|half| rows(Buffer::Left, Holding::Word, Access::Half(half), 1)).concat();
     let output = rows(Buffer::Out, Holding::Reduced, Access::Bounded, 1);
     let pass = Pass::new(("narrow", "words"), Sweep::Columns(1), body, &[halves], output);
     let formula = along_row(pass, &OutLen.expr());

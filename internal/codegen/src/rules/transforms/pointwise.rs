@@ -75,7 +75,7 @@ fn block_root(lanes: usize) -> Factor {
 
 /// For blocks of one word or of two. The first operand takes the Montgomery factor beforehand.
 fn pass(lanes: usize, degree: usize, adds: bool) -> Pass {
-    let unscale = Spl::Diagonal(vec![Factor::of(Twiddle::Constant(Constant::Unscale)); degree]);
+    let unscale = Spl::Diagonal(vec![Factor::of(Twiddle::Constant(Constant::Montgomery)); degree]);
     let mut steps = vec![Spl::Pointwise { degree, wrap: block_root(lanes) }];
     let (mut sweep, mut object) = (Sweep::Columns(1), "words");
     if degree == 2 {

@@ -76,7 +76,7 @@ impl Twist {
             Formula::Gather(Gather::Result(0.expr())),
         ]);
         let pattern = Formula::DirectSum(vec![
-            Formula::Primitive(Primitive::Fill, vec![Constant::Unscale.expr()]).onto(0, Width),
+            Formula::Primitive(Primitive::Fill, vec![Constant::Montgomery.expr()]).onto(0, Width),
             doubling.over(Term, 0, self.step.log(), 1),
             Formula::clear().onto(&self.step * Width, MAX_LANES),
         ]);
