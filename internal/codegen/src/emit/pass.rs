@@ -13,6 +13,8 @@ use std::collections::BTreeSet;
 fn target_features(simd: Simd, form: Multiply) -> String {
     match (simd.facts().features, form) {
         ("", _) => String::new(),
+        // The software model in `tests/avx512_model` must run on processors without these instructions.
+        _ if cfg!(modpoly_avx512_model) && simd == Simd::Avx512 => String::new(),
         (list, Multiply::Ifma) => format!("#[target_feature(enable = \"{list},avx512ifma\")]"),
         (list, _) => format!("#[target_feature(enable = \"{list}\")]"),
     }

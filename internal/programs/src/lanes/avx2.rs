@@ -12,11 +12,7 @@ primitives! {
     fn even_to_odd(x: __m256i) -> __m256i { _mm256_shuffle_epi32::<0b1010_0000>(x) }
     fn join_low_halves(a: __m256i, b: __m256i) -> __m256i { _mm256_blend_epi32::<0b1010_1010>(a, even_to_odd(b)) }
     fn join_high_halves(a: __m256i, b: __m256i) -> __m256i { _mm256_blend_epi32::<0b1010_1010>(odd_to_even(a), b) }
-    fn opaque(mut x: __m256i) -> __m256i {
-        // SAFETY: there is no instruction.
-        unsafe { core::arch::asm!("/* {} */", inout(ymm_reg) x, options(pure, nomem, nostack, preserves_flags)) };
-        x
-    }
+    fn opaque(x: __m256i) -> __m256i { hidden!(ymm_reg, x) }
 
     fn iota() -> __m256i { _mm256_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7) }
 

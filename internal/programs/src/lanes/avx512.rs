@@ -1,10 +1,16 @@
 //! AVX-512: thirty-two 16-bit, sixteen 32-bit or eight 64-bit words.
+//!
+//! `--cfg modpoly_avx512_model` is for tests: it puts `tests/avx512_model` in the place of the processor.
+//! Every intrinsic that is used here must be there too.
 
+#[cfg(modpoly_avx512_model)]
+use avx512_model::intrinsics::*;
+#[cfg(not(modpoly_avx512_model))]
 use core::arch::x86_64::*;
 
 macro_rules! primitives {
     ($($function:item)*) => {
-        $(#[inline] #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl")] $function)*
+        $(#[inline] #[cfg_attr(not(modpoly_avx512_model), target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl"))] $function)*
     };
 }
 
@@ -32,11 +38,7 @@ primitives! {
     fn mul_even(a: __m512i, b: __m512i) -> __m512i { _mm512_mul_epu32(a, b) }
     fn odd_to_even(x: __m512i) -> __m512i { _mm512_shuffle_epi32::<0b1111_0101>(x) }
 
-    fn opaque(mut x: __m512i) -> __m512i {
-        // SAFETY: there is no instruction.
-        unsafe { core::arch::asm!("/* {} */", inout(zmm_reg) x, options(pure, nomem, nostack, preserves_flags)) };
-        x
-    }
+    fn opaque(x: __m512i) -> __m512i { hidden!(zmm_reg, x) }
 }
 
 /// What differs between the widths of word only by how many 32-bit pieces make one.
@@ -241,7 +243,7 @@ pub mod words64 {
 
         macro_rules! primitives {
             ($($function:item)*) => {
-                $(#[inline] #[target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512ifma")] $function)*
+                $(#[inline] #[cfg_attr(not(modpoly_avx512_model), target_feature(enable = "avx512f,avx512dq,avx512bw,avx512vl,avx512ifma"))] $function)*
             };
         }
 

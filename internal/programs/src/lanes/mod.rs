@@ -9,6 +9,23 @@
 #![allow(missing_docs, reason = "the tables repeat one interface, documented in `scalar`")]
 #![allow(clippy::missing_safety_doc, reason = "pointers must be valid for the words named")]
 
+/// The same value, of which the compiler then knows nothing. `$class` is the class of its register.
+/// Miri runs no assembly, and under the model of AVX-512 there are no such registers.
+#[allow(unused_macros, reason = "some targets have no assembly")]
+macro_rules! hidden {
+    ($class:ident, $value:expr) => {
+        core::cfg_select! {
+            any(miri, modpoly_avx512_model) => { $value }
+            _ => {{
+                let mut x = $value;
+                // SAFETY: there is no instruction.
+                unsafe { core::arch::asm!("/* {} */", inout($class) x, options(pure, nomem, nostack, preserves_flags)) };
+                x
+            }}
+        }
+    };
+}
+
 pub mod abi;
 pub mod control;
 pub mod divisor;

@@ -10,7 +10,7 @@ pub const HAS_CONDITIONAL_MOVE: bool = cfg!(any(target_arch = "x86_64", target_a
 
 /// Hides a value from the compiler, which turns a mask that it can see through back into a branch.
 #[inline(always)]
-pub(super) fn opaque(mut x: isize) -> isize {
+pub(super) fn opaque(x: isize) -> isize {
     core::cfg_select! {
         any(
             target_arch = "arm",
@@ -20,13 +20,9 @@ pub(super) fn opaque(mut x: isize) -> isize {
             target_arch = "s390x",
             target_arch = "x86",
             target_arch = "x86_64",
-        ) => {
-            // SAFETY: there is no instruction.
-            unsafe { core::arch::asm!("/* {} */", inout(reg) x, options(pure, nomem, nostack, preserves_flags)) };
-        }
-        _ => { x = core::hint::black_box(x); }
+        ) => { hidden!(reg, x) }
+        _ => { core::hint::black_box(x) }
     }
-    x
 }
 
 macro_rules! scalar_table {

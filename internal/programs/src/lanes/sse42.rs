@@ -80,11 +80,7 @@ pub mod words32 {
         fn odd_to_even(x: Vector) -> Vector { _mm_shuffle_epi32::<0b1111_0101>(x) }
         fn join_high_halves(even: Vector, odd: Vector) -> Vector { _mm_blend_epi16::<0b1100_1100>(odd_to_even(even), odd) }
 
-        fn opaque(mut x: Vector) -> Vector {
-            // SAFETY: there is no instruction.
-            unsafe { core::arch::asm!("/* {} */", inout(xmm_reg) x, options(pure, nomem, nostack, preserves_flags)) };
-            x
-        }
+        fn opaque(x: Vector) -> Vector { hidden!(xmm_reg, x) }
 
         pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
             add(x, _mm_andnot_si128(_mm_cmpeq_epi32(min(a, b), b), addend))

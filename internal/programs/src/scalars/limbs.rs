@@ -13,7 +13,7 @@ macro_rules! chain {
         #[inline(always)]
         unsafe fn $name(a: *const u64, b: *const u64, out: *mut u64, len: usize) -> bool {
             core::cfg_select! {
-                target_arch = "x86_64" => {
+                all(target_arch = "x86_64", target_pointer_width = "64", not(miri)) => {
                     // The compiler would move the carry out of its flag and back on every trip.
                     let carry: u8;
                     // SAFETY: the caller vouches for the words. Neither `lea` nor `dec` changes the carry.

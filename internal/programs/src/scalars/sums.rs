@@ -13,15 +13,9 @@ pub trait Sum: Copy + Default {
 impl Sum for u64 {
     #[inline(always)]
     fn add_product(self, a: u64, b: u64) -> Self {
-        #[cfg_attr(not(target_arch = "x86_64"), expect(unused_mut))]
-        let mut sum = self.wrapping_add(a.wrapping_mul(b));
+        let sum = self.wrapping_add(a.wrapping_mul(b));
         // The compiler would make slow SSE2 code of a loop around this.
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: there is no instruction.
-        unsafe {
-            core::arch::asm!("/* {} */", inout(reg) sum, options(pure, nomem, nostack, preserves_flags))
-        };
-        sum
+        if cfg!(target_pointer_width = "64") { opaque_index(sum as usize) as u64 } else { sum }
     }
 }
 
@@ -37,7 +31,7 @@ impl Sum for [u64; 3] {
     #[inline(always)]
     fn add_product(self, a: u64, b: u64) -> Self {
         core::cfg_select! {
-            target_arch = "x86_64" => {
+            all(target_arch = "x86_64", not(miri)) => {
                 // The compiler would save the second carry in a register, at twice the instructions.
                 let [mut low, mut high, mut top] = self;
                 // SAFETY: this only computes on registers.
