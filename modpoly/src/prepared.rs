@@ -6,8 +6,12 @@ use crate::method::Transformed;
 
 /// An operand with its transform, from [`Multiplier::prepare`](crate::Multiplier::prepare).
 ///
-/// It belongs to the kernels and plans that have the same modulus, length, kind and rule tree.
-/// It reserves memory for their longest operand, and touches only what its own operand needs. So
+/// It belongs to the kernel or plan that made it, and to any that is made from the same arguments in the
+/// same way. Another may refuse it with [`Error::ForeignPrepared`](crate::Error::ForeignPrepared), even
+/// one that prints the same plan: the transform also depends on the instruction set, and on whether a
+/// macro or a `Plan` computes it.
+///
+/// It reserves memory for the longest operand, and touches only what its own operand needs. So
 /// does a clone. With the `zeroize` feature it is wiped when it is dropped.
 ///
 /// ```
@@ -24,7 +28,7 @@ pub struct Prepared<W: Word> {
     pub(crate) spectrum: Aligned<W>,
     /// See [`Transformed::size`].
     pub(crate) size: usize,
-    pub(crate) owner: u64,
+    pub(crate) owner: [u64; 3],
 }
 
 impl<W: Word> Prepared<W> {

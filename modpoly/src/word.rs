@@ -21,7 +21,8 @@ use modpoly_core::Domain;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a type of coefficient",
-    note = "use `u16`, `u32` or `u64`; a literal needs its type, as in `998244353u32`"
+    note = "use `u16`, `u32` or `u64`; a literal needs its type, as in `998244353u32`",
+    note = "convert signed values with `modpoly::from_signed`, and back with `modpoly::to_signed`; `as` would give wrong coefficients"
 )]
 pub trait Word:
     Compiled
@@ -39,18 +40,19 @@ pub trait Word:
 
 /// Declares `Compiled`, and implements it for each word with the same bodies.
 macro_rules! doors {
-    ($($(#[$condition:meta])* [$($safety:tt)?] $name:ident($($parameter:ident: $type:ty),*) -> $result:ty $body:block)*) => {
+    ($($(#[$condition:meta])* $name:ident($($parameter:ident: $type:ty),*) -> $result:ty $body:block)*) => {
         /// The doors to the code below the public types. Generic code is compiled in each crate that uses
         /// it; these functions are not generic, so all that they reach is compiled here, once.
         ///
-        /// Nobody outside can name this trait, which also seals [`Word`]. Each `unsafe` door has the
-        /// contract of the function that it calls.
+        /// Nobody outside can name this trait, which also seals [`Word`]. Code that is generic over a `Word`
+        /// can still call the doors, so all are `unsafe`. Each has the contract of the function that it
+        /// calls, and takes only arguments that a public type has checked.
         pub trait Compiled: Unsigned {
-            $($(#[$condition])* $($safety)? fn $name($($parameter: $type),*) -> $result;)*
+            $($(#[$condition])* unsafe fn $name($($parameter: $type),*) -> $result;)*
         }
 
         doors!(@each [u16 u32 u64] {
-            $($(#[$condition])* #[inline(never)] $($safety)? fn $name($($parameter: $type),*) -> $result $body)*
+            $($(#[$condition])* #[inline(never)] unsafe fn $name($($parameter: $type),*) -> $result $body)*
         });
     };
     (@each [$($word:ty)*] $functions:tt) => {$(
@@ -61,21 +63,21 @@ macro_rules! doors {
 }
 
 doors! {
-    [unsafe] assemble_direct(recipe: Recipe, programs: &[AnyProgram]) -> Assembly<Self> {
+    assemble_direct(recipe: Recipe, programs: &[AnyProgram]) -> Assembly<Self> {
         // SAFETY: the caller's promise.
         unsafe { Assembly::direct(recipe, programs) }
     }
 
-    [unsafe] assemble_composed(recipe: Recipe, programs: &[AnyProgram]) -> Assembly<Self> {
+    assemble_composed(recipe: Recipe, programs: &[AnyProgram]) -> Assembly<Self> {
         // SAFETY: the caller's promise.
         unsafe { Assembly::composed(recipe, programs) }
     }
 
-    [] fixed_method(fixed: Fixed<Self>) -> &'static dyn Method<Self> {
+    fixed_method(fixed: Fixed<Self>) -> &'static dyn Method<Self> {
         fixed.method()
     }
 
-    [unsafe] assemble_transforms(
+    assemble_transforms(
         domain: Domain,
         programs: &[&'static Program<Self>],
         product: Option<Arc<dyn Method<Self>>>
@@ -85,7 +87,7 @@ doors! {
         Backend::Own(Arc::new(unsafe { Parts::new(domain, program, product.map_or(Ok(program.outline.geometry), Err)) }))
     }
 
-    [unsafe] run_transform(
+    run_transform(
         transforms: &Transforms<Self>,
         request: Request<Self>,
         out: &mut [Self],
@@ -101,17 +103,17 @@ doors! {
     }
 
     #[cfg(library)]
-    [] assemble_general(recipe: Recipe) -> Assembly<Self> {
+    assemble_general(recipe: Recipe) -> Assembly<Self> {
         library::assemble(recipe)
     }
 
     #[cfg(library)]
-    [] general_transforms(domain: Domain) -> library::GeneralTransforms<Self> {
+    general_transforms(domain: Domain) -> library::GeneralTransforms<Self> {
         library::transforms(domain)
     }
 
     #[cfg(library)]
-    [unsafe] linear_product(
+    linear_product(
         operands: [&[Self]; 2],
         modulus: u64,
         from: usize,

@@ -63,7 +63,8 @@ impl<W: Unsigned> Engine<W> {
             return most;
         }
         let mut needs = Needs::default();
-        (self.program.code.needs)(call, &mut needs);
+        // SAFETY: an engine is only asked about the calls that it made, which have its program's `own`.
+        unsafe { (self.program.code.needs)(call, &mut needs) };
         needs
     }
 

@@ -60,7 +60,8 @@ impl<W: Word> Multiplier<W> {
     /// On the general-size library.
     #[cfg(library)]
     pub(crate) fn general(recipe: Recipe) -> Self {
-        Self::new(recipe, W::assemble_general(recipe))
+        // SAFETY: `Plan` and `Conv` have checked the recipe.
+        Self::new(recipe, unsafe { W::assemble_general(recipe) })
     }
 
     fn new(recipe: Recipe, Assembly { method, outline, plan }: Assembly<W>) -> Self {
@@ -91,9 +92,15 @@ impl<W: Word> Multiplier<W> {
     }
 }
 
-/// The FNV-1a hash of all that decides what a spectrum holds. The class of primes and the block fix
-/// the intervals.
-const fn fingerprint(recipe: &Recipe, outline: &Outline, spectrum_len: usize, plan: &str) -> u64 {
+/// The length, the modulus, and the FNV-1a hash of all else that decides what a spectrum holds. The class
+/// of primes and the block fix the intervals. The first two stand apart because a caller chooses them
+/// freely: with those hashed, a chosen collision would have a product read past a shorter spectrum.
+const fn fingerprint(
+    recipe: &Recipe,
+    outline: &Outline,
+    spectrum_len: usize,
+    plan: &str,
+) -> [u64; 3] {
     const fn hashed(mut hash: u64, mut bytes: &[u8]) -> u64 {
         while let [byte, rest @ ..] = bytes {
             (hash, bytes) = ((hash ^ *byte as u64).wrapping_mul(0x100_0000_01b3), rest);
@@ -102,8 +109,6 @@ const fn fingerprint(recipe: &Recipe, outline: &Outline, spectrum_len: usize, pl
     }
     let numbers = [
         recipe.kind as u64,
-        recipe.len as u64,
-        recipe.modulus,
         outline.simd as u64,
         outline.primes.0,
         outline.primes.1,
@@ -114,5 +119,5 @@ const fn fingerprint(recipe: &Recipe, outline: &Outline, spectrum_len: usize, pl
     while let [number, rest @ ..] = numbers {
         (hash, numbers) = (hashed(hash, &number.to_le_bytes()), rest);
     }
-    hashed(hash, plan.as_bytes())
+    [recipe.len as u64, recipe.modulus, hashed(hash, plan.as_bytes())]
 }

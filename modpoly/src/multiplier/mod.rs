@@ -43,7 +43,7 @@ pub struct Multiplier<W: Word> {
     /// The words that the longest operand takes, prepared at that size.
     spectrum_len: usize,
     /// Tells this multiplier's prepared operands from those of any other sort.
-    fingerprint: u64,
+    fingerprint: [u64; 3],
 }
 
 /// Where a multiplier keeps its method.
@@ -166,7 +166,8 @@ impl<W: Word> Multiplier<W> {
     #[inline]
     fn method(&self) -> &dyn Method<W> {
         match &self.holder {
-            Holder::Fixed(fixed) => W::fixed_method(*fixed),
+            // SAFETY: the method stays within this type, which checks every call of it.
+            Holder::Fixed(fixed) => unsafe { W::fixed_method(*fixed) },
             Holder::Shared(method) => &**method,
         }
     }

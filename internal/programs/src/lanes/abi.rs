@@ -4,9 +4,15 @@
 use super::divisor::Divisor;
 use core::ptr::{null, null_mut};
 
-/// The type of a word. Every bit pattern of it is a value.
+mod sealed {
+    pub trait Sealed {}
+}
+
+/// The type of a word: `u16`, `u32` or `u64`. It is sealed, because unsafe code relies on its width, and
+/// on every bit pattern being a value.
 pub trait Unsigned:
-    Copy
+    sealed::Sealed
+    + Copy
     + Default
     + Ord
     + Into<u64>
@@ -24,6 +30,8 @@ pub trait Unsigned:
 
 macro_rules! unsigned {
     ($($word:ty),*) => {$(
+        impl sealed::Sealed for $word {}
+
         impl Unsigned for $word {
             const WIDTH: u32 = Self::BITS;
 
@@ -242,8 +250,9 @@ pub struct Needs {
 pub struct Code<W> {
     /// Does the work. The call must have all that it needs.
     pub run: unsafe extern "C-unwind" fn(&Call<W>),
-    /// Raises the needs to those of the call. It looks at lengths only.
-    pub needs: extern "C" fn(&Call<W>, &mut Needs),
+    /// Raises the needs to those of the call. Of the call's pointers it follows only [`Call::own`],
+    /// which must be this program's.
+    pub needs: unsafe extern "C" fn(&Call<W>, &mut Needs),
     /// Where several programs share these functions, what this one has of its own. Else null.
     pub own: *const (),
 }
