@@ -61,7 +61,7 @@ pub enum Error {
         /// The length needed.
         needed: usize,
     },
-    /// The operand was prepared for another modulus, length, kind or plan.
+    /// The operand was prepared for another modulus, length or kind, or by other code. See [`Prepared`](crate::Prepared).
     ForeignPrepared,
     /// The modulus is 0 or 1.
     ModulusTooSmall {
@@ -76,6 +76,13 @@ pub enum Error {
         left: usize,
         /// Those of the second.
         right: usize,
+    },
+    /// The shape of a multivariate polynomial has more coefficients than `usize` can count.
+    ShapeOverflow {
+        /// The first variable, from 0, that takes it past that.
+        variable: usize,
+        /// Its extent.
+        extent: usize,
     },
     /// A coefficient of an exact product does not fit in `i128`.
     CoefficientOverflow {
@@ -108,6 +115,13 @@ pub enum Error {
         /// Its length.
         len: usize,
         /// The limit for such a length.
+        max: usize,
+    },
+    /// No transform of this kind and length has blocks of the demanded length.
+    BlockLength {
+        /// The demanded length.
+        len: usize,
+        /// The longest block. Every smaller power of two is one too.
         max: usize,
     },
     /// A transform in bit-reversed order has a length that is no power of two.
@@ -143,7 +157,8 @@ pub enum Error {
         /// `L`.
         len: usize,
     },
-    /// Memory could not be allocated.
+    /// Memory for coefficients, working vectors or tables could not be allocated. A failure to allocate
+    /// a plan itself, or other small bookkeeping, aborts as it does for a `Box`.
     OutOfMemory {
         /// The size asked for.
         bytes: u64,
@@ -177,7 +192,10 @@ impl fmt::Display for Error {
                 "the scratch has {len} words, but {needed} are needed; get it from `scratch()`"
             ),
             Self::ForeignPrepared => {
-                write!(f, "the operand was prepared for another modulus, length, kind or plan")
+                write!(
+                    f,
+                    "the operand was prepared for another modulus, length, kind or plan, or by another front end or instruction set; prepare it with the multiplier that uses it"
+                )
             }
             Self::ModulusTooSmall { modulus: 0 } => write!(
                 f,
@@ -190,6 +208,11 @@ impl fmt::Display for Error {
             Self::VariableCount { left, right } => {
                 write!(f, "one operand has {left} variables, but the other has {right}")
             }
+            Self::ShapeOverflow { variable, extent } => write!(
+                f,
+                "with the extent {extent} of variable {variable}, a shape has 2^{} coefficients or more",
+                usize::BITS
+            ),
             Self::CoefficientOverflow { index } => {
                 write!(f, "coefficient {index} of the product does not fit in i128")
             }
@@ -218,6 +241,10 @@ impl fmt::Display for Error {
             Self::TransformLength { len, max } => {
                 write!(f, "the transform has length {len}, but must have 1 to {max}")
             }
+            Self::BlockLength { len, max } => write!(
+                f,
+                "a block of {len} words was demanded, but for this kind and length it must be a power of two up to {max}"
+            ),
             Self::NotPowerOfTwo { len } => {
                 write!(f, "bit-reversed order needs a power of two, but the length is {len}")
             }

@@ -16,7 +16,9 @@
 //! | that you want integers | [`mul_wrapping`], [`mul_exact`], [`mul_limbs`] |
 //!
 //! Kernels and plans share the methods of [`Multiplier`]. Coefficients are plain integers, lowest
-//! degree first. Any input is read modulo the modulus, and every output is fully reduced.
+//! degree first. Any input is read modulo the modulus, and every output is fully reduced. Signed
+//! values go in through [`from_signed`], and come out through [`to_signed`]. [`primes`] finds primes for
+//! a transform.
 //!
 //! Large products get help from the rayon pool that the caller is in. Outside any pool, **the first
 //! one starts rayon's global pool**, and a later `build_global` fails. To configure that pool, do so
@@ -45,6 +47,7 @@ mod lazy;
 mod macros;
 mod pages;
 mod pair;
+mod primes;
 mod threads;
 
 mod memory;
@@ -65,6 +68,7 @@ mod library;
 mod word;
 
 mod prepared;
+mod signed;
 
 mod multiplier;
 
@@ -95,6 +99,8 @@ pub use multiplier::Multiplier;
 #[cfg(library)]
 pub use plan::Plan;
 pub use prepared::Prepared;
+pub use primes::primes;
+pub use signed::{Signed, from_signed, from_signed_into, to_signed, to_signed_into};
 #[cfg(library)]
 pub use transform::{TransformBuilder, TransformPlan, TruncatedTransformPlan};
 pub use transform::{Transformer, TruncatedTransformer};

@@ -106,6 +106,11 @@ fn shapes_must_match_their_coefficients() {
     assert_eq!(product(&[2, 3], &[2, 2]), Err(Error::InputLength { len: 4, expected: 6 }));
     assert_eq!(
         product(&[1 << 31; 3], &[2, 2, 1]),
-        Err(Error::InputLength { len: 4, expected: usize::MAX })
+        Err(Error::ShapeOverflow { variable: 2, extent: 1 << 31 })
     );
+    // An extent of 0 empties a shape, however large the others are.
+    let empty =
+        |extent| modpoly::mul_multivariate(&[], &[usize::MAX, 2, 0], &[], &[extent, 1, 0], 17u32);
+    assert_eq!(empty(1), Ok((vec![], vec![usize::MAX, 2, 0])));
+    assert_eq!(empty(2), Err(Error::ShapeOverflow { variable: 0, extent: usize::MAX }));
 }

@@ -8,6 +8,8 @@ mod functions;
 mod memory;
 mod ml_kem;
 mod prepared;
+mod primes;
+mod signed;
 mod small_primes;
 mod threads;
 mod ways;

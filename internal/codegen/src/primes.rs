@@ -2,6 +2,7 @@
 
 use modpoly_core::factors::factorize;
 use modpoly_core::modular::is_prime;
+use modpoly_core::support::suitable_below;
 
 /// `n > 1` as a product, such as `2^23 * 7 * 17`.
 pub fn factored(n: u64) -> String {
@@ -9,14 +10,6 @@ pub fn factored(n: u64) -> String {
         if exponent > 1 { format!("{prime}^{exponent}") } else { prime.to_string() }
     };
     factorize(n).into_iter().map(power).collect::<Vec<_>>().join(" * ")
-}
-
-/// The odd primes of at most `limit` that have a root of this order, from the greatest down.
-pub fn suitable_below(limit: u64, order: u64) -> impl Iterator<Item = u64> {
-    (1..=limit.saturating_sub(1) / order)
-        .rev()
-        .map(move |k| k * order + 1)
-        .filter(|&n| n > 2 && is_prime(n))
 }
 
 /// The nearest suitable prime on either side of `near`, as far as there is one.

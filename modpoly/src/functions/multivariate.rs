@@ -24,28 +24,8 @@ pub fn mul_multivariate<W: Word>(
     b_shape: &[usize],
     modulus: W,
 ) -> Result<(Vec<W>, Vec<usize>), Error> {
-    checked_modulus(modulus)?;
-    if a_shape.len() != b_shape.len() {
-        return Err(Error::VariableCount { left: a_shape.len(), right: b_shape.len() });
-    }
-    for (len, expected) in [(a.len(), volume(a_shape)), (b.len(), volume(b_shape))] {
-        if len != expected {
-            return Err(Error::InputLength { len, expected });
-        }
-    }
-    let extent =
-        |(&m, &n): (&usize, &usize)| if m == 0 || n == 0 { 0 } else { (m - 1).saturating_add(n) };
-    let shape: Vec<usize> = a_shape.iter().zip(b_shape).map(extent).collect();
-    match volume(&shape) {
-        0 => Ok((Vec::new(), shape)),
-        len if len > MAX_LEN => Err(Error::ProductTooLong { len, max: MAX_LEN }),
-        // At the product's strides no exponent carries into the next variable, so the univariate
-        // product is the multivariate one, already in its layout.
-        _ => Ok((
-            super::mul(&spread(a, a_shape, &shape)?, &spread(b, b_shape, &shape)?, modulus)?,
-            shape,
-        )),
-    }
+    let (shape, _) = product_shape([a.len(), b.len()], [a_shape, b_shape], modulus)?;
+    Ok((product([a, b], [a_shape, b_shape], &shape, modulus)?, shape))
 }
 
 /// [`mul_multivariate`], written to `out`, which must have the volume of the shape that is returned.
@@ -57,12 +37,62 @@ pub fn mul_multivariate_into<W: Word>(
     modulus: W,
     out: &mut [W],
 ) -> Result<Vec<usize>, Error> {
-    let (product, shape) = mul_multivariate(a, a_shape, b, b_shape, modulus)?;
-    super::deliver(product, out).map(|()| shape)
+    let (shape, expected) = product_shape([a.len(), b.len()], [a_shape, b_shape], modulus)?;
+    if out.len() != expected {
+        return Err(Error::OutputLength { len: out.len(), expected });
+    }
+    super::deliver(product([a, b], [a_shape, b_shape], &shape, modulus)?, out).map(|()| shape)
 }
 
-fn volume(shape: &[usize]) -> usize {
-    shape.iter().fold(1, |volume, &extent| volume.saturating_mul(extent))
+/// Checks the arguments, and gives the product's shape with its volume.
+fn product_shape<W: Word>(
+    lens: [usize; 2],
+    [a_shape, b_shape]: [&[usize]; 2],
+    modulus: W,
+) -> Result<(Vec<usize>, usize), Error> {
+    checked_modulus(modulus)?;
+    if a_shape.len() != b_shape.len() {
+        return Err(Error::VariableCount { left: a_shape.len(), right: b_shape.len() });
+    }
+    for (len, expected) in lens.into_iter().zip([volume(a_shape)?, volume(b_shape)?]) {
+        if len != expected {
+            return Err(Error::InputLength { len, expected });
+        }
+    }
+    // Only beside an extent of 0 can another be so large that the sum overflows.
+    let extent = |(variable, (&m, &n)): (usize, (&usize, &usize))| match m.min(n) {
+        0 => Ok(0),
+        _ => (m - 1).checked_add(n).ok_or(Error::ShapeOverflow { variable, extent: m.max(n) }),
+    };
+    let extents = a_shape.iter().zip(b_shape).enumerate().map(extent);
+    let shape = extents.collect::<Result<Vec<_>, _>>()?;
+    match volume(&shape)? {
+        len if len > MAX_LEN => Err(Error::ProductTooLong { len, max: MAX_LEN }),
+        len => Ok((shape, len)),
+    }
+}
+
+/// At the product's strides no exponent carries into the next variable, so the univariate product is
+/// the multivariate one, already in its layout.
+fn product<W: Word>(
+    [a, b]: [&[W]; 2],
+    [a_shape, b_shape]: [&[usize]; 2],
+    shape: &[usize],
+    modulus: W,
+) -> Result<Vec<W>, Error> {
+    if shape.contains(&0) {
+        return Ok(Vec::new());
+    }
+    super::mul(&spread(a, a_shape, shape)?, &spread(b, b_shape, shape)?, modulus)
+}
+
+fn volume(shape: &[usize]) -> Result<usize, Error> {
+    if shape.contains(&0) {
+        return Ok(0);
+    }
+    shape.iter().enumerate().try_fold(1usize, |volume, (variable, &extent)| {
+        volume.checked_mul(extent).ok_or(Error::ShapeOverflow { variable, extent })
+    })
 }
 
 /// The coefficients at their places in a larger shape, up to the last of them.

@@ -5,6 +5,7 @@ use crate::domain::Transforms;
 use crate::{Error, Kind, MAX_LEN, Order, Word};
 use alloc::borrow::Cow;
 use modpoly_core::Domain;
+use modpoly_core::factors::standard_root;
 use modpoly_core::transform::{Fault, MAX_LEN_BY_PRODUCT};
 
 /// A [`Transformer`] that is made at run time. Clones share their tables.
@@ -40,6 +41,7 @@ impl<W: Word> TransformPlan<W> {
             len,
             kind: Kind::Cyclic,
             root: None,
+            block_len: None,
             order: Order::Natural,
             threads: 0,
         }
@@ -96,6 +98,7 @@ pub struct TransformBuilder<W: Word> {
     len: usize,
     kind: Kind,
     root: Option<W>,
+    block_len: Option<usize>,
     order: Order,
     threads: usize,
 }
@@ -109,6 +112,21 @@ impl<W: Word> TransformBuilder<W> {
     /// A root of order `L`; or if negacyclic, of order `2 L / d`, for blocks of 1, 2, 4, 8 or 16 words.
     pub fn root(self, root: W) -> Self {
         Self { root: Some(root), ..self }
+    }
+
+    /// Demands blocks of so many words: 1 for a complete transform, or if negacyclic also 2, 4, 8 or 16.
+    /// Without it, a negacyclic transform takes the smallest blocks that its prime or its root allows.
+    ///
+    /// ```
+    /// use modpoly::{Error, Kind, TransformPlan};
+    ///
+    /// let ring = TransformPlan::builder(3329u16, 256).kind(Kind::Negacyclic);
+    /// assert_eq!(ring.block_len(1).build().err(), Some(Error::NoRootOfUnity { prime: 3329, order: 512 }));
+    /// assert_eq!(ring.block_len(4).build()?.block_len(), 4);
+    /// # Ok::<(), Error>(())
+    /// ```
+    pub fn block_len(self, block_len: usize) -> Self {
+        Self { block_len: Some(block_len), ..self }
     }
 
     /// The order of the values. [`Order::Bitrev`] needs a power of two.
@@ -145,23 +163,49 @@ impl<W: Word> TransformBuilder<W> {
 
     /// With the rule tree of its binary part, and the whole one.
     fn transforms(self) -> Result<(Transforms<W>, &'static str, Cow<'static, str>), Error> {
-        let (len, prime, root) = (self.len, self.prime.into(), self.root.map(Into::into));
+        let domain = self.domain()?;
+        // SAFETY: the domain was just checked.
+        let (backend, binary_plan, plan) = unsafe { W::general_transforms(domain) };
+        Ok((Transforms { domain, backend, threads: self.threads }, binary_plan, plan))
+    }
+
+    fn domain(self) -> Result<Domain, Error> {
+        let Self { kind, len, order, .. } = self;
+        let (prime, root) = (self.prime.into(), self.root.map(Into::into));
         let max = if len.is_power_of_two() { MAX_LEN } else { MAX_LEN_BY_PRODUCT };
         if len == 0 || len > max {
             return Err(Error::TransformLength { len, max });
         }
-        let domain =
-            Domain::new(self.kind, len, prime, root, self.order).map_err(|fault| match fault {
-                Fault::NoPowerOfTwo => Error::NotPowerOfTwo { len },
-                Fault::NoOddPrime => Error::NotOddPrime { modulus: prime },
-                Fault::NoRoot(order) => Error::NoRootOfUnity { prime, order },
-                Fault::WrongRoot { order, default } => Error::RootOrder {
-                    root: root.unwrap_or(0),
-                    order,
-                    expected: default.root_order(),
-                },
-            })?;
-        let (backend, binary_plan, plan) = W::general_transforms(domain);
-        Ok((Transforms { domain, backend, threads: self.threads }, binary_plan, plan))
+        let in_blocks = |degree| Domain { kind, len, prime, root: 0, degree, order };
+        let degrees = Domain::degrees(kind, len);
+        // The order of the root that gives the demanded blocks.
+        let demanded = match self.block_len {
+            Some(block_len) if degrees.clone().all(|degree| degree != block_len) => {
+                return Err(Error::BlockLength { len: block_len, max: degrees.max().unwrap_or(1) });
+            }
+            block_len => block_len.map(|degree| in_blocks(degree).root_order()),
+        };
+        let no_root = |order| Error::NoRootOfUnity { prime, order };
+        let wrong_root = |order, expected| match (prime - 1).is_multiple_of(expected) {
+            true => Error::RootOrder { root: root.unwrap_or(0), order, expected },
+            false => no_root(expected),
+        };
+        let domain = Domain::new(kind, len, prime, root, order).map_err(|fault| match fault {
+            Fault::NoPowerOfTwo => Error::NotPowerOfTwo { len },
+            Fault::NoOddPrime => Error::NotOddPrime { modulus: prime },
+            Fault::NoRoot(least) => no_root(demanded.unwrap_or(least)),
+            Fault::WrongRoot { order, default } => {
+                wrong_root(order, demanded.unwrap_or(default.root_order()))
+            }
+        })?;
+        match self.block_len.zip(demanded) {
+            Some((degree, expected)) if degree != domain.degree => {
+                if root.is_some() || degree < domain.degree {
+                    return Err(wrong_root(domain.root_order(), expected));
+                }
+                Ok(Domain { root: standard_root(expected, prime), degree, ..domain })
+            }
+            _ => Ok(domain),
+        }
     }
 }
