@@ -66,39 +66,100 @@ macro_rules! kinds {
 
 kinds!(Tft, Linear, Cyclic, Negacyclic);
 
-macro_rules! sources {
-    ($($source:ident: $word:ty),*) => {$(
-        pub struct $source<const N: usize, const P: $word, K>(PhantomData<K>);
+/// The generic parameters of a `Conv`.
+pub trait Parameters {
+    type Word: Word;
+    const RECIPE: Recipe;
+}
 
-        impl<const N: usize, const P: $word, K: ProductKind> Source for $source<N, P, K> {
-            type Instance = Multiplier<$word>;
-            const CHECK: () = check(K::KIND, N, P as u64);
+macro_rules! parameters {
+    ($($name:ident: $word:ty),*) => {$(
+        pub struct $name<const N: usize, const P: $word, K>(PhantomData<K>);
 
-            #[inline]
-            fn instance() -> &'static Multiplier<$word> {
-                let recipe = Recipe { kind: K::KIND, len: N, modulus: P as u64, threads: 0, lens: [None; 2] };
-                registered(recipe)
-            }
+        impl<const N: usize, const P: $word, K: ProductKind> Parameters for $name<N, P, K> {
+            type Word = $word;
+            const RECIPE: Recipe = Recipe { kind: K::KIND, len: N, modulus: P as u64, threads: 0, lens: [None; 2] };
         }
     )*};
 }
 
-sources!(Short: u16, Narrow: u32, Wide: u64);
+parameters!(Short: u16, Narrow: u32, Wide: u64);
 
-const fn check(kind: Kind, len: usize, prime: u64) {
-    assert!(len >= 1 && len <= MAX_LEN, "Conv<N, P>: N must be from 1 to 2^30");
-    assert!(
-        inner_product(kind, len).1 <= MAX_LEN,
-        "Conv<N, P>: past 2^29, the N of a ring must be a power of two"
-    );
-    assert!(
-        prime != 2 && modular::is_prime(prime),
-        "Conv<N, P>: P must be an odd prime; `Plan` takes any modulus"
-    );
-    assert!(
-        support::supports(kind, len, prime),
-        "Conv<N, P>: P lacks the roots of unity that N needs; `modpoly primes` lists primes that have them, and `Plan` takes any modulus"
-    );
+// The compiler adds a note to its error for each macro and each call around the panic, so there are none.
+impl<S: Parameters> Source for S {
+    type Instance = Multiplier<S::Word>;
+    const CHECK: () = if let Some(fault) = fault(S::RECIPE) {
+        panic!("{}", fault.as_str())
+    };
+
+    #[inline]
+    fn instance() -> &'static Multiplier<S::Word> {
+        registered(S::RECIPE)
+    }
+}
+
+/// Why there is no such kernel, and what would work.
+const fn fault(Recipe { kind, len, modulus, .. }: Recipe) -> Option<Message> {
+    let template = if len == 0 || len > MAX_LEN {
+        "Conv<N, P>: N = $N, but it must be from 1 to 2^30"
+    } else if inner_product(kind, len).1 > MAX_LEN {
+        "Conv<N, P>: N = $N, but past 2^29 the N of a ring must be a power of two"
+    } else if modulus == 2 || !modular::is_prime(modulus) {
+        "Conv<N, P>: P = $P is no odd prime
+use `Plan`, which takes any modulus from 2"
+    } else if !support::supports(kind, len, modulus) {
+        "Conv<N, P>: P = $P lacks the roots of unity that N = $N needs
+\
+         use `Plan`, or `conv!` with `modulus = $P`; or a prime from `modpoly primes`"
+    } else {
+        return None;
+    };
+    Some(Message::new(template, len as u64, modulus))
+}
+
+/// Text with numbers in it. A constant cannot call `format!`.
+struct Message {
+    bytes: [u8; 256],
+    len: usize,
+}
+
+impl Message {
+    /// The template, with the numbers in the places of `$N` and `$P`.
+    const fn new(template: &str, n: u64, p: u64) -> Self {
+        let (mut message, mut rest) = (Self { bytes: [0; 256], len: 0 }, template.as_bytes());
+        loop {
+            rest = match rest {
+                [b'$', name, rest @ ..] => {
+                    message.push_number(if *name == b'N' { n } else { p });
+                    rest
+                }
+                [byte, rest @ ..] => {
+                    message.push(*byte);
+                    rest
+                }
+                [] => return message,
+            };
+        }
+    }
+
+    const fn push(&mut self, byte: u8) {
+        self.bytes[self.len] = byte;
+        self.len += 1;
+    }
+
+    const fn push_number(&mut self, number: u64) {
+        if number >= 10 {
+            self.push_number(number / 10);
+        }
+        self.push(b'0' + (number % 10) as u8);
+    }
+
+    const fn as_str(&self) -> &str {
+        match str::from_utf8(self.bytes.split_at(self.len).0) {
+            Ok(text) => text,
+            Err(_) => unreachable!(),
+        }
+    }
 }
 
 /// A link in a chain of multipliers, which only ever grows.
