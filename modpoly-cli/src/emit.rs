@@ -5,11 +5,15 @@ use anyhow::{Context, Result};
 use modpoly_codegen::emit;
 use modpoly_codegen::program::Program;
 
-/// The module that the macro expands to, formatted. It compiles in a crate that depends on modpoly.
-/// The primitives of the main program follow it as a comment.
+/// The module that the macro expands to, formatted. The primitives of the main program follow it as a
+/// comment.
 pub fn source(kernel: &Kernel) -> Result<String> {
     let text = format!(
-        "//! Generated for `{}`.\nuse modpoly::__private as runtime;\n{}",
+        "//! Generated for `{:#}`.
+        //!
+        //! This is for reading, and does not compile alone: it needs the hidden items of this very version
+        //! of modpoly, which change with each release. To use the kernel, call the macro.
+        use modpoly::__private as runtime;\n{}",
         kernel.spec,
         modpoly_spec::kernel::items(&kernel.spec, kernel.target, &kernel.programs)
     );

@@ -29,7 +29,7 @@ pub fn report(kernel: &Kernel, lens: Option<[usize; 2]>) -> Result<String> {
     let generator = &program.generator;
     let (top, values) = (Program::top(generator), call(&kernel.spec, generator, lens));
 
-    let mut text = format!("{}\n", kernel.spec);
+    let mut text = format!("{:#}\n", kernel.spec);
     writeln!(text, "  instruction set  {}, {} x {} bits", job.simd, job.lanes(), job.word_bits)?;
     writeln!(text, "  plan             {plan}")?;
     writeln!(text, "  lengths          {} and {}", lens[0], lens[1])?;

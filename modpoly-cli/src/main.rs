@@ -7,11 +7,12 @@ mod primitives;
 mod tune;
 
 use anyhow::{Result, anyhow};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 use modpoly::__private::is_available;
 use modpoly_codegen::job::Job;
 use modpoly_codegen::plan::Plan;
-use modpoly_core::Simd;
+use modpoly_core::{Kind, Simd};
 use modpoly_spec::wisdom::Wisdom;
 use modpoly_spec::{Spec, Target};
 use std::io::{ErrorKind, Write};
@@ -40,7 +41,7 @@ enum Command {
         #[arg(long, num_args = 2, value_names = ["A", "B"])]
         lengths: Option<Vec<usize>>,
     },
-    /// Prints a kernel's generated Rust, and the primitives that it calls
+    /// Prints a kernel's generated Rust, and the primitives that it calls, for reading
     Emit {
         /// The arguments of `conv!`, or a whole `moddft!(...)` call
         spec: String,
@@ -59,7 +60,7 @@ enum Command {
         #[arg(long)]
         verbose: bool,
     },
-    /// Lists the greatest primes of a width that suit a length, with their roots
+    /// Lists the greatest primes of a width that suit a length, with their roots and the transforms that each serves
     Primes {
         /// The width of the primes
         #[arg(long, value_parser = clap::value_parser!(u32).range(2..=64))]
@@ -67,10 +68,18 @@ enum Command {
         /// The length of the product or transform
         #[arg(long, value_parser = clap::value_parser!(u64).range(1..=modpoly::MAX_LEN as u64))]
         length: u64,
+        /// List only primes whose transform of this kind is complete [default: both tft and cyclic]
+        #[arg(long, value_parser = kind_parser())]
+        kind: Option<Kind>,
         /// The most primes to list
         #[arg(long, default_value_t = 10, value_parser = clap::value_parser!(u16).range(1..))]
         count: u16,
     },
+}
+
+fn kind_parser() -> impl TypedValueParser<Value = Kind> {
+    let names = PossibleValuesParser::new(Kind::ALL.iter().map(|kind| kind.name()));
+    names.map(|name| Kind::named(&name).expect("clap passes only these names"))
 }
 
 /// A specification with the programs that the macro would generate for it.
@@ -116,7 +125,9 @@ fn run(command: Command) -> Result<String> {
         Command::Tune { spec, budget, out, verbose } => {
             tune::run(parse(&spec)?, std::time::Duration::from_secs(budget.into()), &out, verbose)
         }
-        Command::Primes { bits, length, count } => primes::table(bits, length, count.into()),
+        Command::Primes { bits, length, kind, count } => {
+            primes::table(bits, length as usize, kind, count.into())
+        }
     }
 }
 

@@ -49,6 +49,20 @@ fn explain_counts_the_butterflies_of_the_tree() {
 }
 
 #[test]
+fn explain_and_emit_repeat_the_root_and_the_order() {
+    for call in [
+        "moddft!(negacyclic, L = 256, prime = 8380417, root = 1753, order = bitrev, simd = scalar)",
+        "moddft!(L = 4, prime = 17, root = 4, simd = scalar)",
+        "moddft!(tft, L = 4, prime = 17, root = 4, simd = scalar)",
+    ] {
+        for command in ["explain", "emit"] {
+            let text = run(&[command, call]).unwrap();
+            assert!(text.lines().next().unwrap().contains(call), "{text}");
+        }
+    }
+}
+
+#[test]
 fn explain_shows_the_way_that_the_lengths_take() {
     let explain = |len: usize, lens: &[&str]| {
         let spec = format!("tft, L = {len}, prime = 0x7e00001, simd = avx2");
@@ -77,6 +91,7 @@ fn explain_shows_the_way_that_the_lengths_take() {
 fn emit_prints_the_outer_stage_the_passes_and_their_intrinsics() {
     let text = run(&["emit", "tft, L = 1 << 20, prime = 0x7e00001, simd = avx2"]).unwrap();
     for part in [
+        "//! This is for reading, and does not compile alone",
         "call.in_parallel(",
         "unsafe fn forward_block(",
         "pub mod scalar {",
@@ -106,6 +121,21 @@ fn primes_suit_the_length() {
             .unwrap_err()
             .contains("no prime of 8 bits")
     );
+}
+
+#[test]
+fn primes_take_a_kind_and_say_what_they_serve() {
+    let rows = |more: &[&str]| {
+        let text = run(&[&["primes", "--length", "256"], more].concat()).unwrap();
+        Vec::from_iter(text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")))
+    };
+    assert_eq!(
+        rows(&["--bits", "12"])[1],
+        "3329 0xd01 3 3061 2^8 * 13 tft, cyclic, negacyclic only in blocks of 2"
+    );
+    let rings = rows(&["--bits", "13", "--kind", "negacyclic"]);
+    assert!(rings[0].contains("root of order 512"), "{rings:?}");
+    assert_eq!(rings[1..], ["7681 0x1e01 17 7146 2^9 * 3 * 5 tft, cyclic, negacyclic"]);
 }
 
 #[test]

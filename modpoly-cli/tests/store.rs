@@ -42,9 +42,13 @@ impl Folder {
 
     /// Runs the tuner in a shell that has run `setup`.
     fn tune(&self, setup: &str, out: &str) -> Output {
+        self.tune_for("1", setup, out)
+    }
+
+    fn tune_for(&self, budget: &str, setup: &str, out: &str) -> Output {
         Command::new("sh")
             .args(["-c", &format!("{setup}\nexec \"$@\""), "sh", env!("CARGO_BIN_EXE_modpoly")])
-            .args(["tune", KERNEL, "--budget", "1", "--out", out])
+            .args(["tune", KERNEL, "--budget", budget, "--out", out])
             .env("RUSTC", self.path("rustc"))
             .current_dir(&self.0)
             .output()
@@ -111,10 +115,26 @@ fn a_save_that_fails_still_prints_the_plan() {
     fs::write(folder.path("w.toml"), large_wisdom()).unwrap();
     // With the signal ignored, the write fails as on a full disk.
     let complaint = folder.complaint(&format!("{SMALL_DISK}; trap '' XFSZ"), "w.toml");
-    assert!(complaint.starts_with("error: cannot save to w.toml"), "{complaint}");
+    assert!(complaint.contains("\nerror: cannot save to w.toml"), "{complaint}");
     assert!(folder.text("w.toml") == large_wisdom() && folder.leftovers().is_empty());
 
     let (_, plan) = complaint.trim_end().rsplit_once("plan = ").unwrap();
     assert!(folder.tune("", "new.toml").status.success());
     assert!(folder.text("new.toml").contains(&format!("plan = \"{plan}\"")), "{complaint}");
+}
+
+#[test]
+fn a_budget_that_times_only_the_default_is_too_small_and_replaces_nothing() {
+    let folder = Folder::new();
+    // This compiler finishes only its first candidate, which is the default plan.
+    let once = "#!/bin/sh\n[ -e compiled ] && exec sleep 30\ntouch compiled\nexec rustc \"$@\"\n";
+    fs::write(folder.path("rustc"), once).unwrap();
+    let old =
+        format!("version = 1\n[[kernel]]\nspec = \"{KERNEL}\"\nplan = \"shoup(definition)\"\n");
+    fs::write(folder.path("w.toml"), &old).unwrap();
+    let output = folder.tune_for("4", "", "w.toml");
+    let [report, progress] = [output.stdout, output.stderr].map(|x| String::from_utf8(x).unwrap());
+    assert!(report.contains("The budget of 4 s was too small"), "{report}");
+    assert!(progress.contains("/4 s  the default plan\n"), "{progress}");
+    assert_eq!(folder.text("w.toml"), old);
 }

@@ -18,7 +18,7 @@ pub use select::MAX_UNROLLED_VECTORS;
 use modpoly_codegen::job::Unroll;
 use modpoly_codegen::plan::Plan;
 use modpoly_core::factors::standard_root;
-use modpoly_core::{Domain, Kind, Simd};
+use modpoly_core::{Domain, Kind, Order, Simd};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use std::fmt;
 
@@ -128,7 +128,8 @@ impl Spec {
     }
 }
 
-/// The macro call with only the options that decide which plans fit, in one spelling.
+/// The macro call with only the options that decide which plans fit, in one spelling. The alternate
+/// form, `{:#}`, is for people: it also has a transform's own root and order.
 impl fmt::Display for Spec {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.operator {
@@ -138,9 +139,18 @@ impl fmt::Display for Spec {
         }
         let name = if let Modulus::Prime(_) = self.modulus { "prime" } else { "modulus" };
         write!(f, "L = {}, {name} = {}", self.len, self.modulus.value())?;
-        // Of a root, only the degree of the blocks matters.
-        if let Operator::Transform(domain @ Domain { kind: Kind::Negacyclic, .. }) = self.operator {
-            write!(f, ", root = {}", standard_root(domain.root_order(), domain.prime))?;
+        match self.operator {
+            Operator::Transform(Domain { kind, root, order, .. }) if f.alternate() => {
+                write!(f, ", root = {root}")?;
+                if order == Order::Bitrev && kind != Kind::Tft {
+                    write!(f, ", order = bitrev")?;
+                }
+            }
+            // Of a root, only the degree of the blocks matters to a plan.
+            Operator::Transform(domain @ Domain { kind: Kind::Negacyclic, .. }) => {
+                write!(f, ", root = {}", standard_root(domain.root_order(), domain.prime))?;
+            }
+            _ => {}
         }
         if self.word_bits != self.modulus.default_word_bits() {
             write!(f, ", word = u{}", self.word_bits)?;

@@ -2,15 +2,16 @@
 
 mod bench;
 mod compile;
+mod progress;
 mod search;
 mod store;
 
 use crate::Kernel;
 use anyhow::{Result, anyhow, ensure};
-use indicatif::{ProgressBar, ProgressStyle};
 use modpoly::__private::is_available;
 use modpoly_codegen::plan::Plan;
 use modpoly_spec::Spec;
+use progress::Progress;
 use search::Search;
 use std::fmt::Write;
 use std::path::Path;
@@ -38,10 +39,9 @@ pub fn run(mut spec: Spec, budget: Duration, out: &Path, verbose: bool) -> Resul
     // A file that cannot be read or written should not cost the whole budget to find out.
     store::check(out)?;
 
-    let style = ProgressStyle::with_template("{bar:32} {pos}/{len} s  {msg}")?;
-    let progress = ProgressBar::new(budget.as_secs()).with_style(style);
+    let progress = Progress::new(start, budget)?;
     let outcome = Search::run(job, default, kernel.spec.threads, start, budget, &progress);
-    progress.finish_and_clear();
+    drop(progress);
 
     // A save that fails must not cost the user the result of the search.
     let save = |report: &str, plan: &Plan, replaces| {
@@ -53,11 +53,17 @@ pub fn run(mut spec: Spec, budget: Duration, out: &Path, verbose: bool) -> Resul
     let mut text = format!("{} on {}\n  default  {default}\n", kernel.spec, job.simd);
     let Some(outcome) = outcome? else {
         let is_new = save(&text, default, false)?;
-        let action =
-            if is_new { "the default plan was written to" } else { "the earlier entry stays in" };
+        let action = if is_new {
+            "The default plan, untuned, was written to"
+        } else {
+            "The earlier entry stays in"
+        };
         writeln!(
             text,
-            "The budget ran out before anything was measured; {action} {}.",
+            "The budget of {} s was too small: it ran out before two plans were compared. \
+             Give a larger `--budget`.
+{action} {}.",
+            budget.as_secs(),
             out.display()
         )?;
         return Ok(text);

@@ -14,8 +14,8 @@ mod variations;
 
 use super::bench::{Runner, Workload};
 use super::compile::Candidate;
+use super::progress::Progress;
 use anyhow::Result;
-use indicatif::ProgressBar;
 use modpoly_codegen::job::Job;
 use modpoly_codegen::plan::Plan;
 use std::time::{Duration, Instant};
@@ -64,13 +64,13 @@ pub struct Search<'a> {
 struct Clock<'a> {
     start: Instant,
     budget: Duration,
-    progress: &'a ProgressBar,
+    progress: &'a Progress,
 }
 
 impl Clock<'_> {
     /// Whether this share of the budget is still to pass.
     fn is_before(self, share: f64) -> bool {
-        self.progress.set_position(self.start.elapsed().as_secs());
+        self.progress.tick();
         self.start.elapsed() < self.budget.mul_f64(share)
     }
 
@@ -95,17 +95,17 @@ impl Clock<'_> {
 }
 
 impl<'a> Search<'a> {
-    /// Gives nothing if the budget does not suffice to compile the default.
+    /// Gives nothing if the budget does not suffice to compare another plan with the default.
     pub fn run(
         job: &Job,
         default: &Plan,
         threads: usize,
         start: Instant,
         budget: Duration,
-        progress: &'a ProgressBar,
+        progress: &'a Progress,
     ) -> Result<Option<Outcome>> {
         let clock = Clock { start, budget, progress };
-        progress.set_message("the default plan");
+        progress.tell("the default plan");
         let Some(candidate) =
             clock.compile(job, std::slice::from_ref(default), STAGE_ENDS[2])?.pop()
         else {
@@ -123,15 +123,19 @@ impl<'a> Search<'a> {
         search.explore("radices", STAGE_ENDS[1] - PLAY_OFF, |best| {
             variations::neighbours(job, best)
         })?;
+        let mut others = blocks.into_iter().chain(variations::neighbours(job, default));
+        if search.contenders.len() == 1 && others.any(|plan| plan != *default) {
+            return Ok(None);
+        }
         let winner = search.play_off(STAGE_ENDS[1])?;
 
-        progress.set_message("the best against the default");
+        progress.tell("the best against the default");
         let is_faster = winner != 0 && {
             let [_, median, upper] = search.time_again(winner)?;
             median <= REALLY_FASTER && upper < 1.0
         };
         let mut chosen = search.contenders[if is_faster { winner } else { 0 }].0.plan.clone();
-        progress.set_message("thresholds");
+        progress.tell("thresholds");
         search.thresholds(&mut chosen, threads)?;
 
         let default_time = (0..5).map(|_| search.baseline.time()).min().unwrap_or_default();
@@ -152,10 +156,9 @@ impl<'a> Search<'a> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from).min(8);
         while self.clock.is_before(share) {
             let best = &self.contenders[self.fastest_of(0..self.contenders.len())].0;
-            self.clock.progress.set_message(format!(
-                "{stage}: best so far {:.3} of the default's time",
-                best.ratio
-            ));
+            self.clock
+                .progress
+                .tell(&format!("{stage}: best so far {:.3} of the default's time", best.ratio));
             let is_new = |plan: &Plan| self.contenders.iter().all(|(known, _)| known.plan != *plan);
             let batch: Vec<_> = next(&best.plan).into_iter().filter(is_new).take(cores).collect();
             if batch.is_empty() {
