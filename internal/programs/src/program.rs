@@ -161,9 +161,11 @@ pub fn is_available(simd: Simd, form: Multiply) -> bool {
         cpufeatures::new!(avx2, "avx2", "fma");
         cpufeatures::new!(avx512, "avx512f", "avx512dq", "avx512bw", "avx512vl");
         cpufeatures::new!(ifma, "avx512ifma");
+        #[cfg(modpoly_avx512_model)]
+        if simd == Simd::Avx512 {
+            return form != Multiply::Ifma || avx512_model::has_ifma();
+        }
         match simd {
-            #[cfg(modpoly_avx512_model)]
-            Simd::Avx512 => return form != Multiply::Ifma || avx512_model::has_ifma(),
             Simd::Sse42 => return sse42::get(),
             Simd::Avx2 => return avx2::get(),
             Simd::Avx512 => return avx512::get() && (form != Multiply::Ifma || ifma::get()),
