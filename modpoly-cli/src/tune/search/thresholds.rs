@@ -2,7 +2,7 @@
 
 use super::{STAGE_ENDS, Search, Workload};
 use anyhow::Result;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::{self, Plan};
 use modpoly_codegen::rules;
 
 /// A threshold moves only where the other side takes at most this share of the time.
@@ -13,7 +13,7 @@ impl Search<'_> {
     pub(super) fn thresholds(&mut self, plan: &mut Plan, threads: usize) -> Result<()> {
         let job = self.workload.job;
         for (name, setting) in rules::settings() {
-            let (rules::Search::Threshold { always, never, probes }, Some(mut value)) =
+            let (plan::Search::Threshold { always, never, probes }, Some(mut value)) =
                 (&setting.search, plan.settings.get(name).copied())
             else {
                 continue;

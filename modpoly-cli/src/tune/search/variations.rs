@@ -10,11 +10,16 @@ use std::collections::BTreeSet;
 
 /// The planner's favourites first, but early on the best of each other form and leaf too.
 pub fn blocks(job: &Job, default: &Plan) -> Vec<Plan> {
-    let mut seen = BTreeSet::new();
+    let mut seen = Vec::new();
+    let mut is_new = |key| {
+        !seen.contains(&key) && {
+            seen.push(key);
+            true
+        }
+    };
     let rank = |(index, plan): (usize, Plan)| {
-        let is_new_form = plan.form != default.form && seen.insert((plan.form, None));
-        let is_new_leaf =
-            seen.insert((plan.form, plan.tree.as_ref().map(|tree| tree.leaf.clone())));
+        let is_new_form = plan.form != default.form && is_new((plan.form, None));
+        let is_new_leaf = is_new((plan.form, plan.tree.as_ref().map(|tree| tree.leaf.clone())));
         match (is_new_form, is_new_leaf) {
             (true, _) => (index.min(7), plan),
             (_, true) => (index / 3, plan),
