@@ -29,10 +29,10 @@ use alloc::vec::Vec;
 use field::{value, words};
 use modpoly::{Error, MAX_LEN, Order, TransformPlan, Transformer};
 use once_cell::race::OnceBox;
-use p3_dft::TwoAdicSubgroupDft;
+use p3_dft::{Layout, TwoAdicSubgroupDft};
 use p3_matrix::Matrix;
 use p3_matrix::bitrev::{BitReversedMatrixView, BitReversibleMatrix};
-use p3_matrix::dense::RowMajorMatrix;
+use p3_matrix::dense::{RowMajorMatrix, RowMajorMatrixViewMut};
 
 const SIZES: usize = MAX_LEN.ilog2() as usize + 1;
 
@@ -44,7 +44,8 @@ type Plans<W> = [[OnceBox<TransformPlan<W>>; SIZES]; 2];
 ///
 /// # Panics
 /// The trait has no errors. So a call panics, with the cause, if a height is no power of two or is past
-/// 2^30 or the field's limit, if a shift is zero, or if memory runs out.
+/// 2^30 or the field's limit, if a shift is zero, or if memory runs out. An empty matrix has the height 0,
+/// and every method refuses it. Arguments are checked before a matrix grows.
 #[derive(Clone, Debug)]
 pub struct Dft<F: Field> {
     plans: Arc<Plans<F::Word>>,
@@ -63,12 +64,8 @@ impl<F: Field> Dft<F> {
         Self { plans: Arc::new([const { [const { OnceBox::new() }; SIZES] }; 2]), threads }
     }
 
+    /// For a height that [`checked_height`] has given.
     fn plan(&self, height: usize, order: Order) -> Result<&TransformPlan<F::Word>, Error> {
-        let max = MAX_LEN.min(1usize.checked_shl(F::TWO_ADICITY as u32).unwrap_or(MAX_LEN));
-        assert!(
-            height.is_power_of_two() && height <= max,
-            "the height {height} is no power of two up to {max}"
-        );
         let log = height.ilog2() as usize;
         self.plans[usize::from(order == Order::Bitrev)][log].get_or_try_init(|| {
             let builder = TransformPlan::builder(F::word(F::ORDER_U64), height);
@@ -88,12 +85,10 @@ impl<F: Field> Dft<F> {
         order: Order,
         method: impl FnOnce(&Transformer<F::Word>, &mut [F::Word]) -> Result<(), Error>,
     ) -> RowMajorMatrix<F> {
-        if !matrix.values.is_empty() {
-            let plan = self.plan(matrix.height(), order);
-            // SAFETY: only a transform writes the words.
-            let outcome = plan.and_then(|plan| method(plan, unsafe { words(&mut matrix.values) }));
-            outcome.unwrap_or_else(|error| panic!("{error}"));
-        }
+        let plan = self.plan(checked_height(&matrix, 0), order);
+        // SAFETY: only a transform writes the words.
+        let outcome = plan.and_then(|plan| method(plan, unsafe { words(&mut matrix.values) }));
+        outcome.unwrap_or_else(|error| panic!("{error}"));
         matrix
     }
 
@@ -108,16 +103,41 @@ impl<F: Field> Dft<F> {
         added_bits: usize,
         shift: F,
     ) -> RowMajorMatrix<F> {
-        let (height, len) = (matrix.height(), matrix.values.len());
-        assert!(len == 0 || height.is_power_of_two(), "the height {height} is no power of two");
-        let blowup = u32::try_from(added_bits).ok().and_then(|bits| 1usize.checked_shl(bits));
-        let Some(extended) = blowup.and_then(|blowup| len.checked_mul(blowup)) else {
-            panic!("{len} elements cannot be extended by {added_bits} bits")
-        };
-        matrix.values.reserve_exact(extended - len);
-        matrix.values.resize(extended, F::ZERO);
+        let height = matrix.height();
+        let len = reserve_extension(&mut matrix, added_bits, shift);
+        matrix.values.resize(len, F::ZERO);
         self.apply(matrix, order, |f, words| f.extend_columns_in_place(words, height, value(shift)))
     }
+}
+
+/// The height of a matrix once it is extended by so many bits. Panics unless there is such a transform.
+fn checked_height<F: Field>(matrix: &RowMajorMatrix<F>, added_bits: usize) -> usize {
+    let (height, max_bits) = (matrix.height(), F::TWO_ADICITY.min(SIZES - 1));
+    let (len, width, max) = (matrix.values.len(), matrix.width, 1usize << max_bits);
+    assert!(
+        height.is_power_of_two() && height <= max,
+        "the height {height} is no power of two up to {max}"
+    );
+    assert!(len == height * width, "{len} elements do not fill rows of {width}");
+    assert!(
+        added_bits <= max_bits - height.ilog2() as usize,
+        "the height {height}, extended by {added_bits} bits, is past the limit of {max}"
+    );
+    height << added_bits
+}
+
+/// Checks an extension, and only then finds its memory. Returns its number of elements.
+fn reserve_extension<F: Field>(
+    matrix: &mut RowMajorMatrix<F>,
+    added_bits: usize,
+    shift: F,
+) -> usize {
+    let (height, width) = (checked_height(matrix, added_bits), matrix.width);
+    assert!(!shift.is_zero(), "{}", Error::ZeroShift { shift: 0, prime: F::ORDER_U64 });
+    let len = height.checked_mul(width);
+    // `reserve_exact` would abort the process where this fails.
+    let len = len.filter(|len| matrix.values.try_reserve_exact(len - matrix.values.len()).is_ok());
+    len.unwrap_or_else(|| panic!("could not allocate {height} rows of {width} elements"))
 }
 
 /// Matrices come out with their rows bit-reversed in memory, as a commitment wants them.
@@ -163,5 +183,22 @@ impl<F: Field> TwoAdicSubgroupDft<F> for Dft<F> {
         shift: F,
     ) -> Self::Evaluations {
         self.extend(matrix, Order::Bitrev, added_bits, shift).bit_reverse_rows()
+    }
+
+    fn coset_lde_batch_with_transform<T>(
+        &self,
+        mut matrix: RowMajorMatrix<F>,
+        added_bits: usize,
+        shift: F,
+        transform: T,
+    ) -> Self::Evaluations
+    where
+        T: FnOnce(&mut RowMajorMatrixViewMut<'_, F>, Layout),
+    {
+        let len = reserve_extension(&mut matrix, added_bits, shift);
+        let mut coefficients = self.idft_batch(matrix);
+        transform(&mut coefficients.as_view_mut(), Layout::Natural);
+        coefficients.values.resize(len, F::ZERO);
+        self.coset_dft_batch(coefficients, shift)
     }
 }

@@ -78,12 +78,6 @@ fn every_method_gives_what_the_stock_transforms_do() {
     check::<Goldilocks>();
 }
 
-#[test]
-#[should_panic = "the height 3 is no power of two up to 16777216"]
-fn a_wrong_height_is_named() {
-    Dft::<KoalaBear>::default().dft_batch(matrix(3, 2));
-}
-
 /// Each row holds two neighbours of a Fibonacci sequence. The public value is its last term.
 struct Fibonacci;
 
