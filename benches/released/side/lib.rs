@@ -25,7 +25,9 @@ pub struct Row {
     pub call: Box<dyn Fn(usize) -> Call>,
 }
 
-/// The instruction set that the macro kernels run on.
+/// The instruction set that the macro kernels and the plans run on.
 pub fn simd() -> &'static str {
-    kernels::Tft30.simd()
+    let plan = modpoly::Plan::new(998_244_353u32, 1 << 20).expect("the plan is valid");
+    assert_eq!(plan.simd(), kernels::Tft30.simd(), "plans and kernels run on different sets");
+    plan.simd()
 }
