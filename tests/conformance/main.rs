@@ -4,6 +4,7 @@
 mod suite;
 
 mod composed;
+mod expansions;
 mod front_ends;
 mod functions;
 #[cfg(unix)]
@@ -24,6 +25,7 @@ fn main() {
         transforms::trials,
         truncated::trials,
         composed::trials,
+        expansions::trials,
         front_ends::trials,
         functions::trials,
     ];

@@ -35,14 +35,14 @@ macro_rules! kernel {
 
 /// A kernel for another architecture would be one more copy of the scalar one, and is not built. Clippy
 /// is spared the same way, and so is a processor without AVX-512 (see `build.rs`). A build for an
-/// emulator leaves the scalar kernels to its host.
+/// emulator leaves the scalar kernels to its host, and one for the model of AVX-512 all other named sets.
 macro_rules! if_in_target {
     (neon, $($arms:tt)*) => { if_in_target!(@target_arch = "aarch64", $($arms)*) };
     (simd128, $($arms:tt)*) => { if_in_target!(@target_arch = "wasm32", $($arms)*) };
     (avx512, $($arms:tt)*) => { if_in_target!(@all(target_arch = "x86_64", not(lacks_avx512)), $($arms)*) };
     (scalar, $($arms:tt)*) => { if_in_target!(@not(emulated), $($arms)*) };
     (auto, $then:expr, $otherwise:expr) => { $then };
-    ($simd:ident, $($arms:tt)*) => { if_in_target!(@target_arch = "x86_64", $($arms)*) };
+    ($simd:ident, $($arms:tt)*) => { if_in_target!(@all(target_arch = "x86_64", not(modpoly_avx512_model)), $($arms)*) };
     (@$target:meta, $then:expr, $otherwise:expr) => {
         core::cfg_select! { all($target, not(clippy)) => { $then } _ => { $otherwise } }
     };

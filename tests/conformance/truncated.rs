@@ -6,7 +6,7 @@ use libtest_mimic::Trial;
 use modpoly::{Kind, Order, TruncatedTransformPlan, TruncatedTransformer};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random};
 
-fn conforms<W: Coefficient>(t: &TruncatedTransformer<W>) {
+pub fn conforms<W: Coefficient>(t: &TruncatedTransformer<W>) {
     let (len, prime, mut random) = (t.max_len(), t.modulus(), Random(5));
     let points = Points {
         kind: Kind::Cyclic,

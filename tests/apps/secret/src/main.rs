@@ -60,6 +60,13 @@ fn transforms<W: Word + From<u8>>(f: &Transformer<W>) {
     }
 }
 
+fn signed_values<W: Word + From<u8>>(modulus: W) {
+    let values = modpoly::to_signed(&secret(100), modulus).unwrap();
+    let narrow = Vec::from_iter(values.iter().map(|&value| value as i16));
+    check_first(modpoly::from_signed(&values, modulus).unwrap(), 1);
+    check_first(modpoly::from_signed(&narrow, modulus).unwrap(), 1);
+}
+
 /// A kernel without its scalar fallback, which is checked by itself.
 macro_rules! only {
     ($macro:ident, $($options:tt)*) => { modpoly::__for_target! { kernel_without_fallback modpoly; $macro; $($options)* } };
@@ -127,5 +134,8 @@ fn main() {
     transforms(&only!(moddft, L = 11, prime = 23, simd = avx2));
     transforms(&only!(moddft, L = 22, prime = 23, simd = avx2));
     products(&only!(conv, negacyclic, L = 256, prime = 0xfff_ffff_fffc_0001, simd = avx2));
+    signed_values(3329u16);
+    [8380417u32, u32::MAX].into_iter().for_each(signed_values);
+    signed_values(u64::MAX - 58);
     library();
 }
