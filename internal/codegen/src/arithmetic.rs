@@ -1,7 +1,8 @@
 //! What the generator knows about a form of modular multiplication: the intervals that its
 //! primitives take and give, and how many vector instructions they are.
 
-use modpoly_core::{Multiply, Simd};
+use modpoly_core::modular::{inverse_mod, mul_mod};
+use modpoly_core::{Encoder, Multiply, Simd};
 
 /// The prime, as a number or as a symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,6 +20,13 @@ impl Prime {
             Self::Known(prime) => (prime, prime),
             Self::Between(least, greatest) => (least, greatest),
         }
+    }
+
+    /// A fraction as a residue, if the prime is known and does not divide the denominator.
+    pub fn residue(self, numerator: u64, denominator: u64) -> Option<u64> {
+        let Self::Known(prime) = self else { return None };
+        let inverse = || inverse_mod(denominator % prime, prime);
+        (!denominator.is_multiple_of(prime)).then(|| mul_mod(numerator % prime, inverse(), prime))
     }
 }
 
@@ -199,6 +207,19 @@ impl Arithmetic {
         let greatest =
             (1 << bits) - 1 + ((1 << (self.word_bits - bits)) - 1) * ((1 << bits) - prime);
         (greatest < 2 * prime).then_some(bits)
+    }
+
+    /// The value and the companion of a fraction, or of its negative, as a factor.
+    ///
+    /// # Panics
+    /// If it has no [`Prime::residue`]. No plan that has passed its check has such a fraction.
+    pub fn fraction(self, numerator: u64, denominator: u64, negated: bool) -> [u64; 2] {
+        let Some(residue) = self.prime.residue(numerator, denominator) else {
+            panic!("{numerator}/{denominator} has no value modulo {:?}", self.prime)
+        };
+        let prime = self.prime.bounds().0;
+        let residue = if negated { (prime - residue) % prime } else { residue };
+        Encoder::new(self.form, self.word_bits, prime).factor(residue)
     }
 
     /// What its primitives cost.

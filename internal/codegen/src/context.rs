@@ -157,7 +157,8 @@ impl Context {
 
     /// Whether the tree starts with levels of odd radix.
     pub(crate) fn has_odd_levels(&self) -> Expr {
-        self.wraps() & !self.is_binary()
+        let is_planned = self.job.role.is_general() || self.geometry.odd_levels().count() > 0;
+        self.wraps() & !self.is_binary() & is_planned
     }
 
     fn kind(&self) -> Expr {

@@ -110,6 +110,7 @@ pub fn rows(buffer: Buffer, holding: Holding, access: Access, count: usize) -> V
 
 impl Pass {
     /// A pass whose inputs are the given rows, and then zeros.
+    #[track_caller]
     pub fn new(
         (verb, object): (&'static str, &str),
         sweep: Sweep,
@@ -117,6 +118,7 @@ impl Pass {
         inputs: &[Vec<Place>],
         scatter: Vec<Place>,
     ) -> Self {
+        body.assert_fits(inputs.iter().map(Vec::len), scatter.len());
         let padded = |rows: &Vec<Place>| {
             (0..body.width()).map(|row| rows.get(row).copied().map(Op::Load)).collect()
         };
@@ -161,7 +163,7 @@ impl Pass {
         let mut scatter = rows(Buffer::Out, Holding::Reduced, Access::Bounded, count);
         scatter.extend(&self.scatter[count..]);
         let factor = |row| if row < count { Factor::of(Twiddle::Argument(0)) } else { Factor::ONE };
-        let scale = Spl::Diagonal((0..scatter.len()).map(factor).collect());
+        let scale = Spl::Diagonal((0..self.body.dimensions().to.0).map(factor).collect());
         let body = self.merging.scaled_body.clone();
         let body = body.unwrap_or_else(|| Spl::Compose(vec![scale, self.body.clone()]));
         Self { verb: "store", body, scatter, ..self.clone() }

@@ -41,7 +41,11 @@ impl Geometry {
     /// The words that a transform of this size works on: whole nodes.
     #[inline]
     pub const fn padded(&self, size: usize) -> usize {
-        (size + self.least_node - 1) & !(self.least_node - 1)
+        // The runtime asks in each call, and only leaves with an odd factor take a division.
+        match self.least_node.is_power_of_two() {
+            true => (size + self.least_node - 1) & !(self.least_node - 1),
+            false => size.next_multiple_of(self.least_node),
+        }
     }
 
     /// The same below the odd levels of this size, if it has no prime factor above `max_radix`.

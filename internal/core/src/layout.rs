@@ -9,11 +9,12 @@
 //! `ODD_STRIDE * j + i` of the odd table. The root is 1, and the children are `r j + k`.
 
 use crate::Geometry;
+use crate::support::subtree_size;
 
 /// The shape of the tree for one size.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Layout {
-    /// The number of binary subtrees: the odd part of the size.
+    /// The number of binary subtrees: the odd part of the number of leaves.
     pub subtrees: usize,
     /// The size of each.
     pub subtree_size: usize,
@@ -30,13 +31,13 @@ impl Layout {
     /// The tree of `x^size - 1`, or of `x^size + 1` if `negacyclic`.
     #[inline]
     pub fn new(geometry: &Geometry, size: usize, negacyclic: bool) -> Self {
-        let subtrees = size >> size.trailing_zeros();
+        let subtree_size = subtree_size(size, geometry.leaf_degree);
+        let subtrees = size / subtree_size;
         // A block's nodes must start at a multiple of their number.
-        let heap_base =
-            subtrees.next_power_of_two().max(geometry.block >> geometry.bottom.trailing_zeros());
+        let heap_base = subtrees.next_power_of_two().max(geometry.block / geometry.bottom.max(1));
         Self {
             subtrees,
-            subtree_size: 1 << size.trailing_zeros(),
+            subtree_size,
             first_node: if negacyclic || subtrees > 1 { heap_base } else { 0 },
             padded_size: geometry.padded(size),
         }

@@ -56,6 +56,14 @@ impl Builder {
         *self.recorded.entry(op).or_insert_with_key(|op| self.codelet.push(op.clone()))
     }
 
+    /// `count * x` for a positive count, by doubling and adding.
+    fn multiple(&mut self, x: Value, count: u32) -> Value {
+        (0..count.ilog2()).rev().fold(x, |sum, bit| {
+            let doubled = self.record(Op::Add(sum, sum));
+            if count >> bit & 1 == 1 { self.record(Op::Add(doubled, x)) } else { doubled }
+        })
+    }
+
     /// The same term with only `halvings` pending.
     fn halved_to(&mut self, term: Term, halvings: usize) -> Term {
         if term.halvings == halvings {
@@ -106,11 +114,10 @@ impl Algebra for Builder {
             Some(twiddle) => term.value = self.record(Op::Scale(term.value, twiddle, false)),
             None => {}
         }
-        match (factor.integer.abs(), term.halvings) {
-            (1, _) => {}
-            (_, 0) => term.value = self.record(Op::Add(term.value, term.value)),
-            _ => term.halvings -= 1,
-        }
+        let magnitude = factor.integer.unsigned_abs();
+        let cancelled = term.halvings.min(magnitude.trailing_zeros() as usize);
+        term.halvings -= cancelled;
+        term.value = self.multiple(term.value, magnitude >> cancelled);
         Some(term)
     }
 

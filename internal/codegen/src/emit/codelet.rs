@@ -169,6 +169,10 @@ impl Printer {
             return name.clone();
         }
         let expression = match twiddle {
+            Twiddle::Fraction(numerator, denominator) => {
+                let [value, companion] = self.arithmetic.fraction(numerator, denominator, negated);
+                format!("factor(abi::Factor {{ value: {value:#x}, companion: {companion:#x} }})")
+            }
             _ if negated => format!("negate({}, m)", self.twiddle(twiddle, false)),
             Twiddle::Root { table, index, spread } => {
                 let table = match table {

@@ -1,8 +1,11 @@
 //! Whether a plan fits a job. One that does gives a correct program.
 
-use super::{Plan, Tree};
+use super::{Leaf, Plan, Tree};
+use crate::arithmetic::Prime;
 use crate::job::Job;
+use crate::spl::{Factor, Twiddle};
 use modpoly_core::Algorithm;
+use modpoly_core::support::subtree_size;
 
 /// The most vectors in a block. Past it, a build takes long and gains nothing.
 pub const MAX_REGISTERS: usize = 64;
@@ -41,27 +44,52 @@ impl Tree {
         if !self.radices.is_sorted_by_key(|radix| radix % 2 == 0) {
             return Err("the odd radices must come before the even ones".into());
         }
-        let degree = self.leaf.degree;
-        if !job.role.is_product() && (degree != job.leaf_degree || self.leaf.inner.is_some()) {
+        self.leaf.check(job)?;
+        Self::check_block(job, self.bottom, self.leaf.degree)
+    }
+
+    /// Whether straight-line code can take nodes of size `bottom` to leaves of this degree.
+    pub(crate) fn check_block(job: &Job, bottom: usize, degree: usize) -> Result<(), String> {
+        let (simd, least, most) = (job.simd, 2 * degree * job.lanes(), MAX_REGISTERS * job.lanes());
+        if bottom < least.min(subtree_size(job.size(), degree)) {
+            return Err(format!(
+                "on {simd}, leaves of degree {degree} need a block of at least {least}"
+            ));
+        }
+        if !bottom.is_multiple_of(degree) || !(bottom / degree).is_power_of_two() {
+            return Err(format!(
+                "a block must be a power of two times its leaves' degree of {degree}, and {bottom} is not"
+            ));
+        }
+        if bottom > most {
+            return Err(format!("on {simd}, a block holds at most {most}"));
+        }
+        Ok(())
+    }
+}
+
+impl Leaf {
+    /// Whether the job's tree can end in these leaves.
+    pub(crate) fn check(&self, job: &Job) -> Result<(), String> {
+        let degree = self.degree;
+        if !job.role.is_product() && (degree != job.leaf_degree || self.inner.is_some()) {
             return Err(format!("a transform must end in `definition({})`", job.leaf_degree));
         }
         if !job.reaches(degree) {
             return Err(format!("the prime and the length do not allow leaves of degree {degree}"));
         }
-        let block = self.block(job.lanes());
-        if self.bottom < block.min(job.binary_size()) {
-            return Err(format!(
-                "on {}, leaves of degree {degree} need a block of at least {block}",
-                job.simd
-            ));
+        let missing = |factor: Factor| match factor.twiddle? {
+            Twiddle::Fraction(a, b) if job.prime.residue(a, b).is_none() => Some((a, b)),
+            _ => None,
+        };
+        match (self.product(Factor::ONE).factors().into_iter().find_map(missing), job.prime) {
+            (None, _) => Ok(()),
+            (Some((a, b)), Prime::Known(prime)) => {
+                Err(format!("its leaves multiply by {a}/{b}, which does not exist modulo {prime}"))
+            }
+            (Some((a, b)), _) => Err(format!(
+                "its leaves multiply by {a}/{b}, which takes a kernel with a prime of its own"
+            )),
         }
-        if block > MAX_REGISTERS * job.lanes() {
-            return Err(format!(
-                "on {}, a block holds at most {}",
-                job.simd,
-                MAX_REGISTERS * job.lanes()
-            ));
-        }
-        Ok(())
     }
 }

@@ -77,7 +77,8 @@ pub struct LeafRule {
     /// Its degree over that of the rule inside it. A rule with nothing inside has 1 here, and takes
     /// its degree as its number.
     pub growth: usize,
-    /// The product where `x^degree` is the given factor.
+    /// The product where `x^degree` is the given factor. A prime that lacks one of its fractions
+    /// does not get the rule.
     pub product: fn(&Leaf, Factor) -> Spl,
     /// The vector instructions of that product.
     pub price: fn(&Leaf, &Model) -> f64,

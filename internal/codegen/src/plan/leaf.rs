@@ -2,7 +2,7 @@
 
 use super::LeafRule;
 use super::cost::Model;
-use crate::spl::{Factor, Spl};
+use crate::spl::{Dimensions, Factor, Lens, Spl};
 
 /// How the factors at the leaves are multiplied.
 #[derive(Clone, Debug)]
@@ -33,7 +33,11 @@ impl Leaf {
 
     /// The product where `x^degree` is `wrap`.
     pub fn product(&self, wrap: Factor) -> Spl {
-        (self.rule.product)(self, wrap)
+        let (product, degree) = ((self.rule.product)(self, wrap), self.degree);
+        let found = product.dimensions();
+        let wanted = Dimensions { from: Lens(degree, degree), to: Lens(degree, 0) };
+        assert!(found == wanted, "`{}` gives an operator {found}, not {wanted}", self.name);
+        product
     }
 
     /// The vector instructions of that product.

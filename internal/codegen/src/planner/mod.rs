@@ -10,9 +10,9 @@ pub use parse::{MAX_DEPTH, MAX_TEXT_LEN};
 
 use crate::job::{Job, Unroll};
 use crate::plan::cost::Model;
-use crate::plan::{Leaf, LeafRule, MAX_REGISTERS, Place, Plan, Tree};
+use crate::plan::{Leaf, LeafRule, Place, Plan, Tree};
 use crate::rules::{self, block, split};
-use modpoly_core::support::MAX_LEAF_DEGREE;
+use modpoly_core::support::{MAX_LEAF_DEGREE, subtree_size};
 use modpoly_core::{Multiply, ODD_RADICES};
 
 const MIDDLING_SIZE: usize = 1 << 12;
@@ -28,7 +28,7 @@ fn leaf_rules() -> impl Iterator<Item = (&'static str, &'static LeafRule)> + Clo
 /// Every way to multiply factors of up to the greatest degree.
 pub fn leaves() -> Vec<Leaf> {
     let mut leaves: Vec<Leaf> = Vec::new();
-    for degree in (0..=MAX_LEAF_DEGREE.ilog2()).map(|log| 1 << log) {
+    for degree in 1..=MAX_LEAF_DEGREE {
         for (name, rule) in leaf_rules() {
             let fitting = leaves.iter().filter(|inner| rule.growth * inner.degree == degree);
             let inners = match rule.growth {
@@ -44,15 +44,16 @@ pub fn leaves() -> Vec<Leaf> {
 /// The best tree with the given block, and its cost.
 pub fn best_tree(job: &Job, model: &Model, bottom: usize, leaf: &Leaf) -> (Tree, f64) {
     let mut tree = Tree { radices: Vec::new(), bottom, leaf: leaf.clone() };
-    let mut size = job.size();
+    let (mut size, mut cost) = (job.size(), 0.0);
     for radix in ODD_RADICES {
-        while size.is_multiple_of(radix) {
+        while (size / leaf.degree).is_multiple_of(radix) {
             tree.radices.push(radix);
+            cost += split::price(model, radix, size);
             size /= radix;
         }
     }
     let best = split::best_radices(model, bottom, size);
-    let cost = best[size.ilog2() as usize].1 + block::price(model, &tree);
+    cost += best[size.ilog2() as usize].1 + block::price(model, &tree);
     while size > bottom {
         tree.radices.push(best[size.ilog2() as usize].0);
         size /= best[size.ilog2() as usize].0;
@@ -62,18 +63,14 @@ pub fn best_tree(job: &Job, model: &Model, bottom: usize, leaf: &Leaf) -> (Tree,
 
 /// Every form, block and leaf that can do the job, each under its best passes; cheapest first.
 pub fn candidates(job: &Job) -> Vec<Plan> {
-    let bottoms =
-        (0..=job.binary_size().min(MAX_REGISTERS * job.lanes()).ilog2()).map(|log| 1 << log);
     let mut found = Vec::new();
     for form in job.forms() {
         let model = Model::new(job, form);
-        for leaf in leaves().iter().filter(|leaf| job.reaches(leaf.degree)) {
-            for bottom in bottoms
-                .clone()
-                .filter(|&bottom| bottom >= job.binary_size().min(2 * leaf.degree * job.lanes()))
-            {
-                let (tree, cost) = best_tree(job, &model, bottom, leaf);
-                if tree.check(job).is_ok() {
+        for leaf in leaves().iter().filter(|leaf| leaf.check(job).is_ok()) {
+            let largest = subtree_size(job.size(), leaf.degree);
+            for bottom in (0..=(largest / leaf.degree).ilog2()).map(|log| leaf.degree << log) {
+                if Tree::check_block(job, bottom, leaf.degree).is_ok() {
+                    let (tree, cost) = best_tree(job, &model, bottom, leaf);
                     found.push((cost, form, tree));
                 }
             }

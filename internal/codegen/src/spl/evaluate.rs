@@ -3,7 +3,7 @@
 //! On numbers this checks an operator against the definition. On symbols it records straight-line
 //! code, in which permutations have turned into the names of values.
 
-use super::{Factor, Node, Shuffle, Spl, Unrolled};
+use super::{Factor, Lens, Node, Shuffle, Spl, Unrolled};
 use crate::generator::Generator;
 use crate::loops::unroll;
 
@@ -51,7 +51,9 @@ impl<A: Algebra> Evaluator<'_, A> {
 
     /// The output of an operator that gives one vector.
     pub fn single(&mut self, operator: &Spl, mut inputs: Vectors<A>) -> Vec<A::Value> {
-        let x = &inputs[0];
+        let (x, from) = (&inputs[0], operator.dimensions().from);
+        let given = Lens(x.len(), inputs.get(1).map_or(0, Vec::len));
+        assert!(given == from, "an operator that takes {from} is given {given}: {operator:?}");
         match operator {
             Spl::Identity(_) => inputs.remove(0),
             Spl::Matrix(rows) => rows.iter().map(|row| self.combination(row, x)).collect(),
@@ -71,11 +73,12 @@ impl<A: Algebra> Evaluator<'_, A> {
             Spl::Compose(_) | Spl::Cross(_) => self.apply(operator, inputs).remove(0),
             Spl::Tensor { before, kernel, after } => self.tensor(*before, kernel, *after, &inputs),
             Spl::DirectSum(parts) => {
-                let (mut start, mut output) = (0, Vec::new());
+                let mut rest: Vec<_> = inputs.into_iter().map(Vec::into_iter).collect();
+                let mut output = Vec::new();
                 for part in parts {
-                    let range = start..start + part.width();
-                    start = range.end;
-                    let slices = inputs.iter().map(|x| x[range.clone()].to_vec()).collect();
+                    let Lens(first, second) = part.dimensions().from;
+                    let slices = rest.iter_mut().zip([first, second]);
+                    let slices = slices.map(|(x, len)| x.take(len).collect()).collect();
                     output.extend(self.single(part, slices));
                 }
                 output
@@ -129,11 +132,11 @@ impl<A: Algebra> Evaluator<'_, A> {
         after: usize,
         inputs: &Vectors<A>,
     ) -> Vec<A::Value> {
-        let group_len = inputs[0].len() / before;
         let mut output = Vec::new();
         for group in 0..before {
             let mut column = |first: usize| {
                 let gather = |x: &Vec<A::Value>| {
+                    let group_len = x.len() / before;
                     x[group * group_len..][first..group_len]
                         .iter()
                         .step_by(after)

@@ -57,6 +57,8 @@ pub enum Twiddle {
     },
     /// A factor that is the same at every node.
     Constant(Constant),
+    /// A numerator over a denominator. The prime must be known, and must not divide the latter.
+    Fraction(u64, u64),
     /// One of the two factors that the caller of a pass gives.
     Argument(usize),
 }
@@ -64,8 +66,8 @@ pub enum Twiddle {
 /// A small integer times an optional twiddle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Factor {
-    /// From -2 to 2.
-    pub integer: i8,
+    /// It is applied by doubling and adding. A large one is cheaper as a [`Twiddle::Fraction`].
+    pub integer: i32,
     /// Absent for a plain integer.
     pub twiddle: Option<Twiddle>,
 }
@@ -75,13 +77,19 @@ impl Factor {
     pub const ONE: Self = Self::integer(1);
 
     /// A plain integer.
-    pub const fn integer(integer: i8) -> Self {
+    pub const fn integer(integer: i32) -> Self {
         Self { integer, twiddle: None }
     }
 
     /// A twiddle by itself.
     pub const fn of(twiddle: Twiddle) -> Self {
         Self { integer: 1, twiddle: Some(twiddle) }
+    }
+
+    /// Any element of the field, such as 1/3. It takes one modular multiplication.
+    pub const fn fraction(numerator: i64, denominator: u64) -> Self {
+        let twiddle = Some(Twiddle::Fraction(numerator.unsigned_abs(), denominator));
+        Self { integer: numerator.signum() as i32, twiddle }
     }
 
     /// The root that splits a binary node. That of `x^n - 1` is 1, and costs nothing.
@@ -93,14 +101,14 @@ impl Factor {
     }
 
     /// This factor times a small integer.
-    pub const fn times(self, integer: i8) -> Self {
-        Self { integer: self.integer * integer, ..self }
+    pub const fn times(self, integer: i32) -> Self {
+        Self { integer: self.integer.strict_mul(integer), ..self }
     }
 
     /// This factor where the loop's own node is the given one, and its roots have this sign.
     pub fn at(self, node: Node, sign: i8) -> Self {
         let Some(Twiddle::Root { table, index, spread }) = self.twiddle else { return self };
-        let (integer, index) = (self.integer * sign, index.at(node));
+        let (integer, index) = (self.times(sign.into()).integer, index.at(node));
         if index == Node::fixed(0) && spread.is_none() {
             return Self::integer(integer);
         }

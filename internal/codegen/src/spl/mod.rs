@@ -2,11 +2,16 @@
 //!
 //! An operator takes one or two vectors to one or two vectors, and an element of a vector is a whole
 //! register. Products of sparse operators spell out the algorithm.
+//!
+//! Build an operator from others with the functions of [`Spl`], such as [`Spl::compose`]. They check
+//! the dimensions, so a wrong rule fails at its own line.
 
+mod dimensions;
 mod evaluate;
 mod factor;
 mod mirror;
 
+pub use dimensions::{Dimensions, Lens};
 pub use evaluate::{Algebra, Evaluator};
 pub use factor::{Factor, Node, Twiddle};
 
@@ -86,19 +91,49 @@ pub enum Spl {
 }
 
 impl Spl {
-    /// `I(before) x kernel x I(after)`.
+    /// The operators applied from the last to the first. Each must take what the next gives.
+    #[track_caller]
+    pub fn compose(parts: impl Into<Vec<Self>>) -> Self {
+        Self::Compose(parts.into()).checked()
+    }
+
+    /// `first × second`, of two linear operators.
+    #[track_caller]
+    pub fn cross(first: Self, second: Self) -> Self {
+        Self::Cross(Box::new([first, second])).checked()
+    }
+
+    /// `A ⊕ B ⊕ ...`, of operators that take equally many vectors and give one.
+    #[track_caller]
+    pub fn direct_sum(parts: impl Into<Vec<Self>>) -> Self {
+        Self::DirectSum(parts.into()).checked()
+    }
+
+    /// `I(before) x kernel x I(after)`, of a kernel that gives one vector.
+    #[track_caller]
     pub fn tensor(before: usize, kernel: Self, after: usize) -> Self {
         if before == 1 && after == 1 {
             return kernel;
         }
-        Self::Tensor { before, kernel: Box::new(kernel), after }
+        Self::Tensor { before, kernel: Box::new(kernel), after }.checked()
     }
 
-    /// A matrix of small integers.
-    pub fn integers(rows: &[&[i8]]) -> Self {
-        Self::Matrix(
-            rows.iter().map(|row| row.iter().map(|&n| Factor::integer(n)).collect()).collect(),
-        )
+    /// `L(size, stride)`, where the stride divides the size.
+    #[track_caller]
+    pub fn stride(size: usize, stride: usize) -> Self {
+        Self::Stride { size, stride }.checked()
+    }
+
+    /// The matrix with this entry for each row and column.
+    pub fn matrix([rows, columns]: [usize; 2], entry: impl Fn(usize, usize) -> Factor) -> Self {
+        Self::Matrix((0..rows).map(|k| (0..columns).map(|i| entry(k, i)).collect()).collect())
+    }
+
+    /// A matrix of small integers, by rows of one length.
+    #[track_caller]
+    pub fn integers(rows: &[&[i32]]) -> Self {
+        let row = |row: &&[i32]| row.iter().map(|&n| Factor::integer(n)).collect();
+        Self::Matrix(rows.iter().map(row).collect()).checked()
     }
 
     /// `[1, 1; 1, -1]`.
@@ -106,20 +141,23 @@ impl Spl {
         Self::integers(&[&[1, 1], &[1, -1]])
     }
 
-    /// The length of its first input.
-    pub fn width(&self) -> usize {
+    /// The entries of its matrices and diagonals, apart from those of an unrolled problem.
+    pub fn factors(&self) -> Vec<Factor> {
         match self {
-            Self::Identity(n) | Self::Dot(n) => *n,
-            Self::Matrix(rows) => rows[0].len(),
-            Self::Diagonal(factors) => factors.len(),
-            Self::Stride { size, .. } => *size,
-            Self::Shuffle(_) => 2,
-            Self::Pointwise { degree, .. } => *degree,
-            Self::Compose(parts) => parts[parts.len() - 1].width(),
-            Self::Cross(pair) => pair[0].width(),
-            Self::Tensor { before, kernel, after } => before * kernel.width() * after,
-            Self::DirectSum(parts) => parts.iter().map(Self::width).sum(),
-            Self::Unrolled(unrolled) => unrolled.width,
+            Self::Matrix(rows) => rows.concat(),
+            Self::Diagonal(factors) => factors.clone(),
+            &Self::Pointwise { wrap, .. } => vec![wrap],
+            _ => self.parts().iter().flat_map(Self::factors).collect(),
+        }
+    }
+
+    /// The operators that it is made of.
+    fn parts(&self) -> &[Self] {
+        match self {
+            Self::Compose(parts) | Self::DirectSum(parts) => parts,
+            Self::Cross(pair) => &pair[..],
+            Self::Tensor { kernel, .. } => std::slice::from_ref(kernel),
+            _ => &[],
         }
     }
 }

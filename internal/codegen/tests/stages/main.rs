@@ -6,6 +6,7 @@ mod formulas;
 mod interpreter;
 mod lanes;
 mod numbers;
+mod operators;
 mod parsers;
 mod ranges;
 mod trees;

@@ -150,6 +150,9 @@ impl Numbers {
             Twiddle::Constant(Constant::Cosine(radix, k)) => mean(radix, k, 1),
             Twiddle::Constant(Constant::Sine(radix, k)) => mean(radix, k, p - 1),
             Twiddle::Constant(constant) => self.constant(constant.index()),
+            Twiddle::Fraction(numerator, denominator) => {
+                mul_mod(numerator, pow_mod(denominator, p - 2, p), p)
+            }
             Twiddle::Argument(index) => self.arguments[index],
         }
     }

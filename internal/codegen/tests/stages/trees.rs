@@ -11,7 +11,7 @@ use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
 /// Every length that `job` draws divides half of this.
-const ORDER: u64 = 105 << 10;
+const ORDER: u64 = 315 << 10;
 
 pub fn prime_of(job: &Job) -> u64 {
     job.prime.bounds().1
@@ -21,7 +21,7 @@ fn job(roles: Vec<Role>) -> impl Strategy<Value = Job> {
     let bits = select(vec![
         12u32, 14, 15, 16, 24, 27, 28, 29, 30, 31, 32, 35, 47, 49, 50, 59, 61, 62, 63, 64,
     ]);
-    let ring_len = (select(vec![1, 1, 1, 3, 5, 7, 15, 21]), 0..10u32)
+    let ring_len = (select(vec![1, 1, 1, 3, 5, 7, 9, 15, 21]), 0..10u32)
         .prop_map(|(odd, log)| (odd << log).min(512));
     (select(roles), bits, select(Simd::ALL), ring_len, 1..=512usize).prop_map(
         |(role, bits, simd, ring_len, len)| {
@@ -64,7 +64,8 @@ pub fn planned(roles: Vec<Role>) -> impl Strategy<Value = (Job, Plan)> {
         tree.radices.retain(|radix| radix % 2 == 1);
         let odd = tree.radices.len();
         tree.radices.rotate_left(picks[15].index(odd + 1));
-        let (mut rest, mut picks) = (job.binary_size() / tree.bottom, picks[1..].iter());
+        let (mut rest, mut picks) =
+            (job.size() / tree.radices.iter().product::<usize>() / tree.bottom, picks[1..].iter());
         while rest > 1 {
             tree.radices.push(rest.min(*picks.next().unwrap().get(&BINARY_RADICES)));
             rest /= tree.radices[tree.radices.len() - 1];

@@ -12,8 +12,8 @@ use crate::spl::{Factor, Node, Spl};
 pub const RULE: Rule = Rule {
     choice: Some(Choice {
         numbers: Some(Numbers {
-            contains: usize::is_power_of_two,
-            description: "a degree of 1, 2, 4, 8 or 16",
+            contains: |degree| degree > 0,
+            description: "a degree from 1 to 16",
         }),
         meaning: |degree, _| match degree {
             0 => "every term of the product".into(),
@@ -66,7 +66,7 @@ pub(crate) fn pass(context: &Context, step: Step) -> Pass {
         LONE_LEAF_DEGREE.. => (Sweep::Leaves(degree), leaf.product(root)),
         _ => (
             Sweep::Blocks(2 * degree),
-            Spl::DirectSum([1, -1].map(|sign| leaf.product(root.times(sign))).into()),
+            Spl::direct_sum([1, -1].map(|sign| leaf.product(root.times(sign)))),
         ),
     };
     let whole = |buffer, holding| rows(buffer, holding, Access::Whole, body.width());

@@ -19,9 +19,9 @@ pub const RULE: Rule = Rule {
 
 fn product(leaf: &Leaf, wrap: Factor) -> Spl {
     let h = leaf.degree / 2;
-    let parts = Spl::Compose(vec![
+    let parts = Spl::compose([
         Spl::tensor(1, Spl::integers(&[&[1, 0], &[1, 1], &[0, 1]]), h),
-        Spl::Stride { size: 2 * h, stride: 2 },
+        Spl::stride(2 * h, 2),
     ]);
     let coefficient = |index: usize| {
         let k = index / 2;
@@ -34,10 +34,10 @@ fn product(leaf: &Leaf, wrap: Factor) -> Spl {
         }
         row
     };
-    Spl::Compose(vec![
+    Spl::compose([
         Spl::Matrix((0..2 * h).map(coefficient).collect()),
         Spl::tensor(3, leaf.inner().product(wrap), 1),
-        Spl::Cross(Box::new([parts.clone(), parts])),
+        Spl::cross(parts.clone(), parts),
     ])
 }
 

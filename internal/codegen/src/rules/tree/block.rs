@@ -5,6 +5,9 @@
 //! exchange trades it for the highest bit still in the lanes. In the end each lane holds other
 //! leaves, and `2 d` registers hold the `d` coefficients of a pair of them, so the leaf products
 //! need no shuffle. Lanes always hold consecutive nodes, so twiddles come from one plain load.
+//!
+//! The degree `d` need not be a power of two: an exchange only needs a window of an even number of
+//! registers, whose halves are the two children of each node in it.
 
 use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Index;
@@ -22,8 +25,8 @@ pub const RULE: Rule = Rule {
     priority: 2,
     choice: Some(Choice {
         numbers: Some(Numbers {
-            contains: |size| size.is_power_of_two() && size <= MAX_LEN,
-            description: "a power of two",
+            contains: |size| (1..=MAX_LEN).contains(&size),
+            description: "a size from 1 to 2^30",
         }),
         meaning: |size, _| format!("straight-line code for {size} coefficients"),
         place: Place::Block,
@@ -72,7 +75,7 @@ pub(crate) fn pass(context: &Context, work: Work, size: usize) -> Pass {
     let (registers, is_product) = (size / geometry.lanes, context.job.role.is_product());
     let mut forward = layers(&geometry);
     if !is_product {
-        forward = Spl::Compose(vec![unshuffle(&geometry), forward]);
+        forward = Spl::compose([unshuffle(&geometry), forward]);
     }
     let (verb, body, from, to) = match (work, is_product) {
         (Work::Forward, true) => ("forward", forward, Holding::Forward, Holding::Spectrum),
@@ -92,8 +95,8 @@ fn layers(geometry: &Geometry) -> Spl {
     // The lowest bits of a place, which have yet to leave the lanes.
     let mut bits_in_lanes = lane_bits;
     let mut steps = vec![Spl::Identity(registers)];
-    for bit in (geometry.leaf_degree.ilog2()..geometry.block.ilog2()).rev() {
-        let half = 1usize << bit;
+    for bit in (0..(geometry.block / geometry.leaf_degree).ilog2()).rev() {
+        let half = geometry.leaf_degree << bit;
         let distance = half >> bits_in_lanes;
         let groups = registers / (2 * distance);
         if half < geometry.bottom {
@@ -102,7 +105,7 @@ fn layers(geometry: &Geometry) -> Spl {
             let twiddle = |register: usize| {
                 let group = register / (2 * distance);
                 let index = Node::VARIABLE.child(groups * nodes_in_lanes, group * nodes_in_lanes);
-                if register & distance == 0 { Factor::ONE } else { Factor::root(index, spread) }
+                if register % (2 * distance) < distance { Factor::ONE } else { Factor::root(index, spread) }
             };
             steps.push(Spl::Diagonal((0..registers).map(twiddle).collect()));
             steps.push(Spl::tensor(groups, Spl::butterfly(), distance));
@@ -113,13 +116,13 @@ fn layers(geometry: &Geometry) -> Spl {
         }
     }
     steps.reverse();
-    Spl::Compose(steps)
+    Spl::compose(steps)
 }
 
 /// Trades a lane bit for the highest register bit of a window, and makes it the lowest.
 fn exchange(bit: usize, window: usize) -> Spl {
-    Spl::Compose(vec![
-        Spl::Stride { size: window, stride: window / 2 },
+    Spl::compose([
+        Spl::stride(window, window / 2),
         Spl::tensor(1, Spl::Shuffle(Shuffle::Exchange(bit)), window / 2),
     ])
 }
@@ -129,8 +132,8 @@ fn exchange(bit: usize, window: usize) -> Spl {
 /// together: a zip takes about twice the instructions, but a small window needs few.
 fn unshuffle(geometry: &Geometry) -> Spl {
     let (window, lane_bits) = (2 * geometry.leaf_degree, geometry.lanes.ilog2());
-    let unzip = Spl::Compose(vec![
-        Spl::Stride { size: window, stride: 2 },
+    let unzip = Spl::compose([
+        Spl::stride(window, 2),
         Spl::tensor(window / 2, Spl::Shuffle(Shuffle::Unzip), 1),
     ]);
     let mut steps = match 2 * window.ilog2() <= lane_bits + 1 {
@@ -138,7 +141,7 @@ fn unshuffle(geometry: &Geometry) -> Spl {
         false => (0..lane_bits as usize).map(|bit| exchange(bit, window)).collect(),
     };
     steps.push(Spl::Identity(window));
-    Spl::tensor(geometry.block / geometry.lanes / window, Spl::Compose(steps).mirror(), 1)
+    Spl::tensor(geometry.block / geometry.lanes / window, Spl::compose(steps).mirror(), 1)
 }
 
 /// A first or last pass without butterflies.

@@ -20,7 +20,12 @@ pub(crate) fn cached(context: &Context, tags: Tags) -> Expr {
 
 /// The subtrees of `Size` in a group.
 pub(crate) fn together(context: &Context, tags: Tags) -> Expr {
-    max(cached(context, tags) / Size / context.width(tags).power_of_two(), 1).named("together")
+    // Emitted code divides only by numbers and by powers of two.
+    let fitting = match context.geometry.leaf_degree.is_power_of_two() {
+        true => cached(context, tags) / Size,
+        false => cached(context, tags).power_of_two() / Size.power_of_two(),
+    };
+    max(fitting / context.width(tags).power_of_two(), 1).named("together")
 }
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {

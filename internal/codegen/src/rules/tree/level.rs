@@ -171,7 +171,7 @@ impl Column {
         let forest = step(Problem::Forest(work));
         match work {
             Work::Inverse if known < radix => {
-                Spl::Compose(vec![step(Problem::Edge { is_root: false }), forest])
+                Spl::compose([step(Problem::Edge { is_root: false }), forest])
             }
             _ => forest,
         }
@@ -193,7 +193,7 @@ impl Column {
             (_, _, false) => vec![Spl::integers(&[&[2, -1], &[0, 0]])],
         };
         factors.push(twiddles);
-        Spl::Compose(factors)
+        Spl::compose(factors)
     }
 }
 
@@ -214,12 +214,12 @@ fn scaled_inverse(radix: usize) -> Spl {
             Node::VARIABLE.child(2, index),
         )
     };
-    Spl::Compose(vec![
+    Spl::compose([
         Spl::tensor(
             1,
-            Spl::Compose(vec![Spl::Diagonal(factors.into()), Spl::butterfly()]),
+            Spl::compose([Spl::Diagonal(factors.into()), Spl::butterfly()]),
             radix / 2,
         ),
-        Spl::DirectSum(vec![half(0), half(1)]),
+        Spl::direct_sum([half(0), half(1)]),
     ])
 }

@@ -4,9 +4,11 @@
 use crate::expr::Index;
 use crate::expr::Symbol::{self, Count, OddSize};
 use crate::formula::{Divisor, Formula, Problem, Tags, Work};
+use crate::plan::cost::Model;
 use crate::rules::root::Root;
 use crate::rules::{Breakdown, Context, Rule, always, level, split};
 use crate::spl::{Factor, Node, Spl, Twiddle};
+use modpoly_core::support::subtree_size;
 use modpoly_core::{Constant, Layout, ODD_RADICES, RootTable};
 
 pub const RULE: Rule = Rule { priority: 5, ..Rule::new("odd", break_down) };
@@ -33,7 +35,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             // A subtree that is smaller than any pass goes with its neighbours, as one node.
             let node = match context.job.role.is_general() {
                 true => OddSize.expr(),
-                false => context.job.binary_size().max(geometry.least_node).expr(),
+                false => subtree_size(context.job.size(), geometry.leaf_degree).max(geometry.least_node).expr(),
             };
             let (first, count) = (context.first_word(&len) / &node, context.padded(&len) / &node);
             always(by_next_radix(
@@ -76,15 +78,12 @@ pub(crate) fn by_next_radix(
 /// cosine part and a sine part that outputs `k` and `radix - k` share, which halves the products.
 pub(crate) fn transform(radix: usize, node: Node) -> Spl {
     let half = radix / 2;
-    let matrix = |entry: &dyn Fn(usize, usize) -> Factor| {
-        Spl::Matrix((0..radix).map(|k| (0..radix).map(|i| entry(k, i)).collect()).collect())
-    };
-    let pairs = matrix(&|k, i| match (i == k, i + k == radix) {
+    let pairs = Spl::matrix([radix; 2], |k, i| match (i == k, i + k == radix) {
         (true, _) if k > half => Factor::integer(-1),
         (false, false) => Factor::integer(0),
         _ => Factor::ONE,
     });
-    let rotations = matrix(&|k, i| {
+    let rotations = Spl::matrix([radix; 2], |k, i| {
         let turn = k * i % radix;
         let (angle, sign) = if turn > half { (radix - turn, -1) } else { (turn, 1) };
         match (k > half, i > half) {
@@ -98,10 +97,17 @@ pub(crate) fn transform(radix: usize, node: Node) -> Spl {
         let (table, index) = (RootTable::Odd, node.child(Layout::ODD_STRIDE, i));
         if i == 0 { Factor::ONE } else { Factor::of(Twiddle::Root { table, index, spread: None }) }
     };
-    Spl::Compose(vec![
+    Spl::compose([
         pairs.clone(),
         rotations,
         pairs,
         Spl::Diagonal((0..radix).map(power).collect()),
     ])
+}
+
+/// The arithmetic of that transform, for each vector of a column.
+pub(crate) fn price(model: &Model, radix: usize) -> f64 {
+    let products = radix - 1 + 2 * (radix / 2).pow(2);
+    let sums = 2 * (radix - 1) + 2 * (radix / 2).pow(2);
+    (products as f64 * model.twiddle() + sums as f64) / radix as f64
 }

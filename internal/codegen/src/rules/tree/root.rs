@@ -36,7 +36,7 @@ impl<'a> Root<'a> {
             role if role.is_general() => {
                 min(split::radix(context, &size), MAX_LIBRARY_ROOT_RADIX).named("top_radix")
             }
-            _ if context.job.size().is_power_of_two() => split::radix(context, &size),
+            _ if context.geometry.odd_levels().count() == 0 => split::radix(context, &size),
             _ => 1.expr(),
         };
         let row = (context.padded(&size) / &radix).named("row");

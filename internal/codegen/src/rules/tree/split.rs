@@ -14,8 +14,9 @@ use crate::generator::Generator;
 use crate::job::Job;
 use crate::plan::cost::Model;
 use crate::plan::{BINARY_RADICES, Plan};
-use crate::rules::{Breakdown, Calibration, Choice, Context, Numbers, Place, Rule, always, level};
+use crate::rules::{Breakdown, Calibration, Choice, Context, Numbers, Place, Rule, always, level, odd};
 use modpoly_core::ODD_RADICES;
+use modpoly_core::support::subtree_size;
 
 pub const RULE: Rule = Rule {
     calibration: Some(Calibration { round: 0, fill: calibrate }),
@@ -33,7 +34,7 @@ pub const RULE: Rule = Rule {
 /// [`Context::radices`].
 const RADICES: Table = Table("RADICES");
 
-/// The plan's radix for a node whose size is a power of two.
+/// The plan's radix for a node below the odd levels.
 pub(crate) fn radix(context: &Context, size: &Expr) -> Expr {
     match size.number() {
         Some(size) => context.radices[size.ilog2() as usize].expr(),
@@ -82,21 +83,26 @@ pub fn price(model: &Model, radix: usize, size: usize) -> f64 {
     let bytes = size.saturating_mul(2 * word_bytes);
     let traffic = TRAFFIC.iter().find(|level| bytes <= level.0).map_or(0.0, |level| level.1);
     let conflicts = if radix > 8 && size / radix * word_bytes >= 4096 { CONFLICT } else { 0.0 };
-    let layers = f64::from(radix.ilog2()) * model.butterfly() / 2.0;
+    let layers = match radix % 2 {
+        0 => f64::from(radix.ilog2()) * model.butterfly() / 2.0,
+        _ => odd::price(model, radix),
+    };
     let setup = (2 * radix * model.job.lanes()) as f64 / size as f64 / 2.0;
     model.transforms()
         * (layers + traffic + conflicts + setup + model.spills(2 * radix) + radix as f64 / 32.0)
 }
 
-/// The best radix for each power of two above `bottom`, with the cost of all passes from there down.
+/// By the logarithm of each size that is `bottom` times a power of two: the best radix, with the cost
+/// of all passes from there down.
 pub fn best_radices(model: &Model, bottom: usize, size: usize) -> Vec<(usize, f64)> {
     let mut best = vec![(1, 0.0); size.ilog2() as usize + 1];
     for log in bottom.ilog2() as usize + 1..best.len() {
+        let node = bottom << (log - bottom.ilog2() as usize);
         let radices = BINARY_RADICES
             .into_iter()
-            .filter(|&radix| radix * bottom <= 1 << log && radix <= model.job.max_radix);
+            .filter(|&radix| radix * bottom <= node && radix <= model.job.max_radix);
         let total = |radix: usize| {
-            (radix, price(model, radix, 1 << log) + best[log - radix.ilog2() as usize].1)
+            (radix, price(model, radix, node) + best[log - radix.ilog2() as usize].1)
         };
         best[log] = radices.map(total).min_by(|a, b| a.1.total_cmp(&b.1)).expect("radix 2 fits");
     }
@@ -107,9 +113,9 @@ pub fn best_radices(model: &Model, bottom: usize, size: usize) -> Vec<(usize, f6
 /// the tree skips take the planner's radix.
 pub fn radices(job: &Job, plan: &Plan) -> Vec<usize> {
     let Some(tree) = &plan.tree else { return Vec::new() };
-    let best = best_radices(&Model::new(job, plan.form), tree.bottom, job.binary_size());
+    let mut size = subtree_size(job.size(), tree.leaf.degree);
+    let best = best_radices(&Model::new(job, plan.form), tree.bottom, size);
     let mut radices: Vec<_> = best.into_iter().map(|(radix, _)| radix).collect();
-    let mut size = job.binary_size();
     for &radix in tree.radices.iter().filter(|&radix| radix % 2 == 0) {
         radices[size.ilog2() as usize] = radix;
         size /= radix;
