@@ -45,7 +45,7 @@ rules! {
     /// The remainder tree, which all transforms walk.
     tree { parallel depth_first mirror truncate edge odd root group matrix block split level }
     /// The products at the leaves of that tree.
-    leaves { definition karatsuba }
+    leaves { definition karatsuba toom }
 }
 
 /// What the rules know, for a complete plan that has passed [`Plan::check`].
