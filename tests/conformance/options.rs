@@ -15,6 +15,7 @@ pub fn trials() -> Vec<Trial> {
             plan = "parallel(1, short(0, truncate(8, shoup(split(2, split(16, split(16, block(32, definition(1)))))))))")
         (tft, L = 2000, prime = 0x7e00001,
             plan = "parallel(1, truncate(2, montgomery(split(4, split(4, block(128, karatsuba(definition(2))))))))")
+        (negacyclic, L = 576, prime = 0x7e00001, plan = "shoup(split(3, block(192, toom(definition(2)))))")
         (negacyclic, L = 200, prime = 401, plan = shoup(definition))
     ]);
     let unrolled = on!([scalar sse42 avx2 avx512 neon simd128] conforms, conv![
