@@ -13,7 +13,7 @@ use crate::plan::Plan;
 use crate::plan::cost::Model;
 use crate::planner::{self, best_tree, complete, default_plan};
 use crate::program::Program;
-use crate::rules::{self, dots, kronecker};
+use crate::rules::{self, dots, kronecker, runs, square_dots};
 use crate::side_by_side::side_by_side;
 use modpoly_core::crt::Family;
 use modpoly_core::{Multiply, Simd, Target};
@@ -140,7 +140,8 @@ fn short_products() -> String {
         rules::SET,
     );
     let packed = [Digit::Limb, Digit::Bits].map(kronecker::problem);
-    free::module("short", &generator, &[&[dots::PROBLEM], &packed[..]].concat())
+    let schoolbook = [dots::PROBLEM, square_dots::PROBLEM, runs::PROBLEM];
+    free::module("short", &generator, &[&schoolbook, &packed[..]].concat())
 }
 
 /// The passes and the tables of one job's products, whose module has this path, and of its transforms.

@@ -40,3 +40,9 @@ pub const MAX_SHORT_LIMBS: usize = 120;
 
 /// The limbs of that number that stay in registers for one sweep over the other.
 pub const STRIP_LIMBS: usize = 4;
+
+/// The neighbouring coefficients in a run of a schoolbook product.
+pub const RUN_LEN: usize = 16;
+
+/// The terms of a run come in groups of so many.
+pub const RUN_TERMS: usize = 8;

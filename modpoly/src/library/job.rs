@@ -31,6 +31,8 @@ pub(super) enum Way {
     Bits,
     /// As digits of natural numbers, which the product must fit.
     Digits,
+    /// Schoolbook sums on 32-bit lanes, in runs of neighbouring coefficients.
+    Runs,
     Lanes32(Way32),
     Lanes64(Direct<u64>),
     LargePrimes(Arc<Primes>),
@@ -74,6 +76,7 @@ impl<W: Unsigned> Job<'_, W> {
                 Way::Scalars => self.by_scalars(out),
                 Way::Bits => out.write(|out| self.window().by_bits(out)),
                 Way::Digits => out.write(|out| self.window().by_digits(self.modulus, out)),
+                Way::Runs => out.write(|out| self.window().by_runs(self.modulus, out)),
                 Way::Lanes32(way) => self.on_lanes(out, |job, out| match way {
                     Way32::Direct(way) => job.directly(way, out),
                     Way32::SinglePrime(engine) => job.on_single_prime(engine, out),

@@ -5,6 +5,7 @@
 //! | scalar, by definition | few terms, or a short operand and no vector way | a division |
 //! | carry-less | modulo 2 | none |
 //! | digits of natural numbers | a tiny modulus, and a short operand | a division |
+//! | runs of sums on vectors | a short product modulo up to 2^31, on AVX2 or AVX-512 | a division |
 //! | vectors, by definition | a short operand | a few divisions |
 //! | one 27- to 31-bit prime | the exact product is below it | a few divisions |
 //! | the modulus's own roots | it has them, and has been used enough | a primality test and tables |
@@ -26,6 +27,7 @@ use alloc::sync::Arc;
 use core::cell::LazyCell;
 use modpoly_core::crt::Family;
 use modpoly_core::{Kind, Multiply};
+use modpoly_programs::scalars::runs::HalfWords;
 
 /// Up to this many terms, scalar code is done before packed words or vectors have started.
 #[inline]
@@ -44,6 +46,9 @@ const LONGEST_CARRYLESS: [usize; 2] = [1 << 17, 1 << 21];
 /// The longest operand whose terms are scaled one by one, and the shortest partner for it.
 const SCALED: [usize; 2] = [2, 32];
 
+/// The longest product that goes in runs. They pack whole operands, and take no threads.
+const LONGEST_IN_RUNS: usize = 4096;
+
 /// A short transform costs as much as the next multiple of this length.
 const TRANSFORM_STEP: usize = 128;
 
@@ -52,6 +57,8 @@ mod worth {
     /// Modulo a single prime on 32-bit lanes, in terms on such lanes, and in packed ones.
     pub const SINGLE: usize = 20;
     pub const SINGLE_IN_DIGITS: usize = 80;
+    /// The same in terms of runs, which cost half as much as other terms on lanes.
+    pub const SINGLE_IN_RUNS: usize = 48;
     /// For each of several primes, a small one and a large one, in terms on 32-bit lanes.
     pub const IN_LANES: [usize; 2] = [26, 48];
     /// The same in scalar terms, and in those of which only the low word counts.
@@ -158,6 +165,14 @@ impl Shape {
                 Some(_) => worth::SINGLE,
                 None => primes.worth(worth::IN_LANES) >> (modulus >> 31),
             };
+            let lacks_roots = || cache::own_roots::<u32>(modulus, product_len).is_none();
+            if short > SCALED[0]
+                && product_len <= LONGEST_IN_RUNS
+                && HalfWords::<u32>::serve(modulus)
+                && (density <= worth::SINGLE_IN_RUNS || density <= 2 * rival() && lacks_roots())
+            {
+                return Way::Runs;
+            }
             if let Some(way) = self.direct(rival) {
                 return Way::Lanes32(Way32::Direct(way));
             }

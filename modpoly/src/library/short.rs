@@ -4,7 +4,6 @@
 
 use crate::error::Error;
 use crate::lanes::abi::{Needs, Unsigned};
-use crate::lanes::divisor::Divisor;
 use crate::memory::Storage;
 use crate::pair::each;
 use core::mem::MaybeUninit;
@@ -12,6 +11,8 @@ use modpoly_core::MAX_SHORT_LIMBS;
 use modpoly_core::modular::mul_mod;
 use modpoly_programs::library::short;
 use modpoly_programs::scalars::packing::{Bits, QuarterWords, bound};
+use modpoly_programs::scalars::reciprocal::Reciprocal;
+use modpoly_programs::scalars::runs::HalfWords;
 use modpoly_programs::scalars::sums::{Sum, reduced_by};
 
 /// Up to this many coefficients, a division for each costs less than a reciprocal does.
@@ -54,10 +55,10 @@ pub(super) struct Window<'a, W> {
 /// Calls a generated function of packed words with the scratch that its twin asks for. Both take their
 /// symbols in the order of the generator's `Symbol`.
 macro_rules! packed {
-    ($function:ident, $needs:ident, $window:ident, $out:ident, $packing:expr) => {{
+    ($function:ident, $needs:ident, $window:ident, $out:ident, $packing:expr $(, $out_len:expr)?) => {{
         let ([a, b], mut needs) = ($window.operands, Needs::default());
         let scratch_in_use = 0;
-        short::$needs(&mut needs, a.len(), b.len(), scratch_in_use);
+        short::$needs(&mut needs, a.len(), b.len(), $($out_len,)? scratch_in_use);
         let (mut stack, mut heap) =
             (MaybeUninit::<[u64; STACK_WORDS]>::uninit(), Storage::default());
         let mut scratch = stack.as_mut_ptr().cast();
@@ -119,15 +120,11 @@ impl<W: Unsigned> Window<'_, W> {
                     rest.min(rest.wrapping_sub(modulus))
                 });
             } else {
-                let divisor = Divisor::new(modulus);
-                match high {
-                    Some(high) if high < modulus => {
-                        self.by_dots(out, |sum| divisor.narrow_remainder(sum))
-                    }
-                    _ if W::WIDTH <= 32 || high.is_some() => {
-                        self.by_dots(out, |sum| divisor.wide_remainder(sum))
-                    }
-                    _ => self.by_dots(out, |sum| divisor.long_remainder(sum)),
+                let reciprocal = Reciprocal::new(modulus);
+                if W::WIDTH <= 32 || high.is_some() {
+                    self.by_dots(out, |sum| reciprocal.wide_remainder(sum));
+                } else {
+                    self.by_dots(out, |sum| reciprocal.long_remainder(sum));
                 }
             }
         }
@@ -139,7 +136,12 @@ impl<W: Unsigned> Window<'_, W> {
             each(self.operands, |words| (words.as_ptr().cast_mut(), words.len()));
         // SAFETY: the caller's promise, and the operands are only read.
         unsafe {
-            short::window_by_dots(a, a_len, b, b_len, out, self.len, self.from, &reduced_by(reduce))
+            let summation = &reduced_by(reduce);
+            // A square of narrower words is too short here to gain from its symmetry.
+            if const { W::WIDTH == 64 } && (a, a_len) == (b, b_len) {
+                return short::square_by_dots(a, a_len, out, self.len, self.from, summation);
+            }
+            short::window_by_dots(a, a_len, b, b_len, out, self.len, self.from, summation)
         }
     }
 
@@ -155,6 +157,13 @@ impl<W: Unsigned> Window<'_, W> {
                 QuarterWords::<W>::new(modulus as u16)
             )
         }
+    }
+
+    /// Runs must [serve](HalfWords::serve) the modulus.
+    pub unsafe fn by_runs(self, modulus: u64, out: *mut W) -> Result<(), Error> {
+        let runs = HalfWords::<W>::new(modulus);
+        // SAFETY: the caller's promise, and the operands are only read.
+        unsafe { packed!(window_by_runs, window_by_runs_needs, self, out, runs, self.len) }
     }
 
     /// Modulo 2. The processor must run `scalars::bits`.

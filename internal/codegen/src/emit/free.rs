@@ -26,7 +26,7 @@ pub fn module(name: &str, generator: &Generator, problems: &[Problem]) -> String
     format!(
         "pub mod {name} {{
             use super::runtime::lanes::control::*;
-            use super::runtime::scalars::{{Packing, Summation, bits, limbs, packing, sums}};
+            use super::runtime::scalars::{{Packing, Runs, Summation, bits, limbs, packing, runs, sums}};
             type Word = u64;
             type Address = *mut Word;
             {}{}

@@ -37,5 +37,7 @@ pub(super) fn callee(primitive: Primitive) -> (&'static str, &'static str) {
         Primitive::Unpack => ("packing::unpack", ""),
         Primitive::Dot => ("sums::dot", ""),
         Primitive::DotPair => ("sums::dot_pair", ""),
+        Primitive::SquareDot => ("sums::square_dot", ""),
+        Primitive::DotRun => ("runs::dot_run", ""),
     }
 }

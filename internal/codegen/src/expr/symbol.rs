@@ -158,6 +158,8 @@ symbols! {
     Summation = "summation", Trait("Summation<Word>"), Parameter;
     /// How coefficients go into words, and come out again.
     Packing = "packing", Trait("Packing"), Parameter;
+    /// A packing into halves of words, with the sums of their products.
+    Runs = "runs", Trait("Runs"), Parameter;
 
     /// The index of a parallel loop.
     Task = "task", Number, Local;

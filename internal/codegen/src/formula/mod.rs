@@ -198,6 +198,10 @@ pub enum Primitive {
     /// That and the next. They share the range; the first may have one term before it, and the second
     /// one after it, as two conditions say.
     DotPair,
+    /// A run of packed coefficients from the given degree on, from the terms in the given range.
+    DotRun,
+    /// The coefficient of the given degree in a square, from the pairs of equal terms in the given range.
+    SquareDot,
 }
 
 /// What a word is, in a product without a field.

@@ -297,6 +297,7 @@ impl Flow {
             | Primitive::Strip
             | Primitive::AddStrip
             | Primitive::Dot
+            | Primitive::DotRun
             | Primitive::DotPair => 2,
             _ => 1,
         };

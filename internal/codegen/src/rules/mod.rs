@@ -39,7 +39,7 @@ rules! {
         combination
     }
     /// Products on scalars, which need no field.
-    scalars { dots long_karatsuba basecase }
+    scalars { dots square_dots runs long_karatsuba basecase }
     /// Transforms by themselves, and what is done with their values.
     transforms { rader bluestein dft tft twist extension pointwise }
     /// The remainder tree, which all transforms walk.

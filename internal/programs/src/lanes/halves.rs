@@ -37,6 +37,39 @@ macro_rules! products_of_32_bit_words {
             pub fn matching_multiple(x: Wide, inverse: Vector, p: Vector) -> Wide {
                 Wide(mul_even(opaque(mul_even(x.0, inverse)), p), mul_even(opaque(mul_even(x.1, inverse)), p))
             }
+
+            /// Lane `i` of `out` gets the sum of `a[i - j] b[j]` for `j < terms`, in `[0, m)`. All words lie
+            /// in `[0, m)`, for any `m <= 2^31`. `GROUP` divides `terms`, and `GROUP (m - 1)^2 <= 2^32 h`.
+            ///
+            /// The constants are `m`; `h`, its greatest multiple up to 2^31; Shoup's companion of 1; and
+            /// `2^32 mod m` with its companion.
+            pub unsafe fn sum_products<const GROUP: usize>(
+                a: *const Word,
+                b: *const Word,
+                terms: usize,
+                &[m, h, one, radix, companion]: &[Word; 5],
+                out: *mut Word,
+            ) {
+                let (m, mut sums, mut j) = (splat(m), Wide(zero(), zero()), 0);
+                // SAFETY: the caller vouches for the words, and for `a[LANES]`, which no product uses.
+                unsafe {
+                    while j < terms {
+                        let mut group = Wide(zero(), zero());
+                        for j in j..j + GROUP {
+                            // The odd lanes of one term are the even lanes of the term before it.
+                            let (factor, even, odd) = (splat(*b.add(j)), load(a.sub(j)), load(a.sub(j).add(1)));
+                            group = add_wide(group, Wide(mul_even(even, factor), mul_even(odd, factor)));
+                        }
+                        // Each sum returns to `[0, 2^32 h)`.
+                        sums = fold_wide(add_wide(sums, Wide(opaque(group.0), opaque(group.1))), splat(h));
+                        j += GROUP;
+                    }
+                    let (low, high) = exchange::<0>(sums.0, sums.1);
+                    let low = sub(low, mul_low(quotient(low, splat(one)), m));
+                    let high = sub(mul_low(high, splat(radix)), mul_low(quotient(high, splat(companion)), m));
+                    store(out, fold_down(add(fold_down(low, m), fold_down(high, m)), m));
+                }
+            }
         }
     };
 }

@@ -7,7 +7,10 @@
 pub mod bits;
 pub mod limbs;
 pub mod packing;
+pub mod reciprocal;
+pub mod runs;
 pub mod sums;
 
 pub use packing::Packing;
+pub use runs::Runs;
 pub use sums::Summation;

@@ -8,9 +8,17 @@ use core::marker::PhantomData;
 pub trait Sum: Copy + Default {
     /// The sum with one more term.
     fn add_product(self, a: u64, b: u64) -> Self;
+
+    /// Twice the sum.
+    fn doubled(self) -> Self;
 }
 
 impl Sum for u64 {
+    #[inline(always)]
+    fn doubled(self) -> Self {
+        self << 1
+    }
+
     #[inline(always)]
     fn add_product(self, a: u64, b: u64) -> Self {
         let sum = self.wrapping_add(a.wrapping_mul(b));
@@ -21,6 +29,11 @@ impl Sum for u64 {
 
 impl Sum for u128 {
     #[inline(always)]
+    fn doubled(self) -> Self {
+        self << 1
+    }
+
+    #[inline(always)]
     fn add_product(self, a: u64, b: u64) -> Self {
         self.wrapping_add(u128::from(a).wrapping_mul(b.into()))
     }
@@ -28,6 +41,11 @@ impl Sum for u128 {
 
 /// The lowest word comes first.
 impl Sum for [u64; 3] {
+    #[inline(always)]
+    fn doubled(self) -> Self {
+        [self[0] << 1, self[1] << 1 | self[0] >> 63, self[2] << 1 | self[1] >> 63]
+    }
+
     #[inline(always)]
     fn add_product(self, a: u64, b: u64) -> Self {
         core::cfg_select! {
@@ -56,7 +74,7 @@ impl Sum for [u64; 3] {
 /// A width of sum, with the way from such a sum to a coefficient.
 pub trait Summation<W> {
     /// It starts at its default.
-    type Sum: Copy + Default;
+    type Sum: Sum;
 
     /// The sum with one more term.
     fn add(sum: Self::Sum, a: W, b: W) -> Self::Sum;
@@ -102,8 +120,70 @@ pub unsafe fn dot<W, S: Summation<W>>(
 ) {
     // SAFETY: the caller vouches for the words.
     unsafe {
-        let add = |sum, j| S::add(sum, a.add(k - j).read(), b.add(j).read());
-        out.write(summation.reduce((first..end).fold(S::Sum::default(), add)));
+        out.write(summation.reduce(sum_of_terms::<W, S>(a, b, k, first, end)));
+    }
+}
+
+/// Writes coefficient `k` of the square of `a`, whose pairs of equal terms are those of [`dot`].
+#[inline(always)]
+pub unsafe fn square_dot<W, S: Summation<W>>(
+    a: *mut W,
+    _: usize,
+    out: *mut W,
+    _: usize,
+    k: usize,
+    first: usize,
+    end: usize,
+    summation: &S,
+) {
+    // SAFETY: the caller vouches for the words.
+    unsafe {
+        let mut sum = sum_of_terms::<W, S>(a, a, k, first, end).doubled();
+        if k.is_multiple_of(2) {
+            sum = S::add(sum, a.add(k / 2).read(), a.add(k / 2).read());
+        }
+        out.write(summation.reduce(sum));
+    }
+}
+
+#[inline(always)]
+unsafe fn sum_of_terms<W, S: Summation<W>>(
+    a: *mut W,
+    b: *mut W,
+    k: usize,
+    first: usize,
+    end: usize,
+) -> S::Sum {
+    let (mut sum, mut a, mut b) =
+        (S::Sum::default(), a.wrapping_add(k).wrapping_sub(first), b.wrapping_add(first));
+    repeat(
+        end.saturating_sub(first),
+        #[inline(always)]
+        || {
+            // SAFETY: the caller vouches for the words.
+            sum = unsafe { S::add(sum, a.read(), b.read()) };
+            (a, b) = (a.wrapping_sub(1), b.wrapping_add(1));
+        },
+    );
+    sum
+}
+
+/// A loop that is unrolled by four. The compiler leaves one with wide products as it is, and then a
+/// third of the instructions only count.
+#[inline(always)]
+fn repeat(count: usize, mut step: impl FnMut()) {
+    if count & 1 != 0 {
+        step();
+    }
+    if count & 2 != 0 {
+        step();
+        step();
+    }
+    for _ in 0..count / 4 {
+        step();
+        step();
+        step();
+        step();
     }
 }
 
@@ -128,18 +208,23 @@ pub unsafe fn dot_pair<W, S: Summation<W>>(
     unsafe {
         // The compiler would derive this loop's indices from the caller's, at half as many instructions again.
         let count = opaque_index(end - first);
-        let (mut a, b) = (a.wrapping_add(k + 1 - first), b.wrapping_add(first));
+        let (mut a, mut b) = (a.wrapping_add(k + 1 - first), b.wrapping_add(first));
         let (mut sum, mut next) = Default::default();
         if has_earlier {
             sum = S::add(sum, a.read(), b.sub(1).read());
         }
-        for j in 0..count {
-            next = S::add(next, a.read(), b.add(j).read());
-            a = a.sub(1);
-            sum = S::add(sum, a.read(), b.add(j).read());
-        }
+        repeat(
+            count,
+            #[inline(always)]
+            || {
+                next = S::add(next, a.read(), b.read());
+                a = a.sub(1);
+                sum = S::add(sum, a.read(), b.read());
+                b = b.add(1);
+            },
+        );
         if has_later {
-            next = S::add(next, a.read(), b.add(count).read());
+            next = S::add(next, a.read(), b.read());
         }
         out.write(summation.reduce(sum));
         out.add(1).write(summation.reduce(next));
