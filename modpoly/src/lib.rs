@@ -83,6 +83,8 @@ mod plan;
 
 #[cfg(library)]
 mod functions;
+#[cfg(library)]
+mod modulus;
 
 #[cfg(library)]
 pub use conv::{Conv, Conv16, Conv64, Cyclic, Linear, Negacyclic, ProductKind, Tft};
@@ -93,8 +95,12 @@ pub use functions::{
     mul_middle, mul_middle_into, mul_multivariate, mul_multivariate_into, mul_wrapping,
     mul_wrapping_into,
 };
+#[cfg(library)]
+pub use functions::{mul_window, mul_window_into};
 pub use kernel::Kernel;
 pub use modpoly_core::{Kind, MAX_LEN, Order};
+#[cfg(library)]
+pub use modulus::Modulus;
 pub use multiplier::Multiplier;
 #[cfg(library)]
 pub use plan::Plan;

@@ -7,11 +7,13 @@ mod four_primes;
 mod functions;
 mod memory;
 mod ml_kem;
+mod modulus;
 mod prepared;
 mod primes;
 mod signed;
 mod small_primes;
 mod threads;
 mod ways;
+mod windows;
 
 modpoly::conv!(struct Tft4096, tft, L = 4096, prime = 0x7e00001, simd = sse42);

@@ -3,10 +3,12 @@
 mod integers;
 mod limbs;
 mod multivariate;
+mod window;
 
 pub use integers::{mul_exact, mul_exact_into, mul_wrapping, mul_wrapping_into};
 pub use limbs::{mul_limbs, mul_limbs_into};
 pub use multivariate::{mul_multivariate, mul_multivariate_into};
+pub use window::{mul_window, mul_window_into};
 
 use crate::library::Output;
 use crate::memory::Storage;

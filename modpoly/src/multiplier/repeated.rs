@@ -31,6 +31,11 @@ impl<W: Word> Multiplier<W> {
         Ok(prepared)
     }
 
+    /// The words that [`prepare`](Self::prepare) reserves for each operand, apart from their alignment.
+    pub fn prepared_len(&self) -> usize {
+        self.recipe.len.saturating_add(self.spectrum_len)
+    }
+
     /// Puts another operand in the place of a prepared one, or of its clone. Allocates nothing.
     ///
     /// It transforms no further than the tables reach, so call [`scratch`](Self::scratch) first
