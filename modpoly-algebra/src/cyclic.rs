@@ -23,10 +23,19 @@ pub(crate) struct Cyclic<'a, W: Word> {
 }
 
 impl<'a, W: Word> Cyclic<'a, W> {
-    /// The size is a power of two.
-    pub fn new(ring: &'a PolyRing<W>, size: usize) -> Result<Self, Error> {
-        let plan = ring.cyclic_plan(size)?;
-        Ok(Self { plan, scratch: plan.try_scratch()?, product: zeros(size)? })
+    /// The size is the least power of two from `len`.
+    pub fn new(ring: &'a PolyRing<W>, len: usize) -> Result<Self, Error> {
+        let plan = ring.cyclic_plan(len)?;
+        Ok(Self { plan, scratch: plan.try_scratch()?, product: zeros(plan.max_len())? })
+    }
+
+    pub fn size(&self) -> usize {
+        self.product.len()
+    }
+
+    /// Transforms a reduced operand of any length.
+    pub fn prepare_wrapped(&self, ring: &PolyRing<W>, f: &[W]) -> Result<Prepared<W>, Error> {
+        Ok(self.plan.prepare(&ring.wrapped(f, self.size())?)?)
     }
 
     /// An operand whose memory `prepare_into` can reuse.
@@ -59,5 +68,20 @@ impl<W: Word> PolyRing<W> {
         let mut sum = resized(f, size)?;
         f[size..].chunks(size).for_each(|part| self.residues.add_to(&mut sum, part));
         Ok(Cow::Owned(sum))
+    }
+
+    /// The polynomial of `len` coefficients that starts with `constant`, from a cyclic product that is
+    /// at most one coefficient too short for it.
+    pub(crate) fn unwrapped(
+        &self,
+        product: &[W],
+        constant: W,
+        len: usize,
+    ) -> Result<Vec<W>, Error> {
+        let mut f = resized(product, len)?;
+        if len > product.len() {
+            (f[0], f[len - 1]) = (constant, self.residues.sub(f[0], constant));
+        }
+        Ok(f)
     }
 }

@@ -4,7 +4,7 @@
 //! shorter than `g`, so it can be computed modulo any `x^size - 1` that is as long.
 
 use crate::error::Error;
-use crate::memory::{resized, reversed, trimmed};
+use crate::memory::{check_room, resized, reversed, trim};
 use crate::ring::PolyRing;
 use crate::series::Denominator;
 use crate::word::Word;
@@ -24,9 +24,18 @@ impl<W: Word> PolyRing<W> {
     /// ```
     pub fn div_rem(&self, f: &[W], g: &[W]) -> Result<(Vec<W>, Vec<W>), Error> {
         let (f, g) = (self.polynomial(f)?, self.polynomial(g)?);
-        let quotient = self.quotient(&f, &g, self.leading_inverse(&g)?)?;
-        let mut remainder = self.remainder(&f, &g, &quotient)?;
-        remainder.truncate(trimmed(&remainder).len());
+        self.quotient_and_remainder(&f, &g)
+    }
+
+    /// [`div_rem`](Self::div_rem), for reduced operands without trailing zeros.
+    pub(crate) fn quotient_and_remainder(
+        &self,
+        f: &[W],
+        g: &[W],
+    ) -> Result<(Vec<W>, Vec<W>), Error> {
+        let quotient = self.quotient(f, g, self.leading_inverse(g)?)?;
+        let mut remainder = self.remainder(f, g, &quotient)?;
+        trim(&mut remainder);
         Ok((quotient, remainder))
     }
 
@@ -39,7 +48,9 @@ impl<W: Word> PolyRing<W> {
 
     /// For reduced operands, where `g` ends with the inverse of `leading_inverse`.
     pub(crate) fn quotient(&self, f: &[W], g: &[W], leading_inverse: W) -> Result<Vec<W>, Error> {
-        let mut quotient = reversed(f.get(g.len() - 1..).unwrap_or_default())?;
+        let top = f.get(g.len() - 1..).unwrap_or_default();
+        check_room::<W>(top.len(), || self.quotient_room(g.len(), top.len()))?;
+        let mut quotient = reversed(top)?;
         let coefficients = &reversed(&g[g.len().saturating_sub(quotient.len())..])?;
         self.divide(
             &mut quotient,
@@ -54,8 +65,7 @@ impl<W: Word> PolyRing<W> {
         let degree = g.len() - 1;
         if !self.wraps_remainder(degree, quotient.len()) {
             let mut remainder = resized(f, degree)?;
-            let product = self.low_product(quotient, g, degree)?;
-            self.residues.sub_from(&mut remainder, &product);
+            self.sub_window([quotient, g], 0, &mut remainder)?;
             return Ok(remainder);
         }
         let (plan, size) = (self.cyclic_plan(degree)?, degree.next_power_of_two());
@@ -73,7 +83,7 @@ impl<W: Word> PolyRing<W> {
     pub(crate) fn wrapped_difference(&self, f: &[W], mut product: Vec<W>, len: usize) -> Vec<W> {
         let (residues, size) = (self.residues, product.len());
         product.truncate(len);
-        product.iter_mut().for_each(|c| *c = residues.neg(*c));
+        residues.negate(&mut product);
         f.chunks(size).for_each(|part| residues.add_to(&mut product, part));
         product
     }

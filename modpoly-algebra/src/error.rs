@@ -36,7 +36,8 @@ pub enum Error {
         /// The modulus.
         modulus: u64,
     },
-    /// The argument of a logarithm does not start with 1, or that of an exponential with 0.
+    /// The argument of a logarithm does not start with 1. Or that of an exponential or a reversion, or the
+    /// inner series of a composition, does not start with 0.
     WrongConstant {
         /// The constant coefficient.
         coefficient: u64,
@@ -96,6 +97,34 @@ pub enum Error {
     },
     /// Any other error of `modpoly`, so that `?` works on the calls of both crates.
     Product(modpoly::Error),
+    /// A number has no inverse.
+    NotUnit {
+        /// The number.
+        value: u64,
+        /// The modulus.
+        modulus: u64,
+    },
+    /// The coefficient of `x` in a series that is to be reverted has no inverse.
+    LinearNotUnit {
+        /// The coefficient.
+        coefficient: u64,
+        /// The modulus.
+        modulus: u64,
+    },
+    /// Roots were asked for modulo a composite number.
+    NotPrime {
+        /// The modulus.
+        modulus: u64,
+    },
+    /// The roots of the zero polynomial were asked for.
+    RootsOfZero,
+    /// A recurrence has fewer first terms than weights.
+    TermCount {
+        /// The number of weights.
+        order: usize,
+        /// The number of terms.
+        terms: usize,
+    },
 }
 
 impl From<modpoly::Error> for Error {
@@ -151,6 +180,20 @@ impl fmt::Display for Error {
             }
             Self::OutOfMemory { bytes } => write!(f, "could not allocate {bytes} bytes"),
             Self::Product(error) => error.fmt(f),
+            Self::NotUnit { value, modulus } => write!(f, "{value} is no unit modulo {modulus}"),
+            Self::LinearNotUnit { coefficient, modulus } => {
+                write!(f, "the coefficient of x, {coefficient}, is no unit modulo {modulus}")
+            }
+            Self::NotPrime { modulus } => {
+                write!(f, "the modulus {modulus} is no prime, but finding roots needs one")
+            }
+            Self::RootsOfZero => write!(f, "the polynomial is zero, so every number is a root"),
+            Self::TermCount { order, terms } => {
+                write!(
+                    f,
+                    "a recurrence of order {order} needs as many first terms, but has {terms}"
+                )
+            }
         }
     }
 }

@@ -1,5 +1,5 @@
-//! Division, power series, evaluation and interpolation of polynomials modulo an integer, on the
-//! fast products of [`modpoly`].
+//! Division, greatest common divisors, power series, evaluation, interpolation and roots of
+//! polynomials modulo an integer, on the fast products of [`modpoly`].
 //!
 //! ```
 //! let r = modpoly_algebra::PolyRing::<u32>::new(998_244_353)?;
@@ -9,7 +9,8 @@
 //! # Ok::<(), modpoly_algebra::Error>(())
 //! ```
 //!
-//! Make one [`PolyRing`] for a modulus, and keep it: it holds the tables that its calls build.
+//! Make one [`PolyRing`] for a modulus, and keep it: it holds the tables that its calls build. Its
+//! functions take slices. [`Poly`] adds operators and printing.
 //!
 //! # Conventions
 //!
@@ -32,22 +33,33 @@
 //! | [`taylor_shift`](PolyRing::taylor_shift) | `f(x + c)` | nothing; it is faster for up to `p` coefficients |
 //! | [`div_rem`](PolyRing::div_rem) | a quotient and a remainder | a divisor whose leading coefficient is a unit |
 //! | [`modulo`](PolyRing::modulo) | arithmetic [modulo a polynomial](Modulo) | the same |
+//! | [`gcd`](PolyRing::gcd), [`xgcd`](PolyRing::xgcd), [`partial_xgcd`](PolyRing::partial_xgcd), [`Modulo::inv`] | a remainder of Euclid's algorithm, and its cofactors | the same, for each divisor on the way |
+//! | [`resultant`](PolyRing::resultant) | the resultant | the same |
+//! | [`find_recurrence`](PolyRing::find_recurrence) | a shortest linear recurrence | the same |
+//! | [`recurrence_term`](PolyRing::recurrence_term) | a far term of a linear recurrence | nothing |
 //! | [`inv_series`](PolyRing::inv_series), [`div_series`](PolyRing::div_series) | `1 / g`, `f / g` | `g(0)` is a unit |
 //! | [`log_series`](PolyRing::log_series) | `log f` | `f(0) = 1` and `n <= p` |
 //! | [`exp_series`](PolyRing::exp_series) | `exp f` | `f(0) = 0` and `n <= p` |
 //! | [`pow_series`](PolyRing::pow_series) | `f^e` | nothing; it is faster for `n <= p` |
 //! | [`sqrt_series`](PolyRing::sqrt_series) | a square root, if there is one | nothing, unless the square of a prime divides the modulus |
+//! | [`compose_series`](PolyRing::compose_series) | `f(g)` | `g(0) = 0` |
+//! | [`revert_series`](PolyRing::revert_series) | the `h` with `f(h) = x` | `f(0) = 0`, and `f'(0)` is a unit |
 //! | [`evaluate`](PolyRing::evaluate) | the values at many points | nothing |
 //! | [`interpolate`](PolyRing::interpolate) | the polynomial with given values | the difference of any two points is a unit |
+//! | [`roots`](PolyRing::roots) | the distinct roots | a prime |
+//! | [`inv_scalar`](PolyRing::inv_scalar), [`pow_scalar`](PolyRing::pow_scalar) | `1 / a`, `a^e` | for the inverse, a unit |
 //!
 //! # Cost
 //!
-//! Division and the functions on series take the time of a few products, and memory in proportion to
-//! their length `n`. `product` and `from_roots` take about `log n` products. So do `evaluate` and
-//! `interpolate`, whose memory grows as `n log n`. A prime with roots of unity of high order, such as
-//! 998244353, is several times as fast as any other modulus.
+//! Division and most functions on series take the time of a few products, and memory in proportion to
+//! their length `n`. `product`, `from_roots` and the Euclidean functions take a few times `log n`
+//! products. So do `evaluate`, `interpolate`, `compose_series` and `revert_series`, whose memory grows as
+//! `n log n`. `roots` takes a few products for each bit of the prime, and up to `log n` times as many if
+//! it finds many. A prime with roots of unity of high order, such as 998244353, is several times as fast
+//! as any other modulus.
 //!
-//! A length past [`MAX_LEN`] is an error, and so is a failure to allocate a polynomial.
+//! A length past [`MAX_LEN`] is an error, and so is a failure to allocate a polynomial. A long job first
+//! asks for the memory that it is sure to need, so one that is far too large fails at once.
 //!
 //! The time of a call depends on the coefficients, and nothing is wiped: this crate is not for secrets.
 //!
@@ -73,20 +85,29 @@ mod thresholds;
 mod ring;
 
 mod cyclic;
-mod short;
+mod window;
 
 mod series;
 
+mod differences;
 mod division;
 mod tree;
 
-mod modulo;
+mod euclid;
 mod points;
+
+mod composition;
+mod linear_recurrence;
+mod modulo;
 mod product;
 mod taylor;
+
+mod poly;
+mod roots;
 
 pub use error::Error;
 pub use memory::MAX_LEN;
 pub use modulo::Modulo;
+pub use poly::Poly;
 pub use ring::PolyRing;
 pub use word::Word;

@@ -5,7 +5,8 @@
 //! coefficients of `f` from `d` on. The reciprocal and `g` are transformed once.
 
 use crate::error::Error;
-use crate::memory::{resized, reversed, trimmed, zeros};
+use crate::euclid::{Record, Sequence};
+use crate::memory::{check_room, resized, reversed, trimmed};
 use crate::ring::PolyRing;
 use crate::series::Denominator;
 use crate::word::{Word, word};
@@ -48,6 +49,9 @@ impl<W: Word> PolyRing<W> {
     pub fn modulo(&self, g: &[W]) -> Result<Modulo<W>, Error> {
         let g = self.polynomial(g)?;
         let (leading_inverse, degree) = (self.leading_inverse(&g)?, g.len() - 1);
+        check_room::<W>(degree, || {
+            Ok(self.linear_plan(2 * degree)?.prepared_len() as u64 + self.prepared_room(degree)?)
+        })?;
         let series =
             Denominator { coefficients: &reversed(&g)?, constant_inverse: leading_inverse };
         let mut reciprocal = self.invert(series, degree)?;
@@ -131,6 +135,27 @@ impl<W: Word> Modulo<W> {
         Ok(power)
     }
 
+    /// The `b` with `a b = 1` modulo `g`, or `None` if `a` and `g` have a common factor. It has the
+    /// needs of [`PolyRing::gcd`].
+    ///
+    /// ```
+    /// let m = modpoly_algebra::PolyRing::<u32>::new(7)?.modulo(&[6, 0, 1])?; // x^2 = 1
+    /// assert_eq!(m.inv(&[2, 1])?, Some(vec![3, 2]));
+    /// assert_eq!(m.inv(&[1, 1])?, None);
+    /// # Ok::<(), modpoly_algebra::Error>(())
+    /// ```
+    pub fn inv(&self, a: &[W]) -> Result<Option<Vec<W>>, Error> {
+        let ring = &self.ring;
+        let mut sequence = Sequence::new(ring, &self.divisor, &self.reduce(a)?, Record::Cofactors)?;
+        let (gcd, factor) = ring.monic_gcd(&mut sequence)?;
+        if gcd.len() > 1 {
+            return Ok(None);
+        }
+        let [_, mut inverse] = sequence.into_cofactors(0)?;
+        ring.residues.scale(&mut inverse, factor);
+        resized(&inverse, self.degree()).map(Some)
+    }
+
     /// For reduced operands of at most `deg g` coefficients.
     fn product(&self, a: &[W], b: &[W]) -> Result<Vec<W>, Error> {
         let (a, b) = (trimmed(a), trimmed(b));
@@ -171,12 +196,7 @@ impl<W: Word> Modulo<W> {
             Some(transforms) if 2 * len > degree => {
                 ring.linear_plan(2 * degree)?.mul_prepared(top, &transforms.reciprocal)?
             }
-            _ if ring.prefers_definition(top, reciprocal, 0, len) => {
-                let mut quotient = zeros(len)?;
-                ring.multiply_by_definition(top, reciprocal, len - 1, &mut quotient)?;
-                quotient
-            }
-            _ => modpoly::mul(top, reciprocal, ring.modulus())?,
+            _ => modpoly::mul_window(top, reciprocal, len - 1, len, ring.modulus())?,
         };
         let quotient = &product[product.len() - len..];
         match &self.transforms {

@@ -1,15 +1,17 @@
 //! Between the coefficients of a polynomial and its values at any points.
 
 use crate::error::Error;
-use crate::memory::{check_len, collected, reserved, zeros};
+use crate::memory::{check_len, coefficient_at, collected, reserved, zeros};
 use crate::ring::PolyRing;
-use crate::scalar::{Sum, with_sum};
 use crate::tree::Tree;
 use crate::word::{Word, word};
 use alloc::vec::Vec;
 
 /// The coefficients in one step of Horner's rule.
 const HORNER_STEP: usize = 16;
+
+/// An interpolation through fewer points is no long work, and shows by itself that two of them clash.
+const LEAST_CHECKED_POINTS: usize = 1 << 10;
 
 impl<W: Word> PolyRing<W> {
     /// The value of `f` at each point. Points may repeat.
@@ -53,6 +55,9 @@ impl<W: Word> PolyRing<W> {
         // Lagrange's formula: for the root `P`, the result is `P` times the sum of
         // `value / (P'(point) (x - point))`.
         let points = self.reduced(points)?;
+        if points.len() >= LEAST_CHECKED_POINTS {
+            self.check_differences(&points)?;
+        }
         let tree = Tree::new(self, &points)?;
         let derivative = self.differentiate(&tree.root)?;
         // The tree is there already, which halves the cost of using it.
@@ -61,7 +66,9 @@ impl<W: Word> PolyRing<W> {
         } else {
             tree.evaluate(&derivative)?
         };
-        let mut weights = self.inverses(&slopes)?.ok_or_else(|| self.clash(&points, &slopes))?;
+        // A slope is the product of the differences from its point.
+        let clash = || self.check_differences(&points).expect_err("a product of units is a unit");
+        let mut weights = self.inverses(&slopes)?.ok_or_else(clash)?;
         self.residues.mul_by(&mut weights, values);
         tree.sum_fractions(weights)
     }
@@ -116,23 +123,26 @@ impl<W: Word> PolyRing<W> {
             }
             return Ok(values);
         }
-        with_sum!(residues, HORNER_STEP, S => {
-            collected(points.iter().map(|&point| self.value_at::<S>(f, point)))
-        })
+        collected(points.iter().map(|&point| self.value_at(f, point)))
     }
 
-    /// Horner's rule in a power of the point, with one reduction for each step.
-    fn value_at<S: Sum>(&self, f: &[W], point: W) -> W {
+    /// Horner's rule in a power of the point, with one dot product for each step.
+    fn value_at(&self, f: &[W], point: W) -> W {
         let (residues, mut powers) = (self.residues, [W::default(); HORNER_STEP + 1]);
         residues.fill_with_powers(&mut powers, point);
-        let step = |value: W, part: &[W]| {
-            let terms = part[1..].iter().zip(&powers[1..]);
-            let sum = terms.fold(S::of(part[0]), |sum, (&c, &power)| sum.plus_product(c, power));
-            sum.plus_product(value, powers[HORNER_STEP]).residue(&residues)
+        let step = |value: W, part: &[W; HORNER_STEP]| {
+            let from_top = |i: usize| if i == 0 { value } else { part[HORNER_STEP - i] };
+            let terms: [W; HORNER_STEP + 1] = core::array::from_fn(from_top);
+            residues.coefficient(&terms, &powers, HORNER_STEP)
         };
         let (parts, top) = f.as_chunks::<HORNER_STEP>();
-        let value = if top.is_empty() { W::default() } else { step(W::default(), top) };
-        parts.iter().rev().fold(value, |value, part| step(value, part))
+        let top = core::array::from_fn(|degree| coefficient_at(top, degree));
+        let value = if f.len().is_multiple_of(HORNER_STEP) {
+            W::default()
+        } else {
+            step(W::default(), &top)
+        };
+        parts.iter().rev().fold(value, step)
     }
 
     /// The inverses of residues from that of their product, or `None` if one is no unit.
@@ -148,20 +158,5 @@ impl<W: Word> PolyRing<W> {
             (*before, inverse) = (residues.mul(*before, inverse), residues.mul(inverse, unit));
         }
         Ok(Some(inverses))
-    }
-
-    /// Names two points whose difference is no unit. A slope is the product of the differences from
-    /// its point, and one of the slopes is no unit.
-    fn clash(&self, points: &[W], slopes: &[W]) -> Error {
-        let (residues, factors) = (self.residues, self.factors());
-        let is_unit = |x: W| factors.iter().all(|factor| x.into() % factor.prime != 0);
-        let pair = slopes.iter().position(|&slope| !is_unit(slope)).and_then(|i| {
-            let j =
-                (i + 1..points.len()).find(|&j| !is_unit(residues.sub(points[j], points[i])))?;
-            Some([i, j])
-        });
-        let indices @ [i, j] = pair.expect("a product of units is a unit");
-        let difference = residues.sub(points[j], points[i]).into();
-        Error::DifferenceNotUnit { indices, difference, modulus: residues.modulus() }
     }
 }

@@ -6,14 +6,19 @@ use crate::ring::PolyRing;
 use crate::word::{Word, word};
 use alloc::vec::Vec;
 
+/// [`modpoly::mul`], within this crate's limit on lengths.
+pub(crate) fn mul<W: Word>(a: &[W], b: &[W], modulus: W) -> Result<Vec<W>, Error> {
+    if !a.is_empty() && !b.is_empty() {
+        check_len(a.len() + b.len() - 1)?;
+    }
+    Ok(modpoly::mul(a, b, modulus)?)
+}
+
 impl<W: Word> PolyRing<W> {
     /// The product, as from [`modpoly::mul`]: `a.len() + b.len() - 1` coefficients, or none if an
     /// operand is empty.
     pub fn mul(&self, a: &[W], b: &[W]) -> Result<Vec<W>, Error> {
-        if !a.is_empty() && !b.is_empty() {
-            check_len(a.len() + b.len() - 1)?;
-        }
-        Ok(modpoly::mul(a, b, self.modulus())?)
+        mul(a, b, self.modulus())
     }
 
     /// The product of all factors, which may be slices, arrays or vectors.

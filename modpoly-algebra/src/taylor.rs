@@ -1,7 +1,7 @@
 //! The Taylor shift, from `f(x)` to `f(x + c)`.
 
 use crate::error::Error;
-use crate::memory::{resized, trimmed, zeros};
+use crate::memory::{check_room, resized, trimmed, zeros};
 use crate::ring::PolyRing;
 use crate::word::{Word, is_zero, word};
 use alloc::vec::Vec;
@@ -33,6 +33,10 @@ impl<W: Word> PolyRing<W> {
 
     /// By the binomial theorem, `k! h[k]` is the sum of `(k + j)! f[k + j] c^j / j!`.
     fn shift_by_factorials(&self, f: &mut [W], c: W) -> Result<(), Error> {
+        let n = f.len();
+        check_room::<W>(n, || {
+            Ok(self.factorials_room(n)? + n as u64 + self.product_room(2 * n - 1)?)
+        })?;
         let (residues, factorials) = (self.residues, self.factorials(f.len())?);
         let mut exponential = zeros(f.len())?;
         residues.fill_with_powers(&mut exponential, c);
@@ -61,7 +65,7 @@ impl<W: Word> PolyRing<W> {
         loop {
             for pair in f.chunks_mut(2 * width).filter(|pair| pair.len() > width) {
                 let product = &mut product[..pair.len() - 1];
-                self.low_product_into(&pair[width..], &power[..width], product)?;
+                self.window([&pair[width..], &power[..width]], 0, product)?;
                 self.residues.add_to(pair, product);
             }
             width *= 2;

@@ -7,6 +7,7 @@ pub mod oracle;
 // The examples in the manual run as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/algebra.md")]
 #[doc = include_str!("../../docs/choosing.md")]
 #[doc = include_str!("../../docs/options.md")]
 #[doc = include_str!("../../docs/transforms.md")]

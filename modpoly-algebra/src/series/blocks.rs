@@ -40,6 +40,31 @@ pub(super) struct Factor<'a, W: Word> {
     transform: Option<Prepared<W>>,
 }
 
+impl<W: Word> PolyRing<W> {
+    /// The length of a block, and the number of windows that are not zero.
+    fn block_layout(&self, kernel_len: usize, n: usize, cost: Cost) -> [usize; 2] {
+        // A block as long as the kernel meets only one window.
+        let enough = (kernel_len - 1).next_power_of_two().max(LEAST_SIZE / 2);
+        let len = cost.block_len(n - SHORT_TAIL, &self.thresholds).min(enough);
+        [len, ((n - SHORT_TAIL - 1) / len).min((kernel_len - 1).div_ceil(len))]
+    }
+
+    /// The words that `n` unknowns take, with the transforms of their blocks and of the kernel.
+    pub(super) fn system_room(
+        &self,
+        kernel_len: usize,
+        n: usize,
+        cost: Cost,
+    ) -> Result<u64, Error> {
+        if self.prefers_recurrence(kernel_len, n) {
+            return Ok(n as u64);
+        }
+        let [len, count] = self.block_layout(kernel_len.min(n), n, cost);
+        let work = self.cyclic_plan(2 * len)?.scratch_len() as u64 + 3 * len as u64;
+        Ok(n as u64 + 2 * count as u64 * self.prepared_room(2 * len)? + work)
+    }
+}
+
 impl<'a, W: Word> Blocks<'a, W> {
     /// For `n` unknowns, where the recurrence is not preferred. Then a block is shorter than `n`.
     pub fn new(
@@ -48,12 +73,8 @@ impl<'a, W: Word> Blocks<'a, W> {
         n: usize,
         cost: Cost,
     ) -> Result<Self, Error> {
-        // A block as long as the kernel meets only one window.
-        let enough = (kernel.len() - 1).next_power_of_two().max(LEAST_SIZE / 2);
-        let len = cost.block_len(n - SHORT_TAIL, &ring.thresholds).min(enough);
-        let cyclic = Cyclic::new(ring, 2 * len)?;
-        let later_blocks = (n - SHORT_TAIL - 1) / len;
-        let count = later_blocks.min((kernel.len() - 1).div_ceil(len));
+        let [len, count] = ring.block_layout(kernel.len(), n, cost);
+        let (cyclic, later_blocks) = (Cyclic::new(ring, 2 * len)?, (n - SHORT_TAIL - 1) / len);
         let (mut windows, solved) = (reserved(count)?, reserved(count)?);
         for start in (0..count).rev().map(|index| index * len) {
             windows.push(cyclic.plan.prepare(truncated(&kernel[start..], 2 * len))?);
@@ -74,9 +95,7 @@ impl<'a, W: Word> Blocks<'a, W> {
             if block.len() > SHORT_TAIL {
                 residues.sub_from(block, self.shares_after(&known[start - len..])?);
             } else {
-                let shares = &mut [W::default(); SHORT_TAIL][..block.len()];
-                self.ring.multiply_by_definition(known, self.kernel, start, shares)?;
-                residues.sub_from(block, shares);
+                self.ring.sub_window([known, self.kernel], start, block)?;
             }
             solve(self, start, block)?;
         }
@@ -111,8 +130,7 @@ impl<'a, W: Word> Blocks<'a, W> {
     /// Multiplies a block by a factor, as series.
     pub fn multiply(&mut self, block: &mut [W], factor: &Factor<W>) -> Result<(), Error> {
         if block.len() <= self.ring.thresholds.short_product {
-            let product = self.ring.low_product(block, factor.coefficients, block.len())?;
-            block.copy_from_slice(&product);
+            self.ring.mul_series_by(block, factor.coefficients)?;
         } else {
             let transform = factor.transform.as_ref().unwrap_or_else(|| &self.solved[0]);
             block.copy_from_slice(&self.cyclic.mul(block, transform)?[..block.len()]);

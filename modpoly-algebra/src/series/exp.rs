@@ -9,9 +9,8 @@
 
 use super::block_len::Cost;
 use super::blocks::Blocks;
-use super::constant;
 use crate::error::Error;
-use crate::memory::{resized, truncated};
+use crate::memory::{check_room, coefficient_at, resized, truncated};
 use crate::ring::PolyRing;
 use crate::word::{Word, word};
 use alloc::vec::Vec;
@@ -38,6 +37,7 @@ impl<W: Word> PolyRing<W> {
             return Ok(Vec::new());
         }
         check_constant(&f, 1)?;
+        check_room::<W>(n, || Ok(self.factorials_room(n)? + self.quotient_room(f.len(), n)?))?;
         let reciprocals = &self.factorials(n)?.reciprocals;
         let mut y = self.logarithmic_derivative(&f, n)?;
         self.residues.mul_by(&mut y, reciprocals);
@@ -58,6 +58,7 @@ impl<W: Word> PolyRing<W> {
             return Ok(Vec::new());
         }
         check_constant(&f, 0)?;
+        check_room::<W>(n, || self.exponential_room(f.len(), n))?;
         let reciprocals = &self.factorials(n)?.reciprocals;
         let (residues, mut kernel) = (self.residues, resized(&f, f.len())?);
         for (k, c) in kernel.iter_mut().enumerate() {
@@ -79,6 +80,16 @@ impl<W: Word> PolyRing<W> {
         Ok(y)
     }
 
+    /// The words that an exponential of `n` coefficients takes, with its kernel and its tables.
+    pub(super) fn exponential_room(&self, kernel_len: usize, n: usize) -> Result<u64, Error> {
+        let cost = if self.prefers_inverse(kernel_len, n) { WITH_INVERSE } else { WITHOUT_INVERSE };
+        Ok(self.factorials_room(n)? + kernel_len as u64 + self.system_room(kernel_len, n, cost)?)
+    }
+
+    fn prefers_inverse(&self, kernel_len: usize, n: usize) -> bool {
+        n.min(kernel_len.saturating_mul(8)) > self.thresholds.exp_without_inverse
+    }
+
     /// Solves `D y + kernel y = 0` in place. At first `y` holds its constant coefficient, which is a
     /// unit, and then zeros.
     pub(super) fn solve_exponential(
@@ -88,7 +99,7 @@ impl<W: Word> PolyRing<W> {
         reciprocals: &[W],
     ) -> Result<(), Error> {
         let (kernel, n) = (truncated(kernel, y.len()), y.len());
-        if n.min(kernel.len().saturating_mul(8)) <= self.thresholds.exp_without_inverse {
+        if !self.prefers_inverse(kernel.len(), n) {
             return self.solve_without_inverse(kernel, y, reciprocals);
         }
         let mut blocks = Blocks::new(self, kernel, n, WITH_INVERSE)?;
@@ -112,7 +123,7 @@ impl<W: Word> PolyRing<W> {
         reciprocals: &[W],
     ) -> Result<(), Error> {
         let (residues, kernel) = (self.residues, truncated(kernel, y.len()));
-        if self.prefers_recurrence(kernel, y.len()) {
+        if self.prefers_recurrence(kernel.len(), y.len()) {
             return self.solve_by_recurrence(kernel, y, |k, x| residues.mul(x, reciprocals[k]));
         }
         let mut blocks = Blocks::new(self, kernel, y.len(), WITHOUT_INVERSE)?;
@@ -123,8 +134,8 @@ impl<W: Word> PolyRing<W> {
     }
 }
 
-fn check_constant<W: Word>(f: &[W], expected: u64) -> Result<(), Error> {
-    let coefficient = constant(f).into();
+pub(crate) fn check_constant<W: Word>(f: &[W], expected: u64) -> Result<(), Error> {
+    let coefficient = coefficient_at(f, 0).into();
     if coefficient == expected {
         Ok(())
     } else {

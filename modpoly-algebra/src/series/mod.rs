@@ -7,7 +7,7 @@
 //! pivot(k) y[k] + kernel[1] y[k - 1] + ... + kernel[k] y[0] = right[k]
 //! ```
 //!
-//! `recurrence` solves that one coefficient at a time, and `blocks` one block at a time. Both work
+//! `recurrence` solves that without transforms, and `blocks` by transforms of whole blocks. Both work
 //! in place: the slice holds `right` at first, and `y` at the end.
 
 mod block_len;
@@ -19,11 +19,5 @@ mod recurrence;
 mod sqrt;
 mod sqrt_blocks;
 
+pub(crate) use exp::check_constant;
 pub(crate) use quotient::Denominator;
-
-use crate::word::Word;
-
-/// The constant coefficient.
-fn constant<W: Word>(f: &[W]) -> W {
-    f.first().copied().unwrap_or_default()
-}

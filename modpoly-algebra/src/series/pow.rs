@@ -1,8 +1,18 @@
 //! Powers of series.
+//!
+//! Repeated squaring always works. A logarithm and an exponential need no more than `p` coefficients,
+//! where `p` is the least prime factor of the modulus. Past that, modulo a power `q` of `p`, Frobenius's
+//! map gives `g^q = g(x^p)^(q / p)`. So for `e = r + q t`,
+//!
+//! ```text
+//! g^e = g^r (g^(t q / p))(x^p)
+//! ```
+//!
+//! and the second factor needs only `n / p` coefficients.
 
 use crate::error::Error;
-use crate::memory::{resized, trimmed, truncated, zeros};
-use crate::ring::PolyRing;
+use crate::memory::{check_room, resized, trimmed, truncated, zeros};
+use crate::ring::{PolyRing, PrimePower};
 use crate::word::{Word, is_zero, word};
 use alloc::vec::Vec;
 
@@ -17,7 +27,7 @@ impl<W: Word> PolyRing<W> {
     ///
     /// It takes the time of a few products if `n` is at most the least prime factor of the modulus,
     /// and the first coefficient that is not zero is a unit. Otherwise it takes up to two products
-    /// for each bit of `e`.
+    /// for each bit of `e`, or about as many for each bit of the modulus if that is less.
     ///
     /// ```
     /// let r = modpoly_algebra::PolyRing::<u32>::new(1000)?;
@@ -37,7 +47,9 @@ impl<W: Word> PolyRing<W> {
             return zeros(n);
         }
         let g = trimmed(truncated(&f[valuation..], n - shift));
-        let power = self.power(g, e, power_len(g, e, n - shift))?;
+        let len = power_len(g, e, n - shift);
+        check_room::<W>(n, || Ok(if len < n { n as u64 + len as u64 } else { 0 }))?;
+        let power = self.power(g, e, len)?;
         if power.len() == n {
             return Ok(power);
         }
@@ -48,36 +60,76 @@ impl<W: Word> PolyRing<W> {
 
     /// At most `n` coefficients of `g^e`, where `g(0)`, `e` and `n` are not zero.
     fn power(&self, g: &[W], e: u64, n: usize) -> Result<Vec<W>, Error> {
-        let residues = self.residues;
-        if squaring_cost(g, e, n) <= LOG_EXP_COST * n as u64 {
+        let squaring = squaring_cost(g, e, n);
+        if squaring <= LOG_EXP_COST * n as u64 {
             return self.power_by_squaring(g, e, n);
         }
-        let first = residues.pow(g[0], e);
-        match residues.inverse(g[0]) {
-            Some(_) if self.has_factorials(n) => {
-                // `y = g^e` solves `x y' = e (x g' / g) y`.
-                let mut kernel = self.logarithmic_derivative(g, n)?;
-                residues.scale(&mut kernel, residues.neg(residues.reduce(e)));
-                let mut y = resized(&[first], n)?;
-                self.solve_exponential(&kernel, &mut y, &self.factorials(n)?.reciprocals)?;
-                Ok(y)
-            }
-            Some(inverse) if self.factors()[0].prime == residues.modulus() => {
-                // For a power `q` of the prime, `g^q = g(x^q)`. From `q = n` on that is a constant.
-                let mut q = residues.modulus();
-                while q < n as u64 {
-                    q *= residues.modulus();
-                }
-                let mut power = self.power_by_squaring(g, e % q, n)?;
-                residues.scale(&mut power, residues.mul(first, residues.pow(inverse, e % q)));
-                Ok(power)
-            }
-            _ => self.power_by_squaring(g, e, n),
+        if self.has_factorials(n) && self.residues.inverse(g[0]).is_some() {
+            return self.power_by_logarithm(g, e, n);
         }
+        let cost = |&PrimePower { prime, ref ring }: &PrimePower<W>| {
+            if prime >= n as u64 && g[0].into() % prime != 0 {
+                LOG_EXP_COST * n as u64
+            } else {
+                frobenius_cost(g, e, n, [prime, ring.residues.modulus()])
+            }
+        };
+        match self.prime_powers() {
+            parts if parts.iter().map(cost).sum::<u64>() >= squaring => {
+                self.power_by_squaring(g, e, n)
+            }
+            [part] => self.power_by_frobenius(g, e, n, part.prime),
+            parts => self.power_by_parts(g, e, n, parts),
+        }
+    }
+
+    /// `y = g^e` solves `x y' = e (x g' / g) y`.
+    fn power_by_logarithm(&self, g: &[W], e: u64, n: usize) -> Result<Vec<W>, Error> {
+        check_room::<W>(n, || self.exponential_room(n, n))?;
+        let (residues, mut kernel) = (self.residues, self.logarithmic_derivative(g, n)?);
+        residues.scale(&mut kernel, residues.neg(residues.reduce(e)));
+        let mut y = resized(&[residues.pow(g[0], e)], n)?;
+        self.solve_exponential(&kernel, &mut y, &self.factorials(n)?.reciprocals)?;
+        Ok(y)
+    }
+
+    /// Modulo a power of `prime`, which is below `n`.
+    fn power_by_frobenius(&self, g: &[W], e: u64, n: usize, prime: u64) -> Result<Vec<W>, Error> {
+        let (modulus, step) = (self.residues.modulus(), prime as usize);
+        let low = power_len(g, e % modulus, n);
+        check_room::<W>(n, || Ok(n as u64 + self.series_product_room([low, n], n)?))?;
+        let high = self.pow_series(g, e / modulus * (modulus / prime), n.div_ceil(step))?;
+        let mut spread = zeros(n)?;
+        spread.iter_mut().step_by(step).zip(high).for_each(|(to, c)| *to = c);
+        if e.is_multiple_of(modulus) {
+            return Ok(spread);
+        }
+        self.low_product(&self.power_by_squaring(g, e % modulus, n)?, trimmed(&spread), n)
+    }
+
+    /// Joins the powers modulo each prime power, by the Chinese remainder theorem.
+    fn power_by_parts(
+        &self,
+        g: &[W],
+        e: u64,
+        n: usize,
+        parts: &[PrimePower<W>],
+    ) -> Result<Vec<W>, Error> {
+        check_room::<W>(n, || Ok(2 * n as u64))?;
+        let mut y = zeros(n)?;
+        // The greatest prime comes first, since it most likely takes the most memory.
+        for part in parts.iter().rev() {
+            let mut power = part.ring.pow_series(g, e, n)?;
+            self.residues.scale(&mut power, self.idempotent(part));
+            self.residues.add_to(&mut y, &power);
+        }
+        Ok(y)
     }
 
     fn power_by_squaring(&self, g: &[W], e: u64, n: usize) -> Result<Vec<W>, Error> {
         let Some(bits) = e.checked_ilog2() else { return resized(&[word(1)], 1) };
+        let half = power_len(g, e / 2, n);
+        check_room::<W>(n, || Ok(half as u64 + self.series_product_room([half; 2], n)?))?;
         let mul = |a: &[W], b: &[W]| self.low_product(a, b, n.min(a.len() + b.len() - 1));
         let mut power = resized(g, g.len())?;
         for bit in (0..bits).rev() {
@@ -87,6 +139,12 @@ impl<W: Word> PolyRing<W> {
             }
         }
         Ok(power)
+    }
+
+    /// The words for `n` coefficients of the product of operands of these lengths.
+    fn series_product_room(&self, lens: [usize; 2], n: usize) -> Result<u64, Error> {
+        let shorter = lens[0].min(lens[1]);
+        Ok(self.product_room(2 * shorter - 1)?.max(n.min(lens[0] + lens[1] - 1) as u64))
     }
 }
 
@@ -101,5 +159,17 @@ fn squaring_cost<W>(g: &[W], e: u64, n: usize) -> u64 {
         let exponent = e >> bit;
         (SQUARE_COST + exponent % 2 * PRODUCT_COST) * power_len(g, exponent, n) as u64
     };
-    (0..e.ilog2()).map(step).sum()
+    (0..e.checked_ilog2().unwrap_or(0)).map(step).sum()
+}
+
+/// The same for Frobenius's map modulo a power of a prime, at each length for which it is the cheaper.
+fn frobenius_cost<W>(g: &[W], e: u64, n: usize, [prime, power]: [u64; 2]) -> u64 {
+    let squaring = squaring_cost(g, e, n);
+    if prime >= n as u64 || e < power {
+        return squaring;
+    }
+    let (high, rest) = (e / power * (power / prime), e % power);
+    let high = frobenius_cost(g, high, n.div_ceil(prime as usize), [prime, power]);
+    let join = if rest == 0 { 0 } else { PRODUCT_COST * n as u64 };
+    squaring.min(high + squaring_cost(g, rest, n) + join)
 }

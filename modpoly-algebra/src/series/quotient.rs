@@ -5,10 +5,10 @@
 
 use super::block_len::Cost;
 use super::blocks::Blocks;
-use super::constant;
 use crate::error::Error;
-use crate::memory::{resized, truncated};
+use crate::memory::{check_room, coefficient_at, resized, truncated};
 use crate::ring::PolyRing;
+use crate::window::SHORT_WINDOW;
 use crate::word::{Word, word};
 use alloc::vec::Vec;
 
@@ -52,23 +52,32 @@ impl<W: Word> PolyRing<W> {
             return Ok(Vec::new());
         }
         let g = self.denominator(&g)?;
+        check_room::<W>(n, || self.quotient_room(g.coefficients.len(), n))?;
         let mut y = resized(&f, n)?;
         self.divide(&mut y, g)?;
         Ok(y)
     }
 
-    pub(super) fn denominator<'a>(&self, g: &'a [W]) -> Result<Denominator<'a, W>, Error> {
-        let (coefficient, modulus) = (constant(g).into(), self.residues.modulus());
-        let inverse = self.residues.inverse(constant(g));
+    pub(crate) fn denominator<'a>(&self, g: &'a [W]) -> Result<Denominator<'a, W>, Error> {
+        let constant = coefficient_at(g, 0);
+        let (coefficient, modulus) = (constant.into(), self.residues.modulus());
+        let inverse = self.residues.inverse(constant);
         let constant_inverse = inverse.ok_or(Error::ConstantNotUnit { coefficient, modulus })?;
         Ok(Denominator { coefficients: g, constant_inverse })
     }
 
+    /// The words that a quotient of `n` coefficients takes, for a denominator of this length.
+    pub(crate) fn quotient_room(&self, len: usize, n: usize) -> Result<u64, Error> {
+        self.system_room(len, n, QUOTIENT)
+    }
+
     /// `1 / g` modulo `x^n`.
     pub(crate) fn invert(&self, g: Denominator<W>, n: usize) -> Result<Vec<W>, Error> {
-        let (kernel, mut y) = (truncated(g.coefficients, n), resized(&[word(1)], n)?);
-        if self.prefers_recurrence(kernel, n) {
-            self.divide_by_recurrence(&mut y, g)?;
+        let kernel = truncated(g.coefficients, n);
+        check_room::<W>(n, || self.system_room(kernel.len(), n, INVERSE))?;
+        let mut y = resized(&[word(1)], n)?;
+        if self.prefers_recurrence(kernel.len(), n) {
+            self.invert_by_recurrence(&mut y, g)?;
             return Ok(y);
         }
         let mut blocks = Blocks::new(self, kernel, n, INVERSE)?;
@@ -86,7 +95,7 @@ impl<W: Word> PolyRing<W> {
     /// Divides a reduced series by `g`, in place.
     pub(crate) fn divide(&self, y: &mut [W], g: Denominator<W>) -> Result<(), Error> {
         let kernel = truncated(g.coefficients, y.len());
-        if self.prefers_recurrence(kernel, y.len()) {
+        if self.prefers_recurrence(kernel.len(), y.len()) {
             return self.divide_by_recurrence(y, g);
         }
         let mut blocks = Blocks::new(self, kernel, y.len(), QUOTIENT)?;
@@ -109,7 +118,37 @@ impl<W: Word> PolyRing<W> {
         blocks.solve_rest(y, |_, _, block| self.divide_by_recurrence(block, g))
     }
 
-    fn divide_by_recurrence(&self, y: &mut [W], g: Denominator<W>) -> Result<(), Error> {
-        self.solve_by_recurrence(g.coefficients, y, self.times(g.constant_inverse))
+    /// Replaces the series 1 with `1 / g`. The part that is known solves a block as long as itself.
+    pub(super) fn invert_by_recurrence(&self, y: &mut [W], g: Denominator<W>) -> Result<(), Error> {
+        let (kernel, n) = (g.coefficients, y.len());
+        let is_one_block = n.min(kernel.len()) <= self.thresholds.one_by_one * 3 / 2;
+        let mut known = if is_one_block { n } else { self.thresholds.one_by_one };
+        self.solve_one_by_one(kernel, &mut y[..known], self.times(g.constant_inverse));
+        while known < n {
+            let (len, mut inverse) = (known.min(SHORT_WINDOW), [W::default(); SHORT_WINDOW]);
+            inverse[..len].copy_from_slice(&y[..len]);
+            let end = if len < SHORT_WINDOW { n.min(2 * known) } else { n };
+            let solve = |_, block: &mut [W]| self.mul_series_by(block, &inverse[..len]);
+            self.solve_by_windows(kernel, &mut y[..end], known, len, solve)?;
+            known = end;
+        }
+        Ok(())
     }
+
+    fn divide_by_recurrence(&self, y: &mut [W], g: Denominator<W>) -> Result<(), Error> {
+        if self.prefers_one_by_one(g.coefficients, y.len()) {
+            self.solve_one_by_one(g.coefficients, y, self.times(g.constant_inverse));
+            return Ok(());
+        }
+        let inverse = &mut [W::default(); SHORT_WINDOW][..short_block_len(y.len())];
+        inverse[0] = word(1);
+        self.invert_by_recurrence(inverse, g)?;
+        let solve = |_, block: &mut [W]| self.mul_series_by(block, inverse);
+        self.solve_by_windows(g.coefficients, y, 0, inverse.len(), solve)
+    }
+}
+
+/// The length of the blocks of a short series that are each solved by a product with an inverse.
+pub(super) fn short_block_len(n: usize) -> usize {
+    if n < 4 * SHORT_WINDOW { SHORT_WINDOW / 2 } else { SHORT_WINDOW }
 }

@@ -1,16 +1,22 @@
-//! Solves a triangular system one coefficient at a time.
+//! Solves a triangular system without transforms: one coefficient at a time, each from a dot product.
+//!
+//! Where sums of products run on vectors, that is done only within short blocks. The share of all earlier
+//! blocks in the next one is then a window of a product.
 
 use crate::error::Error;
 use crate::ring::PolyRing;
-use crate::scalar::Sum;
-use crate::short::{Padded, RUN};
 use crate::word::{Word, word};
 
 impl<W: Word> PolyRing<W> {
-    /// Whether this beats blocks, for `n` unknowns. On average each has half as many terms, unless
+    /// Whether this beats transforms, for `n` unknowns. On average each has half as many terms, unless
     /// the kernel is shorter.
-    pub(super) fn prefers_recurrence(&self, kernel: &[W], n: usize) -> bool {
-        n.min(2 * kernel.len()) <= self.thresholds.recurrence
+    pub(super) fn prefers_recurrence(&self, kernel_len: usize, n: usize) -> bool {
+        n.min(2 * kernel_len) <= self.thresholds.recurrence
+    }
+
+    /// Whether short blocks would gain nothing.
+    pub(super) fn prefers_one_by_one(&self, kernel: &[W], n: usize) -> bool {
+        n.min(2 * kernel.len()) <= 2 * self.thresholds.one_by_one
     }
 
     /// `divide(k, x)` is `x / pivot(k)`.
@@ -21,54 +27,47 @@ impl<W: Word> PolyRing<W> {
         y: &mut [W],
         divide: impl Fn(usize, W) -> W,
     ) -> Result<(), Error> {
-        let (residues, kernel) = (self.residues, &kernel[..kernel.len().min(y.len())]);
-        if !residues.is_narrow() || kernel.len() <= 2 * RUN {
-            for k in 0..y.len() {
-                y[k] = divide(k, residues.sub(y[k], residues.coefficient(&y[..k], kernel, k)));
+        let is_one_block = self.prefers_one_by_one(kernel, y.len());
+        let len = if is_one_block { y.len().max(1) } else { self.thresholds.one_by_one };
+        self.solve_by_windows(kernel, y, 0, len, |start, block| {
+            self.solve_one_by_one(kernel, block, |k, x| divide(start + k, x));
+            Ok(())
+        })
+    }
+
+    /// For each block of `len` unknowns from degree `from` on, it subtracts the shares of all before
+    /// it, and then calls `solve` with the block's first degree.
+    #[inline]
+    pub(super) fn solve_by_windows(
+        &self,
+        kernel: &[W],
+        y: &mut [W],
+        from: usize,
+        len: usize,
+        mut solve: impl FnMut(usize, &mut [W]) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let n = y.len();
+        for start in (from..n).step_by(len) {
+            let (known, block) = y[..n.min(start + len)].split_at_mut(start);
+            if start > 0 {
+                self.sub_window([known, kernel], start, block)?;
             }
-            return Ok(());
-        }
-        let padded = Padded::new(kernel, kernel.len())?;
-        for start in (0..y.len()).step_by(RUN) {
-            let (known, rest) = y.split_at_mut(start);
-            let sums = padded.run(&residues, known, start);
-            self.solve_run(kernel, sums, rest, |index, x| divide(start + index, x));
+            solve(start, block)?;
         }
         Ok(())
     }
 
-    /// Solves the first run of `y`, given the folded sums of its terms from earlier runs. The
-    /// kernel has at least a run of coefficients.
-    #[inline(always)]
-    pub(super) fn solve_run(
+    #[inline]
+    pub(super) fn solve_one_by_one(
         &self,
         kernel: &[W],
-        sums: [u64; RUN],
         y: &mut [W],
         divide: impl Fn(usize, W) -> W,
     ) {
-        if self.residues.terms_per_fold >= RUN {
-            self.solve_run_in(kernel, sums, y, divide);
-        } else {
-            self.solve_run_in(kernel, sums.map(u128::from), y, divide);
-        }
-    }
-
-    #[inline(always)]
-    fn solve_run_in<S: Sum>(
-        &self,
-        kernel: &[W],
-        mut sums: [S; RUN],
-        y: &mut [W],
-        divide: impl Fn(usize, W) -> W,
-    ) {
-        let (residues, kernel) = (&self.residues, &kernel[..RUN]);
-        for index in 0..RUN {
-            let Some(c) = y.get_mut(index) else { return };
-            *c = divide(index, residues.sub(*c, sums[index].residue(residues)));
-            for later in index + 1..RUN {
-                sums[later] = sums[later].plus_product(*c, kernel[later - index]);
-            }
+        let residues = self.residues;
+        for k in 0..y.len() {
+            // The latest unknown comes last in the sum, so the other terms need not wait for it.
+            y[k] = divide(k, residues.sub(y[k], residues.coefficient(kernel, &y[..k], k)));
         }
     }
 

@@ -5,9 +5,8 @@
 //! an even degree. Modulo 2, the square of `h(x)` is `h(x^2)`.
 
 use crate::error::Error;
-use crate::memory::zeros;
+use crate::memory::{check_room, zeros};
 use crate::ring::PolyRing;
-use crate::scalar::{PrimePower, Residues};
 use crate::word::{Word, is_zero, word};
 use alloc::vec::Vec;
 
@@ -35,10 +34,11 @@ impl<W: Word> PolyRing<W> {
             return zeros(n).map(Some);
         };
         let (lowest, modulus) = (f[valuation], self.residues.modulus());
-        let is_unit = self.factors().iter().all(|factor| lowest.into() % factor.prime != 0);
+        let is_unit = self.factors().iter().all(|&(prime, _)| lowest.into() % prime.into() != 0);
         if modulus % 2 == 1 && is_unit {
             let first = self.sqrt_of_unit(lowest).filter(|_| valuation % 2 == 0);
             let Some(first) = first else { return Ok(None) };
+            check_room::<W>(n, || Ok(n as u64 + self.square_root_room(n - valuation)?))?;
             let mut h = zeros(n)?;
             let root = &mut h[valuation / 2..][..n - valuation];
             root[..f.len() - valuation].copy_from_slice(&f[valuation..]);
@@ -47,7 +47,7 @@ impl<W: Word> PolyRing<W> {
         }
         match self.factors() {
             [_] if modulus == 2 => sqrt_modulo_two(&f, n),
-            [PrimePower { prime: 2, .. }] => Err(Error::TwoNotUnit { modulus }),
+            [_] if modulus % 2 == 0 => Err(Error::TwoNotUnit { modulus }),
             [_] => {
                 let coefficient = lowest.into();
                 Err(Error::LowestNotUnit { degree: valuation, coefficient, factor: modulus })
@@ -61,20 +61,21 @@ impl<W: Word> PolyRing<W> {
         if unit == word(1) {
             return Some(unit);
         }
-        self.factors().iter().try_fold(W::default(), |sum, factor| {
-            let part = Residues::<W>::new(word(factor.power));
-            let root = part.square_root(part.reduce(unit.into()), factor.prime)?;
-            Some(self.residues.add(sum, self.residues.mul(root, self.idempotent(factor))))
+        self.prime_powers().iter().try_fold(W::default(), |sum, part| {
+            let residues = part.ring.residues;
+            let root = residues.square_root(residues.reduce(unit.into()), part.prime)?;
+            Some(self.residues.add(sum, self.residues.mul(root, self.idempotent(part))))
         })
     }
 
     /// Joins the roots modulo each prime power, by the Chinese remainder theorem.
     fn sqrt_by_factors(&self, f: &[W], n: usize) -> Result<Option<Vec<W>>, Error> {
+        check_room::<W>(n, || Ok(2 * n as u64))?;
         let (mut h, mut failure) = (zeros(n)?, None);
-        for factor in self.factors() {
-            match Self::new(word(factor.power))?.sqrt_series(f, n) {
+        for part in self.prime_powers() {
+            match part.ring.sqrt_series(f, n) {
                 Ok(Some(mut root)) => {
-                    self.residues.scale(&mut root, self.idempotent(factor));
+                    self.residues.scale(&mut root, self.idempotent(part));
                     self.residues.add_to(&mut h, &root);
                 }
                 Ok(None) => return Ok(None),
@@ -85,12 +86,6 @@ impl<W: Word> PolyRing<W> {
             }
         }
         failure.map_or(Ok(Some(h)), Err)
-    }
-
-    /// The residue that is 1 modulo this factor of the modulus, and 0 modulo the others.
-    fn idempotent(&self, factor: &PrimePower) -> W {
-        let (part, others) = (Residues::new(factor.power), self.residues.modulus() / factor.power);
-        word(others * part.inverse(part.reduce(others)).expect("the factors are coprime"))
     }
 }
 

@@ -12,12 +12,13 @@
 //! `low S(k)`, and its low half, which is the right side of block `k - 1`, on `high S(k)`.
 
 use super::block_len::{Cost, MAX_BLOCKS};
+use super::quotient::{Denominator, short_block_len};
 use crate::cyclic::Cyclic;
 use crate::error::Error;
 use crate::memory::{reserved, resized, zeros};
 use crate::ring::PolyRing;
-use crate::short::{Padded, RUN};
-use crate::word::Word;
+use crate::window::SHORT_WINDOW;
+use crate::word::{Word, word};
 use alloc::vec::Vec;
 use modpoly::{Plan, Prepared};
 
@@ -26,6 +27,16 @@ use modpoly::{Plan, Prepared};
 const SQRT: Cost = Cost { first: 12, each: 5, is_symmetric: true };
 
 impl<W: Word> PolyRing<W> {
+    /// The words of the transforms for a root of `n` coefficients: one for all blocks but one.
+    pub(super) fn square_root_room(&self, n: usize) -> Result<u64, Error> {
+        if n <= self.thresholds.sqrt {
+            return Ok(0);
+        }
+        let len = SQRT.block_len(n, &self.thresholds);
+        let work = self.cyclic_plan(2 * len)?.scratch_len() as u64 + 4 * len as u64;
+        Ok((n.div_ceil(len) as u64 - 1) * self.prepared_room(2 * len)? + work)
+    }
+
     /// Replaces a reduced series with its root that starts with the unit `first`. The modulus is odd.
     pub(super) fn take_square_root(&self, h: &mut [W], first: W) -> Result<(), Error> {
         let (residues, n) = (self.residues, h.len());
@@ -65,26 +76,29 @@ impl<W: Word> PolyRing<W> {
     /// The equation of degree `k` is `2 first h[k] + h[1] h[k - 1] + ... + h[k - 1] h[1] = f[k]`.
     fn take_square_root_by_recurrence(&self, h: &mut [W], first: W) -> Result<(), Error> {
         let (residues, n) = (self.residues, h.len());
-        let divide = self.times(self.denominator(&[first])?.constant_inverse);
-        let solve =
-            |k, right_side, known| divide(k, residues.halve(residues.sub(right_side, known)));
+        let constant_inverse = self.denominator(&[first])?.constant_inverse;
+        let divide = self.times(constant_inverse);
+        // The terms come in equal pairs, so one coefficient at a time stays ahead for twice as long.
+        let len = if n <= 4 * self.thresholds.one_by_one { n } else { short_block_len(n) };
         h[0] = first;
-        // From two runs on, no term has both of its factors in the run that it belongs to.
-        let one_by_one = if residues.is_narrow() && n > 8 * RUN { 2 * RUN } else { n };
-        for k in 1..one_by_one {
-            h[k] = solve(k, h[k], residues.coefficient_of_square(&h[..k], k));
+        for k in 1..len {
+            let middle = if k % 2 == 0 { residues.mul(h[k / 2], h[k / 2]) } else { W::default() };
+            let pairs = residues.coefficient(&h[..k.div_ceil(2)], &h[..k], k);
+            h[k] = divide(k, residues.sub(residues.halve(residues.sub(h[k], middle)), pairs));
         }
-        if one_by_one == n {
+        if len == n {
             return Ok(());
         }
-        let mut padded = Padded::new(&h[..one_by_one], n)?;
-        for start in (one_by_one..n).step_by(RUN) {
-            let (known, run) = h[..n.min(start + RUN)].split_at_mut(start);
-            for (c, sum) in run.iter_mut().zip(self.run_of_square(&padded, known, start)) {
-                *c = residues.halve(residues.sub(*c, residues.reduce(sum)));
-            }
-            self.solve_run(known, [0; RUN], run, divide);
-            padded.set(start, run);
+        // A later block times twice the first is what the square of the known part leaves of `f`.
+        let inverse = &mut [W::default(); SHORT_WINDOW][..len];
+        let g = Denominator { coefficients: &h[..len], constant_inverse };
+        inverse[0] = word(1);
+        self.invert_by_recurrence(inverse, g)?;
+        inverse.iter_mut().for_each(|c| *c = residues.halve(*c));
+        for start in (len..n).step_by(len) {
+            let (known, block) = h[..n.min(start + len)].split_at_mut(start);
+            self.sub_window([known, known], start, block)?;
+            self.mul_series_by(block, inverse)?;
         }
         Ok(())
     }

@@ -4,14 +4,13 @@
 //! at most that. The passes multiply by `a` and `b`, and add the terms of the leading ones. A last
 //! node without a sibling is its own parent.
 
-use super::unrolled::{self, Pass};
+use super::pair::Pass;
 use crate::cyclic::Cyclic;
 use crate::error::Error;
 use crate::memory::{reserved, zeros};
 use crate::ring::PolyRing;
 use crate::word::Word;
 use alloc::vec::Vec;
-use core::ops::Range;
 use modpoly::Prepared;
 
 pub(super) struct Level<'a, W: Word> {
@@ -26,6 +25,13 @@ pub(super) struct Level<'a, W: Word> {
 impl<'a, W: Word> Level<'a, W> {
     pub fn new(ring: &'a PolyRing<W>, factors: Vec<W>, width: usize) -> Self {
         Self { ring, factors, width, transforms: Vec::new() }
+    }
+
+    /// The words of a level with its transforms, for so many points.
+    pub fn room(ring: &PolyRing<W>, points: usize, width: usize) -> Result<u64, Error> {
+        let pairs = if width > ring.thresholds.tree_factor { points / (2 * width) } else { 0 };
+        let each = if pairs > 0 { 2 * ring.prepared_room(2 * width)? } else { 0 };
+        Ok(points as u64 + pairs as u64 * each)
     }
 
     /// Transforms the factors of all siblings that are both long.
@@ -48,16 +54,11 @@ impl<'a, W: Word> Level<'a, W> {
     /// The factors of the level above.
     pub fn parents(&self) -> Result<Vec<W>, Error> {
         let (residues, mut parents) = (self.ring.residues, zeros(self.factors.len())?);
-        let mut cyclic = self.cyclic()?;
-        for (range, transforms) in self.pairs(Pass::Parents, &self.factors, &mut parents) {
-            let (a, b) = self.factors[range.clone()].split_at(self.width);
-            let parent = &mut parents[range];
-            if let Some((cyclic, [a, b])) = cyclic.as_mut().zip(transforms) {
-                parent.copy_from_slice(&cyclic.product(a, b)?[..parent.len()]);
-            } else {
-                let product = &mut parent[..a.len() + b.len() - 1];
-                self.ring.low_product_into(a, b, product)?;
-            }
+        self.without_transforms(Pass::Parents, &self.factors, &mut parents)?;
+        let Some(mut cyclic) = self.cyclic()? else { return Ok(parents) };
+        for (parent, [a, b]) in parents.chunks_mut(2 * self.width).zip(&self.transforms) {
+            parent.copy_from_slice(&cyclic.product(a, b)?[..parent.len()]);
+            let (a, b) = (a.coefficients(), b.coefficients());
             residues.add_to(&mut parent[b.len()..], a);
             residues.add_to(&mut parent[a.len()..], b);
         }
@@ -66,23 +67,15 @@ impl<'a, W: Word> Level<'a, W> {
 
     /// Gives each child the middle product of its parent's series with its sibling's factor.
     pub fn descend(&self, parents: &[W], children: &mut [W]) -> Result<(), Error> {
-        let residues = self.ring.residues;
-        let mut cyclic = self.cyclic()?;
-        let mut spare = cyclic.as_ref().map(Cyclic::spare).transpose()?;
-        for (range, transforms) in self.pairs(Pass::Descend, parents, children) {
-            let (a, b) = self.factors[range.clone()].split_at(self.width);
-            let series = &parents[range.clone()];
-            let (left, right) = children[range].split_at_mut(self.width);
-            if let Some(((cyclic, spare), [a, b])) =
-                cyclic.as_mut().zip(spare.as_mut()).zip(transforms)
-            {
-                cyclic.plan.prepare_into(series, spare)?;
-                left.copy_from_slice(&cyclic.product(spare, b)?[right.len()..series.len()]);
-                right.copy_from_slice(&cyclic.product(spare, a)?[left.len()..series.len()]);
-            } else {
-                self.ring.middle_product_into(&series[1..], b, left)?;
-                self.ring.middle_product_into(&series[1..], a, right)?;
-            }
+        self.without_transforms(Pass::Descend, parents, children)?;
+        let Some(mut cyclic) = self.cyclic()? else { return Ok(()) };
+        let (residues, mut spare) = (self.ring.residues, cyclic.spare()?);
+        let pairs = parents.chunks(2 * self.width).zip(children.chunks_mut(2 * self.width));
+        for ((series, children), [a, b]) in pairs.zip(&self.transforms) {
+            let (left, right) = children.split_at_mut(self.width);
+            cyclic.plan.prepare_into(series, &mut spare)?;
+            left.copy_from_slice(&cyclic.product(&spare, b)?[right.len()..series.len()]);
+            right.copy_from_slice(&cyclic.product(&spare, a)?[left.len()..series.len()]);
             residues.add_to(left, series);
             residues.add_to(right, series);
         }
@@ -91,33 +84,17 @@ impl<'a, W: Word> Level<'a, W> {
 
     /// Gives each parent the numerator of the sum of its children's fractions.
     pub fn ascend(&self, children: &[W], parents: &mut [W]) -> Result<(), Error> {
-        let residues = self.ring.residues;
-        let (mut cyclic, mut spares, mut product) = (self.cyclic()?, None, Vec::new());
-        if let Some(cyclic) = &cyclic {
-            spares = Some([cyclic.spare()?, cyclic.spare()?]);
-        }
-        for (range, transforms) in self.pairs(Pass::Ascend, children, parents) {
-            let (a, b) = self.factors[range.clone()].split_at(self.width);
-            let (left, right) = children[range.clone()].split_at(self.width);
-            let parent = &mut parents[range];
-            if let Some(((cyclic, spares), factors)) =
-                cyclic.as_mut().zip(spares.as_mut()).zip(transforms)
-            {
-                cyclic.plan.prepare_into(right, &mut spares[0])?;
-                cyclic.plan.prepare_into(left, &mut spares[1])?;
-                parent.copy_from_slice(&cyclic.sum(spares, factors)?[..parent.len()]);
-            } else {
-                let len = parent.len() - 1;
-                if product.len() != len {
-                    product = zeros(len)?;
-                }
-                self.ring.low_product_into(right, a, &mut parent[..len])?;
-                self.ring.low_product_into(left, b, &mut product)?;
-                parent[len] = W::default();
-                residues.add_to(parent, &product);
-            }
-            residues.add_to(&mut parent[b.len()..], left);
-            residues.add_to(&mut parent[a.len()..], right);
+        self.without_transforms(Pass::Ascend, children, parents)?;
+        let Some(mut cyclic) = self.cyclic()? else { return Ok(()) };
+        let (residues, mut spares) = (self.ring.residues, [cyclic.spare()?, cyclic.spare()?]);
+        let pairs = children.chunks(2 * self.width).zip(parents.chunks_mut(2 * self.width));
+        for ((children, parent), factors) in pairs.zip(&self.transforms) {
+            let (left, right) = children.split_at(self.width);
+            cyclic.plan.prepare_into(right, &mut spares[0])?;
+            cyclic.plan.prepare_into(left, &mut spares[1])?;
+            parent.copy_from_slice(&cyclic.sum(&spares, factors)?[..parent.len()]);
+            residues.add_to(&mut parent[right.len()..], left);
+            residues.add_to(&mut parent[left.len()..], right);
         }
         Ok(())
     }
@@ -126,21 +103,19 @@ impl<'a, W: Word> Level<'a, W> {
         self.transforms.first().map(|_| Cyclic::new(self.ring, 2 * self.width)).transpose()
     }
 
-    /// Does a pass for the pairs that have unrolled code, and for a node without a sibling. Gives
-    /// the points of each other pair, with its transforms if it has them.
-    fn pairs<'b>(
-        &'b self,
-        pass: Pass,
-        input: &[W],
-        output: &mut [W],
-    ) -> impl Iterator<Item = (Range<usize>, Option<&'b [Prepared<W>; 2]>)> + use<'b, W> {
+    /// Does a pass for all nodes after those that have transforms.
+    fn without_transforms(&self, pass: Pass, input: &[W], output: &mut [W]) -> Result<(), Error> {
         let (len, width) = (self.factors.len(), self.width);
-        let done = unrolled::run(&self.ring.residues, pass, width, &self.factors, input, output);
-        let end = if len % (2 * width) <= width { len - len % (2 * width) } else { len };
-        output[end..].copy_from_slice(&input[end..]);
-        let transforms = &self.transforms;
-        (done..end).step_by(2 * width).map(move |start| {
-            (start..end.min(start + 2 * width), transforms.get(start >> (2 * width).ilog2()))
-        })
+        let done = pass.on_low_level(self.ring.residues, width, &self.factors, input, output)?;
+        for start in (done + 2 * width * self.transforms.len()..len).step_by(2 * width) {
+            let range = start..len.min(start + 2 * width);
+            let (input, output) = (&input[range.clone()], &mut output[range.clone()]);
+            if range.len() > width {
+                pass.on_pair(self.ring, self.factors[range].split_at(width), input, output)?;
+            } else {
+                output.copy_from_slice(input);
+            }
+        }
+        Ok(())
     }
 }

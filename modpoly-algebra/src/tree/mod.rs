@@ -8,10 +8,10 @@
 //! Lecerf and Schost): it goes down by middle products, and divides only once, at the root.
 
 mod level;
-mod unrolled;
+mod pair;
 
 use crate::error::Error;
-use crate::memory::{collected, reserved, resized, reversed, zeros};
+use crate::memory::{check_room, collected, reserved, resized, reversed, zeros};
 use crate::ring::PolyRing;
 use crate::series::Denominator;
 use crate::word::{Word, word};
@@ -30,6 +30,10 @@ pub(crate) struct Tree<'a, W: Word> {
 impl<'a, W: Word> Tree<'a, W> {
     /// The points are reduced.
     pub fn new(ring: &'a PolyRing<W>, points: &[W]) -> Result<Self, Error> {
+        check_room::<W>(points.len(), || {
+            let widths = (0..points.len().ilog2()).map(|log| 1 << log);
+            widths.map(|width| Level::room(ring, points.len(), width)).sum()
+        })?;
         let mut levels = reserved(points.len().next_power_of_two().ilog2() as usize)?;
         let root = climb(ring, points, |mut level| {
             level.transform()?;

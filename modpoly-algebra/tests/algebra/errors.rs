@@ -37,6 +37,19 @@ fn each_error_names_its_cause() {
             "points 1 and 2 differ by 10, which is no unit modulo 45",
         ),
         (r.interpolate(&[1, 2], &[0]).err(), "there are 2 points, but 1 values"),
+        (r.inv_scalar(51).err(), "6 is no unit modulo 45"),
+        (r.gcd(&[1, 0, 1], &[2, 1]).err(), "the leading coefficient 5 is no unit modulo 45"),
+        (r.xgcd(&[3], &[]).err(), "the leading coefficient 3 is no unit modulo 45"),
+        (r.find_recurrence(&[3, 1]).err(), "the leading coefficient 3 is no unit modulo 45"),
+        (r.roots(&[0, 1]).err(), "the modulus 45 is no prime, but finding roots needs one"),
+        (ring(7).roots(&[7]).err(), "the polynomial is zero, so every number is a root"),
+        (r.compose_series(&[], &[2], 1).err(), "the constant coefficient is 2, but must be 0"),
+        (r.revert_series(&[1, 1], 1).err(), "the constant coefficient is 1, but must be 0"),
+        (r.revert_series(&[0, 48], 2).err(), "the coefficient of x, 3, is no unit modulo 45"),
+        (
+            r.recurrence_term(&[1, 1], &[1], 0).err(),
+            "a recurrence of order 2 needs as many first terms, but has 1",
+        ),
     ];
     for (error, message) in errors {
         assert_eq!(error.expect(message).to_string(), message);
@@ -50,6 +63,7 @@ fn no_coefficients_need_nothing() {
         let results =
             [r.inv_series(f, 0), r.log_series(f, 0), r.exp_series(f, 0), r.div_series(f, f, 0)];
         assert_eq!(results, [const { Ok(vec![]) }; 4]);
+        assert_eq!([r.compose_series(f, f, 0), r.revert_series(f, 0)], [const { Ok(vec![]) }; 2]);
         assert_eq!((r.pow_series(f, 0, 0), r.sqrt_series(f, 0)), (Ok(vec![]), Ok(Some(vec![]))));
     }
 }
@@ -65,8 +79,10 @@ fn huge_lengths_are_errors() {
             r.exp_series(&[], len).err(),
             r.pow_series(&[1], 0, len).err(),
             r.sqrt_series(&[], len).err(),
+            r.compose_series(&[], &[], len).err(),
+            r.revert_series(&[0, 1], len).err(),
         ];
-        assert_eq!(errors.to_vec(), vec![Some(Error::TooLong { len, max: MAX_LEN }); 6]);
+        assert_eq!(errors.to_vec(), vec![Some(Error::TooLong { len, max: MAX_LEN }); 8]);
     }
     let factor = vec![1; (1 << 15) + 1];
     let error = Error::TooLong { len: (1 << 29) + 1, max: MAX_LEN };

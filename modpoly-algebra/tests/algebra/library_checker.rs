@@ -7,13 +7,19 @@ use std::path::{Path, PathBuf};
 
 const MODULUS: u64 = 998_244_353;
 
-const PROBLEMS: [&str; 10] = [
+const PROBLEMS: [&str; 16] = [
+    "composition_of_formal_power_series",
+    "compositional_inverse_of_formal_power_series",
     "division_of_polynomials",
     "exp_of_formal_power_series",
+    "find_linear_recurrence",
     "inv_of_formal_power_series",
+    "inv_of_polynomials",
+    "kth_term_of_linearly_recurrent_sequence",
     "log_of_formal_power_series",
     "multipoint_evaluation",
     "polynomial_interpolation",
+    "polynomial_root_finding",
     "polynomial_taylor_shift",
     "pow_of_formal_power_series",
     "product_of_polynomial_sequence",
@@ -27,9 +33,23 @@ fn numbers(path: &Path) -> Option<Vec<u64>> {
 }
 
 fn solve(r: &PolyRing<u32>, problem: &str, input: &[u64]) -> Result<Option<Vec<u32>>, Error> {
-    // Only an exponent is wider than 32 bits.
+    // Only an exponent or an index is wider than 32 bits.
     let (words, n) = (Vec::from_iter(input.iter().map(|&x| x as u32)), input[0] as usize);
+    let counted = |f: &[u32]| [&[f.len() as u32], f].concat();
     Ok(Some(match problem {
+        "composition_of_formal_power_series" => {
+            r.compose_series(&words[1..][..n], &words[1 + n..], n)?
+        }
+        "compositional_inverse_of_formal_power_series" => r.revert_series(&words[1..], n)?,
+        "find_linear_recurrence" => counted(&r.find_recurrence(&words[1..])?),
+        "inv_of_polynomials" => {
+            let inverse = r.modulo(&words[2 + n..])?.inv(&words[2..][..n])?;
+            return Ok(inverse.map(|inverse| counted(&r.poly(&inverse))));
+        }
+        "kth_term_of_linearly_recurrent_sequence" => {
+            vec![r.recurrence_term(&words[2 + n..], &words[2..][..n], input[1])?]
+        }
+        "polynomial_root_finding" => counted(&r.roots(&words[1..])?),
         "division_of_polynomials" => {
             let (q, rest) = r.div_rem(&words[2..][..n], &words[2 + n..])?;
             [vec![q.len() as u32, rest.len() as u32], q, rest].concat()
@@ -51,6 +71,24 @@ fn solve(r: &PolyRing<u32>, problem: &str, input: &[u64]) -> Result<Option<Vec<u
     }))
 }
 
+/// What all right answers have in common, where there are several.
+fn essence(problem: &str, input: &[u64], mut answer: Vec<u64>) -> Vec<u64> {
+    let oracle = Oracle(MODULUS);
+    match problem {
+        "find_linear_recurrence" => {
+            let (weights, terms) = (&answer[1..], &input[1..]);
+            [&answer[..1], &oracle.continued(weights, &terms[..weights.len()], terms.len())]
+                .concat()
+        }
+        "polynomial_root_finding" => {
+            answer[1..].sort_unstable();
+            answer
+        }
+        "sqrt_of_formal_power_series" => oracle.mul_low(&answer, &answer, answer.len()),
+        _ => answer,
+    }
+}
+
 #[test]
 #[ignore = "needs Library Checker's data; .ci/vectors runs it"]
 fn published_cases() {
@@ -61,13 +99,10 @@ fn published_cases() {
         let cases = Vec::from_iter(files.filter(|path| path.extension() == Some("in".as_ref())));
         assert!(!cases.is_empty(), "{problem} has no cases");
         for case in &cases {
-            let ours = solve(&r, problem, &numbers(case).unwrap()).unwrap();
-            let mut answers = [ours.map(crate::cases::widen), numbers(&case.with_extension("out"))];
-            if problem == "sqrt_of_formal_power_series" {
-                // Any root will do.
-                answers =
-                    answers.map(|root| root.map(|h| Oracle(MODULUS).mul_low(&h, &h, h.len())));
-            }
+            let input = numbers(case).unwrap();
+            let ours = solve(&r, problem, &input).unwrap().map(crate::cases::widen);
+            let answers = [ours, numbers(&case.with_extension("out"))];
+            let answers = answers.map(|answer| answer.map(|x| essence(problem, &input, x)));
             assert!(answers[0] == answers[1], "{}", case.display());
         }
         println!("{problem}: {} passed", cases.len());

@@ -10,12 +10,16 @@ impl Oracle {
         ((u128::from(a) * u128::from(b) + u128::from(c)) % u128::from(self.0)) as u64
     }
 
-    pub fn is_unit(self, x: u64) -> bool {
-        let (mut a, mut b) = (self.0, x);
-        while b != 0 {
-            (a, b) = (b, a % b);
+    pub fn inverse(self, x: u64) -> Option<u64> {
+        let (mut a, mut b) = ([i128::from(self.0), 0], [i128::from(x), 1]);
+        while b[0] != 0 {
+            (a, b) = (b, [0, 1].map(|i| a[i] - a[0] / b[0] * b[i]));
         }
-        a == 1
+        (a[0] == 1).then(|| a[1].rem_euclid(self.0.into()) as u64)
+    }
+
+    pub fn is_unit(self, x: u64) -> bool {
+        self.inverse(x).is_some()
     }
 
     /// The first `n` coefficients, reduced.
@@ -37,6 +41,10 @@ impl Oracle {
             .zip(self.series(b, n))
             .map(|(a, b)| self.mul_add(a, 1, b))
             .collect()
+    }
+
+    pub fn sub(self, a: &[u64], b: &[u64]) -> Vec<u64> {
+        self.add(a, &Vec::from_iter(b.iter().map(|c| self.0 - c % self.0)))
     }
 
     pub fn mul_low(self, a: &[u64], b: &[u64], n: usize) -> Vec<u64> {
@@ -64,16 +72,56 @@ impl Oracle {
         f.iter().rev().fold(0, |value, &c| self.mul_add(value, x, c))
     }
 
-    /// By long division, in `deg g` coefficients. `g` ends with 1.
-    pub fn remainder(self, f: &[u64], g: &[u64]) -> Vec<u64> {
-        let (degree, mut f) = (g.len() - 1, self.series(f, f.len()));
-        for top in (degree..f.len()).rev() {
-            let factor = self.0 - f[top];
-            for (c, &g) in f[top - degree..].iter_mut().zip(g) {
-                *c = self.mul_add(factor, g, *c);
+    /// The quotient, and `deg g` coefficients of the remainder, if `g` ends with a unit.
+    fn long_division(self, f: &[u64], g: &[u64]) -> Option<[Vec<u64>; 2]> {
+        let (inverse, degree) = (self.inverse(*g.last()?)?, g.len() - 1);
+        let (mut quotient, mut f) =
+            (vec![0; f.len().saturating_sub(degree)], self.series(f, f.len()));
+        for (start, factor) in quotient.iter_mut().enumerate().rev() {
+            *factor = self.mul_add(f[start + degree], inverse, 0);
+            for (c, &g) in f[start..].iter_mut().zip(g) {
+                *c = self.mul_add(self.0 - *factor, g, *c);
             }
         }
-        self.series(&f, degree)
+        Some([quotient, self.series(&f, degree)])
+    }
+
+    pub fn quotient(self, f: &[u64], g: &[u64]) -> Option<Vec<u64>> {
+        self.long_division(f, g).map(|[quotient, _]| quotient)
+    }
+
+    pub fn remainder(self, f: &[u64], g: &[u64]) -> Vec<u64> {
+        self.long_division(f, g).map(|[_, remainder]| remainder).unwrap()
+    }
+
+    /// `n` terms that start with `first`, and go on by the recurrence with these weights.
+    pub fn continued(self, weights: &[u64], first: &[u64], n: usize) -> Vec<u64> {
+        let mut terms = self.series(first, first.len());
+        while terms.len() < n {
+            let pairs = weights.iter().zip(terms.iter().rev());
+            terms.push(pairs.fold(0, |sum, (&c, &a)| self.mul_add(c, a, sum)));
+        }
+        terms
+    }
+
+    /// For short polynomials without trailing zeros; 0 if one is zero. It expands by minors, and so
+    /// never divides.
+    pub fn sylvester_determinant(self, f: &[u64], g: &[u64]) -> u64 {
+        let (Some(m), Some(n)) = (f.len().checked_sub(1), g.len().checked_sub(1)) else { return 0 };
+        let entry = |row: usize, column: usize| {
+            let (h, last) = if row < n { (f, row + m) } else { (g, row) };
+            h.get(last.wrapping_sub(column)).copied().unwrap_or(0)
+        };
+        // The minor of the first rows, for each set of as many columns.
+        let mut minors = vec![1];
+        for columns in 1usize..1 << (m + n) {
+            let row = columns.count_ones() as usize - 1;
+            let term = |sum: u64, column: usize| {
+                self.mul_add(entry(row, column), minors[columns ^ 1 << column], self.0 - sum)
+            };
+            minors.push((0..m + n).filter(|column| columns >> column & 1 == 1).fold(0, term));
+        }
+        minors[minors.len() - 1]
     }
 }
 

@@ -115,6 +115,28 @@ fn powers_are_repeated_products() {
     for_each_modulus!(property);
 }
 
+/// These take Frobenius's map, for the modulus or for its factors. Each gets an `f(0)` that is a unit,
+/// and one that is none.
+#[test]
+fn huge_powers_in_small_characteristic() {
+    for modulus in [2, 3, 7, 101, 4, 27, 6, 1000, 2 * 998_244_353] {
+        let case = &mut Case::<u32>::new((modulus, 0, false));
+        for (n, first) in [(1, 1), (7, modulus - 1), (8, 6), (150, case.unit()), (200, 2)] {
+            let f = case.series(first, n);
+            for e in [u64::MAX, 1 << 63, 3u64.pow(40), 7u64.pow(22) - 1, case.random() >> 40] {
+                let expected = power(&f, e, |a, b| case.oracle.mul_low(a, b, n));
+                check!(
+                    case,
+                    widen(case.ring.pow_series(&narrow(&f), e, n).unwrap()),
+                    expected,
+                    n,
+                    e
+                );
+            }
+        }
+    }
+}
+
 #[test]
 fn powers_of_zero_and_of_constants() {
     let r = PolyRing::<u32>::new(7).unwrap();
