@@ -3,16 +3,10 @@
 use modpoly_core::Target;
 use std::{env, fs, io, path::PathBuf};
 
-/// The target that cargo builds for, by the conditions of [`Target::OWN`].
+/// The target that cargo builds for.
 fn target() -> Target {
     let cfg = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
-    let has = |feature: &str| cfg("FEATURE").split(',').any(|enabled| enabled == feature);
-    match &*cfg("ARCH") {
-        "x86_64" if has("sse2") => Target::X86_64,
-        "aarch64" if has("neon") => Target::Aarch64,
-        "wasm32" if has("simd128") => Target::Wasm32,
-        _ => Target::Portable,
-    }
+    Target::of_cfg(&cfg("ARCH"), &cfg("FEATURE"))
 }
 
 fn main() -> io::Result<()> {

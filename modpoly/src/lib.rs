@@ -122,6 +122,7 @@ pub mod __private {
     pub use crate::kernel::Source;
     pub use crate::lazy::Lazy;
     pub use crate::program::{AnyProgram, Choice, Outline, Plans, Program, is_available};
+    pub use crate::threads::Threads;
     pub use crate::{Multiplier, Transformer, TruncatedTransformer};
     pub use modpoly_core::crt::Family;
     pub use modpoly_core::{Domain, Encoder, Geometry, Kind, Multiply, Order, Sections, Simd};

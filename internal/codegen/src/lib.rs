@@ -14,6 +14,7 @@ pub mod arithmetic;
 pub mod expr;
 pub mod job;
 pub mod primes;
+pub mod row_pass;
 pub mod side_by_side;
 
 pub mod codelet;
@@ -34,3 +35,4 @@ pub mod program;
 pub mod emit;
 
 pub mod library;
+pub mod residues;

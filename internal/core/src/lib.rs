@@ -15,11 +15,13 @@ mod layout;
 pub mod modular;
 mod operation;
 mod product_tables;
+pub mod records;
 pub mod scratch;
 mod simd;
 pub mod support;
 mod tables;
 pub mod transform;
+mod wide_prices;
 
 pub use choices::{Kind, Multiply};
 pub use constant::{Constant, MAX_TERMS};
@@ -31,6 +33,7 @@ pub use product_tables::{ProductTable, ProductTables};
 pub use simd::{Facts, Simd, Target};
 pub use tables::{Root, RootTable, Sections, Tables};
 pub use transform::{Algorithm, Domain, Order};
+pub use wide_prices::WidePrices;
 
 /// The longest product or transform.
 pub const MAX_LEN: usize = 1 << 30;

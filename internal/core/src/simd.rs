@@ -26,6 +26,17 @@ impl Target {
         _ => { Self::Portable }
     };
 
+    /// The one of a build script's `target_arch` and list of `target_feature`, by the conditions of [`Self::OWN`].
+    pub fn of_cfg(arch: &str, features: &str) -> Self {
+        let has = |feature: &str| features.split(',').any(|enabled| enabled == feature);
+        match arch {
+            "x86_64" if has("sse2") => Self::X86_64,
+            "aarch64" if has("neon") => Self::Aarch64,
+            "wasm32" if has("simd128") => Self::Wasm32,
+            _ => Self::Portable,
+        }
+    }
+
     /// Its instruction sets, the best first. The last is the scalar one.
     pub fn instruction_sets(self) -> impl Iterator<Item = Simd> {
         Simd::ALL

@@ -33,11 +33,12 @@ const TASKS_PER_THREAD: usize = 8;
 
 /// The threads that may work on one call.
 #[derive(Clone, Copy)]
-pub(crate) struct Threads {
+pub struct Threads {
     count: usize,
 }
 
 impl Threads {
+    /// The caller alone.
     pub const ONE: Self = Self { count: 1 };
 
     /// The caller, with help from its pool if that pays and is allowed. Otherwise this does not

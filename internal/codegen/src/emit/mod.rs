@@ -9,6 +9,7 @@ pub mod free;
 mod function;
 mod pass;
 mod primitive;
+pub mod row_pass;
 pub mod shared;
 pub mod small;
 

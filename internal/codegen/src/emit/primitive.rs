@@ -39,5 +39,6 @@ pub(super) fn callee(primitive: Primitive) -> (&'static str, &'static str) {
         Primitive::DotPair => ("sums::dot_pair", ""),
         Primitive::SquareDot => ("sums::square_dot", ""),
         Primitive::DotRun => ("runs::dot_run", ""),
+        Primitive::Row(step) => (step.path(), ""),
     }
 }

@@ -161,6 +161,27 @@ symbols! {
     /// A packing into halves of words, with the sums of their products.
     Runs = "runs", Trait("Runs"), Parameter;
 
+    /// The [records](modpoly_core::records) of some weighted sums.
+    Records = "records", Address, Parameter;
+    /// The words from one of those records to the next.
+    RecordLen = "record_len", Number, Parameter;
+    /// 1 if all those sums are [narrow](modpoly_core::records::NARROW), else 0.
+    IsNarrow = "is_narrow", Number, Parameter;
+    /// How many digits a number has on its way to another basis.
+    Digits = "digits", Number, Parameter;
+    /// The records of the limbs of such a number.
+    LimbRecords = "limb_records", Address, Parameter;
+    /// The limbs of a wide coefficient.
+    Limbs = "limbs", Number, Parameter;
+    /// The limbs of a coefficient of the second operand.
+    RightLimbs = "right_limbs", Number, Parameter;
+    /// The words from one wide coefficient to the next.
+    Pitch = "pitch", Number, Parameter;
+    /// The limbs that are written for each wide coefficient of the result.
+    Room = "room", Number, Parameter;
+    /// What an automorphism multiplies indices by.
+    Exponent = "exponent", Number, Parameter;
+
     /// The index of a parallel loop.
     Task = "task", Number, Local;
     /// The index of a loop.

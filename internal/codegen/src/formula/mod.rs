@@ -202,6 +202,8 @@ pub enum Primitive {
     DotRun,
     /// The coefficient of the given degree in a square, from the pairs of equal terms in the given range.
     SquareDot,
+    /// A step of the rules for wide coefficients.
+    Row(crate::row_pass::RowStep),
 }
 
 /// What a word is, in a product without a field.

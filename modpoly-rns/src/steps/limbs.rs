@@ -1,0 +1,87 @@
+//! Between numbers, whose limbs follow each other, and a tile that has a row for each limb.
+
+/// All ones if the top bit of a limb is set, else zero.
+#[inline]
+pub fn sign_of(limb: u64) -> u64 {
+    (limb.cast_signed() >> 63).cast_unsigned()
+}
+
+pub unsafe fn split_limbs(
+    numbers: *mut u64,
+    _: usize,
+    tile: *mut u64,
+    _: usize,
+    columns: usize,
+    pitch: usize,
+    limbs: usize,
+    width: usize,
+) {
+    // SAFETY: the caller vouches for the numbers and the rows.
+    unsafe {
+        for limb in 0..limbs {
+            let (from, row) = (numbers.add(limb), tile.add((limb + 1) * width));
+            (0..columns).for_each(|column| row.add(column).write(*from.add(column * pitch)));
+        }
+        let top = tile.add(limbs * width);
+        (0..columns).for_each(|column| tile.add(column).write(*top.add(column) >> 63));
+    }
+}
+
+pub unsafe fn join_limbs(
+    tile: *mut u64,
+    _: usize,
+    numbers: *mut u64,
+    _: usize,
+    columns: usize,
+    limbs: usize,
+    width: usize,
+    pitch: usize,
+    kept: usize,
+    room: usize,
+) {
+    let (limbs, kept) = (limbs.min(room), kept.min(room));
+    for column in 0..columns {
+        // SAFETY: the caller vouches for the rows and the numbers. There are no more kept limbs than rows.
+        unsafe {
+            let (from, number) = (tile.add(column), numbers.add(column * pitch));
+            let new = |limb: usize| *from.add(limb * width);
+            if kept == 0 {
+                (0..limbs).for_each(|limb| number.add(limb).write(new(limb)));
+            } else {
+                let (sign, mut carry) = (sign_of(*number.add(kept - 1)), false);
+                for limb in 0..limbs {
+                    let old = if limb < kept { *number.add(limb) } else { sign };
+                    (*number.add(limb), carry) = old.carrying_add(new(limb), carry);
+                }
+            }
+            let sign = sign_of(*number.add(limbs - 1));
+            (limbs..room).for_each(|limb| number.add(limb).write(sign));
+        }
+    }
+}
+
+/// `M` has a limb for each row. Few numbers are past it, and the top row tells most of the others.
+pub unsafe fn fold_limbs(
+    modulus: *mut u64,
+    _: usize,
+    tile: *mut u64,
+    _: usize,
+    columns: usize,
+    limbs: usize,
+    width: usize,
+) {
+    // SAFETY: the caller vouches for the modulus and the rows.
+    unsafe {
+        let modulus = core::slice::from_raw_parts(modulus, limbs);
+        for column in 0..columns {
+            let place = |limb: usize| tile.add(limb * width + column);
+            let differs = (0..limbs).rev().find(|&limb| *place(limb) != modulus[limb]);
+            if differs.is_none_or(|limb| *place(limb) > modulus[limb]) {
+                let mut borrow = false;
+                for (limb, &subtrahend) in modulus.iter().enumerate() {
+                    (*place(limb), borrow) = (*place(limb)).borrowing_sub(subtrahend, borrow);
+                }
+            }
+        }
+    }
+}
