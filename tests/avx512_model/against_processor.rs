@@ -106,12 +106,13 @@ fn main() {
         [] _mm512_setzero_si512;
         [value] _mm512_set1_epi16, _mm512_set1_epi32, _mm512_set1_epi64;
         [a] _mm512_slli_epi32::<16>, _mm512_slli_epi32::<32>, _mm512_srli_epi32::<16>,
-            _mm512_srli_epi32::<32>, _mm512_shuffle_epi32::<0b1111_0101>, _mm512_shuffle_epi32::<0b0010_0111>;
+            _mm512_srli_epi32::<32>, _mm512_rol_epi32::<16>,
+            _mm512_shuffle_epi32::<0b1111_0101>, _mm512_shuffle_epi32::<0b0010_0111>;
         [a, b] _mm512_and_si512, _mm512_add_epi16, _mm512_add_epi32, _mm512_add_epi64,
             _mm512_sub_epi16, _mm512_sub_epi32, _mm512_sub_epi64,
             _mm512_min_epu16, _mm512_min_epu32, _mm512_min_epu64,
             _mm512_mullo_epi16, _mm512_mullo_epi32, _mm512_mullo_epi64, _mm512_mul_epu32,
-            _mm512_mulhi_epu16, _mm512_mulhi_epi16, _mm512_mulhrs_epi16,
+            _mm512_mulhi_epu16, _mm512_mulhi_epi16, _mm512_mulhrs_epi16, _mm512_madd_epi16,
             _mm512_srlv_epi16, _mm512_srlv_epi32, _mm512_srlv_epi64, _mm512_sllv_epi32, _mm512_sllv_epi64,
             _mm512_cmplt_epu16_mask, _mm512_cmplt_epu32_mask, _mm512_cmplt_epu64_mask,
             _mm512_permutexvar_epi16, _mm512_permutexvar_epi32, _mm512_permutexvar_epi64;

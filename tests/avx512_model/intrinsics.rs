@@ -60,6 +60,11 @@ fn product_52(a: u64, b: u64) -> u128 {
     u128::from(a & LOW_52) * u128::from(b & LOW_52)
 }
 
+/// The product of the low 16 bits of each word, as signed numbers.
+fn signed_product(a: u32, b: u32) -> u32 {
+    (i32::from(a as i16) * i32::from(b as i16)).cast_unsigned()
+}
+
 lane_by_lane! {
     _mm512_setzero_si512(): u64 = 0;
     _mm512_and_si512(a, b): u64 = a & b;
@@ -79,6 +84,7 @@ lane_by_lane! {
     _mm512_mulhi_epu16(a, b): u16 = ((u32::from(a) * u32::from(b)) >> 16) as u16;
     _mm512_mulhi_epi16(a, b): i16 = ((i32::from(a) * i32::from(b)) >> 16) as i16;
     _mm512_mulhrs_epi16(a, b): i16 = ((i32::from(a) * i32::from(b) + (1 << 14)) >> 15) as i16;
+    _mm512_madd_epi16(a, b): u32 = signed_product(a, b).wrapping_add(signed_product(a >> 16, b >> 16));
     _mm512_madd52lo_epu64(sum, a, b): u64 = sum.wrapping_add(product_52(a, b) as u64 & LOW_52);
     _mm512_madd52hi_epu64(sum, a, b): u64 = sum.wrapping_add((product_52(a, b) >> 52) as u64);
     _mm512_srlv_epi16(a, count): u16 = a.unbounded_shr(count.into());
@@ -166,6 +172,11 @@ pub fn _mm512_slli_epi32<const COUNT: u32>(a: __m512i) -> __m512i {
 
 pub fn _mm512_srli_epi32<const COUNT: u32>(a: __m512i) -> __m512i {
     _mm512_srlv_epi32(a, _mm512_set1_epi32(COUNT.cast_signed()))
+}
+
+pub fn _mm512_rol_epi32<const COUNT: i32>(a: __m512i) -> __m512i {
+    let lanes = u32::lanes(a);
+    u32::vector(|index| lanes[index].rotate_left(COUNT.cast_unsigned()))
 }
 
 pub fn _mm512_shuffle_epi32<const PICKS: i32>(a: __m512i) -> __m512i {

@@ -19,6 +19,11 @@ pub enum Step {
         w: u64,
         is_negated: bool,
     },
+    /// An unsigned word by a factor, on signed 16-bit lanes.
+    ScaleWord {
+        w: u64,
+        is_negated: bool,
+    },
     Reduce,
     Trim {
         bits: u32,
@@ -77,6 +82,18 @@ macro_rules! call {
             Step::Import => import($x[0], $m),
             _ => call!(@wide_sums, $step, $x, $p, $m),
         }
+    };
+    (signed words16, $step:ident, $x:ident, $p:ident, $m:ident, $form:ident) => {
+        match $step {
+            Step::ScaleWord { w, is_negated } => {
+                let w = factor($form.factor(w, $p.into()));
+                scale_word($x[0], if is_negated { negate(w, $m) } else { w }, $m)
+            }
+            _ => call!(signed words16, $step, $x, $p, $m),
+        }
+    };
+    ($name:ident $words:ident, $step:ident, $x:ident, $p:ident, $m:ident, $form:ident) => {
+        call!($name $words, $step, $x, $p, $m)
     };
     (signed $words:ident, $step:ident, $x:ident, $p:ident, $m:ident) => {
         match $step {
@@ -146,7 +163,7 @@ macro_rules! run {
                             scale(x[0], if is_negated { negate(w, m) } else { w }, m)
                         }
                         Step::Reduce => reduce(x[0], m),
-                        _ => call!($form $words, step, x, p, m),
+                        _ => call!($form $words, step, x, p, m, form),
                     };
                     store(words.as_mut_ptr(), result);
                     results.extend(words.map(u64::from));

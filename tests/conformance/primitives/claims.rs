@@ -44,6 +44,9 @@ fn scale(t: &mut Tester) {
         let mut check = |is_negated, value| {
             let expect = |x| (form.products(p), times(x, value, p));
             t.unary(Step::Scale { w: w as u64, is_negated }, form.operands(), expect);
+            if (form.multiply, form.word_bits) == (Multiply::Signed, 16) {
+                t.unary(Step::ScaleWord { w: w as u64, is_negated }, 0..1 << 16, expect);
+            }
         };
         check(false, w);
         // `negate` is only for roots, and no root is zero.

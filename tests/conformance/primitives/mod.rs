@@ -9,6 +9,7 @@ mod claims;
 mod form;
 mod primes;
 mod tester;
+mod toeplitz;
 
 use crate::suite::{thinning, trial};
 use libtest_mimic::Trial;
@@ -31,5 +32,5 @@ pub fn trials() -> Vec<Trial> {
         };
         trial(&name, check).with_ignored_flag(run.is_none())
     };
-    back_ends::all().into_iter().map(of).collect()
+    back_ends::all().into_iter().map(of).chain(toeplitz::trials()).collect()
 }

@@ -159,6 +159,12 @@ macro_rules! signed {
                     sub(mul_high_signed(x, w.value), mul_high_signed(mul_low(x, w.companion), m.p))
                 }
 
+                /// Any unsigned word to `(-p, p)`: with the factor in `[0, p)`, both products are below `p B`.
+                pub fn scale_word(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
+                    let value = fold_up(w.value, m.p);
+                    sub(mul_high(x, value), mul_high(mul_low(x, mul_low(value, m.inverse)), m.p))
+                }
+
                 /// `a b / B` in `(-p, p)`, for `|a b| < p B / 2`.
                 pub fn product(a: Vector, b: Vector, m: &Modulus) -> Vector {
                     scale(a, Twiddle { value: b, companion: mul_low(b, m.inverse) }, m)
@@ -178,6 +184,8 @@ macro_rules! signed {
                     Twiddle { value: sub(zero(), w.value), companion: sub(zero(), w.companion) }
                 }
             }
+
+            toeplitz!();
         }
     };
 }

@@ -64,8 +64,8 @@ macro_rules! data_movement {
 
             pub unsafe fn load_first(from: *const Word, count: usize) -> Vector {
                 let before = words_before(from, count);
-                // SAFETY: the caller vouches for `0 < count < LANES` words. The mask hides the
-                // others, and they share a page with the first.
+                // SAFETY: the caller vouches for `count < LANES` words, and for the page of `from`. The
+                // mask hides the others, and they share that page.
                 let x = unsafe { _mm256_maskload_epi32(from.wrapping_sub(before).cast(), mask(before, count)) };
                 rotate(x, -((before * PIECES) as i32))
             }
@@ -97,9 +97,19 @@ pub mod words16 {
         pub fn sub(a: Vector, b: Vector) -> Vector { _mm256_sub_epi16(a, b) }
         pub fn min(a: Vector, b: Vector) -> Vector { _mm256_min_epu16(a, b) }
         pub fn mul_low(a: Vector, b: Vector) -> Vector { _mm256_mullo_epi16(a, b) }
-        pub fn mul_high(a: Vector, b: Vector) -> Vector { _mm256_mulhi_epu16(a, b) }
-        pub fn mul_high_signed(a: Vector, b: Vector) -> Vector { _mm256_mulhi_epi16(a, b) }
+        pub fn mul_high(a: Vector, b: Vector) -> Vector { high_product!(_mm256_mulhi_epu16, "vpmulhuw {}, {}, {}", ymm_reg, a, b) }
+        pub fn mul_high_signed(a: Vector, b: Vector) -> Vector { high_product!(_mm256_mulhi_epi16, "vpmulhw {}, {}, {}", ymm_reg, a, b) }
         pub fn mul_rounded(a: Vector, b: Vector) -> Vector { _mm256_mulhrs_epi16(a, b) }
+        fn mul_pairs(a: Vector, b: Vector) -> Vector { _mm256_madd_epi16(a, b) }
+
+        pub fn in_pair_order(x: Vector) -> Vector {
+            let order = _mm256_broadcastsi128_si256(_mm_setr_epi8(2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13));
+            // The compiler would make two shuffles of an order that it knows.
+            _mm256_shuffle_epi8(x, opaque(order))
+        }
+
+        /// The number of each lane.
+        fn lanes() -> Vector { _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15) }
 
         pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
             add(x, _mm256_andnot_si256(_mm256_cmpeq_epi16(min(a, b), b), addend))
@@ -107,8 +117,7 @@ pub mod words16 {
 
         pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {
             // Word k is at bytes 2k and 2k + 1.
-            let lanes = _mm256_setr_epi16(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
-            let words = _mm256_srl_epi16(lanes, _mm_cvtsi32_si128(SHIFT as i32));
+            let words = _mm256_srl_epi16(lanes(), _mm_cvtsi32_si128(SHIFT as i32));
             let bytes = add(mul_low(words, splat(0x0202)), splat(0x0100));
             if SHIFT == 0 { x } else { _mm256_shuffle_epi8(_mm256_permute4x64_epi64::<0b0100_0100>(x), bytes) }
         }
@@ -134,9 +143,25 @@ pub mod words16 {
         pub fn zip(a: Vector, b: Vector) -> (Vector, Vector) {
             exchange::<3>(_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b))
         }
+
+        /// Masks take pairs of words, so the last word goes by itself. A call of `memcpy` here would make the
+        /// pass around it spill its registers, even where it is never reached.
+        pub unsafe fn load_first(from: *const Word, count: usize) -> Vector {
+            // SAFETY: the caller vouches for `0 < count < LANES` words.
+            let (pairs, last) = unsafe { (words32::load_first(from.cast(), count / 2), *from.add(count - 1)) };
+            _mm256_blendv_epi8(pairs, splat(last), _mm256_cmpeq_epi16(lanes(), splat(count as Word - 1)))
+        }
+
+        pub unsafe fn store_first(to: *mut Word, count: usize, x: Vector) {
+            // SAFETY: as in `load_first`, and a vector is `LANES` words.
+            unsafe {
+                words32::store_first(to.cast(), count / 2, x);
+                *to.add(count - 1) = *(&raw const x).cast::<Word>().add(count - 1);
+            }
+        }
     }
 
-    partial_access_by_copy!();
+    sums_by_pairs!();
     forms_of_16_bit_words!();
 }
 

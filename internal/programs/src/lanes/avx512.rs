@@ -109,9 +109,11 @@ pub mod words16 {
         pub fn sub(a: Vector, b: Vector) -> Vector { _mm512_sub_epi16(a, b) }
         pub fn min(a: Vector, b: Vector) -> Vector { _mm512_min_epu16(a, b) }
         pub fn mul_low(a: Vector, b: Vector) -> Vector { _mm512_mullo_epi16(a, b) }
-        pub fn mul_high(a: Vector, b: Vector) -> Vector { _mm512_mulhi_epu16(a, b) }
-        pub fn mul_high_signed(a: Vector, b: Vector) -> Vector { _mm512_mulhi_epi16(a, b) }
+        pub fn mul_high(a: Vector, b: Vector) -> Vector { high_product!(_mm512_mulhi_epu16, "vpmulhuw {}, {}, {}", zmm_reg, a, b) }
+        pub fn mul_high_signed(a: Vector, b: Vector) -> Vector { high_product!(_mm512_mulhi_epi16, "vpmulhw {}, {}, {}", zmm_reg, a, b) }
         pub fn mul_rounded(a: Vector, b: Vector) -> Vector { _mm512_mulhrs_epi16(a, b) }
+        fn mul_pairs(a: Vector, b: Vector) -> Vector { _mm512_madd_epi16(a, b) }
+        pub fn in_pair_order(x: Vector) -> Vector { _mm512_rol_epi32::<16>(x) }
         fn first_lanes(count: usize) -> __mmask32 { (1 << count) - 1 }
 
         /// The number of each lane.
@@ -160,6 +162,7 @@ pub mod words16 {
         }
     }
 
+    sums_by_pairs!();
     forms_of_16_bit_words!();
 }
 

@@ -2,6 +2,24 @@
 //!
 //! `opaque` hides a value from LLVM, which would turn some of these products into slower forms.
 
+/// The high product of 16-bit lanes, as the given instruction. The intrinsic is a widening, a product
+/// and a narrowing. LLVM moves the widening of a factor out of a loop, and must then narrow it again.
+macro_rules! high_product {
+    ($intrinsic:ident, $instruction:literal, $class:ident, $a:ident, $b:ident) => {
+        core::cfg_select! {
+            any(miri, modpoly_avx512_model) => { $intrinsic($a, $b) }
+            _ => {{
+                let product;
+                // SAFETY: the caller has the instruction, which touches only these registers.
+                unsafe {
+                    core::arch::asm!($instruction, lateout($class) product, in($class) $a, in($class) $b, options(pure, nomem, nostack, preserves_flags));
+                }
+                product
+            }}
+        }
+    };
+}
+
 /// For 32-bit words. Needs `odd_to_even`, `add64` and `join_high_halves`.
 macro_rules! products_of_32_bit_words {
     () => {

@@ -38,6 +38,8 @@ mod arithmetic;
 mod doubles;
 #[macro_use]
 mod memory;
+#[macro_use]
+mod pairs;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[macro_use]
 mod halves;

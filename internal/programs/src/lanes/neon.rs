@@ -59,6 +59,25 @@ pub mod words16 {
         }
     }
 
+    /// The sums of the lower four lanes, and those of the upper four.
+    #[derive(Clone, Copy)]
+    struct Sums(int32x4_t, int32x4_t);
+
+    /// Its multiply-add widens single products, so it needs no pairs.
+    const TERMS_AT_ONCE: usize = 1;
+
+    primitives! {
+        pub fn in_pair_order(x: Vector) -> Vector { x }
+        fn no_sums() -> Sums { Sums(vdupq_n_s32(0), vdupq_n_s32(0)) }
+        fn halves_of_sums(sums: Sums) -> (Vector, Vector) { unzip(vreinterpretq_u16_s32(sums.0), vreinterpretq_u16_s32(sums.1)) }
+
+        unsafe fn add_terms(sums: Sums, factors: *const Word, words: *const Word) -> Sums {
+            // SAFETY: the caller vouches for one factor and one vector.
+            let (factor, x) = unsafe { (*factors as i16, vreinterpretq_s16_u16(load(words))) };
+            Sums(vmlal_n_s16(sums.0, vget_low_s16(x), factor), vmlal_high_n_s16(sums.1, x, factor))
+        }
+    }
+
     partial_access_by_copy!();
     forms_of_16_bit_words!();
 }

@@ -118,6 +118,25 @@ pub mod words16 {
         pub fn mul_rounded(a: Vector, b: Vector) -> Vector { (mul_signed(a, b).wrapping_add(1 << 14) >> 15) as Word }
     }
 
+    /// A signed sum of twice the width of a word, for each lane.
+    type Sums = Wide;
+
+    /// How many terms `add_terms` takes.
+    const TERMS_AT_ONCE: usize = 1;
+
+    primitives! {
+        /// The words in the order in which `add_terms` wants its factors in memory.
+        pub fn in_pair_order(x: Vector) -> Vector { x }
+        fn no_sums() -> Sums { 0 }
+        fn halves_of_sums(sums: Sums) -> (Vector, Vector) { (low_half(sums), high_half(sums)) }
+
+        /// Adds `factors[i] * words[lane - i]` to each lane, for `i` below `TERMS_AT_ONCE`.
+        unsafe fn add_terms(sums: Sums, factors: *const Word, words: *const Word) -> Sums {
+            // SAFETY: the caller vouches for the words.
+            unsafe { sums.wrapping_add_signed(mul_signed(*factors, *words)) }
+        }
+    }
+
     signed!();
 }
 

@@ -28,6 +28,8 @@ pub mod words16 {
         }
         /// It would saturate only if both were -2^15, and `b` is positive.
         pub fn mul_rounded(a: Vector, b: Vector) -> Vector { i16x8_q15mulr_sat(a, b) }
+        fn mul_pairs(a: Vector, b: Vector) -> Vector { i32x4_dot_i16x8(a, b) }
+        pub fn in_pair_order(x: Vector) -> Vector { u16x8_shuffle::<1, 0, 3, 2, 5, 4, 7, 6>(x, x) }
 
         pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
             add(x, v128_and(u16x8_lt(a, b), addend))
@@ -56,6 +58,7 @@ pub mod words16 {
     }
 
     partial_access_by_copy!();
+    sums_by_pairs!();
     forms_of_16_bit_words!();
 }
 

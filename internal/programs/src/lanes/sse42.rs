@@ -23,6 +23,11 @@ pub mod words16 {
         pub fn mul_high(a: Vector, b: Vector) -> Vector { _mm_mulhi_epu16(a, b) }
         pub fn mul_high_signed(a: Vector, b: Vector) -> Vector { _mm_mulhi_epi16(a, b) }
         pub fn mul_rounded(a: Vector, b: Vector) -> Vector { _mm_mulhrs_epi16(a, b) }
+        fn mul_pairs(a: Vector, b: Vector) -> Vector { _mm_madd_epi16(a, b) }
+
+        pub fn in_pair_order(x: Vector) -> Vector {
+            _mm_shuffle_epi8(x, _mm_setr_epi8(2, 3, 0, 1, 6, 7, 4, 5, 10, 11, 8, 9, 14, 15, 12, 13))
+        }
 
         pub fn add_if_below(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
             add(x, _mm_andnot_si128(_mm_cmpeq_epi16(min(a, b), b), addend))
@@ -56,6 +61,7 @@ pub mod words16 {
     }
 
     partial_access_by_copy!();
+    sums_by_pairs!();
     forms_of_16_bit_words!();
 }
 

@@ -1,0 +1,73 @@
+//! Sums of products of signed 16-bit words, kept in 32 bits and reduced once.
+//!
+//! Most instruction sets multiply neighbouring words and add the two products in one step.
+
+/// For the form `signed`. Needs `Sums`, `no_sums`, `add_terms`, `TERMS_AT_ONCE` and `halves_of_sums`.
+macro_rules! toeplitz {
+    () => {
+        primitives! {
+            /// Word `k` of the result is the sum of `factors[i] * words[k - i]` over `B`, for `i` below
+            /// `VECTORS * LANES`. So it also reads one word less than that before `words`.
+            ///
+            /// The factors were stored through `in_pair_order`. A sum of at most `s` in magnitude, where
+            /// `s + p B / 2 < B^2 / 2`, comes out within `s / B + p / 2` of zero.
+            pub unsafe fn toeplitz<const VECTORS: usize, const COUNT: usize>(
+                factors: *const Word,
+                words: *const Word,
+                m: &Modulus,
+            ) -> [Vector; COUNT] {
+                let (mut sums, mut lane) = ([no_sums(); COUNT], 0);
+                // Terms that are a vector apart read the same words, so they stand together.
+                while lane < LANES {
+                    let mut term = lane;
+                    while term < VECTORS * LANES {
+                        let mut k = 0;
+                        while k < COUNT {
+                            let shifted = words.wrapping_add(k * LANES).wrapping_sub(term);
+                            // SAFETY: the caller vouches for the words.
+                            sums[k] = unsafe { add_terms(sums[k], factors.wrapping_add(term), shifted) };
+                            k += 1;
+                        }
+                        term += LANES;
+                    }
+                    lane += TERMS_AT_ONCE;
+                }
+                let (mut results, mut k) = ([zero(); COUNT], 0);
+                while k < COUNT {
+                    let (low, high) = halves_of_sums(sums[k]);
+                    results[k] = sub(high, mul_high_signed(mul_low(low, m.inverse), m.p));
+                    k += 1;
+                }
+                results
+            }
+        }
+    };
+}
+
+/// What `toeplitz` needs, from `mul_pairs`: each 32-bit lane gets the sum of its two signed products.
+#[allow(unused_macros, reason = "some targets have no such instruction")]
+macro_rules! sums_by_pairs {
+    () => {
+        /// The sums of the even lanes, and those of the odd ones.
+        #[derive(Clone, Copy)]
+        struct Sums(Vector, Vector);
+
+        const TERMS_AT_ONCE: usize = 2;
+
+        primitives! {
+            fn no_sums() -> Sums { Sums(zero(), zero()) }
+            fn halves_of_sums(sums: Sums) -> (Vector, Vector) { exchange::<0>(sums.0, sums.1) }
+
+            /// The second factor comes first in memory, and so meets the earlier word.
+            unsafe fn add_terms(sums: Sums, factors: *const Word, words: *const Word) -> Sums {
+                #[repr(C, packed)]
+                struct Pair(u32);
+                // SAFETY: the caller vouches for two factors, and for a vector and the word before it.
+                let (pair, even, odd) = unsafe {
+                    (words32::splat((*factors.cast::<Pair>()).0), load(words.wrapping_sub(1)), load(words))
+                };
+                Sums(words32::add(sums.0, mul_pairs(pair, even)), words32::add(sums.1, mul_pairs(pair, odd)))
+            }
+        }
+    };
+}
