@@ -10,6 +10,7 @@ mod functions;
 #[cfg(unix)]
 mod guard_pages;
 mod options;
+mod pairs;
 mod primitives;
 mod products;
 mod rings;
@@ -22,6 +23,7 @@ fn main() {
         products::trials,
         rings::trials,
         options::trials,
+        pairs::trials,
         transforms::trials,
         truncated::trials,
         composed::trials,

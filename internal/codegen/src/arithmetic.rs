@@ -71,7 +71,7 @@ pub struct Arithmetic {
     pub word_bits: u32,
     /// The prime.
     pub prime: Prime,
-    /// The instruction set, which bears only on the costs.
+    /// The instruction set, which bears only on the costs and on the number of lanes.
     pub simd: Simd,
 }
 
@@ -92,9 +92,16 @@ pub struct Weights {
     pub redc: u32,
     /// A fold of such a sum; 0 in a form that has none.
     pub fold_wide: u32,
+    /// The terms that one vector of factors adds to a Toeplitz product.
+    pub vector_of_terms: u32,
 }
 
 impl Weights {
+    /// One result of a Toeplitz product with so many vectors of factors, and its reduction.
+    pub fn toeplitz(&self, vectors: usize) -> u32 {
+        vectors as u32 * self.vector_of_terms + 5
+    }
+
     /// A sum of so many products, under one reduction.
     pub fn dot(&self, terms: usize) -> u32 {
         let folds = (1..=terms).filter(|&count| is_folded_after(count, terms)).count();
@@ -110,6 +117,11 @@ pub fn is_folded_after(count: usize, terms: usize) -> bool {
 }
 
 impl Arithmetic {
+    /// The words in a vector.
+    pub fn lanes(self) -> usize {
+        self.simd.lanes(self.word_bits)
+    }
+
     /// Whether every value is kept in `[0, p)`.
     pub fn is_reduced(self) -> bool {
         matches!(self.form, Multiply::Montgomery | Multiply::Goldilocks)
@@ -138,6 +150,11 @@ impl Arithmetic {
     /// Whether a twiddle multiplies any word, unreduced.
     pub fn scales_words(self) -> bool {
         !matches!(self.form, Multiply::Ifma | Multiply::Fma | Multiply::Signed)
+    }
+
+    /// Whether it has a product of its own for the caller's words, which [`Self::scales_words`] denies it.
+    pub fn has_word_product(self) -> bool {
+        (self.form, self.word_bits) == (Multiply::Signed, 16)
     }
 
     /// The logarithm of the number of values that a multiplication takes.
@@ -199,6 +216,19 @@ impl Arithmetic {
             && (!self.is_float() || Interval::new(-capacity, capacity).contains(interval))
     }
 
+    /// What a Toeplitz product gives for so many vectors of factors and inputs in these intervals, if
+    /// the form has it and the sums fit. A sum of at most `s p^2` reduces to within `(s p / B + 1/2) p`.
+    pub fn toeplitz(self, vectors: usize, inputs: [Interval; 2]) -> Option<Interval> {
+        if (self.form, self.word_bits) != (Multiply::Signed, 16) {
+            return None;
+        }
+        let [a, b] = inputs.map(|x| x.high.max(-x.low) as u64);
+        let sum = (vectors * self.lanes()) as u64 * a * b;
+        let reach = ((sum * self.prime.bounds().1 + (1 << 15)) >> 16) as i32 + 1;
+        let intervals = [inputs[0], inputs[1], self.resting(2 * reach)];
+        intervals.iter().all(|&x| self.operand().contains(x)).then_some(intervals[2])
+    }
+
     /// The shift that estimates a quotient well enough to take any word below `2p`, if one does.
     pub fn trim_bits(self) -> Option<u32> {
         let (Multiply::Shoup, Prime::Known(prime)) = (self.form, self.prime) else { return None };
@@ -243,6 +273,7 @@ impl Arithmetic {
         };
         let reduce = if self.trim_bits().is_some() { 3 } else { reduce };
         let fold_wide = if self.folds_wide_sums() { 2 * fold } else { 0 };
-        Weights { add, fold, scale, reduce, term, redc, fold_wide }
+        let vector_of_terms = 2 * self.lanes() as u32;
+        Weights { add, fold, scale, reduce, term, redc, fold_wide, vector_of_terms }
     }
 }

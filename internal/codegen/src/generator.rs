@@ -147,7 +147,7 @@ impl Generator {
             let (mut counts, mut cost) = (Counts::default(), 0);
             for part in &parts {
                 let moves = part.ops.iter().filter(|op| matches!(op, Op::Load(_) | Op::Store(..)));
-                counts.add(part.counts(), 1);
+                counts.add(part.counts(self.context.geometry.lanes), 1);
                 cost += part.cost(arithmetic) as usize + moves.count() / 2;
             }
             let arguments = parts.iter().flat_map(|part| pass.sweep.arguments(part)).collect();

@@ -193,7 +193,7 @@ impl Job {
 
     /// The words in a vector.
     pub fn lanes(&self) -> usize {
-        (self.simd.facts().bits / self.word_bits).max(1) as usize
+        self.simd.lanes(self.word_bits)
     }
 
     /// Whether its instruction set has any form for its prime.

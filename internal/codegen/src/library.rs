@@ -10,8 +10,7 @@ use crate::formula::Digit;
 use crate::generator::Generator;
 use crate::job::{Job, Role, Unroll};
 use crate::plan::Plan;
-use crate::plan::cost::Model;
-use crate::planner::{self, best_tree, complete, default_plan};
+use crate::planner::{best_complete_tree, complete, default_plan};
 use crate::program::Program;
 use crate::rules::{self, dots, kronecker, runs, square_dots};
 use crate::side_by_side::side_by_side;
@@ -99,8 +98,7 @@ pub fn transforms_beside(job: &Job, plan: &Plan) -> Option<(Job, Plan)> {
         || (job.simd == Simd::Sse42 && job.prime == below(30));
     let job = Some(Job { role: Role::AnyTransform, narrows: false, has_threads: true, ..*job })
         .filter(|_| !is_spare)?;
-    let (model, leaf) = (Model::new(&job, plan.form), &planner::leaves()[0]);
-    let tree = best_tree(&job, &model, TRANSFORM_REGISTERS * job.lanes(), leaf).0;
+    let tree = best_complete_tree(&job, plan.form, TRANSFORM_REGISTERS * job.lanes());
     Some((job, complete(&job, Plan::bare(plan.form, Some(tree)))))
 }
 

@@ -53,10 +53,13 @@ impl Sweep {
                         place.access.is_bounded().then_some(Argument::Len(place.buffer.bound())),
                     );
                 }
-                Op::Scale(_, Twiddle::Root { index, .. }, _) if index.scale != 0 => {
-                    used.insert(Argument::Node);
+                Op::Scale(_, twiddle, _) | Op::ScaleWord(_, twiddle, _) => {
+                    used.extend(match twiddle {
+                        Twiddle::Root { index, .. } if index.scale != 0 => Some(Argument::Node),
+                        Twiddle::Argument(index) => Some(Argument::Factor(index)),
+                        _ => None,
+                    })
                 }
-                Op::Scale(_, Twiddle::Argument(index), _) => used.extend([Argument::Factor(index)]),
                 Op::Addend => used.extend([Argument::Addend]),
                 _ => {}
             }
@@ -119,10 +122,11 @@ impl Pass {
         scatter: Vec<Place>,
     ) -> Self {
         body.assert_fits(inputs.iter().map(Vec::len), scatter.len());
-        let padded = |rows: &Vec<Place>| {
-            (0..body.width()).map(|row| rows.get(row).copied().map(Op::Load)).collect()
+        let padded = |(rows, len): (&Vec<Place>, usize)| {
+            (0..len).map(|row| rows.get(row).copied().map(Op::Load)).collect()
         };
-        let (gather, merging) = (inputs.iter().map(padded).collect(), Merging::default());
+        let (from, merging) = (body.dimensions().from, Merging::default());
+        let gather = inputs.iter().zip([from.0, from.1]).map(padded).collect();
         let object = object.into();
         Self { verb, object, sweep, body, gather, scatter, accumulates: false, merging }
     }

@@ -29,7 +29,9 @@ pub enum Constant {
     Term(usize),
     /// One over two to this power.
     Halvings(usize),
-    /// `(z^k + z^-k) / 2` for `Cosine(radix, k)`, with `z` of order `radix` and `0 < k < radix / 2`.
+    /// `z^k` for `CubeRoot(k)`, with `z` of order 3 and `k` 1 or 2.
+    CubeRoot(usize),
+    /// `(z^k + z^-k) / 2` for `Cosine(radix, k)`, with `z` of order 5 or 7 and `0 < k < radix / 2`.
     Cosine(usize, usize),
     /// `(z^k - z^-k) / 2` for `Sine(radix, k)`, with the same `z` and `k`.
     Sine(usize, usize),
@@ -63,9 +65,8 @@ impl Constant {
             Self::Bias(last) => Self::Place(MAX_PRIMES).index() + last,
             Self::Term(term) => Self::Bias(MAX_PRIMES).index() + term,
             Self::Halvings(count) => Self::Term(MAX_TERMS - 1).index() + count,
-            Self::Cosine(radix, k) => {
-                Self::Halvings(SIZE_CLASSES).index() + 3 * (radix - 3) + 2 * (k - 1)
-            }
+            Self::CubeRoot(k) => Self::Halvings(SIZE_CLASSES).index() + k - 1,
+            Self::Cosine(radix, k) => Self::CubeRoot(3).index() + 2 * (radix - 5) + 2 * (k - 1),
             Self::Sine(radix, k) => Self::Cosine(radix, k).index() + 1,
             Self::TwistedScale => Self::Sine(7, 3).index() + 1,
             Self::Scale(log) => Self::TwistedScale.index() + 1 + log,

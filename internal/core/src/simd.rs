@@ -94,6 +94,13 @@ macro_rules! instruction_sets {
     };
 }
 
+impl Simd {
+    /// The words of this width in a vector.
+    pub fn lanes(self, word_bits: u32) -> usize {
+        (self.facts().bits / word_bits).max(1) as usize
+    }
+}
+
 // The columns are the fields of `Facts`. Within a target, a later row is the better.
 instruction_sets! {
     /// No vector instructions.

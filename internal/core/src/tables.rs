@@ -171,8 +171,12 @@ impl Tables {
         }
 
         for radix in self.geometry.odd_levels() {
+            let power = |k: usize| root.pow(root.order / radix as u64 * k as u64);
+            if radix == 3 {
+                (1..3).for_each(|k| set(Constant::CubeRoot(k), power(k)));
+                continue;
+            }
             for k in 1..=radix / 2 {
-                let power = |k: usize| root.pow(root.order / radix as u64 * k as u64);
                 let mean = |other: u64| {
                     let sum = (u128::from(power(k)) + u128::from(other)) % u128::from(p);
                     mul_mod(sum as u64, half, p)

@@ -64,6 +64,19 @@ impl Builder {
         })
     }
 
+    /// The loads that these symbols are.
+    ///
+    /// # Panics
+    /// Unless they are whole rows that follow each other.
+    fn adjacent_rows(&mut self, symbols: &[Symbol]) -> Vec<Value> {
+        let values: Vec<_> = symbols.iter().map(|symbol| self.settled(symbol)).collect();
+        let ops: Vec<_> = values.iter().map(|&value| &self.codelet.ops[value]).collect();
+        let are_adjacent = matches!(*ops[0], Op::Load(first) if first.access.is_whole()
+            && (first.row..).zip(&ops).all(|(row, &op)| *op == Op::Load(Place { row, ..first })));
+        assert!(are_adjacent, "a Toeplitz product takes adjacent rows, not {ops:?}");
+        values
+    }
+
     /// The same term with only `halvings` pending.
     fn halved_to(&mut self, term: Term, halvings: usize) -> Term {
         if term.halvings == halvings {
@@ -125,6 +138,14 @@ impl Algebra for Builder {
         let nonzero = pairs.iter().filter(|pair| pair.iter().all(Option::is_some));
         let terms: Vec<_> = nonzero.map(|pair| pair.map(|symbol| self.settled(&symbol))).collect();
         if terms.is_empty() { None } else { self.input(Op::Dot(terms)) }
+    }
+
+    fn toeplitz(&mut self, factors: &[Symbol], words: &[Symbol]) -> Vec<Symbol> {
+        let [factors, words] = [factors, words].map(|symbols| self.adjacent_rows(symbols));
+        let result = |index| {
+            self.input(Op::Toeplitz { factors: factors.clone(), words: words.clone(), index })
+        };
+        (0..words.len() - factors.len()).map(result).collect()
     }
 
     fn shuffle(&mut self, pair: [&Symbol; 2], shuffle: Shuffle) -> [Symbol; 2] {

@@ -5,6 +5,9 @@ use super::{Codelet, Holding, Op};
 use crate::arithmetic::{Arithmetic, Interval};
 use modpoly_core::Multiply;
 
+/// Between this width and half the capacity, no interval has saved a reduction.
+const MAX_TRIED_WIDTH: i32 = 12;
+
 /// One interval for each sort of working value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Contracts {
@@ -12,6 +15,8 @@ pub struct Contracts {
     pub forward: Interval,
     /// At the leaves, and for any factor of a product of coefficients.
     pub spectrum: Interval,
+    /// For the first factors of a Toeplitz product. The second ones are tight.
+    pub paired: Interval,
     /// Between inverse passes.
     pub inverse: Interval,
 }
@@ -39,6 +44,7 @@ impl Contracts {
             Holding::Word | Holding::Digit => None,
             Holding::Reduced => Some(Interval::REDUCED),
             Holding::Tight => Some(arithmetic.tight()),
+            Holding::Paired => Some(self.paired),
             Holding::Forward => Some(self.forward),
             Holding::Spectrum => Some(self.spectrum),
             Holding::Inverse => Some(self.inverse),
@@ -48,8 +54,12 @@ impl Contracts {
     /// The contracts that make the samples cheapest, found one at a time.
     pub fn choose(arithmetic: Arithmetic, samples: &[Sample]) -> Self {
         let (capacity, tight) = (arithmetic.capacity(), arithmetic.tight());
-        let mut best =
-            Self { forward: arithmetic.operand(), spectrum: tight, inverse: arithmetic.product() };
+        let mut best = Self {
+            forward: arithmetic.operand(),
+            spectrum: tight,
+            paired: tight,
+            inverse: arithmetic.product(),
+        };
         let cheapest = |holding: Holding, widths: &[i32], with: &dyn Fn(Interval) -> Self| {
             let widths =
                 widths.iter().filter(|&&width| tight.width() <= width && width <= capacity);
@@ -70,10 +80,28 @@ impl Contracts {
         if arithmetic.is_reduced() {
             return best;
         }
-        let widths = [capacity, (capacity * 3 / 4) & !1, (capacity / 2) & !1];
+        // Narrow signed lanes are worth a try at every width.
+        let is_narrow = arithmetic.has_word_product();
+        let every: Vec<_> = (1..=capacity.min(MAX_TRIED_WIDTH) / 2).map(|half| 2 * half).collect();
+        let mut widths = vec![capacity, (capacity * 3 / 4) & !1, (capacity / 2) & !1];
+        widths.extend(every.iter().filter(|&&width| is_narrow && width < capacity / 2));
         best = cheapest(Holding::Forward, &widths, &|forward| Self { forward, ..best })
             .map_or(best, |c| c.1);
-        best = cheapest(Holding::Inverse, &[1, 2, 4, 8], &|inverse| Self { inverse, ..best })
+        let factors = |op: &Op| match op {
+            Op::Toeplitz { factors, .. } => Some(factors.len()),
+            _ => None,
+        };
+        if let Some(vectors) = samples.iter().flat_map(|x| &x.codelet.ops).filter_map(factors).max()
+        {
+            let fits = |&width: &i32| {
+                arithmetic.toeplitz(vectors, [arithmetic.resting(width), tight]).is_some()
+            };
+            let widths: Vec<_> = every.iter().copied().filter(fits).collect();
+            best = cheapest(Holding::Paired, &widths, &|paired| Self { paired, ..best })
+                .map_or(best, |c| c.1);
+        }
+        let widths = if is_narrow { &every[..] } else { &[1, 2, 4, 8] };
+        best = cheapest(Holding::Inverse, widths, &|inverse| Self { inverse, ..best })
             .map_or(best, |c| c.1);
         if arithmetic.has_wide_sums() {
             let widths: Vec<_> =

@@ -51,6 +51,8 @@ pub enum Holding {
     Reduced,
     /// Values as narrow as the form has them.
     Tight,
+    /// The first factors of an [`Op::Toeplitz`], in the order in which the instruction set pairs them.
+    Paired,
     /// Values between forward passes.
     Forward,
     /// Values at the leaves.
@@ -64,6 +66,9 @@ pub enum Holding {
 pub enum Access {
     /// Whole vectors.
     Whole,
+    /// Whole vectors, in a buffer that has so many times as many for each node as the others have. With 0,
+    /// all nodes and columns share them.
+    Spread(usize),
     /// Up to the buffer's length.
     Bounded,
     /// Up to the last column, which may lie inside a vector.
@@ -78,6 +83,11 @@ pub enum Access {
 }
 
 impl Access {
+    /// Whether it takes no branch.
+    pub fn is_whole(self) -> bool {
+        matches!(self, Self::Whole | Self::Spread(_))
+    }
+
     /// Whether it heeds the length of its buffer.
     pub fn is_bounded(self) -> bool {
         matches!(self, Self::Bounded | Self::Resized(_) | Self::Half(_))
@@ -131,8 +141,20 @@ pub enum Op {
     Sub(Value, Value),
     /// The product with a twiddle, negated if the flag is set.
     Scale(Value, Twiddle, bool),
+    /// [`Op::Scale`] of a caller's word, where [`Arithmetic::has_word_product`]. Placed by range analysis.
+    ScaleWord(Value, Twiddle, bool),
     /// The sum of the products of the pairs, over the form's Montgomery factor.
     Dot(Vec<[Value; 2]>),
+    /// One result of [`crate::spl::Spl::Toeplitz`], over the form's Montgomery factor. Its operands are
+    /// loads of rows that follow each other.
+    Toeplitz {
+        /// The first input.
+        factors: Vec<Value>,
+        /// The second input.
+        words: Vec<Value>,
+        /// Which result.
+        index: usize,
+    },
     /// Result `half` (0 or 1) of shuffling two values.
     Shuffle {
         /// The two values.
@@ -164,8 +186,9 @@ impl Op {
         match self {
             Self::Zero | Self::Addend | Self::Load(_) | Self::Store(..) => 0,
             Self::Add(..) | Self::Sub(..) => weights.add,
-            Self::Scale(..) => weights.scale,
+            Self::Scale(..) | Self::ScaleWord(..) => weights.scale,
             Self::Dot(terms) => weights.dot(terms.len()),
+            Self::Toeplitz { factors, .. } => weights.toeplitz(factors.len()),
             Self::Shuffle { .. } => 1,
             Self::Adjust(_, step) => step.cost(weights),
         }
@@ -178,8 +201,14 @@ impl Op {
             Self::Add(a, b) => Self::Add(rename(a), rename(b)),
             Self::Sub(a, b) => Self::Sub(rename(a), rename(b)),
             Self::Scale(x, twiddle, negated) => Self::Scale(rename(x), twiddle, negated),
+            Self::ScaleWord(x, twiddle, negated) => Self::ScaleWord(rename(x), twiddle, negated),
             Self::Dot(ref pairs) => {
                 Self::Dot(pairs.iter().map(|pair| pair.map(&mut rename)).collect())
+            }
+            Self::Toeplitz { ref factors, ref words, index } => {
+                let [factors, words] =
+                    [factors, words].map(|values| values.iter().map(|&x| rename(x)).collect());
+                Self::Toeplitz { factors, words, index }
             }
             Self::Shuffle { pair, shuffle, half } => {
                 Self::Shuffle { pair: pair.map(rename), shuffle, half }
@@ -234,16 +263,17 @@ impl Codelet {
         selected
     }
 
-    /// The work that it does.
-    pub fn counts(&self) -> Counts {
+    /// The work that it does on vectors of so many lanes.
+    pub fn counts(&self, lanes: usize) -> Counts {
         let mut counts = Counts::default();
         let mut pairs = std::collections::BTreeSet::new();
         for op in &self.ops {
             match op {
                 // Doubling only keeps the scale of a truncated inverse.
                 Op::Add(a, b) | Op::Sub(a, b) if a != b => drop(pairs.insert((a.min(b), a.max(b)))),
-                Op::Scale(..) => counts.multiplications += 1,
+                Op::Scale(..) | Op::ScaleWord(..) => counts.multiplications += 1,
                 Op::Dot(terms) => counts.multiplications += terms.len(),
+                Op::Toeplitz { factors, .. } => counts.multiplications += factors.len() * lanes,
                 Op::Adjust(_, Adjust::Offset(_) | Adjust::Lift | Adjust::Export) => {}
                 Op::Adjust(..) => counts.reductions += 1,
                 _ => {}

@@ -5,7 +5,7 @@
 //! moved next to its first use, which keeps few values alive, and then held back for as long as its
 //! operands would still be under way.
 
-use super::{Access, Codelet, Op, Value};
+use super::{Codelet, Op, Value};
 use crate::arithmetic::Arithmetic;
 
 /// How far an operation may move ahead.
@@ -47,7 +47,7 @@ fn prerequisites(ops: &[Op], value: Value) -> Vec<Value> {
         // A store that checks a bound is a branch, so it waits for all the arithmetic.
         let precedes = |earlier: &Value| match ops[*earlier] {
             Op::Load(loaded) if loaded.row == place.row => true,
-            _ => place.access != Access::Whole,
+            _ => !place.access.is_whole(),
         };
         needs.extend((0..value).filter(precedes));
     }
@@ -61,8 +61,9 @@ fn by_first_use(ops: &[Op], needs: &[Vec<Value>]) -> Vec<Value> {
     let mut first_use = vec![Value::MAX; ops.len()];
     for (value, op) in ops.iter().enumerate().rev() {
         match op {
-            Op::Load(place) if place.access != Access::Whole => times[value] = 0,
-            Op::Add(..) | Op::Sub(..) | Op::Dot(_) | Op::Shuffle { .. } | Op::Store(..) => {}
+            Op::Load(place) if !place.access.is_whole() => times[value] = 0,
+            Op::Add(..) | Op::Sub(..) | Op::Dot(_) | Op::Toeplitz { .. } => {}
+            Op::Shuffle { .. } | Op::Store(..) => {}
             _ => times[value] = first_use[value],
         }
         needs[value].iter().for_each(|&need| first_use[need] = first_use[need].min(times[value]));

@@ -116,6 +116,12 @@ impl Placer {
             Op::Addend => self.load(op, Holding::Reduced),
             Op::Load(place) => self.load(op, place.holding),
             Op::Add(a, b) | Op::Sub(a, b) => self.sum(op, a, b),
+            Op::Scale(x, twiddle, negated)
+                if arithmetic.has_word_product()
+                    && matches!(self.versions[x].state, State::Word) =>
+            {
+                self.emit(&Op::ScaleWord(x, twiddle, negated), State::Within(arithmetic.product()))
+            }
             Op::Scale(x, ..) => {
                 match self.versions[x].state {
                     State::Digit => {}
@@ -125,6 +131,21 @@ impl Placer {
                 self.emit(op, State::Within(arithmetic.product()))
             }
             Op::Dot(ref terms) => self.dot(terms),
+            Op::Toeplitz { ref factors, ref words, .. } => {
+                // They stay in memory, so the pass that stored them must have made them fit.
+                let (a, b) = (self.interval(factors[0]), self.interval(words[0]));
+                let is_paired = matches!(
+                    self.output.ops[self.versions[factors[0]].value],
+                    Op::Load(Place { holding: Holding::Paired, .. })
+                );
+                let is_loaded =
+                    matches!(self.output.ops[self.versions[words[0]].value], Op::Load(_));
+                let sum =
+                    arithmetic.toeplitz(factors.len(), [a, b]).filter(|_| is_paired && is_loaded);
+                let sum =
+                    sum.unwrap_or_else(|| panic!("{op:?} cannot take {a:?} and {b:?} as held"));
+                self.emit(op, State::Within(sum))
+            }
             Op::Shuffle { pair, .. } => {
                 if !arithmetic.holds(self.hull(pair)) {
                     pair.into_iter().for_each(|x| self.coerce(x, arithmetic.operand()));
@@ -133,7 +154,7 @@ impl Placer {
                 self.emit(op, State::Within(hull))
             }
             Op::Store(x, place) => self.store(x, place),
-            Op::Adjust(..) => unreachable!("reductions are placed once"),
+            Op::Adjust(..) | Op::ScaleWord(..) => unreachable!("reductions are placed once"),
         }
     }
 

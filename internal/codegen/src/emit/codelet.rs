@@ -1,7 +1,7 @@
 //! Prints the statements of a codelet as calls of the runtime's primitives.
 
 use crate::arithmetic::{Arithmetic, is_folded_after};
-use crate::codelet::{Access, Adjust, Buffer, Codelet, Op, Place};
+use crate::codelet::{Access, Adjust, Buffer, Codelet, Holding, Op, Place};
 use crate::context::Context;
 use crate::pass::Sweep;
 use crate::spl::{Shuffle, Twiddle};
@@ -57,26 +57,41 @@ impl Body {
         let (twiddles, multiples, names) = Default::default();
         let mut printer =
             Printer { body: Self::default(), arithmetic, sweep, lanes, twiddles, multiples, names };
-        // One call gives both halves of a shuffle, or of wide words.
-        let mut shuffles = BTreeMap::new();
+        // One call gives both halves of a shuffle or of wide words, and all of a Toeplitz product.
+        let mut calls = BTreeMap::new();
+        let is_toeplitz = |op: &&Op| matches!(op, Op::Toeplitz { .. });
+        let in_memory: BTreeSet<_> =
+            codelet.ops.iter().filter(is_toeplitz).flat_map(Op::operands).collect();
         for (value, op) in codelet.ops.iter().enumerate() {
-            let (noun, expression) = printer.expression(op);
-            let (name, body) = (format!("{noun}{value}"), &mut printer.body);
-            if let Op::Shuffle { half, .. } | Op::Load(Place { access: Access::Half(half), .. }) =
-                op
-            {
-                let pair = shuffles.entry(expression).or_insert_with_key(|expression| {
-                    let _ = writeln!(body.statements, "let {name} = {expression};");
-                    name
-                });
-                printer.names.push(format!("{pair}.{half}"));
+            if let (&Op::Load(place), true) = (op, in_memory.contains(&value)) {
+                printer.names.push(printer.address(place));
                 continue;
             }
+            let (noun, expression) = printer.expression(op);
+            let (name, body) = (format!("{noun}{value}"), &mut printer.body);
             body.uses.modulus |= match op {
                 Op::Add(..) | Op::Sub(..) => arithmetic.is_reduced(),
                 Op::Adjust(_, step) => matches!(step, Adjust::Reduce | Adjust::Import),
-                _ => matches!(op, Op::Scale(..) | Op::Dot(_)),
+                _ => matches!(
+                    op,
+                    Op::Scale(..) | Op::ScaleWord(..) | Op::Dot(_) | Op::Toeplitz { .. }
+                ),
             };
+            let part = match op {
+                Op::Shuffle { half, .. } | Op::Load(Place { access: Access::Half(half), .. }) => {
+                    Some(format!(".{half}"))
+                }
+                Op::Toeplitz { index, .. } => Some(format!("[{index}]")),
+                _ => None,
+            };
+            if let Some(part) = part {
+                let whole = calls.entry(expression).or_insert_with_key(|expression| {
+                    let _ = writeln!(body.statements, "let {name} = {expression};");
+                    name
+                });
+                printer.names.push(format!("{whole}{part}"));
+                continue;
+            }
             let _ = match op {
                 Op::Store(..) => writeln!(body.statements, "{expression};"),
                 Op::Load(Place { access: Access::Broadcast, .. }) => {
@@ -101,6 +116,9 @@ impl Printer {
             Op::Zero => ("zero", "zero()".into()),
             Op::Addend => ("addend", "splat(addend as Word)".into()),
             Op::Load(place) => ("row", self.access("load", place, "")),
+            Op::Store(_, place @ Place { holding: Holding::Paired, .. }) => {
+                ("", self.access("store", place, &format!(", in_pair_order({list})")))
+            }
             Op::Store(_, place) => ("", self.access("store", place, &format!(", {list}"))),
             Op::Add(..) => (
                 "sum",
@@ -110,8 +128,9 @@ impl Printer {
                 "difference",
                 if reduced { format!("sub_mod({list}, m)") } else { format!("sub({list})") },
             ),
-            Op::Scale(_, twiddle, negated) => {
-                ("scaled", format!("scale({list}, {}, m)", self.twiddle(twiddle, negated)))
+            Op::Scale(_, twiddle, negated) | Op::ScaleWord(_, twiddle, negated) => {
+                let function = if let Op::ScaleWord(..) = op { "scale_word" } else { "scale" };
+                ("scaled", format!("{function}({list}, {}, m)", self.twiddle(twiddle, negated)))
             }
             Op::Dot(_) if !self.arithmetic.has_wide_sums() => {
                 ("product", format!("product({list}, m)"))
@@ -125,6 +144,11 @@ impl Printer {
                     }
                 }
                 ("products", format!("redc({sum}, m)"))
+            }
+            Op::Toeplitz { ref factors, ref words, .. } => {
+                let (vectors, count) = (factors.len(), words.len() - factors.len());
+                let [factors, words] = [0, 2 * vectors].map(|index| &operands[index]);
+                ("products", format!("toeplitz::<{vectors}, {count}>({factors}, {words}, m)"))
             }
             Op::Shuffle { shuffle, .. } => {
                 let function = match shuffle {
@@ -209,23 +233,40 @@ impl Printer {
         name
     }
 
-    /// A call of `verb` (load or store) on a row, with further arguments. Unlike `add`,
-    /// `wrapping_add` has no check that would slow a build with debug assertions.
+    /// The first word of a row, and the present word within it.
+    fn indices(&self, place: Place) -> [String; 2] {
+        let row_start = match (self.sweep, place.row) {
+            (Sweep::Columns(_), 1) => "stride".into(),
+            (Sweep::Columns(_), row @ 2..) => format!("{row} * stride"),
+            (_, row) => (row * self.lanes).to_string(),
+        };
+        let at = match (self.sweep, place.access) {
+            (Sweep::Once, _) | (_, Access::Spread(0)) => "0".into(),
+            (_, Access::Spread(times)) => format!("{times} * at"),
+            _ => "at".into(),
+        };
+        [row_start, at]
+    }
+
+    /// Where a whole vector lies. Unlike `add`, `wrapping_add` has no check that would slow a build with
+    /// debug assertions.
+    fn address(&self, place: Place) -> String {
+        format!("{}.wrapping_add({})", buffer_name(place.buffer), self.indices(place).join(" + "))
+    }
+
+    /// A call of `verb` (load or store) on a row, with further arguments.
     fn access(&mut self, verb: &str, place: Place, arguments: &str) -> String {
         let (start, len) = (buffer_name(place.buffer), buffer_name(place.buffer.bound()));
-        let row = place.row;
-        let row_start = match self.sweep {
-            Sweep::Columns(_) if row == 1 => "stride".into(),
-            Sweep::Columns(_) if row > 1 => format!("{row} * stride"),
-            _ => (row * self.lanes).to_string(),
-        };
-        let (at, index) = match self.sweep {
-            Sweep::Once => ("0", row_start.clone()),
-            _ if row == 0 => ("at", "at".into()),
-            _ => ("at", format!("at + {row_start}")),
+        let (row, [row_start, at]) = (place.row, self.indices(place));
+        let index = match self.sweep {
+            Sweep::Once => row_start.clone(),
+            _ if row == 0 => "at".into(),
+            _ => format!("at + {row_start}"),
         };
         match place.access {
-            Access::Whole => format!("{verb}_at({start}, {row_start}, {at}{arguments})"),
+            Access::Whole | Access::Spread(_) => {
+                format!("{verb}_at({start}, {row_start}, {at}{arguments})")
+            }
             Access::Bounded => format!("{verb}_within({start}, {index}, {len}_len{arguments})"),
             Access::Resized(bits) => {
                 format!("{verb}_as::<u{bits}>({start}, {index}, {len}_len{arguments})")

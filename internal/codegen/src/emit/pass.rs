@@ -20,6 +20,24 @@ fn target_features(simd: Simd, form: Multiply) -> String {
     }
 }
 
+/// Whether a kernel's passes run so few times round their loops that entering them counts.
+fn is_brief(context: &Context) -> bool {
+    let job = &context.job;
+    job.lanes() >= 16 && job.word_bits == 16 && job.role.kind().wraps() && job.is_small()
+}
+
+/// The loops of a first or a last pass, with a copy for vectors that fill all rows. That one has no branches.
+fn versioned(nest: String, sweep: Sweep, codelet: &Codelet) -> String {
+    let len = |argument| matches!(argument, Argument::Len(_)).then(|| parameter(argument).0);
+    let lens: Vec<_> = sweep.arguments(codelet).into_iter().filter_map(len).collect();
+    let (Sweep::Columns(rows @ 2..), [len]) = (sweep, &lens[..]) else { return nest };
+    format!(
+        "if count == 1 && {len} >= {} * stride + columns.next_multiple_of(LANES) {{\n\
+         let {len} = usize::MAX / 4;\n{nest}}} else {{\n{nest}}}\n",
+        rows - 1
+    )
+}
+
 /// The name and the type of a parameter.
 pub(super) fn parameter(argument: Argument) -> (String, &'static str) {
     match argument {
@@ -38,6 +56,9 @@ pub(super) fn print(context: &Context, compiled: &Compiled, linkage: Linkage) ->
     let visibility = if linkage == Linkage::Shared { "pub(crate)" } else { "" };
     let (name, sweep) = (compiled.pass.name(), compiled.pass.sweep);
     let features = target_features(context.job.simd, context.plan.form);
+    // A function for a target feature cannot be inlined into its callers, which lack that. The hint puts it
+    // beside them, where the compiler hands it their constant strides and counts.
+    let inline = if is_brief(context) { "#[inline]" } else { "#[inline(never)]" };
     let function = |name: &str,
                     arguments: &BTreeSet<Argument>,
                     (body, uses_field): (String, bool)| {
@@ -45,7 +66,7 @@ pub(super) fn print(context: &Context, compiled: &Compiled, linkage: Linkage) ->
         let declare = |&argument| format!(", {}: {}", parameter(argument).0, parameter(argument).1);
         let parameters: String = arguments.iter().map(declare).collect();
         format!(
-            "#[inline(never)] {features} {visibility} unsafe fn {name}({field}: &abi::Field{parameters}) \
+            "{inline} {features} {visibility} unsafe fn {name}({field}: &abi::Field{parameters}) \
              {{ unsafe {{\n{body}}} }}\n"
         )
     };
@@ -96,6 +117,7 @@ fn loops(context: &Context, sweep: Sweep, codelet: &Codelet, linkage: Linkage) -
             ),
         ),
     };
+    let nest = if is_brief(context) { versioned(nest, sweep, codelet) } else { nest };
     let (prime, is_symbolic) = match context.job.prime {
         _ if !uses.prime && !uses.modulus => (String::new(), false),
         Prime::Known(prime) => (format!("let prime: Word = {prime:#x};\n"), false),

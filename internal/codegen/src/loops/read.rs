@@ -168,6 +168,7 @@ impl Arguments {
             run.at + place.row * if is_strided { self.number(Argument::Stride) } else { lanes };
         let bound = match place.access {
             Access::Broadcast => return [start + place.row, 1],
+            Access::Spread(times) => return [start + index - run.at + times * run.at, lanes],
             Access::Whole => lanes,
             Access::Bounded | Access::Resized(_) | Access::Half(_) => {
                 self.number(Argument::Len(place.buffer.bound())).saturating_sub(index)

@@ -2,10 +2,10 @@
 
 use super::{Leaf, Plan, Tree};
 use crate::arithmetic::Prime;
-use crate::job::Job;
+use crate::job::{Job, Unroll};
 use crate::spl::{Factor, Twiddle};
-use modpoly_core::Algorithm;
 use modpoly_core::support::subtree_size;
+use modpoly_core::{Algorithm, Multiply};
 
 /// The most vectors in a block. Past it, a build takes long and gains nothing.
 pub const MAX_REGISTERS: usize = 64;
@@ -23,7 +23,7 @@ impl Plan {
             ));
         }
         match &self.tree {
-            Some(tree) => tree.check(job),
+            Some(tree) => tree.check(job, self.form),
             None if job.role.is_product() || job.algorithm() != Algorithm::Tree => Ok(()),
             None => Err("a transform needs a `block`".into()),
         }
@@ -31,7 +31,7 @@ impl Plan {
 }
 
 impl Tree {
-    pub(crate) fn check(&self, job: &Job) -> Result<(), String> {
+    fn check(&self, job: &Job, form: Multiply) -> Result<(), String> {
         let size =
             self.radices.iter().try_fold(self.bottom, |size, &radix| size.checked_mul(radix));
         if size != Some(job.size()) {
@@ -45,12 +45,14 @@ impl Tree {
             return Err("the odd radices must come before the even ones".into());
         }
         self.leaf.check(job)?;
-        Self::check_block(job, self.bottom, self.leaf.degree)
+        self.check_block(job, form)
     }
 
-    /// Whether straight-line code can take nodes of size `bottom` to leaves of this degree.
-    pub(crate) fn check_block(job: &Job, bottom: usize, degree: usize) -> Result<(), String> {
-        let (simd, least, most) = (job.simd, 2 * degree * job.lanes(), MAX_REGISTERS * job.lanes());
+    /// Whether straight-line code can take nodes of the size `bottom` to the leaves.
+    pub(crate) fn check_block(&self, job: &Job, form: Multiply) -> Result<(), String> {
+        let (simd, bottom, degree) = (job.simd, self.bottom, self.leaf.degree);
+        self.pairs.map_or(Ok(()), |pairs| self.check_pairs(job, form, pairs))?;
+        let (least, most) = (self.block(job.lanes()), MAX_REGISTERS * job.lanes());
         if bottom < least.min(subtree_size(job.size(), degree)) {
             return Err(format!(
                 "on {simd}, leaves of degree {degree} need a block of at least {least}"
@@ -65,6 +67,29 @@ impl Tree {
             return Err(format!("on {simd}, a block holds at most {most}"));
         }
         Ok(())
+    }
+
+    fn check_pairs(&self, job: &Job, form: Multiply, degree: usize) -> Result<(), String> {
+        let (arithmetic, lanes) = (job.arithmetic(form), job.lanes());
+        let least = (2 * degree).max(self.block(lanes));
+        let fault = if !job.role.is_product() || (form, job.word_bits) != (Multiply::Signed, 16) {
+            "is only for products in the form `signed`, on 16-bit lanes".into()
+        } else if !degree.is_multiple_of(lanes) {
+            format!("needs a multiple of {lanes} on {}", job.simd)
+        } else if arithmetic.toeplitz(degree / lanes, [arithmetic.tight(); 2]).is_none() {
+            "has sums that overflow with this prime".into()
+        } else if !degree.is_multiple_of(self.leaf.degree) {
+            format!("needs leaves whose degree divides that, not {}", self.leaf.degree)
+        } else if self.bottom < least || !self.bottom.is_multiple_of(2 * degree) {
+            format!("needs a block that is a multiple of {}, and at least {least}", 2 * degree)
+        } else if self.is_by_pairs_alone() && self.leaf.inner.is_some() {
+            format!("multiplies leaves of that degree itself; end in `definition({degree})`")
+        } else if self.is_by_pairs_alone() && job.unroll == Some(Unroll::Full) {
+            "goes through memory, so `unroll = full` needs smaller leaves inside it".into()
+        } else {
+            return Ok(());
+        };
+        Err(format!("`pairs({degree}, ..)` {fault}"))
     }
 }
 

@@ -32,6 +32,8 @@ pub enum Place {
     Split,
     /// Below the last split.
     Block,
+    /// Between the block and its leaves, at most once.
+    Pairs,
     /// Inside the block.
     Leaf(LeafRule),
 }

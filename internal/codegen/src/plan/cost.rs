@@ -12,7 +12,8 @@ use modpoly_core::{Facts, Multiply, Simd};
 pub struct Model {
     /// The job.
     pub job: Job,
-    arithmetic: Arithmetic,
+    /// Its form of multiplication.
+    pub arithmetic: Arithmetic,
 }
 
 impl Model {

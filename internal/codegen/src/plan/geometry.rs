@@ -30,6 +30,7 @@ impl Plan {
         let (block, leaf_degree) = (tree.block(lanes), tree.leaf.degree);
         let has_half = job.role.is_product()
             && job.role.has_smaller_sizes()
+            && !tree.is_by_pairs_alone()
             && block / 2 >= LEAST_HALF_BLOCK.max(2 * leaf_degree * lanes);
         let least_node = if has_half { block / 2 } else { block };
         Geometry { lanes, bottom: tree.bottom, block, least_node, leaf_degree, odd_radices }
@@ -45,7 +46,7 @@ impl Plan {
                 chain.push(radices[size.ilog2() as usize].min(limit));
                 size /= chain[chain.len() - 1];
             }
-            Tree { radices: chain, bottom: size, leaf: tree.leaf.clone() }
+            Tree { radices: chain, bottom: size, ..tree.clone() }
         };
         Self { tree: self.tree.as_ref().map(shrink), ..self.clone() }
     }

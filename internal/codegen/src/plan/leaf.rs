@@ -44,4 +44,9 @@ impl Leaf {
     pub fn price(&self, model: &Model) -> f64 {
         (self.rule.price)(self, model)
     }
+
+    /// That price for each of its vectors, with the charge for the registers that it takes.
+    pub fn price_per_vector(&self, model: &Model) -> f64 {
+        self.price(model) / self.degree as f64 + self.degree as f64 * model.spills(4 * self.degree)
+    }
 }

@@ -25,6 +25,8 @@ pub const PARALLEL: &str = "parallel";
 pub const SPLIT: &str = "split";
 /// The name of the rule for [`Tree::bottom`].
 pub const BLOCK: &str = "block";
+/// The name of the rule for [`Tree::pairs`].
+pub const PAIRS: &str = "pairs";
 /// The name of the schoolbook product, at a leaf or in the place of a tree.
 pub const DEFINITION: &str = "definition";
 
@@ -38,6 +40,9 @@ pub struct Tree {
     pub radices: Vec<usize>,
     /// The size that is left to one straight-line block.
     pub bottom: usize,
+    /// The degree at which a product stops, to go on by multiply-add of pairs. A prepared operand goes
+    /// on to the leaves, if they are smaller.
+    pub pairs: Option<usize>,
     /// The rule at the leaves.
     pub leaf: Leaf,
 }
@@ -46,7 +51,16 @@ impl Tree {
     /// The coefficients that one step of a block pass takes: one node of that size, or at least a pair of leaves
     /// in every lane.
     pub fn block(&self, lanes: usize) -> usize {
-        self.bottom.max(2 * self.leaf.degree * lanes)
+        if self.is_by_pairs_alone() {
+            self.bottom
+        } else {
+            self.bottom.max(2 * self.leaf.degree * lanes)
+        }
+    }
+
+    /// Whether its leaves are those of [`Self::pairs`], so that no lane ever has leaves of its own.
+    pub fn is_by_pairs_alone(&self) -> bool {
+        self.pairs == Some(self.leaf.degree)
     }
 }
 
@@ -76,6 +90,7 @@ impl Plan {
         };
         rules.extend(tree.radices.iter().map(|&radix| (SPLIT, Some(radix))));
         rules.push((BLOCK, Some(tree.bottom)));
+        rules.extend(tree.pairs.map(|degree| (PAIRS, Some(degree))));
         for leaf in std::iter::successors(Some(&tree.leaf), |leaf| leaf.inner.as_deref()) {
             rules.push((leaf.name, leaf.inner.is_none().then_some(leaf.degree)));
         }

@@ -10,8 +10,8 @@ pub use parse::{MAX_DEPTH, MAX_TEXT_LEN};
 
 use crate::job::{Job, Unroll};
 use crate::plan::cost::Model;
-use crate::plan::{Leaf, LeafRule, Place, Plan, Tree};
-use crate::rules::{self, block, split};
+use crate::plan::{DEFINITION, Leaf, LeafRule, MAX_REGISTERS, Place, Plan, Tree};
+use crate::rules::{self, block, pairs, split};
 use modpoly_core::support::{MAX_LEAF_DEGREE, subtree_size};
 use modpoly_core::{Multiply, ODD_RADICES};
 
@@ -23,6 +23,12 @@ fn leaf_rules() -> impl Iterator<Item = (&'static str, &'static LeafRule)> + Clo
         Place::Leaf(rule) => Some((name, rule)),
         _ => None,
     })
+}
+
+/// Leaves of this degree, with no rule inside.
+fn by_definition(degree: usize) -> Leaf {
+    let (name, rule) = leaf_rules().find(|rule| rule.0 == DEFINITION).expect("it is in the list");
+    Leaf { name, rule, degree, inner: None }
 }
 
 /// Every way to multiply factors of up to the greatest degree.
@@ -41,19 +47,26 @@ pub fn leaves() -> Vec<Leaf> {
     leaves
 }
 
-/// The best tree with the given block, and its cost.
-pub fn best_tree(job: &Job, model: &Model, bottom: usize, leaf: &Leaf) -> (Tree, f64) {
-    let mut tree = Tree { radices: Vec::new(), bottom, leaf: leaf.clone() };
+/// The best tree above a block of this size, for a transform that goes down to single values.
+pub fn best_complete_tree(job: &Job, form: Multiply, bottom: usize) -> Tree {
+    let block = Tree { radices: Vec::new(), bottom, pairs: None, leaf: by_definition(1) };
+    best_tree(job, &Model::new(job, form), block).0
+}
+
+/// The best tree above a block, which is a tree without radices, and its cost.
+fn best_tree(job: &Job, model: &Model, block: Tree) -> (Tree, f64) {
+    let (bottom, degree, mut tree) = (block.bottom, block.leaf.degree, block);
     let (mut size, mut cost) = (job.size(), 0.0);
     for radix in ODD_RADICES {
-        while (size / leaf.degree).is_multiple_of(radix) {
+        while (size / degree).is_multiple_of(radix) {
             tree.radices.push(radix);
             cost += split::price(model, radix, size);
             size /= radix;
         }
     }
     let best = split::best_radices(model, bottom, size);
-    cost += best[size.ilog2() as usize].1 + block::price(model, &tree);
+    cost += best[size.ilog2() as usize].1;
+    cost += tree.pairs.map_or_else(|| block::price(model, &tree), |_| pairs::price(model, &tree));
     while size > bottom {
         tree.radices.push(best[size.ilog2() as usize].0);
         size /= best[size.ilog2() as usize].0;
@@ -61,16 +74,36 @@ pub fn best_tree(job: &Job, model: &Model, bottom: usize, leaf: &Leaf) -> (Tree,
     (tree, cost)
 }
 
+/// The degrees for `pairs` that are worth a try, each with the leaves inside it.
+fn by_pairs(model: &Model, leaves: &[Leaf]) -> Vec<(Option<usize>, Leaf)> {
+    let ends = |degree: usize| {
+        // A sum of products pays for the leaves once for each pair, and for the transforms only once.
+        let fitting = leaves.iter().filter(|leaf| leaf.degree < degree);
+        let inner =
+            fitting.filter(|leaf| leaf.price_per_vector(model) < pairs::leaf_price(model, degree));
+        let mut inner: Vec<_> = inner.cloned().collect();
+        inner.extend(inner.is_empty().then(|| by_definition(degree)));
+        inner.into_iter().map(move |leaf| (Some(degree), leaf))
+    };
+    // Without vectors, pairs only serve a prime that has no roots for smaller leaves.
+    let is_wanted = model.job.lanes() > 1 || leaves.is_empty();
+    pairs::degrees(model).filter(|_| is_wanted).flat_map(ends).collect()
+}
+
 /// Every form, block and leaf that can do the job, each under its best passes; cheapest first.
 pub fn candidates(job: &Job) -> Vec<Plan> {
-    let mut found = Vec::new();
+    let (mut found, mut leaves) = (Vec::new(), leaves());
+    leaves.retain(|leaf| leaf.check(job).is_ok());
     for form in job.forms() {
         let model = Model::new(job, form);
-        for leaf in leaves().iter().filter(|leaf| leaf.check(job).is_ok()) {
-            let largest = subtree_size(job.size(), leaf.degree);
-            for bottom in (0..=(largest / leaf.degree).ilog2()).map(|log| leaf.degree << log) {
-                if Tree::check_block(job, bottom, leaf.degree).is_ok() {
-                    let (tree, cost) = best_tree(job, &model, bottom, leaf);
+        let plain = leaves.iter().map(|leaf| (None, leaf.clone()));
+        for (pairs, leaf) in plain.chain(by_pairs(&model, &leaves)) {
+            let largest = subtree_size(job.size(), leaf.degree).min(MAX_REGISTERS * job.lanes());
+            let bottoms = (0..).map(|log| leaf.degree << log);
+            for bottom in bottoms.take_while(|&bottom| bottom <= largest) {
+                let block = Tree { radices: Vec::new(), bottom, pairs, leaf: leaf.clone() };
+                if block.check_block(job, form).is_ok() {
+                    let (tree, cost) = best_tree(job, &model, block);
                     found.push((cost, form, tree));
                 }
             }
@@ -89,13 +122,9 @@ pub fn default_plan(job: &Job) -> Plan {
         if let Some(Plan { tree: Some(tree), form, .. }) =
             candidates(&Job { len: MIDDLING_SIZE, ..*job }).into_iter().find(suits)
         {
-            return complete(
-                job,
-                Plan::bare(
-                    form,
-                    Some(best_tree(job, &Model::new(job, form), tree.bottom, &tree.leaf).0),
-                ),
-            );
+            let block = Tree { radices: Vec::new(), ..tree };
+            let tree = best_tree(job, &Model::new(job, form), block).0;
+            return complete(job, Plan::bare(form, Some(tree)));
         }
     }
     let mut plans = candidates(job);

@@ -1,7 +1,7 @@
 //! Reads a rule tree. Each rule has one child, so the text is a chain.
 
-use super::leaf_rules;
-use crate::plan::{BLOCK, DEFINITION, Leaf, Numbers, Plan, SPLIT, Tree};
+use super::{by_definition, leaf_rules};
+use crate::plan::{BLOCK, DEFINITION, Leaf, Numbers, PAIRS, Plan, SPLIT, Tree};
 use crate::rules;
 use modpoly_core::Multiply;
 use modpoly_core::support::MAX_LEAF_DEGREE;
@@ -88,7 +88,13 @@ impl<'a> Chain<'a> {
         }
         let bottom = self.numbered(BLOCK)?;
         let bottom = bottom.ok_or_else(|| self.expected("`split` or `block`"))?;
-        Ok(Tree { radices, bottom, leaf: self.leaf()? })
+        let pairs = self.numbered(PAIRS)?;
+        let leaf = match self.0.pop_front_if(|rule| pairs.is_some() && *rule == (DEFINITION, pairs))
+        {
+            Some((_, Some(degree))) => by_definition(degree),
+            _ => self.leaf()?,
+        };
+        Ok(Tree { radices, bottom, pairs, leaf })
     }
 
     fn leaf(&mut self) -> Result<Leaf, String> {

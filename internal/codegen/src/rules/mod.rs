@@ -47,7 +47,7 @@ rules! {
     /// The remainder tree, which all transforms walk.
     tree { parallel depth_first mirror truncate edge odd root group matrix block split level }
     /// The products at the leaves of that tree.
-    leaves { definition karatsuba toom }
+    leaves { pairs definition karatsuba toom }
 }
 
 /// What the rules know, for a complete plan that has passed [`Plan::check`].
@@ -70,13 +70,19 @@ pub fn settings() -> impl Iterator<Item = (&'static str, &'static Setting)> {
 }
 
 /// Passes that stand for the work of a product, each with how often a value goes through it. They
-/// do not depend on the plan's radices, so that the intervals chosen for them suit any.
+/// do not depend on the plan's radices, so that the intervals chosen for them suit any. Only a ring on
+/// 16-bit lanes, which has few levels and little room, takes its own.
 fn typical_passes(context: &Context) -> Vec<(Pass, f64)> {
     const RADIX: usize = 8;
     const LEVELS: f64 = 2.0;
     let level = |work| level::complete(context, work, RADIX, Divisor::Any);
     let mut passes = vec![(level(Work::Forward), 2.0 * LEVELS), (level(Work::Inverse), LEVELS)];
-    if context.has_transforms() {
+    if context.job.word_bits == 16 && context.job.role.kind().wraps() {
+        passes = level::planned(context);
+    }
+    // The staging pass writes three vectors for each one of an operand.
+    passes.extend(pairs::passes(context).into_iter().flatten().zip([3.0, 1.0]));
+    if context.has_transforms() && !pairs::is_alone(context) {
         let block = |work| block::pass(context, work, context.geometry.block);
         passes.extend([(block(Work::Forward), 2.0), (block(Work::Inverse), 1.0)]);
         let leaves = || (definition::pass(context, definition::Step::Multiply), 1.0);

@@ -48,6 +48,7 @@ impl Spl {
             Self::Shuffle(_) => (Lens(2, 0), 2),
             Self::Pointwise { degree, .. } => (Lens(degree, degree), degree),
             Self::Dot(terms) => (Lens(terms, terms), 1),
+            Self::Toeplitz { factors, count } => (Lens(factors, factors + count), count),
             Self::Compose(ref parts) => {
                 let (first, last) = (parts[parts.len() - 1].dimensions(), parts[0].dimensions());
                 return Dimensions { from: first.from, to: last.to };

@@ -20,6 +20,8 @@ pub trait Algebra {
     fn scale(&mut self, x: &Self::Value, factor: Factor) -> Self::Value;
     /// The sum of the products of the pairs.
     fn dot(&mut self, pairs: &[[Self::Value; 2]]) -> Self::Value;
+    /// See [`Spl::Toeplitz`].
+    fn toeplitz(&mut self, factors: &[Self::Value], words: &[Self::Value]) -> Vec<Self::Value>;
     /// See [`Shuffle`].
     fn shuffle(&mut self, pair: [&Self::Value; 2], shuffle: Shuffle) -> [Self::Value; 2];
 }
@@ -70,6 +72,7 @@ impl<A: Algebra> Evaluator<'_, A> {
                     x.iter().zip(&inputs[1]).map(|(a, b)| [a.clone(), b.clone()]).collect();
                 vec![self.algebra.dot(&pairs)]
             }
+            Spl::Toeplitz { .. } => self.algebra.toeplitz(x, &inputs[1]),
             Spl::Compose(_) | Spl::Cross(_) => self.apply(operator, inputs).remove(0),
             Spl::Tensor { before, kernel, after } => self.tensor(*before, kernel, *after, &inputs),
             Spl::DirectSum(parts) => {

@@ -128,6 +128,9 @@ impl Factor {
                 };
                 Self { twiddle: Some(Twiddle::Root { table, index, spread }), ..self }
             }
+            Some(Twiddle::Constant(Constant::CubeRoot(k))) => {
+                Self { twiddle: Some(Twiddle::Constant(Constant::CubeRoot(3 - k))), ..self }
+            }
             Some(Twiddle::Constant(Constant::Sine(..))) => self.times(-1),
             _ => self,
         }

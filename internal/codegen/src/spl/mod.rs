@@ -71,6 +71,15 @@ pub enum Spl {
     },
     /// The scalar product of two vectors.
     Dot(usize),
+    /// The last `count` registers of words in the product of two polynomials, which fill `factors` and
+    /// `factors + count` registers. Both must be rows that follow each other in memory, because it loads
+    /// them at every offset. It needs [`crate::arithmetic::Arithmetic::toeplitz`].
+    Toeplitz {
+        /// The registers of the first input.
+        factors: usize,
+        /// The registers of the output.
+        count: usize,
+    },
     /// The last operator is applied first.
     Compose(Vec<Spl>),
     /// One operator for each of two inputs.

@@ -4,7 +4,7 @@ use crate::interpreter::{Call, Outcome, interpret};
 use crate::trees::{planned, prime_of, products, transforms};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::expr::Symbol;
-use modpoly_codegen::job::{Job, Unroll};
+use modpoly_codegen::job::{Job, Role, Unroll};
 use modpoly_codegen::planner::{complete, default_plan};
 use modpoly_codegen::program::Program;
 use modpoly_core::modular::{mul_mod, pow_mod};
@@ -210,6 +210,25 @@ fn every_way_to_a_long_product_is_right() {
             kernel.check(lens, Second::Prepared, 3);
         }
         kernel.check([540; 2], Second::Same, 4);
+    }
+}
+
+/// A product of this length is staged in several parts, and a truncated one ends in half a block.
+#[test]
+fn long_products_by_pairs_are_right() {
+    for (kind, len, prime, tree) in [
+        (Kind::Tft, 1500, 7681, "split(4, split(4, block(128, pairs(16, definition(4)))))"),
+        (Kind::Tft, 1500, 3329, "split(8, split(4, block(64, pairs(32, definition(32)))))"),
+        (Kind::Negacyclic, 1152, 97, "split(3, split(4, block(96, pairs(48, definition(48)))))"),
+    ] {
+        let job = Job::new(Role::Product(kind), len, Prime::Known(prime), 16, Simd::Avx2);
+        let plan = complete(&job, format!("parallel(1, signed({tree}))").parse().unwrap());
+        assert_eq!(plan.check(&job), Ok(()));
+        for (threads, len, second) in
+            [(1, 1090, Second::Plain), (3, job.len, Second::Plain), (1, 700, Second::Prepared)]
+        {
+            Kernel::new(&job, &plan, threads).check(job.lens_for(len), second, 1);
+        }
     }
 }
 

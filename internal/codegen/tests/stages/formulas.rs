@@ -43,7 +43,7 @@ fn strict_transforms_keep_to_the_bound_of_n_log_l_over_2_plus_l() {
                 words(Buffer::Out, n),
             );
             let (count, log) =
-                (generator.codelet(&pass).counts().butterflies, size.ilog2() as usize);
+                (generator.codelet(&pass).counts(1).butterflies, size.ilog2() as usize);
             assert!(2 * count <= n * log + 2 * size, "{n} of {size} take {count} butterflies");
             assert!(n < size || 2 * count == size * log, "all of {size} take {count} butterflies");
         }

@@ -215,7 +215,7 @@ impl Reader for Machine<'_> {
                     let [start, len] = locate(place);
                     self.write(start, &words[..len]);
                 }
-                self.counts.add(part.counts(), 1);
+                self.counts.add(part.counts(lanes), 1);
             }
         }
     }

@@ -77,9 +77,12 @@ impl LaneMachine<'_> {
             Op::Addend => Some(self.numbers.addend.into()),
             Op::Add(a, b) => sum(value(a), value(b), value(a) + value(b)),
             Op::Sub(a, b) => sum(value(a), value(b), value(a) - value(b)),
-            Op::Scale(x, twiddle, negated) => {
-                let product =
-                    self.product(operand(value(x))?, self.numbers.twiddle(twiddle, lane).into());
+            Op::Scale(x, twiddle, negated) | Op::ScaleWord(x, twiddle, negated) => {
+                let x = match matches!(op, Op::ScaleWord(..)) {
+                    true => within(value(x), 0, span),
+                    false => operand(value(x)),
+                };
+                let product = self.product(x?, self.numbers.twiddle(twiddle, lane).into());
                 Some(
                     self.representative(
                         if negated { -product } else { product },
@@ -89,6 +92,21 @@ impl LaneMachine<'_> {
             }
             Op::Dot(ref terms) => {
                 self.dot(&terms.iter().map(|pair| pair.map(value)).collect::<Vec<_>>())
+            }
+            Op::Toeplitz { ref factors, ref words, index } => {
+                let lanes = self.numbers.lanes;
+                let word = |rows: &[usize], place: usize| {
+                    operand(values[rows[place / lanes]][place % lanes])
+                };
+                let k = (factors.len() + index) * lanes + lane;
+                let terms = (0..factors.len() * lanes)
+                    .map(|i| Some(word(factors, i)? * word(words, k - i)?));
+                let sum = within(terms.sum::<Option<i128>>()?, i32::MIN.into(), 1 << 31)?;
+                // The reduction lands within p / 2 of the sum's upper half. The Montgomery factor is left out.
+                let least = (sum + (1 << 16) - 1 - p * (1 << 15)) >> 16;
+                operand(least)
+                    .and(operand(least + p - 1))
+                    .map(|_| least + (sum - least).rem_euclid(p))
             }
             Op::Adjust(x, Adjust::Offset(k)) => sum(0, 0, value(x) + i128::from(k) * p),
             Op::Adjust(x, step @ (Adjust::FoldDown(k) | Adjust::FoldUp(k))) => {

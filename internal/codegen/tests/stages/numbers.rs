@@ -147,6 +147,7 @@ impl Numbers {
             Twiddle::Constant(Constant::Halvings(count)) => {
                 pow_mod(inverse_mod(2, p), count as u64, p)
             }
+            Twiddle::Constant(Constant::CubeRoot(k)) => power(self.order / 3 * k as u64),
             Twiddle::Constant(Constant::Cosine(radix, k)) => mean(radix, k, 1),
             Twiddle::Constant(Constant::Sine(radix, k)) => mean(radix, k, p - 1),
             Twiddle::Constant(constant) => self.constant(constant.index()),
@@ -198,6 +199,12 @@ impl Algebra for Numbers {
             let product = a.iter().zip(b).map(|(&a, &b)| mul_mod(a, b, self.prime)).collect();
             self.add(&sum, &product)
         })
+    }
+
+    fn toeplitz(&mut self, factors: &[Vec<u64>], words: &[Vec<u64>]) -> Vec<Vec<u64>> {
+        let (a, b, p) = (factors.concat(), words.concat(), self.prime);
+        let sum = |k: usize| (0..a.len()).map(|i| mul_mod(a[i], b[k - i], p)).sum::<u64>() % p;
+        Vec::from_iter((a.len()..b.len()).map(sum)).chunks(self.lanes).map(Vec::from).collect()
     }
 
     fn shuffle(&mut self, pair: [&Vec<u64>; 2], shuffle: Shuffle) -> [Vec<u64>; 2] {

@@ -115,6 +115,31 @@ fn no_plan_has_a_fraction_that_its_prime_lacks() {
 }
 
 #[test]
+fn pairs_are_planned_where_they_pay_and_refused_where_they_do_not_fit() {
+    let job =
+        |prime, simd| Job::new(Role::Product(Kind::Negacyclic), 256, Prime::Known(prime), 16, simd);
+    let planned = |prime, simd| default_plan(&job(prime, simd)).tree.unwrap().pairs;
+    let sets = [Simd::Scalar, Simd::Sse42, Simd::Neon, Simd::Avx2];
+    assert_eq!(sets.map(|simd| planned(3329, simd)), [None, Some(8), Some(8), Some(16)]);
+    assert_eq!(planned(12289, Simd::Avx2), None);
+
+    for (prime, form, block, fault) in [
+        (3329, "montgomery", "64, pairs(16, definition(2))", "the form `signed`"),
+        (3329, "signed", "64, pairs(8, definition(2))", "a multiple of 16 on avx2"),
+        (12289, "signed", "64, pairs(16, definition(2))", "overflow"),
+        (3329, "signed", "64, pairs(16, definition(4))", "at least 128"),
+        (3329, "signed", "64, pairs(64, definition(64))", "at least 128"),
+        (3329, "signed", "64, pairs(48, definition(2))", "a multiple of 96"),
+        (3329, "signed", "64, pairs(16, karatsuba(definition(8)))", "end in `definition(16)`"),
+    ] {
+        let plan: Plan = format!("{form}(split(4, block({block})))").parse().unwrap();
+        let found = plan.check(&job(prime, Simd::Avx2)).unwrap_err();
+        assert!(found.contains(fault), "{plan}: {found}");
+    }
+    assert!("signed(block(64, definition(32)))".parse::<Plan>().is_err());
+}
+
+#[test]
 fn a_block_must_be_its_leaves_times_a_power_of_two() {
     let check = |plan: &str| plan.parse::<Plan>().unwrap().check(&cyclic(48, Prime::Known(97)));
     assert_eq!(check("shoup(split(4, block(12, definition(3))))"), Ok(()));

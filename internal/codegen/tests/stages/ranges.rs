@@ -3,11 +3,13 @@
 use crate::lanes::{LaneMachine, Lanes};
 use crate::numbers::Numbers;
 use crate::trees::{planned, prime_of, products, transforms};
-use modpoly_codegen::arithmetic::Interval;
+use modpoly_codegen::arithmetic::{Interval, Prime};
 use modpoly_codegen::codelet::{Adjust, Buffer, Codelet, Holding, Op, Place};
 
+use modpoly_codegen::job::{Job, Role};
 use modpoly_codegen::library;
 use modpoly_codegen::pass::Pass;
+use modpoly_codegen::plan::Plan;
 use modpoly_codegen::planner::{complete, default_plan};
 use modpoly_codegen::program::Program;
 use modpoly_codegen::spl::{Evaluator, Node};
@@ -167,6 +169,30 @@ fn no_pass_of_the_library_overflows_at_the_top_of_its_class() {
     }
 }
 
+/// The next prime with the roots is refused, so these have the least room that the rule ever has.
+#[test]
+fn no_sum_of_pairs_overflows_at_the_largest_prime_of_its_degree() {
+    let limits = [(8, 12281), (16, 10193), (24, 8161), (32, 7129), (48, 6121), (64, 5449)];
+    for (&simd, (degree, largest)) in Simd::ALL.iter().flat_map(|simd| limits.map(|x| (simd, x))) {
+        let job = |prime| {
+            Job::new(Role::Product(Kind::Negacyclic), 4 * degree, Prime::Known(prime), 16, simd)
+        };
+        let block = format!("block({}, pairs({degree}, definition({degree})))", 2 * degree);
+        let plan: Plan = format!("signed(split(2, {block}))").parse().unwrap();
+        if degree % simd.lanes(16) != 0 || (simd == Simd::Scalar && degree > 32) {
+            assert!(plan.check(&job(largest)).is_err());
+            continue;
+        }
+        let admitted = suitable_below(1 << 15, 8).find(|&prime| plan.check(&job(prime)).is_ok());
+        assert_eq!(admitted, Some(largest), "{plan} on {simd}");
+        check_program(
+            &Program::generate(&job(largest), &complete(&job(largest), plan)),
+            largest,
+            9,
+        );
+    }
+}
+
 #[test]
 fn the_interpreter_notices_any_missing_reduction() {
     let job = Spec::from_text("cyclic, L = 1024, prime = 1073738753").unwrap().job(Simd::Avx512);
@@ -175,7 +201,7 @@ fn the_interpreter_notices_any_missing_reduction() {
     let compiled =
         program.passes.iter().find(|compiled| compiled.pass.name() == "forward_radix8").unwrap();
     let (codelet, mut numbers) = (&compiled.parts[0], numbers_for(&program, prime_of(&job)));
-    assert!(codelet.counts().reductions > 0);
+    assert!(codelet.counts(16).reductions > 0);
     for (index, op) in codelet.ops.iter().enumerate() {
         let Op::Adjust(x, _) = *op else { continue };
         let mut damaged = codelet.clone();

@@ -19,7 +19,7 @@ pub fn prime_of(job: &Job) -> u64 {
 
 fn job(roles: Vec<Role>) -> impl Strategy<Value = Job> {
     let bits = select(vec![
-        12u32, 14, 15, 16, 24, 27, 28, 29, 30, 31, 32, 35, 47, 49, 50, 59, 61, 62, 63, 64,
+        10u32, 12, 13, 14, 15, 16, 24, 27, 28, 29, 30, 31, 32, 35, 47, 49, 50, 59, 61, 62, 63, 64,
     ]);
     let ring_len = (select(vec![1, 1, 1, 3, 5, 7, 9, 15, 21]), 0..10u32)
         .prop_map(|(odd, log)| (odd << log).min(512));

@@ -19,7 +19,8 @@ pub fn blocks(job: &Job, default: &Plan) -> Vec<Plan> {
     };
     let rank = |(index, plan): (usize, Plan)| {
         let is_new_form = plan.form != default.form && is_new((plan.form, None));
-        let is_new_leaf = is_new((plan.form, plan.tree.as_ref().map(|tree| tree.leaf.clone())));
+        let is_new_leaf =
+            is_new((plan.form, plan.tree.as_ref().map(|tree| (tree.pairs, tree.leaf.clone()))));
         match (is_new_form, is_new_leaf) {
             (true, _) => (index.min(7), plan),
             (_, true) => (index / 3, plan),

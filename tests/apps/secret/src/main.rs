@@ -79,6 +79,8 @@ macro_rules! on {
         products(&only!(conv, cyclic, L = 960, prime = 2013265921, simd = $simd));
         products(&only!(conv, negacyclic, L = 256, prime = 4293918721, simd = $simd));
         products(&only!(conv, negacyclic, L = 256, prime = 12289, word = u16, simd = $simd));
+        products(&only!(conv, cyclic, L = 384, prime = 7681, word = u16, simd = $simd,
+            plan = "signed(split(3, split(4, block(32, pairs(16, definition(16))))))"));
         transforms(&only!(moddft, negacyclic, L = 256, prime = 3329, word = u16, simd = $simd));
         transforms(&only!(moddft, L = 256, prime = 998244353, simd = $simd));
         let t = only!(moddft, tft, L = 256, prime = 998244353, simd = $simd);

@@ -6,7 +6,7 @@ use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Expr;
 use crate::formula::Formula;
 use crate::pass::{Argument, Pass, Sweep, rows};
-use crate::rules::{Choice, Context, LeafRule, Numbers, Place, Rule};
+use crate::rules::{Choice, Context, LeafRule, Numbers, Place, Rule, pairs};
 use crate::spl::{Factor, Node, Spl};
 
 pub const RULE: Rule = Rule {
@@ -37,7 +37,7 @@ const LONE_LEAF_DEGREE: usize = 4;
 
 /// Whether the code for leaves outweighs all other passes, so that only products should get any.
 pub(crate) fn are_large(context: &Context) -> bool {
-    context.geometry.leaf_degree >= 16
+    context.geometry.leaf_degree >= 16 || pairs::is_alone(context)
 }
 
 /// What is done at each leaf.
@@ -51,6 +51,9 @@ pub(crate) enum Step {
 
 /// The step on `len` words of leaves, from word `first` of their level. Both are whole nodes.
 pub(crate) fn products(context: &Context, step: Step, first: Expr, len: Expr) -> Formula {
+    if pairs::is_alone(context) {
+        return pairs::products(context, first, len);
+    }
     let pair = context.leaf_pair();
     Formula::tensor(
         pass(context, step),

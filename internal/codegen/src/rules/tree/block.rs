@@ -151,6 +151,18 @@ const ROUNDING: f64 = 2.0;
 /// Idle slots in a step with a single chain of dependent instructions.
 const STALL: f64 = 8.0;
 
+/// What the size of its block costs each transform of a tree.
+pub(crate) fn overhead(model: &Model, tree: &Tree) -> f64 {
+    let (job, bottom) = (&model.job, tree.bottom);
+    let registers = (tree.block(job.lanes()) / job.lanes()) as f64;
+    // With no pass above the block, loading and storing are sweeps of their own.
+    let edges = if bottom == job.size() { LONE_EDGE } else { 0.0 };
+    // A product of any length is rounded up to blocks, or at best to their halves.
+    let is_coarse = bottom > (job.size() / 4).clamp(128, 256);
+    let rounding = if job.role.has_smaller_sizes() && is_coarse { ROUNDING } else { 0.0 };
+    edges + rounding + STALL / registers + registers / 32.0
+}
+
 /// The block passes and the leaves of a tree.
 pub fn price(model: &Model, tree: &Tree) -> f64 {
     let (job, bottom, degree) = (&model.job, tree.bottom, tree.leaf.degree);
@@ -158,17 +170,7 @@ pub fn price(model: &Model, tree: &Tree) -> f64 {
     let layers = f64::from((bottom / degree).ilog2()) * model.butterfly() / 2.0;
     // A block that is mostly padding does its work for few coefficients.
     let padding = (registers * job.lanes()).div_ceil(job.size()) as f64;
-    // With no pass above the block, loading and storing are sweeps of their own.
-    let edges = if bottom == job.size() { LONE_EDGE } else { 0.0 };
-    // A product of any length is rounded up to blocks, or at best to their halves.
-    let is_coarse = bottom > (job.size() / 4).clamp(128, 256);
-    let rounding = if job.role.has_smaller_sizes() && is_coarse { ROUNDING } else { 0.0 };
-    let transform = layers
-        + edges
-        + rounding
-        + STALL / registers as f64
-        + model.spills(registers + 4)
-        + registers as f64 / 32.0;
-    let leaves = tree.leaf.price(model) / degree as f64 + degree as f64 * model.spills(4 * degree);
+    let transform = layers + overhead(model, tree) + model.spills(registers + 4);
+    let leaves = tree.leaf.price_per_vector(model);
     padding * (model.transforms() * transform + if job.role.is_product() { leaves } else { 0.0 })
 }

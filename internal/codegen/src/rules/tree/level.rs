@@ -12,7 +12,8 @@ use crate::pass::{Argument, Merging, Pass, Sweep, rows};
 use crate::plan::BINARY_RADICES;
 use crate::rules::{Breakdown, Context, Rule, always, odd, truncate};
 use crate::spl::{Factor, Node, Spl, Twiddle, Unrolled};
-use modpoly_core::{Constant, ODD_RADICES};
+use modpoly_core::{Constant, Kind, ODD_RADICES};
+use std::collections::BTreeSet;
 
 pub const RULE: Rule = Rule::new("level", break_down);
 
@@ -102,6 +103,27 @@ pub(crate) fn complete(context: &Context, work: Work, radix: usize, divisor: Div
     Column { work, radix, known: radix, next: false, divisor }.pass(context, context.tags())
 }
 
+/// The levels of a ring's own plan, each with how often a value goes through it.
+pub(crate) fn planned(context: &Context) -> Vec<(Pass, f64)> {
+    let radices = context.plan.tree.as_ref().map_or(&[][..], |tree| &tree.radices);
+    let (top, inner) = radices.split_first().unwrap_or((&1, &[]));
+    let divisors = match context.job.role.kind() {
+        Kind::Negacyclic => [Divisor::Any, Divisor::Negacyclic],
+        _ => [Divisor::Cyclic; 2],
+    };
+    let operands = if context.job.role.is_product() { 2.0 } else { 1.0 };
+    let mut passes = vec![
+        (complete(context, Work::Forward, *top, divisors[0]).after_padding(false), operands),
+        (complete(context, Work::Inverse, *top, divisors[1]).before_storing(), 1.0),
+    ];
+    for &radix in BTreeSet::from_iter(inner) {
+        let levels = inner.iter().filter(|&&other| other == radix).count() as f64;
+        passes.push((complete(context, Work::Forward, radix, Divisor::Any), operands * levels));
+        passes.push((complete(context, Work::Inverse, radix, Divisor::Any), levels));
+    }
+    passes
+}
+
 /// The transform on one column.
 #[derive(Clone, Copy)]
 struct Column {
@@ -148,9 +170,9 @@ impl Column {
         object += if self.is_cyclic() { "_cyclic" } else { "" };
         object += if is_ragged { "_ragged" } else { "" };
         let merging = Merging {
-            skips_padding: divisor == Divisor::CyclicPadded && radix > 1,
+            skips_padding: divisor == Divisor::CyclicPadded && radix % 2 == 0,
             keeps_last_row: next,
-            scaled_body: (divisor == Divisor::Negacyclic && radix > 1)
+            scaled_body: (divisor == Divisor::Negacyclic && radix % 2 == 0)
                 .then(|| scaled_inverse(radix)),
         };
         let output = data(known + usize::from(next));
@@ -163,7 +185,7 @@ impl Column {
     fn unrolled(self) -> Spl {
         let Self { work, radix, known, next, .. } = self;
         if ODD_RADICES.contains(&radix) {
-            let forward = odd::transform(radix, Node::VARIABLE);
+            let forward = odd::transform(radix, (!self.is_cyclic()).then_some(Node::VARIABLE));
             return if work == Work::Forward { forward } else { forward.mirror() };
         }
         let node = if self.is_cyclic() { Node::fixed(0) } else { Node::VARIABLE };
@@ -197,7 +219,8 @@ impl Column {
     }
 }
 
-fn column(problem: Problem, size: usize, sizes: &[(Symbol, usize)], node: Node) -> Spl {
+/// The transform on one column, or a part of it, at a node of so many rows.
+pub(crate) fn column(problem: Problem, size: usize, sizes: &[(Symbol, usize)], node: Node) -> Spl {
     let sizes = [&[(Size, size)], sizes].concat();
     Spl::Unrolled(Unrolled { problem, tags: Tags::COLUMN, sizes, node: Some(node), width: size })
 }

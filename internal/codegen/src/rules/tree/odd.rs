@@ -20,8 +20,9 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     };
     match problem {
         Problem::Transform { work, .. } if !tags.columns => {
-            let formula =
-                Root::without_level(context, tags).around(work, levels(work, len, 1.expr()));
+            let root = Root::odd(context, tags);
+            let below = levels(work, len / &root.radix, root.radix.clone());
+            let formula = root.around(work, below);
             Some((context.has_odd_levels(), formula))
         }
         Problem::OddLevels(Work::Forward) => {
@@ -72,11 +73,29 @@ pub(crate) fn by_next_radix(
         .rfold(binary, |no, radix| Formula::choose(is_next(radix), odd(radix), no))
 }
 
-/// The transform on one column.
-///
-/// Output `k` is the sum of `x[i] t^i z^(i k)`. Pairing `i` with `radix - i` splits it into a
-/// cosine part and a sine part that outputs `k` and `radix - k` share, which halves the products.
-pub(crate) fn transform(radix: usize, node: Node) -> Spl {
+/// The transform on one column: output `k` is the sum of `x[i] t^i z^(i k)`. Without a node, `t` is 1.
+pub(crate) fn transform(radix: usize, node: Option<Node>) -> Spl {
+    let power = |i: usize| match node.map(|node| node.child(Layout::ODD_STRIDE, i)) {
+        Some(index) if i > 0 => Factor::of(Twiddle::Root { table: RootTable::Odd, index, spread: None }),
+        _ => Factor::ONE,
+    };
+    let fourier = if radix == 3 { fourier_of_three() } else { fourier(radix) };
+    Spl::compose([fourier, Spl::Diagonal((0..radix).map(power).collect())])
+}
+
+/// As `z^2 = -1 - z`, the one product `u = z (x1 - x2)` serves both `x0 - x2 + u` and `x0 - x1 - u`.
+fn fourier_of_three() -> Spl {
+    let z = Factor::of(Twiddle::Constant(Constant::CubeRoot(1)));
+    Spl::compose([
+        Spl::integers(&[&[1, 1, 1, 0], &[1, 0, -1, 1], &[1, -1, 0, -1]]),
+        Spl::Diagonal(vec![Factor::ONE, Factor::ONE, Factor::ONE, z]),
+        Spl::integers(&[&[1, 0, 0], &[0, 1, 0], &[0, 0, 1], &[0, 1, -1]]),
+    ])
+}
+
+/// Pairing `i` with `radix - i` splits output `k` into a cosine part and a sine part, which it shares
+/// with output `radix - k`. That halves the products.
+fn fourier(radix: usize) -> Spl {
     let half = radix / 2;
     let pairs = Spl::matrix([radix; 2], |k, i| match (i == k, i + k == radix) {
         (true, _) if k > half => Factor::integer(-1),
@@ -93,21 +112,12 @@ pub(crate) fn transform(radix: usize, node: Node) -> Spl {
             _ => Factor::integer(0),
         }
     });
-    let power = |i: usize| {
-        let (table, index) = (RootTable::Odd, node.child(Layout::ODD_STRIDE, i));
-        if i == 0 { Factor::ONE } else { Factor::of(Twiddle::Root { table, index, spread: None }) }
-    };
-    Spl::compose([
-        pairs.clone(),
-        rotations,
-        pairs,
-        Spl::Diagonal((0..radix).map(power).collect()),
-    ])
+    Spl::compose([pairs.clone(), rotations, pairs])
 }
 
-/// The arithmetic of that transform, for each vector of a column.
+/// The arithmetic of [`transform`], for each vector of a column.
 pub(crate) fn price(model: &Model, radix: usize) -> f64 {
-    let products = radix - 1 + 2 * (radix / 2).pow(2);
-    let sums = 2 * (radix - 1) + 2 * (radix / 2).pow(2);
-    (products as f64 * model.twiddle() + sums as f64) / radix as f64
+    let rotations = 2 * (radix / 2).pow(2);
+    let [products, sums] = if radix == 3 { [1, 7] } else { [rotations, 2 * (radix - 1) + rotations] };
+    ((radix - 1 + products) as f64 * model.twiddle() + sums as f64) / radix as f64
 }

@@ -10,6 +10,7 @@ use crate::job::Role;
 use crate::plan::MAX_LIBRARY_ROOT_RADIX;
 use crate::rules::{Breakdown, Context, Rule, always, level, split, truncate};
 use modpoly_core::Constant;
+use modpoly_core::support::subtree_size;
 
 pub const RULE: Rule = Rule::new("root", break_down);
 
@@ -43,15 +44,14 @@ impl<'a> Root<'a> {
         Self { context, tags, radix, row, is_truncated: false }
     }
 
-    /// A root that only reads the operand and writes the result.
-    pub fn without_level(context: &'a Context, tags: Tags) -> Self {
-        Self {
-            context,
-            tags,
-            radix: 1.expr(),
-            row: context.padded(&context.size()),
-            is_truncated: false,
-        }
+    /// The root of a tree with odd levels. It is the first of them where a kernel has whole nodes below
+    /// them, and else only reads the operand and writes the result.
+    pub fn odd(context: &'a Context, tags: Tags) -> Self {
+        let (job, geometry) = (&context.job, &context.geometry);
+        let is_whole = subtree_size(job.size(), geometry.leaf_degree) >= geometry.least_node;
+        let radix = geometry.odd_levels().next().filter(|_| is_whole).unwrap_or(1).expr();
+        let row = context.padded(&context.size()) / &radix;
+        Self { context, tags, radix, row, is_truncated: false }
     }
 
     /// The root of a truncated transform, if the job has any, and when it is taken.
