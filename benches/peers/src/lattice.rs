@@ -15,6 +15,8 @@ unsafe extern "C" {
     fn kem_multiply(out: *mut i16, a: *const i16, b: *const i16);
     #[link_name = "PQCLEAN_MLKEM768_AVX2_poly_reduce"]
     fn kem_reduce(x: *mut i16);
+    #[link_name = "PQCLEAN_MLKEM768_AVX2_poly_nttunpack"]
+    fn kem_reorder(x: *mut i16);
     #[link_name = "PQCLEAN_MLDSA65_AVX2_poly_ntt"]
     fn dsa_forward(x: *mut i32);
     #[link_name = "PQCLEAN_MLDSA65_AVX2_poly_invntt_tomont"]
@@ -83,13 +85,17 @@ pub fn new(name: &str, task: &Task) -> Option<Box<dyn Peer>> {
         ("ml-kem", 256) => {
             scheme(task, product!(kem_forward, kem_multiply, kem_inverse, kem_reduce))
         }
+        // Their transforms have an order of their own, so each takes one reordering. They export only one
+        // direction of it, and the other has the same instructions.
         // SAFETY: see `run`.
         ("ml-kem forward", 256) => scheme::<i16>(task, |_, [x, ..]| unsafe {
             kem_forward(x.get_mut().as_mut_ptr());
             kem_reduce(x.get_mut().as_mut_ptr());
+            kem_reorder(x.get_mut().as_mut_ptr());
         }),
         // SAFETY: see `run`.
         ("ml-kem inverse", 256) => scheme::<i16>(task, |_, [x, ..]| unsafe {
+            kem_reorder(x.get_mut().as_mut_ptr());
             kem_inverse(x.get_mut().as_mut_ptr());
             kem_reduce(x.get_mut().as_mut_ptr());
         }),
