@@ -253,6 +253,7 @@ pub fn trials() -> Vec<Trial> {
         (L = 4096, prime = 2013265921, order = bitrev)
         (L = 64, prime = 257, word = u16)
         (negacyclic, L = 64, prime = 17)
+        (negacyclic, L = 512, prime = 3329, order = bitrev, word = u16)
         (negacyclic, L = 24, prime = 13)
         (negacyclic, L = 256, prime = 8380417, root = 1753, order = bitrev)
         (L = 1 << 18, prime = 0xffff_ffff_0000_0001)

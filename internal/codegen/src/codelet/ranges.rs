@@ -3,7 +3,8 @@
 //! Every value carries an interval. A value is narrowed only when the next step could overflow, or
 //! when it is stored. That alone would reduce all outputs of a forward pass, where reducing the one
 //! input that they share is enough. So a second attempt first carries the needs of later steps
-//! backwards through sums with products, and the cheaper attempt wins.
+//! backwards through sums with products, and the cheaper attempt wins. On signed 16-bit lanes a whole
+//! reduction costs little more than a fold, and a third attempt never settles for less.
 
 use super::contracts::Contracts;
 use super::steps::cheapest_steps;
@@ -17,14 +18,17 @@ pub fn place_reductions(
     arithmetic: Arithmetic,
     contracts: Contracts,
 ) -> Codelet {
-    let late = Placer::run(codelet, arithmetic, contracts, &vec![None; codelet.ops.len()]);
+    let run = |wishes: &[_], is_thorough| {
+        Placer::run(codelet, arithmetic, contracts, wishes, is_thorough)
+    };
+    let no_wishes = vec![None; codelet.ops.len()];
+    let mut attempts = vec![run(&no_wishes, false)];
     // With less room, no value passes two sums unreduced, so there is nothing to plan for.
-    if arithmetic.capacity() <= 4 {
-        return late;
+    if arithmetic.capacity() > 4 {
+        attempts.push(run(&wishes(codelet, arithmetic, contracts), false));
+        attempts.extend(arithmetic.has_word_product().then(|| run(&no_wishes, true)));
     }
-    let early =
-        Placer::run(codelet, arithmetic, contracts, &wishes(codelet, arithmetic, contracts));
-    if early.cost(arithmetic) < late.cost(arithmetic) { early } else { late }
+    attempts.into_iter().min_by_key(|attempt| attempt.cost(arithmetic)).expect("there is one")
 }
 
 /// For each value, an interval from which the sums that follow it need no adjustment.
@@ -76,6 +80,8 @@ enum State {
 struct Placer {
     arithmetic: Arithmetic,
     contracts: Contracts,
+    /// Whether a value that must be narrowed for a sum is narrowed all the way.
+    is_thorough: bool,
     output: Codelet,
     /// For each value of the input, its latest version in the output.
     versions: Vec<Version>,
@@ -93,9 +99,15 @@ impl Placer {
         arithmetic: Arithmetic,
         contracts: Contracts,
         wishes: &[Option<Interval>],
+        is_thorough: bool,
     ) -> Codelet {
-        let mut placer =
-            Self { arithmetic, contracts, output: Codelet::default(), versions: Vec::new() };
+        let mut placer = Self {
+            arithmetic,
+            contracts,
+            is_thorough,
+            output: Codelet::default(),
+            versions: Vec::new(),
+        };
         // Partial sums of dot products get names past those of the input.
         placer.versions.resize(codelet.ops.len(), Version { value: 0, state: State::Word });
         for (value, op) in codelet.ops.iter().enumerate() {
@@ -147,6 +159,12 @@ impl Placer {
                 self.emit(op, State::Within(sum))
             }
             Op::Shuffle { pair, .. } => {
+                // A shuffle would spread a wide value over both results, and each would need a reduction.
+                for x in pair {
+                    if self.is_thorough && 2 * self.interval(x).width() > arithmetic.capacity() {
+                        self.coerce(x, arithmetic.product());
+                    }
+                }
                 if !arithmetic.holds(self.hull(pair)) {
                     pair.into_iter().for_each(|x| self.coerce(x, arithmetic.operand()));
                 }
@@ -225,15 +243,18 @@ impl Placer {
             }
         };
         let (capacity, half) = (arithmetic.capacity(), arithmetic.capacity() / 2);
+        let target = |is_thorough, width| {
+            if is_thorough { arithmetic.product() } else { arithmetic.resting(width) }
+        };
         if !arithmetic.holds(result(self)) {
             let (wide, narrow) =
                 if self.interval(a).width() >= self.interval(b).width() { (a, b) } else { (b, a) };
             let room = (capacity - self.interval(narrow).width()).max(half);
-            self.coerce(wide, arithmetic.resting(room));
+            self.coerce(wide, target(self.is_thorough, room));
         }
         for x in [b, a] {
             if !arithmetic.holds(result(self)) {
-                self.coerce(x, arithmetic.resting(half));
+                self.coerce(x, target(self.is_thorough, half));
             }
         }
         let interval = result(self);

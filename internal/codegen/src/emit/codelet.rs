@@ -155,6 +155,8 @@ impl Printer {
                     Shuffle::Exchange(bit) => format!("exchange::<{bit}>"),
                     Shuffle::Unzip => "unzip".into(),
                     Shuffle::Zip => "zip".into(),
+                    Shuffle::UnzipPairs => "unzip_pairs".into(),
+                    Shuffle::ZipPairs => "zip_pairs".into(),
                 };
                 ("mixed", format!("{function}({list})"))
             }

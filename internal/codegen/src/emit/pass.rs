@@ -3,7 +3,7 @@
 use super::codelet::{Body, buffer_name};
 use super::expr::Linkage;
 use crate::arithmetic::Prime;
-use crate::codelet::Codelet;
+use crate::codelet::{Access, Codelet, Op};
 use crate::context::Context;
 use crate::generator::Compiled;
 use crate::pass::{Argument, Sweep};
@@ -26,16 +26,21 @@ fn is_brief(context: &Context) -> bool {
     job.lanes() >= 16 && job.word_bits == 16 && job.role.kind().wraps() && job.is_small()
 }
 
-/// The loops of a first or a last pass, with a copy for vectors that fill all rows. That one has no branches.
-fn versioned(nest: String, sweep: Sweep, codelet: &Codelet) -> String {
+/// For a first or a last pass: when its vector fills all rows, and the codelet without branches for that case.
+fn unbounded(sweep: Sweep, codelet: &Codelet) -> Option<(String, Codelet)> {
     let len = |argument| matches!(argument, Argument::Len(_)).then(|| parameter(argument).0);
     let lens: Vec<_> = sweep.arguments(codelet).into_iter().filter_map(len).collect();
-    let (Sweep::Columns(rows @ 2..), [len]) = (sweep, &lens[..]) else { return nest };
-    format!(
-        "if count == 1 && {len} >= {} * stride + columns.next_multiple_of(LANES) {{\n\
-         let {len} = usize::MAX / 4;\n{nest}}} else {{\n{nest}}}\n",
-        rows - 1
-    )
+    let (Sweep::Columns(rows @ 2..), [len]) = (sweep, &lens[..]) else { return None };
+    let mut whole = codelet.clone();
+    for op in &mut whole.ops {
+        if let Op::Load(place) | Op::Store(_, place) = op
+            && place.access == Access::Bounded
+        {
+            place.access = Access::Whole;
+        }
+    }
+    let end = format!("{} * stride + columns.next_multiple_of(LANES)", rows - 1);
+    Some((format!("count == 1 && {len} >= {end}"), whole))
 }
 
 /// The name and the type of a parameter.
@@ -108,16 +113,20 @@ fn loops(context: &Context, sweep: Sweep, codelet: &Codelet, linkage: Linkage) -
         Sweep::Once => statements.clone(),
         Sweep::Blocks(vectors) => nodes("count", node("index") + &adjacent(vectors)),
         Sweep::Leaves(vectors) => nodes("2 * count", node("index / 2") + &adjacent(vectors)),
-        Sweep::Columns(rows) => nodes(
-            "count",
-            format!(
-                "{}{per_node}let mut at = index * {rows} * stride;\nlet end = at + columns;\n\
-                 while at < end {{\n{statements}{next_column}}}\n",
-                node("index")
-            ),
-        ),
+        Sweep::Columns(rows) => {
+            let columns =
+                |statements: &str| format!("while at < end {{\n{statements}{next_column}}}\n");
+            let mut inner = columns(&statements);
+            if let Some((is_filled, whole)) =
+                unbounded(sweep, codelet).filter(|_| is_brief(context))
+            {
+                let whole = columns(&Body::of(&whole, context, sweep).statements);
+                inner = format!("if {is_filled} {{\n{whole}}} else {{\n{inner}}}\n");
+            }
+            let start = format!("let mut at = index * {rows} * stride;\nlet end = at + columns;\n");
+            nodes("count", format!("{}{per_node}{start}{inner}", node("index")))
+        }
     };
-    let nest = if is_brief(context) { versioned(nest, sweep, codelet) } else { nest };
     let (prime, is_symbolic) = match context.job.prime {
         _ if !uses.prime && !uses.modulus => (String::new(), false),
         Prime::Known(prime) => (format!("let prime: Word = {prime:#x};\n"), false),

@@ -12,6 +12,8 @@ impl Spl {
             Self::Identity(_) | Self::Shuffle(Shuffle::Exchange(_)) => self.clone(),
             Self::Shuffle(Shuffle::Zip) => Self::Shuffle(Shuffle::Unzip),
             Self::Shuffle(Shuffle::Unzip) => Self::Shuffle(Shuffle::Zip),
+            Self::Shuffle(Shuffle::ZipPairs) => Self::Shuffle(Shuffle::UnzipPairs),
+            Self::Shuffle(Shuffle::UnzipPairs) => Self::Shuffle(Shuffle::ZipPairs),
             Self::Matrix(rows) => {
                 let column = |j: usize| rows.iter().map(|row| row[j].conjugate()).collect();
                 Self::Matrix((0..rows[0].len()).map(column).collect())

@@ -40,8 +40,12 @@ pub enum Shuffle {
     Exchange(usize),
     /// The words at even places go to the first register, and the others to the second.
     Unzip,
-    /// The inverse of that.
+    /// The inverse of [`Shuffle::Unzip`].
     Zip,
+    /// [`Shuffle::Unzip`] on pairs of neighbouring 16-bit words.
+    UnzipPairs,
+    /// The inverse of [`Shuffle::UnzipPairs`].
+    ZipPairs,
 }
 
 /// An operator.

@@ -162,10 +162,17 @@ impl Numbers {
 /// Each word of the result, from its place in the pair.
 pub fn shuffle_lanes<T: Copy>(pair: [&Vec<T>; 2], shuffle: Shuffle) -> [Vec<T>; 2] {
     let lanes = pair[0].len();
+    let unit = if matches!(shuffle, Shuffle::UnzipPairs | Shuffle::ZipPairs) { 2 } else { 1 };
     let word = |half: usize, lane: usize| match shuffle {
         Shuffle::Exchange(bit) => pair[(lane >> bit) & 1][(lane & !(1 << bit)) | (half << bit)],
-        Shuffle::Unzip => pair[(2 * lane + half) / lanes][(2 * lane + half) % lanes],
-        Shuffle::Zip => pair[(half * lanes + lane) % 2][(half * lanes + lane) / 2],
+        Shuffle::Unzip | Shuffle::UnzipPairs => {
+            let place = (lane / unit * 2 + half) * unit + lane % unit;
+            pair[place / lanes][place % lanes]
+        }
+        Shuffle::Zip | Shuffle::ZipPairs => {
+            let place = (half * lanes + lane) / unit;
+            pair[place % 2][place / 2 * unit + lane % unit]
+        }
     };
     [0, 1].map(|half| (0..lanes).map(|lane| word(half, lane)).collect())
 }

@@ -169,6 +169,16 @@ fn no_pass_of_the_library_overflows_at_the_top_of_its_class() {
     }
 }
 
+/// The words of a leaf stay together in a transform, whose passes the random jobs have only for degree 1.
+#[test]
+fn no_pass_of_an_incomplete_transform_overflows() {
+    for (&simd, len) in Simd::ALL.iter().flat_map(|simd| [256, 512, 2048].map(|len| (simd, len))) {
+        let spec = format!("moddft!(negacyclic, L = {len}, prime = 3329, word = u16)");
+        let job = Spec::from_text(&spec).unwrap().job(simd);
+        check_program(&Program::generate(&job, &default_plan(&job)), 3329, 3);
+    }
+}
+
 /// The next prime with the roots is refused, so these have the least room that the rule ever has.
 #[test]
 fn no_sum_of_pairs_overflows_at_the_largest_prime_of_its_degree() {

@@ -67,6 +67,9 @@ pub mod words16 {
     const TERMS_AT_ONCE: usize = 1;
 
     primitives! {
+        fn as_words((a, b): (uint32x4_t, uint32x4_t)) -> (Vector, Vector) { (vreinterpretq_u16_u32(a), vreinterpretq_u16_u32(b)) }
+        pub fn zip_pairs(a: Vector, b: Vector) -> (Vector, Vector) { as_words(words32::zip(vreinterpretq_u32_u16(a), vreinterpretq_u32_u16(b))) }
+        pub fn unzip_pairs(a: Vector, b: Vector) -> (Vector, Vector) { as_words(words32::unzip(vreinterpretq_u32_u16(a), vreinterpretq_u32_u16(b))) }
         pub fn in_pair_order(x: Vector) -> Vector { x }
         fn no_sums() -> Sums { Sums(vdupq_n_s32(0), vdupq_n_s32(0)) }
         fn halves_of_sums(sums: Sums) -> (Vector, Vector) { unzip(vreinterpretq_u16_s32(sums.0), vreinterpretq_u16_s32(sums.1)) }

@@ -44,7 +44,8 @@ macro_rules! toeplitz {
     };
 }
 
-/// What `toeplitz` needs, from `mul_pairs`: each 32-bit lane gets the sum of its two signed products.
+/// For a table whose vector is also that of `words32`: the shuffles of pairs, and what `toeplitz` needs. It needs
+/// `mul_pairs`, which gives each 32-bit lane the sum of its two signed products.
 #[allow(unused_macros, reason = "some targets have no such instruction")]
 macro_rules! sums_by_pairs {
     () => {
@@ -55,6 +56,8 @@ macro_rules! sums_by_pairs {
         const TERMS_AT_ONCE: usize = 2;
 
         primitives! {
+            pub fn zip_pairs(a: Vector, b: Vector) -> (Vector, Vector) { words32::zip(a, b) }
+            pub fn unzip_pairs(a: Vector, b: Vector) -> (Vector, Vector) { words32::unzip(a, b) }
             fn no_sums() -> Sums { Sums(zero(), zero()) }
             fn halves_of_sums(sums: Sums) -> (Vector, Vector) { exchange::<0>(sums.0, sums.1) }
 

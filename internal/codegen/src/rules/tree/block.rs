@@ -73,9 +73,11 @@ pub(crate) fn pass(context: &Context, work: Work, size: usize) -> Pass {
     let geometry =
         Geometry { block: size, bottom: size.min(context.geometry.bottom), ..context.geometry };
     let (registers, is_product) = (size / geometry.lanes, context.job.role.is_product());
-    let mut forward = layers(&geometry);
+    // Only the products at the leaves need the words of a leaf in different registers.
+    let unit = if is_product { 1 } else { geometry.leaf_degree.min(geometry.lanes) };
+    let mut forward = layers(&geometry, unit);
     if !is_product {
-        forward = Spl::compose([unshuffle(&geometry), forward]);
+        forward = Spl::compose([unshuffle(&geometry, unit, context.job.word_bits), forward]);
     }
     let (verb, body, from, to) = match (work, is_product) {
         (Work::Forward, true) => ("forward", forward, Holding::Forward, Holding::Spectrum),
@@ -88,9 +90,10 @@ pub(crate) fn pass(context: &Context, work: Work, size: usize) -> Pass {
     Pass::new((verb, object), Sweep::Blocks(registers), body, &[data(from)], data(to))
 }
 
-/// From the nodes of a block to their leaves. The loop's node numbers the block as if it were one.
-fn layers(geometry: &Geometry) -> Spl {
-    let (registers, window) = (geometry.block / geometry.lanes, 2 * geometry.leaf_degree);
+/// From the nodes of a block to their leaves. The loop's node numbers the block as if it were one. A `unit`
+/// of neighbouring words, which is a power of two, stays together in one register.
+fn layers(geometry: &Geometry, unit: usize) -> Spl {
+    let (registers, window) = (geometry.block / geometry.lanes, 2 * geometry.leaf_degree / unit);
     let lane_bits = geometry.lanes.ilog2() as usize;
     // The lowest bits of a place, which have yet to leave the lanes.
     let mut bits_in_lanes = lane_bits;
@@ -110,7 +113,7 @@ fn layers(geometry: &Geometry) -> Spl {
             steps.push(Spl::Diagonal((0..registers).map(twiddle).collect()));
             steps.push(Spl::tensor(groups, Spl::butterfly(), distance));
         }
-        if bits_in_lanes > 0 && 2 * distance == window {
+        if 1 << bits_in_lanes > unit && 2 * distance == window {
             bits_in_lanes -= 1;
             steps.push(Spl::tensor(groups, exchange(bits_in_lanes, window), 1));
         }
@@ -127,21 +130,18 @@ fn exchange(bit: usize, window: usize) -> Spl {
     ])
 }
 
-/// Puts the leaves of a block back in the order of their nodes. Register `j` of a window holds every
-/// word whose place is `j` modulo the window. So it can undo the exchanges, or zip the registers
-/// together: a zip takes about twice the instructions, but a small window needs few.
-fn unshuffle(geometry: &Geometry) -> Spl {
-    let (window, lane_bits) = (2 * geometry.leaf_degree, geometry.lanes.ilog2());
-    let unzip = Spl::compose([
-        Spl::stride(window, 2),
-        Spl::tensor(window / 2, Spl::Shuffle(Shuffle::Unzip), 1),
-    ]);
-    let mut steps = match 2 * window.ilog2() <= lane_bits + 1 {
-        true => vec![unzip; window.ilog2() as usize],
-        false => (0..lane_bits as usize).map(|bit| exchange(bit, window)).collect(),
+/// Puts the leaves of a block back in the order of their nodes. Where a leaf is one `unit`, the first of two
+/// registers holds the even leaves and the second the odd ones. A zip sorts those, and so does undoing the exchanges.
+fn unshuffle(geometry: &Geometry, unit: usize, word_bits: u32) -> Spl {
+    let bits = unit.ilog2() as usize..geometry.lanes.ilog2() as usize;
+    let shuffles = match (unit, word_bits) {
+        _ if bits.is_empty() => return Spl::Identity(geometry.block / geometry.lanes),
+        (1, _) => vec![Shuffle::Zip],
+        (2, 16) => vec![Shuffle::ZipPairs],
+        _ => bits.rev().map(Shuffle::Exchange).collect(),
     };
-    steps.push(Spl::Identity(window));
-    Spl::tensor(geometry.block / geometry.lanes / window, Spl::compose(steps).mirror(), 1)
+    let sort = Spl::compose(Vec::from_iter(shuffles.into_iter().map(Spl::Shuffle)));
+    Spl::tensor(geometry.block / geometry.lanes / 2, sort, 1)
 }
 
 /// A first or last pass without butterflies.
