@@ -62,13 +62,13 @@ fn prices(simd: Simd) -> WidePrices {
     WidePrices {
         instruction: 0.08 / lanes as f32,
         lanes,
-        pass: 12.0,
+        pass: 15.0,
         sums: [weighted, narrow, limb],
         level,
-        plan: 60.0,
+        plan: 80.0,
         limb_move: 0.5,
-        limb_product: 0.4,
-        pair: [0.8, 8.0],
+        limb_product: 0.5,
+        pair: [1.5, 25.0],
     }
 }
 

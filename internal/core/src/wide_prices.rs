@@ -34,13 +34,13 @@ impl WidePrices {
         long * by_limbs.min(8.0 * self.level * (a.min(b).ilog2() + 6) as f32 + 1000.0 / short)
     }
 
-    /// The schoolbook product of polynomials of these lengths, whose coefficients have so many limbs.
+    /// The schoolbook product of polynomials of these lengths, whose coefficients have so many limbs. They may be
+    /// padded to a size that has straight-line code.
     #[inline]
-    pub fn schoolbook(&self, lens: [usize; 2], limbs: [usize; 2], unrolled_limbs: usize) -> f32 {
-        let longer = limbs[0].max(limbs[1]);
-        let term = match longer <= unrolled_limbs {
-            true => self.pair[0] + self.limb_product * (longer * longer) as f32,
-            false => self.pair[1] + self.number_product(limbs),
+    pub fn schoolbook(&self, lens: [usize; 2], limbs: [usize; 2], padded: Option<usize>) -> f32 {
+        let term = match padded {
+            Some(limbs) => self.pair[0] + self.limb_product * (limbs * limbs) as f32,
+            None => self.pair[1] + self.number_product(limbs),
         };
         let moves = 2 * (lens[0] + lens[1]) * (limbs[0] + limbs[1]);
         lens[0] as f32 * lens[1] as f32 * term + moves as f32 * self.limb_move
@@ -50,13 +50,14 @@ impl WidePrices {
     #[inline]
     pub fn division(&self, limbs: usize, modulus: usize) -> f32 {
         let quotient = limbs.saturating_sub(modulus) + 1;
-        self.pair[1] * quotient.min(8) as f32 + 2.0 * self.number_product([quotient, modulus])
+        self.pair[1] / 2.0 * quotient.min(8) as f32 + 2.0 * self.number_product([quotient, modulus])
     }
 
-    /// No product modulo several primes is cheaper than this.
+    /// No product modulo several primes is cheaper than this, for coefficients of so many limbs. It makes several calls
+    /// for each limb, however short it is.
     #[inline]
-    pub fn least_multimodular(&self) -> f32 {
-        2.0 * (self.plan + 4.0 * self.pass)
+    pub fn least_multimodular(&self, limbs: [usize; 2]) -> f32 {
+        2.0 * self.plan + 6.0 * self.pass * (limbs[0] + limbs[1]) as f32
     }
 
     /// A product modulo so many primes, whose chunks have so many limbs. An operand is the chunks in a coefficient,

@@ -11,7 +11,7 @@ use alloc::vec::Vec;
 use core::fmt;
 use modpoly::{Kind, Order, TransformPlan};
 use modpoly_core::modular::{inverse_mod_word, pow_mod};
-use modpoly_core::records::{MAX_PAIRS, Terms, WeightedSum};
+use modpoly_core::records::{MAX_PAIRS, NARROW, Terms, WeightedSum};
 
 /// The ring `Z_Q[x] / (x^L + 1)`, where `Q` is a product of primes.
 ///
@@ -177,19 +177,19 @@ impl Ring {
         self.check(&[x, y], out)?;
         self.each_row(4, out, |field, at, row| {
             let [x, y] = [x, y].map(|words| &words[at..][..row.len()]);
-            field.transform.mul_pointwise(x, y, row).expect(HAS_TABLES);
+            // Only for primes that doubles or IFMA take is the transform's own product the faster.
+            if field.transform.modulus() < NARROW.end {
+                return field.transform.mul_pointwise(x, y, row).expect(HAS_TABLES);
+            }
+            // SAFETY: both rows are as long as the output.
+            unsafe { self.products(field, &[x, y].map(read_only), Sum::Products, row) }
         });
         Ok(())
     }
 
     /// Adds what [`mul_pointwise`](Self::mul_pointwise) gives to `out`.
     pub fn mul_add_pointwise(&self, x: &[u64], y: &[u64], out: &mut [u64]) -> Result<(), Error> {
-        self.check(&[x, y], out)?;
-        self.each_row(5, out, |field, at, row| {
-            let [x, y] = [x, y].map(|words| &words[at..][..row.len()]);
-            field.transform.mul_add_pointwise(x, y, row).expect(HAS_TABLES);
-        });
-        Ok(())
+        self.sum_of_products(&[x, y], Sum::AddedProducts, out)
     }
 
     /// The sum of the pointwise products `x[i] y[i]`, with one reduction for every 64 of them.
@@ -335,19 +335,18 @@ impl Ring {
             list.iter_mut()
                 .zip(factors)
                 .for_each(|(address, factor)| *address = read_only(&factor[at..]));
-            let (list, record) = (list.as_mut_ptr().cast(), field.record(sum));
-            // SAFETY: the list has so many rows, each as long as this one.
-            unsafe {
-                (self.program.sum_of_products)(
-                    list,
-                    factors.len(),
-                    row.as_mut_ptr(),
-                    row.len(),
-                    record,
-                )
-            }
+            // SAFETY: each row is as long as this one.
+            unsafe { self.products(field, &list[..factors.len()], sum, row) }
         });
         Ok(())
+    }
+
+    /// # Safety
+    /// The list has the factors of at most [`MAX_PAIRS`] products, each as long as `out`. One may be `out` itself.
+    unsafe fn products(&self, field: &Field, list: &[*mut u64], sum: Sum, out: *mut [u64]) {
+        let (pairs, record) = (list.as_ptr().cast_mut().cast(), field.record(sum));
+        // SAFETY: the caller's promise, and a pass reads a column before it writes it.
+        unsafe { (self.program.sum_of_products)(pairs, list.len(), out.cast(), out.len(), record) }
     }
 
     fn permute(

@@ -62,18 +62,9 @@ fn transform<'a>(field: &Field, row: &[u64], out: &'a mut [u64]) -> &'a [u64] {
 
 /// Multiplies `x` by `y`, word by word.
 fn multiply(ring: &Ring, field: &Field, x: &mut [u64], y: &[u64]) {
-    let mut list = [x.as_mut_ptr(), read_only(&y[..x.len()])];
-    let out = list[0];
-    // SAFETY: both rows are as long as the output, and a pass reads a column before it writes it.
-    unsafe {
-        (ring.program.sum_of_products)(
-            list.as_mut_ptr().cast(),
-            2,
-            out,
-            x.len(),
-            field.record(Sum::Products),
-        )
-    }
+    let (y, x) = (read_only(&y[..x.len()]), &raw mut *x);
+    // SAFETY: both rows are as long as the output.
+    unsafe { ring.products(field, &[x.cast(), y], Sum::Products, x) }
 }
 
 /// Multiplies `x` by the transform of `b`.

@@ -40,22 +40,28 @@ pub unsafe fn join_limbs(
     room: usize,
 ) {
     let (limbs, kept) = (limbs.min(room), kept.min(room));
-    for column in 0..columns {
-        // SAFETY: the caller vouches for the rows and the numbers. There are no more kept limbs than rows.
-        unsafe {
-            let (from, number) = (tile.add(column), numbers.add(column * pitch));
-            let new = |limb: usize| *from.add(limb * width);
-            if kept == 0 {
-                (0..limbs).for_each(|limb| number.add(limb).write(new(limb)));
-            } else {
+    // SAFETY: the caller vouches for the rows and the numbers. There are no more kept limbs than rows.
+    unsafe {
+        let number = |column: usize| numbers.add(column * pitch);
+        if kept == 0 {
+            for limb in 0..limbs {
+                let row = tile.add(limb * width);
+                (0..columns).for_each(|column| number(column).add(limb).write(*row.add(column)));
+            }
+        } else {
+            for (column, number) in (0..columns).map(|column| (tile.add(column), number(column))) {
                 let (sign, mut carry) = (sign_of(*number.add(kept - 1)), false);
                 for limb in 0..limbs {
                     let old = if limb < kept { *number.add(limb) } else { sign };
-                    (*number.add(limb), carry) = old.carrying_add(new(limb), carry);
+                    (*number.add(limb), carry) = old.carrying_add(*column.add(limb * width), carry);
                 }
             }
-            let sign = sign_of(*number.add(limbs - 1));
-            (limbs..room).for_each(|limb| number.add(limb).write(sign));
+        }
+        if limbs < room {
+            for number in (0..columns).map(number) {
+                let sign = sign_of(*number.add(limbs - 1));
+                (limbs..room).for_each(|limb| number.add(limb).write(sign));
+            }
         }
     }
 }

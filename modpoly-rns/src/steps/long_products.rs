@@ -4,9 +4,16 @@
 use super::sign_of;
 use core::slice::{from_raw_parts, from_raw_parts_mut};
 use modpoly_programs::scalars::limbs::add;
+use modpoly_programs::scalars::sums::Sum;
 
-/// Factors that both have the same number of limbs, up to this, are multiplied in registers.
-pub const UNROLLED_LIMBS: usize = 4;
+/// The limbs to which both factors are best padded, if they are then multiplied in straight-line code.
+pub fn unrolled_limbs([a, b]: [usize; 2]) -> Option<usize> {
+    match a.max(b) {
+        longer @ ..=4 => Some(longer),
+        longer @ ..=8 if 2 * a.min(b) >= longer => Some(longer.next_multiple_of(2)),
+        _ => None,
+    }
+}
 
 /// The words of working memory, for products of so many limbs. The first word is set to the bytes of an
 /// allocation that failed, and else left alone.
@@ -38,8 +45,10 @@ pub unsafe fn sum_of_long_products(
         [1, 1] => in_registers::<2, 3>(a, b, out),
         [2, 2] => in_registers::<3, 5>(a, b, out),
         [3, 3] => in_registers::<4, 7>(a, b, out),
-        [UNROLLED_LIMBS, UNROLLED_LIMBS] => in_registers::<5, 9>(a, b, out),
-        _ => in_memory(a.chunks_exact(a_limbs + 1).zip(b.rchunks_exact(b_limbs + 1)), spare, out),
+        [4, 4] => in_registers::<5, 9>(a, b, out),
+        [6, 6] => in_registers::<7, 13>(a, b, out),
+        [8, 8] => in_registers::<9, 17>(a, b, out),
+        _ => in_memory(a.chunks(a_limbs + 1).zip(b.rchunks(b_limbs + 1)), spare, out),
     }
 }
 
@@ -52,18 +61,29 @@ fn deliver(sum: &[u64], out: &mut [u64]) {
     }
 }
 
+/// Runs a block for each index below a constant of at most 15. The compiler would leave nested loops rolled.
+macro_rules! unrolled {
+    ($index:ident < $end:expr, $block:block) => { unrolled!($index < $end, $block, 0 1 2 3 4 5 6 7 8 9 10 11 12 13 14) };
+    ($index:ident < $end:expr, $block:block, $($value:literal)*) => {$({
+        let $index: usize = core::convert::identity($value);
+        if $index < $end $block
+    })*};
+}
+
 /// For factors of `WORDS` with their signs, and a sum of `SUM` limbs.
+#[inline(never)]
 fn in_registers<const WORDS: usize, const SUM: usize>(a: &[u64], b: &[u64], out: &mut [u64]) {
     let (mut sum, limbs) = ([0u64; SUM], WORDS - 1);
     for (x, y) in a.as_chunks::<WORDS>().0.iter().zip(b.as_chunks::<WORDS>().0.iter().rev()) {
-        let mut product = [0u64; SUM];
-        for i in 0..limbs {
-            let mut carry = 0;
-            for j in 0..limbs {
-                (product[i + j], carry) = x[i].carrying_mul_add(y[j], product[i + j], carry);
+        // Column by column, so that only three words are under way.
+        let (mut product, mut column) = ([0u64; SUM], [0u64; 3]);
+        unrolled!(place < 2 * limbs - 1, {
+            for i in (place + 1).saturating_sub(limbs)..limbs.min(place + 1) {
+                column = column.add_product(x[i], y[place - i]);
             }
-            product[i + limbs] = carry;
-        }
+            (product[place], column) = (column[0], [column[1], column[2], 0]);
+        });
+        product[2 * limbs - 1] = column[0];
         // A negative product is its complement plus 1.
         let sign = x[limbs] ^ y[limbs];
         let mut carry = sign != 0;
@@ -75,6 +95,7 @@ fn in_registers<const WORDS: usize, const SUM: usize>(a: &[u64], b: &[u64], out:
 }
 
 /// The positive products and the negative ones have a sum each.
+#[inline(never)]
 fn in_memory<'a>(
     pairs: impl Iterator<Item = (&'a [u64], &'a [u64])>,
     spare: &mut [u64],

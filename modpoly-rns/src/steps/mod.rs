@@ -8,5 +8,5 @@ mod long_products;
 mod permute;
 
 pub use limbs::{fold_limbs, join_limbs, sign_of, split_limbs};
-pub use long_products::{UNROLLED_LIMBS, long_products_spare, sum_of_long_products};
+pub use long_products::{long_products_spare, sum_of_long_products, unrolled_limbs};
 pub use permute::{gather_coefficients, gather_values};

@@ -27,20 +27,35 @@ pub unsafe fn gather_coefficients(
 
 /// The lowest `log2(len)` bits of an index, reversed.
 #[inline]
-fn reversed(index: usize, len: usize) -> usize {
+const fn reversed(index: usize, len: usize) -> usize {
     index.reverse_bits().unbounded_shr(usize::BITS - len.ilog2())
 }
 
-static REVERSED: [u8; PERMUTED_WORDS] = {
-    let (mut table, mut index) = ([0; PERMUTED_WORDS], 0);
-    while index < PERMUTED_WORDS {
-        (table[index], index) = ((index as u8).reverse_bits(), index + 1);
-    }
-    table
-};
+/// The words in a cache line, and the lines in a full tile.
+const LINE: usize = 8;
+const LINES: usize = PERMUTED_WORDS / LINE;
+
+/// A constant table of bytes, from an expression in the index.
+macro_rules! table {
+    ($len:expr, |$index:ident| $entry:expr) => {{
+        let (mut table, mut $index) = ([0; $len], 0);
+        while $index < $len {
+            (table[$index], $index) = ($entry as u8, $index + 1);
+        }
+        table
+    }};
+}
+
+static REVERSED_LINES: [u8; LINES] = table!(LINES, |line| reversed(line, LINES));
+
+/// Where each place of a line comes from: by `e` modulo 8, then by what the lower bits of `k` carry, then by the place.
+static PLACES: [u8; LINE * LINE * LINE] = table!(LINE * LINE * LINE, |index| {
+    reversed(reversed(index, LINE) * (index / LINE / LINE) + index / LINE, LINE)
+});
 
 /// Value `k` is that at the power `2 k + 1` of the root, so it comes from value `k e + (e - 1) / 2`. In bit-reversed
-/// order the lower bits of `k` number a block of `count` places, and so a whole block comes from one block.
+/// order the lowest bits of `k` number a tile, and the next ones a line in it. So a whole tile comes from one tile,
+/// and a whole line from one line.
 pub unsafe fn gather_values(
     row: *mut u64,
     degree: usize,
@@ -50,14 +65,26 @@ pub unsafe fn gather_values(
     count: usize,
     exponent: usize,
 ) {
-    let (blocks, shift) = (degree / count, (PERMUTED_WORDS / count).ilog2());
-    let source = reversed(first / count, blocks).wrapping_mul(exponent).wrapping_add(exponent / 2);
-    let block = row.wrapping_add(reversed(source, blocks) * count);
-    // The upper bits of the source's `k`, at the top of a byte, where reversing leaves them below `count`.
-    let (mut upper, step) = (((source / blocks) << shift) as u8, (exponent << shift) as u8);
-    for &place in REVERSED.iter().step_by(1 << shift) {
-        // SAFETY: both places are below `count`, and the caller vouches for the row and the tile.
-        unsafe { tile.add(place.into()).write(*block.add(REVERSED[usize::from(upper)].into())) };
-        upper = upper.wrapping_add(step);
+    let source = |k: usize| k.wrapping_mul(exponent).wrapping_add(exponent / 2);
+    if count < PERMUTED_WORDS {
+        for place in 0..count {
+            let from = reversed(source(reversed(first + place, degree)), degree);
+            // SAFETY: the place is below the degree, and the caller vouches for the row and the tile.
+            unsafe { tile.add(place).write(*row.add(from)) };
+        }
+        return;
+    }
+    let tiles = degree / PERMUTED_WORDS;
+    let k = source(reversed(first / PERMUTED_WORDS, tiles));
+    let (from, mut upper) =
+        (row.wrapping_add(reversed(k, tiles) * PERMUTED_WORDS), k >> tiles.ilog2());
+    let places = &PLACES.as_chunks::<LINE>().0[exponent % LINE * LINE..][..LINE];
+    for &line in &REVERSED_LINES {
+        let from = from.wrapping_add(usize::from(REVERSED_LINES[upper % LINES]) * LINE);
+        for (place, &source) in places[upper / LINES % LINE].iter().enumerate() {
+            // SAFETY: both places lie within their tiles, for which the caller vouches.
+            unsafe { tile.add(usize::from(line) * LINE + place).write(*from.add(source.into())) };
+        }
+        upper = upper.wrapping_add(exponent);
     }
 }

@@ -3,7 +3,7 @@
 use super::Workspace;
 use super::operand::Operand;
 use super::tables::{MAX_CHUNK_LIMBS, PRIME_BITS};
-use crate::steps::UNROLLED_LIMBS;
+use crate::steps::unrolled_limbs;
 use modpoly_core::records::MAX_PRODUCT_PRIMES;
 
 /// A way to multiply.
@@ -93,10 +93,10 @@ pub(super) fn choose(
         _ => {}
     }
     let ([a, b], prices) = (operands, &space.program.prices);
+    let limbs = [a.limbs, b.limbs];
     let divisions = (a.len + b.len - 1) as f32 * division;
-    let schoolbook =
-        prices.schoolbook([a.len, b.len], [a.limbs, b.limbs], UNROLLED_LIMBS) + divisions;
-    if schoolbook <= prices.least_multimodular() {
+    let schoolbook = prices.schoolbook([a.len, b.len], limbs, unrolled_limbs(limbs)) + divisions;
+    if schoolbook <= prices.least_multimodular(limbs) {
         return None;
     }
     let room = SMALL_MEMORY + 4 * (a.words.len() + b.words.len()) as u64 + 3 * out_len as u64;

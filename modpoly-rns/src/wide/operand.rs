@@ -5,6 +5,7 @@ use crate::steps::sign_of;
 use modpoly::MAX_LEN;
 
 /// The coefficients of a product of two slices with so many limbs to a coefficient, or why there is none.
+#[inline]
 pub(super) fn product_len(operands: [(&[u64], usize); 2]) -> Result<usize, Error> {
     let [a, b] = operands.map(|(words, limbs)| match limbs {
         0 => Err(Error::NoLimbs),
@@ -37,11 +38,12 @@ pub(super) struct Operand<'a> {
 
 impl<'a> Operand<'a> {
     /// `has_signs` tells whether the words are in two's complement.
+    #[inline]
     pub fn new(words: &'a [u64], pitch: usize, has_signs: bool) -> Self {
         let (signs, mut is_signed, mut bits) = (if has_signs { u64::MAX } else { 0 }, false, 0);
         for limb in (0..pitch).rev() {
             let (mut magnitudes, mut any_sign) = (0, 0);
-            for number in words.chunks_exact(pitch) {
+            for number in words.chunks(pitch) {
                 let sign = sign_of(number[pitch - 1]) & signs;
                 (magnitudes, any_sign) = (magnitudes | (number[limb] ^ sign), any_sign | sign);
             }
@@ -53,6 +55,11 @@ impl<'a> Operand<'a> {
         }
         let limbs = (bits + u64::from(is_signed)).div_ceil(64).max(1) as usize;
         Self { words, pitch, len: words.len() / pitch, bits, is_signed, limbs }
+    }
+
+    /// The limbs that tell one coefficient.
+    pub fn coefficient(&self, index: usize) -> &[u64] {
+        &self.words[index * self.pitch..][..self.limbs]
     }
 }
 

@@ -5,7 +5,7 @@ use super::operand::Operand;
 use crate::Error;
 use crate::error::grow;
 use crate::programs::{read_only, schoolbook};
-use crate::steps::{UNROLLED_LIMBS, long_products_spare, sign_of};
+use crate::steps::{long_products_spare, sign_of, unrolled_limbs};
 
 /// Writes the product as signed numbers of `pitch` limbs, which must hold them.
 pub(super) fn multiply(
@@ -14,9 +14,9 @@ pub(super) fn multiply(
     out: &mut [u64],
     pitch: usize,
 ) -> Result<(), Error> {
-    let ([a, b], longer) = (operands, operands[0].limbs.max(operands[1].limbs));
+    let ([a, b], limbs) = (operands, operands.map(|operand| operand.limbs));
     assert_eq!(out.len(), (a.len + b.len - 1) * pitch);
-    let limbs = if longer <= UNROLLED_LIMBS { [longer; 2] } else { [a.limbs, b.limbs] };
+    let limbs = unrolled_limbs(limbs).map_or(limbs, |padded| [padded; 2]);
     let lens =
         [a.len * (limbs[0] + 1), b.len * (limbs[1] + 1), long_products_spare(limbs[0] + limbs[1])];
     grow(&mut space.rows, lens.iter().sum())?;
@@ -48,11 +48,10 @@ pub(super) fn multiply(
 
 /// Writes each coefficient as a magnitude of so many limbs, and a sign.
 fn magnitudes(operand: Operand, limbs: usize, out: &mut [u64]) {
-    for (number, factor) in
-        operand.words.chunks_exact(operand.pitch).zip(out.chunks_exact_mut(limbs + 1))
-    {
-        let number = &number[..operand.limbs];
-        let sign = if operand.is_signed { sign_of(number[operand.limbs - 1]) } else { 0 };
+    for index in 0..operand.len {
+        let (number, factor) =
+            (operand.coefficient(index), &mut out[index * (limbs + 1)..][..=limbs]);
+        let sign = if operand.is_signed { sign_of(number[number.len() - 1]) } else { 0 };
         let mut carry = sign != 0;
         for (place, limb) in factor[..limbs].iter_mut().enumerate() {
             (*limb, carry) =

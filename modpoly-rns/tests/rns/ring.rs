@@ -134,7 +134,9 @@ fn rows_transform_as_plans_do() {
 fn automorphisms_substitute_a_power() {
     for r in rings(&[1, 2, 4, 16, 128, 256, 512, 4096], 3) {
         let (a, len) = (Random(5).words(r.poly_len()), r.degree());
-        for exponent in [1, 3, 5, 125, len | 1, 2 * len - 1, 2 * len + 3, 0x1234_5677, usize::MAX] {
+        for exponent in
+            [1, 3, 5, 7, 125, len | 1, 2 * len - 1, 2 * len + 3, 0x1234_5677, usize::MAX]
+        {
             let mut expected = vec![0; a.len()];
             for (index, &word) in a.iter().enumerate() {
                 let (prime, degree) =

@@ -66,7 +66,8 @@ fn integers_of_any_size_and_sign() {
     for _ in 0..250 {
         let fill = random.below(5);
         let [(a, a_limbs), (b, b_limbs)] = [(); 2].map(|()| {
-            let (len, count) = (1 + random.below(40), [1, 1, 2, 3, 4, 5, 7, 19][random.below(8)]);
+            let (len, count) =
+                (1 + random.below(40), [1, 2, 3, 4, 5, 7, 8, 10, 19][random.below(9)]);
             let bits = [64 * count - 1, 64 * count - 1, 64 * count - 64, random.below(64 * count)]
                 [random.below(4)];
             let fill = if fill == 4 { random.below(4) } else { fill };

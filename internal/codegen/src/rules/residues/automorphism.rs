@@ -25,7 +25,10 @@ fn break_down(_: &Context, problem: Problem, _: Tags) -> Breakdown {
         _ => return None,
     };
     let count = min(OutLen, PERMUTED_WORDS).named("count");
-    let gather = Formula::Primitive(Primitive::Row(step), vec![Start.expr(), count.clone(), Exponent.expr()]);
+    let gather = Formula::Primitive(
+        Primitive::Row(step),
+        vec![Start.expr(), count.clone(), Exponent.expr()],
+    );
     let piece = Formula::compose([
         pass(RowStep::WeightedSum, Records, 0, Tile.offset(&count), 0).onto(Start, &count),
         operand(&count),

@@ -22,7 +22,9 @@ use crate::rules::rowwise::{operand, words_at};
 use crate::rules::weighted_sum::{mul_add, pass};
 use crate::rules::{Breakdown, Context, Rule, always};
 use modpoly_core::Simd;
-use modpoly_core::records::{DIGIT_HALF_BITS, LIMB_FACTOR_LEN, MAX_PRODUCT_PRIMES, NARROW, limb_record_len};
+use modpoly_core::records::{
+    DIGIT_HALF_BITS, LIMB_FACTOR_LEN, MAX_PRODUCT_PRIMES, NARROW, limb_record_len,
+};
 
 pub const RULE: Rule = Rule::new("positional", break_down);
 
@@ -49,7 +51,8 @@ fn step(step: RowStep, numbers: &[&Expr]) -> Formula {
 
 fn to_residues() -> Formula {
     let tile = Tiling::new(Limbs + 1);
-    let split = step(RowStep::SplitLimbs, &[&tile.columns, &Pitch.expr(), &Limbs.expr(), &tile.width]);
+    let split =
+        step(RowStep::SplitLimbs, &[&tile.columns, &Pitch.expr(), &Limbs.expr(), &tile.width]);
     let evaluate = pass(RowStep::WeightedSum, record(Term), &tile.width, Tile, 0);
     tile.each(Formula::compose([
         evaluate.onto(Term * Stride + Start, &tile.columns).over(Term, 0, Rows, 1),
@@ -73,16 +76,21 @@ fn to_limbs() -> Formula {
     };
     let clear = |row: &Expr| tile.onto_row(Formula::clear(), row);
     let is_modular = || RightLen.above(0);
-    let fold = step(RowStep::FoldLimbs, &[columns, &Limbs.expr(), width]).onto(first_limb * width, UNBOUNDED);
+    let fold = step(RowStep::FoldLimbs, &[columns, &Limbs.expr(), width])
+        .onto(first_limb * width, UNBOUNDED);
     let in_tile = Formula::Accumulate(vec![
         tile.digits(),
-        Formula::Accumulate(vec![clear(quotient), limb(0.expr(), quotient, carries.clone())]).when(is_modular()),
+        Formula::Accumulate(vec![clear(quotient), limb(0.expr(), quotient, carries.clone())])
+            .when(is_modular()),
         clear(carries),
         limb(Term + 1, carries, first_limb + Term).accumulated_over(Term, 0, Limbs, 1),
         Formula::compose([fold, words_at(Right, RightLen)]).when(is_modular()),
     ]);
     let numbers = [Limbs, Pitch, Kept, Room].map(|symbol| symbol.expr());
-    let join = step(RowStep::JoinLimbs, &[columns, &numbers[0], width, &numbers[1], &numbers[2], &numbers[3]]);
+    let join = step(
+        RowStep::JoinLimbs,
+        &[columns, &numbers[0], width, &numbers[1], &numbers[2], &numbers[3]],
+    );
     tile.each(Formula::compose([
         join.onto(Start * Pitch, UNBOUNDED),
         rows(first_limb, Limbs.expr()),
@@ -106,7 +114,8 @@ pub fn row_pass(simd: Simd) -> RowPass {
         let parts = recorder.split(digit, DIGIT_HALF_BITS);
         for word in 0..LIMB_FACTOR_LEN {
             let weight = recorder.push(Instruction::Factor(word, HALF));
-            sums[word % 2] = mul_add(recorder, [MulLowerHalves, Add], [parts[word / 2], weight, sums[word % 2]]);
+            sums[word % 2] =
+                mul_add(recorder, [MulLowerHalves, Add], [parts[word / 2], weight, sums[word % 2]]);
         }
         recorder.push(Instruction::NextFactor(LIMB_FACTOR_LEN));
         sums

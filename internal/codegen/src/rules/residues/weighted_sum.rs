@@ -55,7 +55,8 @@ pub fn row_pass(simd: Simd, is_narrow: bool) -> RowPass {
         false => (RowStep::WeightedSum, MAX_OPERAND_TERMS, u64::MAX),
     };
     let sum = sum.add_rows(&mut recorder, (Rows::Operands, operands), u64::MAX);
-    sum.add_rows(&mut recorder, (Rows::Digits, MAX_DIGITS), max_digit).store(&mut recorder, is_narrow);
+    sum.add_rows(&mut recorder, (Rows::Digits, MAX_DIGITS), max_digit)
+        .store(&mut recorder, is_narrow);
     recorder.finish(step)
 }
 
@@ -77,12 +78,17 @@ fn word(recorder: &mut Recorder, weight: Weight) -> Value {
 /// The present weight over the modulus, for the lower half of a word and for the upper one.
 fn fractions(recorder: &Recorder) -> [Instruction; 2] {
     let doubles = [Weight::LowerDouble, Weight::UpperDouble];
-    let weights = if recorder.is_vector { doubles } else { [Weight::LowerFixed, Weight::UpperFixed] };
+    let weights =
+        if recorder.is_vector { doubles } else { [Weight::LowerFixed, Weight::UpperFixed] };
     weights.map(|weight| Instruction::Fraction(weight as usize))
 }
 
 /// `sum + a b`, in these two operations.
-pub(crate) fn mul_add(recorder: &mut Recorder, [mul, add]: [Binary; 2], [a, b, sum]: [Value; 3]) -> Value {
+pub(crate) fn mul_add(
+    recorder: &mut Recorder,
+    [mul, add]: [Binary; 2],
+    [a, b, sum]: [Value; 3],
+) -> Value {
     let product = recorder.binary(mul, a, b);
     recorder.binary(add, sum, product)
 }
@@ -100,18 +106,20 @@ impl Sum {
     /// Adds some rows, whose words are at most `max`.
     pub fn add_rows(self, recorder: &mut Recorder, rows: (Rows, usize), max: u64) -> Self {
         let first = [self.low, self.crossed, self.quotient];
-        let [low, crossed, quotient] = recorder.repeat(rows, first, |recorder, [low, crossed, quotient]| {
-            let x = recorder.push(Instruction::Load(Row::Term, max));
-            let sum = Self { low, crossed, quotient }.add(recorder, x);
-            [sum.low, sum.crossed, sum.quotient]
-        });
+        let [low, crossed, quotient] =
+            recorder.repeat(rows, first, |recorder, [low, crossed, quotient]| {
+                let x = recorder.push(Instruction::Load(Row::Term, max));
+                let sum = Self { low, crossed, quotient }.add(recorder, x);
+                [sum.low, sum.crossed, sum.quotient]
+            });
         Self { low, crossed, quotient }
     }
 
     /// Adds `x` times the record's next weight.
     pub fn add(mut self, recorder: &mut Recorder, x: Value) -> Self {
         // Fixed-point estimates have no room for a narrow digit.
-        let is_whole = recorder.range(x).word() < if recorder.is_vector { NARROW.end } else { 1 << 40 };
+        let is_whole =
+            recorder.range(x).word() < if recorder.is_vector { NARROW.end } else { 1 << 40 };
         let parts = if is_whole { vec![x] } else { recorder.split(x, 32).to_vec() };
         let weights = [Weight::Lower, Weight::Upper].into_iter().zip(fractions(recorder));
         for (part, (weight, fraction)) in parts.into_iter().zip(weights) {
@@ -143,7 +151,10 @@ impl Sum {
         }
         let swapped = recorder.push(Instruction::Header(Header::NegatedSwapped));
         let crossed = mul_add(recorder, [MulHalves, AddHalves], [q, swapped, self.crossed]);
-        let halves = [recorder.push(Instruction::ShiftLeft(crossed, 32)), recorder.masked(crossed, !0 << 32)];
+        let halves = [
+            recorder.push(Instruction::ShiftLeft(crossed, 32)),
+            recorder.masked(crossed, !0 << 32),
+        ];
         halves.into_iter().fold(low, |low, half| recorder.binary(WrappingAdd, low, half))
     }
 
@@ -159,7 +170,10 @@ impl Sum {
             let rest = self.less_multiple(recorder, q);
             recorder.binary(FoldUp, rest, m)
         } else {
-            assert!(is_narrow && distance.checked_mul(2 * NARROW.end).is_some(), "an estimate is too rough");
+            assert!(
+                is_narrow && distance.checked_mul(2 * NARROW.end).is_some(),
+                "an estimate is too rough"
+            );
             let distance = recorder.push(Instruction::Number(distance));
             let q = recorder.binary(WrappingSub, q, distance);
             let rest = self.less_multiple(recorder, q);
@@ -178,7 +192,8 @@ fn narrow_remainder(recorder: &mut Recorder, x: Value) -> Value {
     let product = recorder.binary(MulLowerHalves, upper, reciprocal);
     let q = recorder.push(Instruction::ShiftRight(product, 40));
     // `q` has no upper half, so only one crossed product is not zero.
-    let [negated, swapped] = [Header::Negated, Header::NegatedSwapped].map(|x| recorder.push(Instruction::Header(x)));
+    let [negated, swapped] =
+        [Header::Negated, Header::NegatedSwapped].map(|x| recorder.push(Instruction::Header(x)));
     let crossed = recorder.binary(MulLowerHalves, q, swapped);
     let crossed = recorder.push(Instruction::ShiftLeft(crossed, 32));
     let low = mul_add(recorder, [MulLowerHalves, WrappingAdd], [q, negated, x]);

@@ -20,7 +20,8 @@ fn break_down(_: &Context, problem: Problem, _: Tags) -> Breakdown {
     let partners = Right.offset((Start + 1 - end) * (RightLimbs + 1));
     let numbers = vec![Limbs.expr(), partners, RightLimbs.expr(), end - first, Spare.expr()];
     let coefficient = Formula::compose([
-        Formula::Primitive(Primitive::Row(RowStep::SumOfLongProducts), numbers).onto(Start * Pitch, Room),
+        Formula::Primitive(Primitive::Row(RowStep::SumOfLongProducts), numbers)
+            .onto(Start * Pitch, Room),
         Formula::slice(first * (Limbs + 1), UNBOUNDED),
     ]);
     always(coefficient.over(Start, 0, Rows + Columns - 1, 1))
