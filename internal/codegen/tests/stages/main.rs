@@ -9,6 +9,8 @@ mod numbers;
 mod operators;
 mod parsers;
 mod ranges;
+mod row_machine;
+mod rows;
 mod trees;
 
 use proptest::test_runner::{Config, RngSeed};
