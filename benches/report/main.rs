@@ -17,8 +17,10 @@ mod moduli;
 mod ours;
 mod peers;
 mod plot;
+mod residues;
 mod threads;
 mod timing;
+mod wide;
 
 const ROOT: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/..");
 
@@ -33,6 +35,8 @@ const SECTIONS: &[Section] = &[
     ("flint", |_| against_peers::flint()),
     ("moduli", moduli::report),
     ("integers", |_| integers::report()),
+    ("residues", |_| residues::report()),
+    ("wide", |_| wide::report()),
     ("algebra", |_| algebra::report()),
     ("ours", |_| ours::front_ends()),
     ("threads", |_| threads::report()),
@@ -76,7 +80,7 @@ fn main() {
     let is_wanted = |name: &str| {
         publishes
             || if asked.is_empty() {
-                !["flint", "moduli", "integers", "algebra"].contains(&name)
+                !["flint", "moduli", "integers", "wide", "algebra"].contains(&name)
             } else {
                 asked.iter().any(|asked| asked == name)
             }

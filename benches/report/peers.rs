@@ -15,11 +15,13 @@ pub enum Build {
     /// Plonky3's extensions, without threads and with them.
     Extension,
     ThreadedExtension,
+    /// `fhe-math` and arkworks.
+    Wide,
 }
 
 impl Build {
     pub fn library(self) -> &'static Library {
-        static LIBRARIES: [OnceLock<Library>; 5] = [const { OnceLock::new() }; 5];
+        static LIBRARIES: [OnceLock<Library>; 6] = [const { OnceLock::new() }; 6];
         LIBRARIES[self as usize].get_or_init(|| {
             let (folder, features, variable, value) = match self {
                 Self::Native => ("native", "rust,avx512", "RUSTFLAGS", "-C target-cpu=native"),
@@ -28,6 +30,7 @@ impl Build {
                 Self::ThreadedExtension => {
                     ("threads", "extension,threads", "RUSTFLAGS", "-C target-cpu=native")
                 }
+                Self::Wide => ("wide", "wide", "RUSTFLAGS", "-C target-cpu=native"),
                 Self::Flint => {
                     ("flint", "flint", "CC", "gcc -mavx2 -mfma -fPIC -fno-semantic-interposition")
                 }

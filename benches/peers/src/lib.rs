@@ -1,12 +1,18 @@
 //! Each peer behind one C interface. Plans and buffers are made beforehand; a run goes from
 //! read-only inputs to a reduced product.
 
+#[cfg(feature = "wide")]
+mod arkworks;
 #[cfg(feature = "extension")]
 mod extension;
+#[cfg(feature = "wide")]
+mod fhe;
 #[cfg(feature = "flint")]
 mod flint;
 #[cfg(feature = "flint")]
 mod flint_algebra;
+#[cfg(feature = "flint")]
+mod flint_wide;
 #[cfg(all(any(feature = "pqclean", clippy), target_arch = "x86_64"))]
 mod lattice;
 #[cfg(feature = "rust")]
@@ -21,7 +27,7 @@ struct Task<'a> {
     modulus: u64,
     /// The size of the transform, for a peer that must be told.
     #[cfg_attr(
-        not(any(feature = "flint", feature = "rust")),
+        not(any(feature = "flint", feature = "rust", feature = "wide")),
         expect(dead_code, reason = "the other peers need none")
     )]
     size: usize,
@@ -65,6 +71,12 @@ pub unsafe extern "C" fn peer_new(
         flint::new,
         #[cfg(feature = "flint")]
         flint_algebra::new,
+        #[cfg(feature = "flint")]
+        flint_wide::new,
+        #[cfg(feature = "wide")]
+        arkworks::new,
+        #[cfg(feature = "wide")]
+        fhe::new,
         #[cfg(all(any(feature = "pqclean", clippy), target_arch = "x86_64"))]
         lattice::new,
         #[cfg(feature = "rust")]
