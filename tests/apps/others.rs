@@ -8,4 +8,5 @@ fn main() {
     assert_eq!(ring.inv_series(&[1, 95], 3).unwrap(), [1, 2, 4]);
     let values = modpoly_plonky3::Dft::default().dft(BabyBear::new_array([2, 1]).to_vec());
     assert_eq!(values, BabyBear::new_array([3, 1]));
+    assert_eq!(modpoly_rns::mul_mod(&[0, 1], &[0, 1], &[1, 1]).unwrap(), [1, 0]);
 }

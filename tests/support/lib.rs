@@ -11,4 +11,5 @@ pub mod oracle;
 #[doc = include_str!("../../docs/choosing.md")]
 #[doc = include_str!("../../docs/options.md")]
 #[doc = include_str!("../../docs/transforms.md")]
+#[doc = include_str!("../../docs/wide.md")]
 struct Manual;

@@ -1,6 +1,8 @@
 //! Under valgrind's memcheck, with every coefficient marked undefined: any branch or address that
 //! depends on one is then an error. With the argument `leak` it has one such branch, to show that.
 
+mod residues;
+
 use modpoly::{Conv, Kind, Multiplier, Plan, TransformPlan, Transformer, Word, conv};
 
 const MAKE_UNDEFINED: usize = 0x4d43_0001;
@@ -140,4 +142,5 @@ fn main() {
     [8380417u32, u32::MAX].into_iter().for_each(signed_values);
     signed_values(u64::MAX - 58);
     library();
+    residues::check();
 }
