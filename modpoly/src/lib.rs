@@ -100,7 +100,7 @@ pub use functions::{mul_window, mul_window_into};
 pub use kernel::Kernel;
 pub use modpoly_core::{Kind, MAX_LEN, Order};
 #[cfg(library)]
-pub use modulus::Modulus;
+pub use modulus::{Modulus, Weights};
 pub use multiplier::Multiplier;
 #[cfg(library)]
 pub use plan::Plan;

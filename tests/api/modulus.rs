@@ -4,6 +4,17 @@ use modpoly::{Error, Modulus};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random};
 use modpoly_workspace::oracle::coefficient;
 
+fn check_weights<W: Coefficient, const N: usize>(m: Modulus<W>, fill: Fill) {
+    let mut random = Random(2);
+    for other in Fill::ALL.repeat(8) {
+        let [weights, mut words]: [[W; N]; 2] =
+            [other, fill].map(|fill| random.operand(N, m.get(), fill).try_into().unwrap());
+        let dot = m.weights(weights).dot(words).into();
+        words.reverse();
+        assert_eq!(dot, coefficient(&weights, &words, N.max(1) - 1, m.get().into()), "{m:?}");
+    }
+}
+
 fn check<W: Coefficient>(modulus: W) {
     let (m, value, mut random) = (Modulus::new(modulus).unwrap(), modulus.into(), Random(1));
     assert_eq!(m.get(), modulus);
@@ -11,6 +22,11 @@ fn check<W: Coefficient>(modulus: W) {
         assert_eq!(m.reduce(x).into(), x % value);
     }
     for fill in Fill::ALL {
+        check_weights::<W, 0>(m, fill);
+        check_weights::<W, 1>(m, fill);
+        check_weights::<W, 3>(m, fill);
+        check_weights::<W, 4>(m, fill);
+        check_weights::<W, 9>(m, fill);
         for lens in [[0, 0], [0, 3], [1, 1], [2, 5], [16, 16], [19, 17], [70, 300]] {
             let [a, b] = lens.map(|len| random.operand(len, modulus, fill));
             for (&x, &y) in a.iter().zip(&b) {
@@ -28,7 +44,8 @@ fn check<W: Coefficient>(modulus: W) {
 #[test]
 fn products_and_their_sums_are_reduced() {
     [2, 3329, u16::MAX].into_iter().for_each(check);
-    [2, 12, 998_244_353, 1 << 30, (1 << 30) + 1, u32::MAX].into_iter().for_each(check);
+    [2, 3, 12, 998_244_353, (1 << 31) - 1, u32::MAX].into_iter().for_each(check);
+    [(1u32 << 30) - 1, 1 << 30, (1 << 30) + 1].into_iter().for_each(check);
     let narrow = [2, 998_244_353, 1 << 32, (1 << 32) + 1];
     let wide = [(1 << 61) - 1, (1 << 62) - 1, 1 << 62, 1 << 63, u64::MAX - 58, u64::MAX];
     narrow.into_iter().chain(wide).for_each(check);

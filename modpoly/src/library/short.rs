@@ -122,7 +122,7 @@ impl<W: Unsigned> Window<'_, W> {
             } else {
                 let reciprocal = Reciprocal::new(modulus);
                 if W::WIDTH <= 32 || high.is_some() {
-                    self.by_dots(out, |sum| reciprocal.wide_remainder(sum));
+                    self.by_dots(out, |sum| reciprocal.wide_remainder::<W>(sum));
                 } else {
                     self.by_dots(out, |sum| reciprocal.long_remainder(sum));
                 }

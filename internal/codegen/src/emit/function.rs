@@ -74,8 +74,10 @@ pub(super) fn print_free(functions: &[Function], end: End, needing: &[Shape]) ->
         if parameters.contains(&Symbol::Summation) {
             (name, list) = (name + "<Word>", list.replace("Address", "*mut Word"));
         }
-        // A large frame must not burden the caller's short ways.
-        let mut inline = "#[inline]";
+        // Sums of a few terms must unroll in a caller whose lengths are constants. A large frame must
+        // not burden the caller's short ways.
+        let mut inline =
+            if parameters.contains(&Symbol::Summation) { "#[inline(always)]" } else { "#[inline]" };
         for_each(body, &mut |statement| {
             if let Statement::Stack(..) = statement {
                 inline = "#[inline(never)]";

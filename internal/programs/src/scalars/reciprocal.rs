@@ -42,11 +42,13 @@ impl Reciprocal {
         rest.min(rest.wrapping_sub(self.modulus))
     }
 
-    /// The remainder of two words.
+    /// The remainder of two words, for a modulus that fits in a `W`.
     #[inline(always)]
-    pub fn wide_remainder(&self, x: u128) -> u64 {
+    pub fn wide_remainder<W>(&self, x: u128) -> u64 {
         let (high, low, m) = ((x >> 64) as u64, x as u64, self.modulus);
-        if let Some(divisor) = &self.divisor {
+        if size_of::<W>() == size_of::<u64>()
+            && let Some(divisor) = &self.divisor
+        {
             let high = if high < m { high } else { self.remainder(high) };
             return divisor.narrow_remainder(double(high, low));
         }
@@ -62,8 +64,8 @@ impl Reciprocal {
     /// The remainder of three words, the lowest first.
     #[inline(always)]
     pub fn long_remainder(&self, [low, high, top]: [u64; 3]) -> u64 {
-        let high = if top == 0 { high } else { self.wide_remainder(double(top, high)) };
-        self.wide_remainder(double(high, low))
+        let high = if top == 0 { high } else { self.wide_remainder::<u64>(double(top, high)) };
+        self.wide_remainder::<u64>(double(high, low))
     }
 }
 

@@ -1,5 +1,10 @@
 //! A modulus with its reciprocals, for arithmetic on single coefficients.
 
+mod weights;
+
+pub use weights::Weights;
+
+use crate::lanes::control::opaque_index;
 use crate::plan::checked_modulus;
 use crate::{Error, Word};
 use alloc::vec::Vec;
@@ -27,6 +32,8 @@ pub struct Modulus<W: Word> {
     reciprocal: Reciprocal,
     /// So many products of reduced words sum to less than `2^64`.
     word_terms: u64,
+    /// The inverse of an odd modulus, modulo `2^64`.
+    inverse: u64,
     word: PhantomData<W>,
 }
 
@@ -35,7 +42,8 @@ impl<W: Word> Modulus<W> {
     pub fn new(modulus: W) -> Result<Self, Error> {
         let m = checked_modulus(modulus)?;
         let word_terms = (m - 1).checked_mul(m - 1).map_or(0, |square| u64::MAX / square);
-        Ok(Self { reciprocal: Reciprocal::new(m), word_terms, word: PhantomData })
+        let inverse = modular::inverse_mod_word(m);
+        Ok(Self { reciprocal: Reciprocal::new(m), word_terms, inverse, word: PhantomData })
     }
 
     /// The modulus as a number.
@@ -59,6 +67,8 @@ impl<W: Word> Modulus<W> {
     /// The remainder of any number.
     #[inline(always)]
     pub fn reduce(&self, x: u64) -> W {
+        // The compiler would make slow SSE2 code of a loop around this.
+        let x = if cfg!(target_pointer_width = "64") { opaque_index(x as usize) as u64 } else { x };
         W::truncate(self.reciprocal.remainder(x))
     }
 
@@ -78,14 +88,26 @@ impl<W: Word> Modulus<W> {
     pub fn coefficient(&self, a: &[W], b: &[W], degree: usize) -> W {
         let terms = a.len().min(b.len());
         if W::WIDTH <= 32 {
-            return dot(a, b, degree, |sum: u128| self.reduce_sum(sum, terms).into());
+            return dot(
+                a,
+                b,
+                degree,
+                #[inline(always)]
+                |sum: u128| self.reduce_sum(sum, terms).into(),
+            );
         }
-        dot(a, b, degree, |[low, high, top]: [u64; 3]| {
-            if top != 0 {
-                return self.long_remainder(low, high, top);
-            }
-            self.reduce_sum(u128::from(high) << 64 | u128::from(low), terms).into()
-        })
+        dot(
+            a,
+            b,
+            degree,
+            #[inline(always)]
+            |[low, high, top]: [u64; 3]| {
+                if top != 0 {
+                    return self.long_remainder(low, high, top);
+                }
+                self.reduce_sum(u128::from(high) << 64 | u128::from(low), terms).into()
+            },
+        )
     }
 
     /// The remainder of any number. `terms`, the products that it sums, only keeps the branch
@@ -95,7 +117,7 @@ impl<W: Word> Modulus<W> {
         if terms as u64 <= self.word_terms && sum >> 64 == 0 {
             self.reduce(sum as u64)
         } else {
-            W::truncate(self.reciprocal.wide_remainder(sum))
+            W::truncate(self.reciprocal.wide_remainder::<W>(sum))
         }
     }
 
