@@ -166,16 +166,13 @@ impl<W: Word> PolyRing<W> {
         Ok(self.cyclic_plan(len)?.prepared_len() as u64)
     }
 
-    /// At least so many words are taken by the transforms of a balanced product of `len`
-    /// coefficients: one spectrum.
+    /// The fewest words that a balanced product of `len` coefficients takes. That is half of what a plan
+    /// takes for one transform, since small coefficients may need fewer primes, or narrower ones. Modulo 2
+    /// it may pack them into bits.
     pub(crate) fn product_room(&self, len: usize) -> Result<u64, Error> {
-        // Modulo 2, a product may pack its coefficients into bits.
-        let size = len.next_power_of_two() / 2;
-        Ok(if self.residues.modulus() == 2 || size == 0 {
-            0
-        } else {
-            (self.prepared_room(size)? - size as u64) * len as u64 / size as u64
-        })
+        let size = len.next_power_of_two().div_ceil(2);
+        let spectrum = self.prepared_room(size)? - size as u64;
+        Ok(if self.residues.modulus() == 2 { 0 } else { spectrum * len as u64 / size as u64 / 2 })
     }
 
     /// A caller's words as residues. They are copied only if some are not reduced.

@@ -2,15 +2,30 @@
 //!
 //! For any `d`, the polynomial `(x + d)^((p - 1) / 2)` is 1 at the roots `r` for which `r + d` is a square,
 //! and -1 at all others but `-d`. So a gcd with it less 1 takes about half of the roots.
+//!
+//! If 4 divides `p - 1`, that power is the square of another, which has only two values on each half, and
+//! splits it again. So one chain of squares serves for as many rounds as `p - 1` has factors 2.
 
 use crate::error::Error;
-use crate::memory::{collected, reserved};
+use crate::memory::{collected, reserved, resized};
 use crate::ring::PolyRing;
 use crate::word::{Word, is_zero, word};
 use alloc::vec::Vec;
 
 /// With no more residues than this for each coefficient, it is faster to try them all.
 const TRIED_PER_COEFFICIENT: u64 = 16;
+
+/// The most rounds for one chain of squares. Each round has to reduce the rest of the chain.
+const MOST_ROUNDS: u32 = 6;
+
+/// A monic factor of `f` that has as many distinct roots as its degree, none of them 0.
+struct Factor<W> {
+    coefficients: Vec<W>,
+    /// Polynomials modulo the factor, each the square of the one before.
+    chain: Vec<Vec<W>>,
+    /// The square of the last of them has this value at all roots, but for at most one.
+    square: W,
+}
 
 impl<W: Word> PolyRing<W> {
     /// The distinct roots of `f`, in ascending order. The modulus must be a prime, and `f` not zero.
@@ -55,38 +70,75 @@ impl<W: Word> PolyRing<W> {
     /// For an odd prime, and an `f` that is no constant and does not have the root 0.
     fn split_off_roots(&self, f: &[W], roots: &mut Vec<W>) -> Result<(), Error> {
         let residues = self.residues;
-        // Each of these is monic and has distinct roots, as many as its degree.
-        let mut pending = reserved(f.len() + 1)?;
-        let mut power = self.half_power(f, W::default())?;
-        for step in [residues.neg(word(1)), word(2)] {
-            power[0] = residues.add(power[0], step);
-            pending.push(self.gcd(f, &power)?);
+        // The first round also drops the repeated factors, and those without a root.
+        let (mut pending, mut chain) = (Vec::new(), self.chain(f, W::default())?);
+        let power = chain.pop().expect("a chain is not empty");
+        for value in [word(1), residues.neg(word(1))] {
+            pending.push(self.factor(self.part_with_value(f, &power, value)?, &chain, value)?);
         }
         // This generator takes every value in turn, so some shift will part any two roots.
         let mut state = 0u64;
-        while let Some(g) = pending.pop() {
-            match g[..] {
-                [_] => {}
-                [constant, _] => roots.push(residues.neg(constant)),
-                [constant, linear, _] => roots.extend(self.quadratic_roots(constant, linear)),
-                _ => {
+        while let Some(Factor { coefficients: g, mut chain, square }) = pending.pop() {
+            match (&g[..], chain.pop()) {
+                ([_], _) => {}
+                (&[constant, _], _) => roots.push(residues.neg(constant)),
+                (&[constant, linear, _], _) => roots.extend(self.quadratic_roots(constant, linear)),
+                (_, None) => {
                     state = state
                         .wrapping_mul(0x5851_f42d_4c95_7f2d)
                         .wrapping_add(0x9e37_79b9_7f4a_7c15);
-                    let mut power = self.half_power(&g, residues.reduce(state))?;
-                    power[0] = residues.sub(power[0], word(1));
-                    let factor = self.gcd(&g, &power)?;
-                    pending.push(self.quotient(&g, &factor, word(1))?);
-                    pending.push(factor);
+                    let chain = self.chain(&g, residues.reduce(state))?;
+                    pending.push(Factor { coefficients: g, chain, square: word(1) });
+                }
+                (_, Some(power)) => {
+                    let value = self.root_of_square(square);
+                    let part = self.part_with_value(&g, &power, value)?;
+                    let rest = self.quotient(&g, &part, word(1))?;
+                    pending.push(self.factor(rest, &chain, residues.neg(value))?);
+                    pending.push(self.factor(part, &chain, value)?);
                 }
             }
         }
         Ok(())
     }
 
-    /// `(x + shift)^((p - 1) / 2)` modulo `g`.
-    fn half_power(&self, g: &[W], shift: W) -> Result<Vec<W>, Error> {
-        self.modulo(g)?.pow(&[shift, word(1)], self.residues.modulus() / 2)
+    /// Powers of `x + shift` modulo `g`, each the square of the one before, up to the exponent `(p - 1) / 2`.
+    fn chain(&self, g: &[W], shift: W) -> Result<Vec<Vec<W>>, Error> {
+        let (modulo, units) = (self.modulo(g)?, self.residues.modulus() - 1);
+        let rounds = units.trailing_zeros().min(MOST_ROUNDS);
+        let mut chain = alloc::vec![modulo.pow(&[shift, word(1)], units >> rounds)?];
+        for index in 1..rounds as usize {
+            chain.push(modulo.mul(&chain[index - 1], &chain[index - 1])?);
+        }
+        Ok(chain)
+    }
+
+    /// The factor of `g` at whose roots a polynomial has this value.
+    fn part_with_value(&self, g: &[W], power: &[W], value: W) -> Result<Vec<W>, Error> {
+        let mut difference = resized(power, power.len())?;
+        difference[0] = self.residues.sub(difference[0], value);
+        self.gcd(g, &difference)
+    }
+
+    /// Takes a chain modulo a multiple of the factor. Up to degree 2 none is needed.
+    fn factor(
+        &self,
+        coefficients: Vec<W>,
+        chain: &[Vec<W>],
+        square: W,
+    ) -> Result<Factor<W>, Error> {
+        let mut reduced = Vec::new();
+        if coefficients.len() > 3 && !chain.is_empty() {
+            let modulo = self.modulo(&coefficients)?;
+            reduced = chain.iter().map(|power| modulo.reduce(power)).collect::<Result<_, _>>()?;
+        }
+        Ok(Factor { coefficients, chain: reduced, square })
+    }
+
+    /// Of a square that is not zero.
+    fn root_of_square(&self, square: W) -> W {
+        let root = || self.residues.square_root(square, self.residues.modulus());
+        if square == word(1) { square } else { root().expect("it is a square") }
     }
 
     /// Of `x^2 + linear x + constant`, which has two.
@@ -94,7 +146,7 @@ impl<W: Word> PolyRing<W> {
         let residues = self.residues;
         let middle = residues.neg(residues.halve(linear));
         let square = residues.sub(residues.mul(middle, middle), constant);
-        let distance = residues.square_root(square, residues.modulus()).expect("there are roots");
+        let distance = self.root_of_square(square);
         [residues.sub(middle, distance), residues.add(middle, distance)]
     }
 }

@@ -1,7 +1,8 @@
 //! The lengths at which one method takes over from another.
 //!
-//! They are about where the methods' times cross on AVX2. They depend on whether sums of products
-//! run on vectors for the modulus, and on whether a transform takes one prime or several.
+//! They are about where the methods' times cross: on AVX2 for division, series and trees, and on
+//! AVX-512 for Euclid's algorithm and composition. They depend on whether sums of products run on
+//! vectors for the modulus, and on whether a transform takes one prime or several.
 
 use crate::scalar::Residues;
 use crate::word::Word;
@@ -34,6 +35,10 @@ pub(crate) struct Thresholds {
     pub euclid: usize,
     /// The same where the loop also has to update the cofactors.
     pub euclid_with_cofactors: usize,
+    /// The longest outer series of a composition that goes by baby steps and giant steps.
+    pub compose_by_powers: usize,
+    /// The longest reversion that goes by such steps.
+    pub revert_by_powers: usize,
 }
 
 impl Thresholds {
@@ -41,7 +46,7 @@ impl Thresholds {
         // With roots of this order, the transforms near every threshold take the modulus itself.
         let modulus = residues.modulus();
         let has_roots = (modulus - 1).is_multiple_of(128) && residues.is_prime();
-        match (modulus >> 32 == 0, has_roots) {
+        let mut thresholds = match (modulus >> 32 == 0, has_roots) {
             (true, true) => Self {
                 one_by_one: 16,
                 recurrence: 200,
@@ -49,12 +54,14 @@ impl Thresholds {
                 exp_without_inverse: 700,
                 sqrt: 450,
                 short_product: 63,
-                tree_factor: 32,
-                horner: 320,
+                tree_factor: 64,
+                horner: 100,
                 pointwise_layers: 6,
-                half_gcd: 32,
-                euclid: 128,
-                euclid_with_cofactors: 48,
+                half_gcd: 64,
+                euclid: 350,
+                euclid_with_cofactors: 64,
+                compose_by_powers: 200,
+                revert_by_powers: 400,
             },
             (true, false) => Self {
                 one_by_one: 16,
@@ -64,11 +71,13 @@ impl Thresholds {
                 sqrt: 2000,
                 short_product: 400,
                 tree_factor: 256,
-                horner: 900,
+                horner: 100,
                 pointwise_layers: 5,
-                half_gcd: 32,
-                euclid: 128,
-                euclid_with_cofactors: 48,
+                half_gcd: 64,
+                euclid: 400,
+                euclid_with_cofactors: 64,
+                compose_by_powers: 450,
+                revert_by_powers: 450,
             },
             (false, true) => Self {
                 one_by_one: 96,
@@ -80,24 +89,34 @@ impl Thresholds {
                 tree_factor: 16,
                 horner: 224,
                 pointwise_layers: 6,
-                half_gcd: 32,
-                euclid: 128,
-                euclid_with_cofactors: 64,
+                half_gcd: 64,
+                euclid: 320,
+                euclid_with_cofactors: 80,
+                compose_by_powers: 150,
+                revert_by_powers: 400,
             },
             (false, false) => Self {
-                one_by_one: 400,
-                recurrence: 400,
+                one_by_one: 256,
+                recurrence: 256,
                 block_recurrence: 128,
                 exp_without_inverse: 3000,
-                sqrt: 1000,
+                sqrt: 500,
                 short_product: 180,
                 tree_factor: 64,
                 horner: 400,
                 pointwise_layers: 5,
                 half_gcd: 64,
-                euclid: 256,
-                euclid_with_cofactors: 96,
+                euclid: 500,
+                euclid_with_cofactors: 80,
+                compose_by_powers: 500,
+                revert_by_powers: 1000,
             },
+        };
+        // Without Montgomery's reduction, Euclid's loop takes twice as long.
+        if modulus.is_multiple_of(2) || modulus >> 62 != 0 {
+            thresholds.half_gcd /= 2;
+            thresholds.euclid /= 2;
         }
+        thresholds
     }
 }

@@ -13,6 +13,7 @@ use crate::scalar::Residues;
 use crate::word::{Word, word};
 use alloc::vec::Vec;
 use core::mem::swap;
+use modpoly::Weights;
 
 /// What the caller needs of a run of steps.
 #[derive(Clone, Copy, PartialEq)]
@@ -102,46 +103,39 @@ impl<W: Word> Row<W> {
         let top = [f[degree + shift], coefficient_at(f, degree + shift + 1)];
         // The weights of `f`, of `x^shift g` and of `x^(shift + 1) g`.
         let minus_lead = residues.neg(lead);
-        let weights = [
-            residues.mul(lead, lead),
+        let square = residues.mul(lead, lead);
+        let weights = &residues.weights([
+            square,
             residues.coefficient(&top, &[next, minus_lead], 1),
             residues.mul(top[1], minus_lead),
-        ];
+        ]);
         f.truncate(degree + shift);
-        combine(residues, weights, f, g, shift, floor);
+        combine(weights, f, g, shift, floor);
         for (f, g) in self.cofactors.iter_mut().zip(&divisor.cofactors) {
             if !g.is_empty() {
                 f.resize(f.len().max(g.len() + shift + 1), W::default());
             }
-            combine(residues, weights, f, g, shift, 0);
+            combine(weights, f, g, shift, 0);
         }
-        self.scale = residues.mul(self.scale, weights[0]);
+        self.scale = residues.mul(self.scale, square);
     }
 }
 
 /// From degree `floor` on, `f` becomes the sum of `f`, `x^shift g` and `x^(shift + 1) g` with these weights.
 #[inline]
-fn combine<W: Word>(
-    residues: &Residues<W>,
-    weights: [W; 3],
-    f: &mut Vec<W>,
-    g: &[W],
-    shift: usize,
-    floor: usize,
-) {
-    let (residues, zero, floor) = (*residues, W::default(), floor.min(f.len()));
+fn combine<W: Word>(weights: &Weights<W, 3>, f: &mut Vec<W>, g: &[W], shift: usize, floor: usize) {
+    let (weights, zero, floor) = (*weights, W::default(), floor.min(f.len()));
     let start = shift.clamp(floor, f.len());
-    let sum = |c, same, earlier| residues.coefficient(&weights, &[earlier, same, c], 2);
     let (low, high) = f[floor..].split_at_mut(start - floor);
-    residues.scale(low, weights[0]);
+    low.iter_mut().for_each(|c| *c = weights.dot([*c, zero, zero]));
     let mut earlier = coefficient_at(g, start.wrapping_sub(shift + 1));
     let g = g.get(start.saturating_sub(shift)..).unwrap_or_default();
     let (beside, above) = high.split_at_mut(g.len().min(high.len()));
     for (c, &same) in beside.iter_mut().zip(g) {
-        (*c, earlier) = (sum(*c, same, earlier), same);
+        (*c, earlier) = (weights.dot([*c, same, earlier]), same);
     }
     for c in above {
-        (*c, earlier) = (sum(*c, zero, earlier), zero);
+        (*c, earlier) = (weights.dot([*c, zero, earlier]), zero);
     }
     trim(f);
 }

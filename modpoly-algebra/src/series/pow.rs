@@ -96,15 +96,19 @@ impl<W: Word> PolyRing<W> {
     /// Modulo a power of `prime`, which is below `n`.
     fn power_by_frobenius(&self, g: &[W], e: u64, n: usize, prime: u64) -> Result<Vec<W>, Error> {
         let (modulus, step) = (self.residues.modulus(), prime as usize);
-        let low = power_len(g, e % modulus, n);
-        check_room::<W>(n, || Ok(n as u64 + self.series_product_room([low, n], n)?))?;
-        let high = self.pow_series(g, e / modulus * (modulus / prime), n.div_ceil(step))?;
+        let (low, high) = (e % modulus, e / modulus * (modulus / prime));
+        // The spread power stays while the other is found, and while the two are multiplied.
+        check_room::<W>(n, || {
+            let product = if low == 0 { 0 } else { n as u64 };
+            Ok(n as u64 + product.max(self.squaring_room(g, low, n)?))
+        })?;
+        let high = self.pow_series(g, high, n.div_ceil(step))?;
         let mut spread = zeros(n)?;
         spread.iter_mut().step_by(step).zip(high).for_each(|(to, c)| *to = c);
-        if e.is_multiple_of(modulus) {
+        if low == 0 {
             return Ok(spread);
         }
-        self.low_product(&self.power_by_squaring(g, e % modulus, n)?, trimmed(&spread), n)
+        self.low_product(&self.power_by_squaring(g, low, n)?, trimmed(&spread), n)
     }
 
     /// Joins the powers modulo each prime power, by the Chinese remainder theorem.
@@ -128,8 +132,7 @@ impl<W: Word> PolyRing<W> {
 
     fn power_by_squaring(&self, g: &[W], e: u64, n: usize) -> Result<Vec<W>, Error> {
         let Some(bits) = e.checked_ilog2() else { return resized(&[word(1)], 1) };
-        let half = power_len(g, e / 2, n);
-        check_room::<W>(n, || Ok(half as u64 + self.series_product_room([half; 2], n)?))?;
+        check_room::<W>(n, || self.squaring_room(g, e, n))?;
         let mul = |a: &[W], b: &[W]| self.low_product(a, b, n.min(a.len() + b.len() - 1));
         let mut power = resized(g, g.len())?;
         for bit in (0..bits).rev() {
@@ -141,10 +144,10 @@ impl<W: Word> PolyRing<W> {
         Ok(power)
     }
 
-    /// The words for `n` coefficients of the product of operands of these lengths.
-    fn series_product_room(&self, lens: [usize; 2], n: usize) -> Result<u64, Error> {
-        let shorter = lens[0].min(lens[1]);
-        Ok(self.product_room(2 * shorter - 1)?.max(n.min(lens[0] + lens[1] - 1) as u64))
+    /// The words of the last square: its operand, and its transform or its result.
+    fn squaring_room(&self, g: &[W], e: u64, n: usize) -> Result<u64, Error> {
+        let half = power_len(g, e / 2, n);
+        Ok(half as u64 + self.product_room(2 * half - 1)?.max(n.min(2 * half - 1) as u64))
     }
 }
 

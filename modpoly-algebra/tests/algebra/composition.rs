@@ -16,7 +16,7 @@ fn compose<W: Word>(case: &Case<W>, f: &[u64], g: &[u64], n: usize) -> Vec<u64> 
 #[test]
 fn a_composition_is_that_by_horners_rule() {
     fn property<W: Word>(case: &mut Case<W>) {
-        for n in case.lengths(300) {
+        for n in case.lengths(300).into_iter().chain([512, 555]) {
             let (first, zeros) = (case.word(), [0, 0, 0, 1, 4][case.below(5)]);
             let (f, g) =
                 (case.series(first, n), [vec![0; zeros], case.series(case.modulus, n)].concat());
@@ -43,7 +43,7 @@ fn a_reversion_undoes_its_series() {
 
 /// Too long for Horner's rule. With `f = 1 / (1 - c x)`, the composition is an inverse.
 #[test]
-fn long_series_compose() {
+fn long_series_compose_and_revert() {
     fn property<W: Word>(case: &mut Case<W>) {
         let (n, c, oracle) = (1025 + case.below(1500), case.unit(), case.oracle);
         let f = std::iter::successors(Some(1), |&power| Some(oracle.mul_add(power, c, 0)));
@@ -51,6 +51,15 @@ fn long_series_compose() {
         let denominator = narrow(&oracle.sub(&[1], &oracle.mul(&g, &[c])));
         let h = case.ring.compose_series(&narrow(&f), &narrow(&g), n);
         check!(case, h, case.ring.inv_series(&denominator, n), n);
+
+        let g = narrow(&[&[0, c], &g[1..]].concat());
+        let h = case.ring.revert_series(&g, n).unwrap();
+        check!(
+            case,
+            case.ring.compose_series(&h, &g, n).map(widen),
+            Ok(oracle.series(&[0, 1], n)),
+            n
+        );
     }
     for_each_modulus!(property);
 }

@@ -112,7 +112,7 @@ fn resultant_by_steps(oracle: Oracle, rows: &[Row]) -> u64 {
 #[test]
 fn each_function_follows_the_remainder_sequence() {
     fn property<W: Word>(case: &mut Case<W>) {
-        for len in case.lengths(600).into_iter().chain([100, 130, 200, 260, 300]) {
+        for len in case.lengths(600).into_iter().chain([70, 90, 130, 170, 260, 360, 420, 520]) {
             let [f, g] = operands(case, len);
             check_pair(case, &f, &g);
         }

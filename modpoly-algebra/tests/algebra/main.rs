@@ -1,5 +1,6 @@
 //! Holds each function to its definition.
 
+mod allocator;
 mod cases;
 mod composition;
 mod division;

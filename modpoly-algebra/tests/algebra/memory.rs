@@ -1,64 +1,7 @@
 //! Memory grows as the length, or as `n log n` for the trees, and a lack of it is an error.
 
+use crate::allocator::{Account, UNLIMITED};
 use modpoly_algebra::{Error, PolyRing};
-use std::alloc::{GlobalAlloc, Layout, System};
-use std::cell::Cell;
-
-thread_local! {
-    /// The bytes that this thread has taken and not given back, and the most so far.
-    static HELD: Cell<[isize; 2]> = const { Cell::new([0; 2]) };
-    /// The largest request that succeeds.
-    static LIMIT: Cell<usize> = const { Cell::new(usize::MAX) };
-    /// The most that may be held.
-    static BUDGET: Cell<isize> = const { Cell::new(isize::MAX) };
-    /// The bytes of the large blocks that were written to, and then given back.
-    static USED: Cell<usize> = const { Cell::new(0) };
-}
-
-/// A block of so many bytes gets the mark, which shows later whether it was used.
-const LARGE: usize = 1 << 20;
-const MARK: [u8; 8] = *b"unused..";
-
-struct Counting;
-
-fn count(bytes: isize) {
-    let [held, peak] = HELD.get();
-    HELD.set([held + bytes, peak.max(held + bytes)]);
-}
-
-// SAFETY: each request goes to the system's allocator, or fails.
-unsafe impl GlobalAlloc for Counting {
-    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
-        if layout.size() > LIMIT.get()
-            || HELD.get()[0].saturating_add(layout.size() as isize) > BUDGET.get()
-        {
-            return std::ptr::null_mut();
-        }
-        count(layout.size() as isize);
-        // SAFETY: the caller's promise, and the mark lies within the block.
-        unsafe {
-            let pointer = System.alloc(layout);
-            if layout.size() >= LARGE && !pointer.is_null() {
-                pointer.cast::<[u8; 8]>().write(MARK);
-            }
-            pointer
-        }
-    }
-
-    unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
-        count(-(layout.size() as isize));
-        // SAFETY: the caller's promise, and a large block starts with the mark or with words.
-        unsafe {
-            if layout.size() >= LARGE && pointer.cast::<[u8; 8]>().read() != MARK {
-                USED.set(USED.get().saturating_add(layout.size()));
-            }
-            System.dealloc(pointer, layout);
-        }
-    }
-}
-
-#[global_allocator]
-static ALLOCATOR: Counting = Counting;
 
 /// A call on a ring, with an [`operand`].
 type Call = fn(&PolyRing<u32>, &[u32]) -> Result<Vec<u32>, Error>;
@@ -98,9 +41,9 @@ fn operand(n: u32) -> Vec<u32> {
 /// With the tables of a new ring, in words for each coefficient.
 fn peak(call: Call, n: u32) -> f64 {
     let (r, f) = (PolyRing::new(998_244_353).unwrap(), operand(n));
-    HELD.set([0; 2]);
-    call(&r, &f).unwrap();
-    HELD.get()[1] as f64 / f64::from(4 * n)
+    let (result, account) = UNLIMITED.run(|| call(&r, &f));
+    result.unwrap();
+    account.peak as f64 / f64::from(4 * n)
 }
 
 #[test]
@@ -124,10 +67,7 @@ fn a_failed_allocation_is_an_error() {
         for call in LINEAR.into_iter().chain(TREES) {
             let (r, mut limit) = (PolyRing::new(modulus).unwrap(), 1 << 13);
             let result = loop {
-                LIMIT.set(limit);
-                let result = call(&r, &f);
-                LIMIT.set(usize::MAX);
-                match result {
+                match Account::with_largest(limit).run(|| call(&r, &f)).0 {
                     Err(Error::OutOfMemory { bytes }) if bytes > 1 << 12 => limit *= 2,
                     result => break result,
                 }
@@ -135,16 +75,6 @@ fn a_failed_allocation_is_an_error() {
             assert!(limit > 1 << 13 && result.is_ok() && result == call(&r, &f));
         }
     }
-}
-
-/// The result of a call that may hold so many bytes, and the bytes that it used on the way.
-fn within<T>(budget: isize, call: impl FnOnce() -> T) -> (T, usize) {
-    HELD.set([0; 2]);
-    USED.set(0);
-    BUDGET.set(budget);
-    let result = call();
-    BUDGET.set(isize::MAX);
-    (result, USED.get())
 }
 
 /// A call on short operands, for so many coefficients.
@@ -155,10 +85,10 @@ const SERIES: [Series; 10] = [
     |r, n| r.div_series(&[1], &[1; 3000], n),
     |r, n| r.log_series(&[1, 1], n),
     |r, n| r.exp_series(&[0, 1], n),
+    |r, n| r.sqrt_series(&[1, 0, 1], n).map(Option::unwrap),
     |r, n| r.pow_series(&[1, 1], u64::MAX, n),
     |r, n| r.pow_series(&[1, 1], n as u64, n),
     |r, n| r.pow_series(&[0, 1, 1], n as u64 / 2, n),
-    |r, n| r.sqrt_series(&[1, 1], n).map(Option::unwrap),
     |r, n| r.compose_series(&[1; 1 << 15], &[&[0], &[1; 1 << 15][..]].concat(), n),
     |r, n| r.revert_series(&[0, 1, 1], n),
 ];
@@ -169,11 +99,28 @@ fn a_series_that_cannot_fit_fails_before_the_work() {
     for modulus in [998_244_353, 1_000_000_007, 7, 15] {
         for (index, call) in SERIES.into_iter().enumerate() {
             let (r, budget) =
-                (PolyRing::new(modulus).unwrap(), if index < 2 { 1 << 29 } else { 3 << 29 });
-            let (result, used) = within(budget, || call(&r, 1 << 28).map(drop));
+                (PolyRing::new(modulus).unwrap(), if index < 2 { 1 << 29 } else { 5 << 28 });
+            let (result, Account { used, .. }) =
+                Account::with_budget(budget).run(|| call(&r, 1 << 28).map(drop));
             let is_refused =
                 matches!(result, Err(Error::OutOfMemory { .. } | Error::PastCharacteristic { .. }));
             assert!(is_refused && used == 0, "call {index} modulo {modulus}: {result:?}, {used}");
+        }
+    }
+}
+
+/// So a job that fits is never refused. The memory of plain products is known only roughly.
+#[test]
+fn a_series_first_asks_for_a_part_of_its_memory() {
+    for modulus in [998_244_353, 1_000_000_007, 7, 2] {
+        for (index, call) in SERIES.into_iter().enumerate() {
+            let r = PolyRing::new(modulus).unwrap();
+            let (_, Account { peak, probed, .. }) = UNLIMITED.run(|| call(&r, 1 << 17));
+            let is_close = 3 * probed > 2 * peak || modulus < 1 << 17 || index > 5;
+            assert!(
+                probed <= peak && is_close,
+                "call {index} modulo {modulus}: {probed} of {peak}"
+            );
         }
     }
 }
@@ -186,7 +133,7 @@ fn a_repeated_point_is_found_before_the_work() {
     {
         let (r, mut points) = (PolyRing::<u64>::new(modulus).unwrap(), Vec::from_iter(0..n as u64));
         (points[n - 2], points[n - 1]) = (points[900], points[5] + partner);
-        let (result, used) = within(isize::MAX, || r.interpolate(&points, &points));
+        let (result, Account { used, .. }) = UNLIMITED.run(|| r.interpolate(&points, &points));
         assert_eq!(
             result,
             Err(Error::DifferenceNotUnit { indices: [5, n - 1], difference, modulus })
