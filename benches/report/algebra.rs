@@ -62,7 +62,7 @@ const JOBS: [(Job, &str); 15] = [
 ];
 
 /// FLINT's time over ours, once their results are seen to agree.
-fn against_flint<W: Coefficient>(
+pub fn against_flint<W: Coefficient>(
     (name, argument): (&str, u64),
     modulus: W,
     operands: [&[W]; 2],
@@ -133,9 +133,12 @@ fn speedup<W: Coefficient + Word>(r: &PolyRing<W>, job: Job, n: usize) -> f64 {
     }
 }
 
+/// The head of the column for a length.
+pub fn head(n: usize) -> String {
+    if n.is_power_of_two() { format!("2^{}", n.ilog2()) } else { n.to_string() }
+}
+
 fn table<W: Coefficient + Word>(name: &str, modulus: W, least_mean: f64) -> String {
-    let head =
-        |n: usize| if n.is_power_of_two() { format!("2^{}", n.ilog2()) } else { n.to_string() };
     let mut table = Table::with_heads(LENGTHS.map(head));
     let r = PolyRing::new(modulus).expect("the modulus is valid");
     for (job, row) in JOBS {

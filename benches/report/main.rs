@@ -9,6 +9,7 @@ mod table;
 mod against_peers;
 mod algebra;
 mod curve;
+mod euclid;
 mod extension;
 mod integers;
 mod lattice;
@@ -38,6 +39,7 @@ const SECTIONS: &[Section] = &[
     ("residues", |_| residues::report()),
     ("wide", |_| wide::report()),
     ("algebra", |_| algebra::report()),
+    ("euclid", |_| euclid::report()),
     ("ours", |_| ours::front_ends()),
     ("threads", |_| threads::report()),
     ("curve", curve::report),
@@ -80,7 +82,7 @@ fn main() {
     let is_wanted = |name: &str| {
         publishes
             || if asked.is_empty() {
-                !["flint", "moduli", "integers", "wide", "algebra"].contains(&name)
+                !["flint", "moduli", "integers", "wide", "algebra", "euclid"].contains(&name)
             } else {
                 asked.iter().any(|asked| asked == name)
             }

@@ -4,10 +4,10 @@ use crate::{Peer, Task};
 use flint3_sys as flint;
 
 /// An `nmod_poly_t` that frees itself.
-struct Poly(flint::nmod_poly_struct);
+pub struct Poly(pub flint::nmod_poly_struct);
 
 impl Poly {
-    fn new(modulus: u64, coefficients: &[u64]) -> Self {
+    pub fn new(modulus: u64, coefficients: &[u64]) -> Self {
         // SAFETY: the structure is a pointer and integers, which `nmod_poly_init` fills.
         unsafe {
             let mut poly = Self(std::mem::zeroed());
@@ -19,7 +19,7 @@ impl Poly {
         }
     }
 
-    fn coefficients(&self, len: usize) -> impl Iterator<Item = u64> {
+    pub fn coefficients(&self, len: usize) -> impl Iterator<Item = u64> {
         // SAFETY: the polynomial is initialised, and any degree may be read.
         (0..len as i64).map(|degree| unsafe { flint::nmod_poly_get_coeff_ui(&self.0, degree) })
     }

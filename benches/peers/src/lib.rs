@@ -12,6 +12,8 @@ mod flint;
 #[cfg(feature = "flint")]
 mod flint_algebra;
 #[cfg(feature = "flint")]
+mod flint_euclid;
+#[cfg(feature = "flint")]
 mod flint_wide;
 #[cfg(all(any(feature = "pqclean", clippy), target_arch = "x86_64"))]
 mod lattice;
@@ -71,6 +73,8 @@ pub unsafe extern "C" fn peer_new(
         flint::new,
         #[cfg(feature = "flint")]
         flint_algebra::new,
+        #[cfg(feature = "flint")]
+        flint_euclid::new,
         #[cfg(feature = "flint")]
         flint_wide::new,
         #[cfg(feature = "wide")]
