@@ -13,8 +13,9 @@ type Address = *mut u64;
 pub struct Program {
     simd: Simd,
     pub(crate) prices: WidePrices,
-    /// Operand, digits, result, `stride`, `record`.
-    pub(crate) weighted_sum: unsafe fn(Address, usize, Address, Address, usize, usize, Address),
+    /// Operand, digits, result, `stride`, `record`, `has_signs`.
+    pub(crate) weighted_sum:
+        unsafe fn(Address, usize, Address, Address, usize, usize, Address, usize),
     /// Addresses, result, `record`.
     pub(crate) sum_of_products: unsafe fn(Address, usize, Address, usize, Address),
     /// Operand, result, `rows`, `stride`, `columns`, `records`, `record_len`, `is_narrow`, `digits`.
@@ -58,8 +59,8 @@ type ToLimbs = unsafe fn(
     Address, usize, usize, usize,
 );
 
-/// Operand, result, `record`, `exponent`.
-pub(crate) type Permute = unsafe fn(Address, usize, Address, usize, Address, usize);
+/// Operand, result, `record`, `has_signs`, `exponent`.
+pub(crate) type Permute = unsafe fn(Address, usize, Address, usize, Address, usize, usize);
 
 macro_rules! programs {
     ($($module:ident $simd:ident $prices:expr,)*) => {

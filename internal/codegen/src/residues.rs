@@ -35,9 +35,15 @@ pub fn instruction_sets(target: Target) -> impl Iterator<Item = Simd> {
 }
 
 /// The row passes of one program.
-pub fn row_passes(simd: Simd) -> [RowPass; 4] {
+pub fn row_passes(simd: Simd) -> [RowPass; 5] {
     let [wide, narrow] = [false, true].map(|is_narrow| weighted_sum::row_pass(simd, is_narrow));
-    [wide, narrow, sum_of_products::row_pass(simd), positional::row_pass(simd)]
+    [
+        wide,
+        narrow,
+        sum_of_products::row_pass(simd),
+        positional::row_pass(simd),
+        weighted_sum::signed_row_pass(simd),
+    ]
 }
 
 /// The generator of the loops around them, which are the same for every instruction set.
@@ -51,7 +57,7 @@ pub fn generator() -> Generator {
 
 /// The prices of the steps. They were measured on Zen 5; NEON has those of AVX2 for each vector.
 fn prices(simd: Simd) -> WidePrices {
-    let [weighted, narrow, _, limb] =
+    let [weighted, narrow, _, limb, _] =
         row_passes(simd).map(|pass| pass.counts().map(|count| count as f32));
     let lanes = (simd.facts().bits as usize / 64).max(1);
     let level = match simd {

@@ -10,7 +10,9 @@ use core::ops::Range;
 /// The greatest modulus.
 pub const MAX_MODULUS: u64 = 1 << 62;
 /// A *narrow* sum has a modulus in this range, and digits below its end. Its digits need no cutting in half.
-pub const NARROW: Range<u64> = 1 << 41..1 << 50;
+pub const NARROW: Range<u64> = (1 << (RECIPROCAL_BITS - 32)) + 1..1 << 50;
+/// The fractional bits of [`Header::Reciprocal`].
+pub const RECIPROCAL_BITS: u32 = 67;
 /// The most rows of the operand in one sum.
 pub const MAX_OPERAND_TERMS: usize = 256;
 /// The most primes of a basis.
@@ -35,7 +37,7 @@ pub enum Header {
     Negated,
     /// `-m` with its halves swapped.
     NegatedSwapped,
-    /// `floor(2^72 / m)`, for a narrow `m`.
+    /// `floor(2^67 / m)`, which is below 2^32 for an `m` that is narrow or larger.
     Reciprocal,
     /// The first row of the operand that it sums.
     FirstOperand,
@@ -105,7 +107,8 @@ pub const fn record_len(terms: usize) -> usize {
 /// The header of a weighted sum, from the rows of the operand and of the digits that it takes.
 #[inline]
 pub fn header(modulus: u64, operands: Range<usize>, digits: Range<usize>) -> [u64; HEADER_LEN] {
-    let (negated, reciprocal) = (modulus.wrapping_neg(), (1u128 << 72) / u128::from(modulus));
+    let (negated, reciprocal) =
+        (modulus.wrapping_neg(), (1u128 << RECIPROCAL_BITS) / u128::from(modulus));
     let [a, b, c, d] = [operands.start, operands.len(), digits.start, digits.len()];
     let swapped = negated.rotate_left(32);
     [modulus, negated, swapped, reciprocal as u64, a as u64, b as u64, c as u64, d as u64]
@@ -125,6 +128,18 @@ impl WeightedSum {
     #[inline]
     pub fn terms(&self) -> usize {
         self.operands.weights.len() + self.digits.weights.len()
+    }
+
+    /// The same sum as the pass for *signs* takes it, unless that cannot. It has at most one operand and one digit,
+    /// their weights are 1 or -1, and the modulus is narrow or larger. That pass adds `2^64 - 1 - x` for `-x`.
+    #[inline]
+    pub fn with_signs(&self) -> Option<Self> {
+        let (m, sides) = (self.modulus, [&self.operands.weights[..], &self.digits.weights]);
+        let is_sign = |weights: &[u64]| [&[][..], &[1], &[m - 1]].contains(&weights);
+        let negatives = sides.iter().filter(|&&weights| weights == [m - 1]).count() as u64;
+        let addend = (self.addend + m - mul_mod(negatives, u64::MAX, m)) % m;
+        (m >= NARROW.start && sides.into_iter().all(is_sign))
+            .then(|| Self { addend, ..self.clone() })
     }
 
     /// Writes its record at the start of `record`.

@@ -10,6 +10,7 @@ macro_rules! primitives {
 
 primitives! {
     pub fn and(a: Vector, b: Vector) -> Vector { _mm256_and_si256(a, b) }
+    pub fn xor(a: Vector, b: Vector) -> Vector { _mm256_xor_si256(a, b) }
     fn or(a: Vector, b: Vector) -> Vector { _mm256_or_si256(a, b) }
     pub fn mul_lower_halves(a: Vector, b: Vector) -> Vector { _mm256_mul_epu32(a, b) }
     pub fn add_halves(a: Vector, b: Vector) -> Vector { _mm256_add_epi32(a, b) }

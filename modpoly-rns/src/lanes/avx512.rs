@@ -10,6 +10,7 @@ macro_rules! primitives {
 
 primitives! {
     pub fn and(a: Vector, b: Vector) -> Vector { _mm512_and_si512(a, b) }
+    pub fn xor(a: Vector, b: Vector) -> Vector { _mm512_xor_si512(a, b) }
     fn or(a: Vector, b: Vector) -> Vector { _mm512_or_si512(a, b) }
     pub fn mul_lower_halves(a: Vector, b: Vector) -> Vector { _mm512_mul_epu32(a, b) }
     pub fn add_halves(a: Vector, b: Vector) -> Vector { _mm512_add_epi32(a, b) }

@@ -12,6 +12,7 @@ primitives! {
     pub fn add(a: Vector, b: Vector) -> Vector { vaddq_u64(a, b) }
     pub fn sub(a: Vector, b: Vector) -> Vector { vsubq_u64(a, b) }
     pub fn and(a: Vector, b: Vector) -> Vector { vandq_u64(a, b) }
+    pub fn xor(a: Vector, b: Vector) -> Vector { veorq_u64(a, b) }
     fn or(a: Vector, b: Vector) -> Vector { vorrq_u64(a, b) }
     pub fn shift_left(x: Vector, bits: u32) -> Vector { vshlq_u64(x, vdupq_n_s64(bits.into())) }
     pub fn shift_right(x: Vector, bits: u32) -> Vector { vshlq_u64(x, vdupq_n_s64(-i64::from(bits))) }

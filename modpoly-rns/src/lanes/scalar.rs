@@ -8,6 +8,11 @@ pub fn and(a: Vector, b: Vector) -> Vector {
     a & b
 }
 
+#[inline]
+pub fn xor(a: Vector, b: Vector) -> Vector {
+    a ^ b
+}
+
 /// The whole product of the lower halves.
 #[inline]
 pub fn mul_lower_halves(a: Vector, b: Vector) -> Vector {

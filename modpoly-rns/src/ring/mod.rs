@@ -42,6 +42,8 @@ struct Field {
     piece_transform: Option<TransformPlan<u64>>,
     /// One for each [`Sum`].
     records: Records,
+    /// 1 if those that are no products are for the pass that takes signs, else 0.
+    has_signs: usize,
 }
 
 /// The weighted sums that a ring has for each prime.
@@ -82,7 +84,9 @@ impl Field {
                 weights.map(|weights| Terms { first: 0, weights: weights.into() });
             WeightedSum { modulus: prime, addend: 0, operands, digits }
         });
-        Ok(Self { transform, piece_transform, records: Records::new(&sums) })
+        let has_signs = usize::from(sums[0].with_signs().is_some());
+        let records = Records::new(&sums.map(|sum| sum.with_signs().unwrap_or(sum)));
+        Ok(Self { transform, piece_transform, records, has_signs })
     }
 
     fn record(&self, sum: Sum) -> *mut u64 {
@@ -321,6 +325,7 @@ impl Ring {
                     len,
                     0,
                     field.record(sum),
+                    field.has_signs,
                 )
             }
         });
@@ -366,6 +371,7 @@ impl Ring {
                     row.as_mut_ptr(),
                     row.len(),
                     field.record(sum),
+                    field.has_signs,
                     exponent,
                 )
             }

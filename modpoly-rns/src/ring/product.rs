@@ -97,6 +97,7 @@ fn multiply_by_pieces(ring: &Ring, field: &Field, x: &mut [u64], b: &[u64]) {
                 PIECE,
                 PIECE,
                 record,
+                0,
             )
         };
         piece_transform.forward_coset(&mut piece, point).expect(HAS_TABLES);

@@ -65,7 +65,7 @@ fn check(random: &mut Random, from: &[u64], to: &[u64], t: u64, dropped: &[u64])
 fn every_number_of_primes_converts_and_scales_exactly() {
     let mut random = Random(1);
     for count in (1..=40).chain([Conversion::MAX_PRIMES]) {
-        for widths in [MIXED, &[42, 49, 50], &[62]] {
+        for widths in [MIXED, &[36, 42, 50], &[62]] {
             let primes = random.primes(count + 2, widths, 1);
             let (from, mut to) = (&primes[..count], primes[count..].to_vec());
             to.extend([from[0], from[count - 1], from[count / 2]]);

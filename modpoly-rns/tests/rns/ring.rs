@@ -33,7 +33,8 @@ fn times(a: u64, b: u64, prime: u128) -> u128 {
 fn rings(degrees: &[usize], count: usize) -> impl Iterator<Item = Ring> {
     degrees.iter().flat_map(move |&degree| {
         let least = degree.ilog2() + 7;
-        let primes = Random(degree as u64).primes(count, &[least, 30, 40, 49, 50, 60, 62], degree);
+        let primes =
+            Random(degree as u64).primes(count, &[least, 30, 35, 36, 40, 49, 50, 60, 62], degree);
         let ring = Ring::new(&primes, degree).unwrap();
         Program::available().map(move |program| ring.clone().with_program(program))
     })

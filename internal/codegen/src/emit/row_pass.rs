@@ -13,10 +13,11 @@ pub fn function(pass: &RowPass, simd: Simd) -> String {
         list => format!("#[target_feature(enable = \"{list}\")]"),
     };
     // Each vector of a group keeps its sums in registers, and all share the constants.
-    let variables = pass.instructions.iter().filter(|x| matches!(x, Instruction::Variable(_)));
+    let runs = pass.instructions.split(|x| !matches!(x, Instruction::Variable(_)));
+    let variables = runs.map(<[_]>::len).max().unwrap_or(0);
     let vectors = match simd {
         Simd::Scalar => 1,
-        _ if simd.facts().free_registers >= 24 || variables.count() <= 2 => 4,
+        _ if simd.facts().free_registers >= 24 || variables <= 2 => 4,
         _ => 2,
     };
     let whole = body(pass, vectors, false);
@@ -123,6 +124,7 @@ fn binary_name(binary: Binary) -> &'static str {
         Binary::AddHalves => "add_halves",
         Binary::MulHalves => "mul_halves",
         Binary::And => "and",
+        Binary::Xor => "xor",
         Binary::FoldUp => "fold_up",
         Binary::FoldDown => "fold_down",
     }

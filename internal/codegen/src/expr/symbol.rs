@@ -167,6 +167,8 @@ symbols! {
     RecordLen = "record_len", Number, Parameter;
     /// 1 if all those sums are [narrow](modpoly_core::records::NARROW), else 0.
     IsNarrow = "is_narrow", Number, Parameter;
+    /// 1 if the record is that of a sum [with signs](modpoly_core::records::WeightedSum::with_signs), else 0.
+    HasSigns = "has_signs", Number, Parameter;
     /// How many digits a number has on its way to another basis.
     Digits = "digits", Number, Parameter;
     /// The records of the limbs of such a number.

@@ -28,6 +28,8 @@ pub enum RowStep {
     WeightedSum,
     /// The pass for a weighted sum that is [narrow](modpoly_core::records::NARROW).
     NarrowSum,
+    /// The pass for a weighted sum [with signs](modpoly_core::records::WeightedSum::with_signs) for weights.
+    SignedSum,
     /// The pass for a sum of products of rows, plus a weighted sum of digits. The operand lists the rows' addresses.
     SumOfProducts,
     /// The pass for one limb of a weighted sum of narrow digits. The operand is a row of carries, which it replaces.
@@ -57,6 +59,7 @@ impl RowStep {
         match self {
             Self::WeightedSum => "super::passes::weighted_sum",
             Self::NarrowSum => "super::passes::narrow_sum",
+            Self::SignedSum => "super::passes::signed_sum",
             Self::SumOfProducts => "super::passes::sum_of_products",
             Self::Limb => "super::passes::limb",
             Self::SplitLimbs => "crate::steps::split_limbs",
@@ -112,6 +115,8 @@ pub enum Binary {
     MulHalves,
     /// The bits that both have.
     And,
+    /// The bits that just one has.
+    Xor,
     /// `[-m, m)` to `[0, m)`.
     FoldUp,
     /// `[0, 2m)` to `[0, m)`.

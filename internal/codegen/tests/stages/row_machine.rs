@@ -77,6 +77,7 @@ fn binary(operation: Binary, a: u64, b: u64) -> u64 {
         Binary::AddHalves => halves(u32::wrapping_add),
         Binary::MulHalves => halves(u32::wrapping_mul),
         Binary::And => a & b,
+        Binary::Xor => a ^ b,
         Binary::FoldUp => folded((a as i64).into()),
         Binary::FoldDown => folded(i128::from(a) - i128::from(b)),
     }

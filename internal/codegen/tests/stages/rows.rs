@@ -67,9 +67,44 @@ fn a_weighted_sum_takes_the_most_rows() {
         let vectors = [(Left, &a[..]), (Right, &b), (Records, &encoded(&sums).0)];
         let expected = (0..columns).map(|j| value(&sums[0], |row| a[row * columns + j], |_| b[j]));
         assert_eq!(
-            solve((problem("weighted_sum"), simd), &vectors, &[(Stride, columns)], columns),
+            solve(
+                (problem("weighted_sum"), simd),
+                &vectors,
+                &[(Stride, columns), (HasSigns, 0)],
+                columns
+            ),
             Vec::from_iter(expected)
         );
+    }
+}
+
+#[test]
+fn a_sum_with_signs_takes_any_words() {
+    let edges = [0, 1, (1 << 33) - 1, 1 << 63, u64::MAX - (1 << 33), u64::MAX - 1, u64::MAX];
+    let (a, b) = (
+        [&edges.repeat(7), &words(1, 300)[..]].concat(),
+        [edges.map(|x| [x; 7]).as_flattened(), &words(2, 300)].concat(),
+    );
+    for modulus in [NARROW.start, NARROW.start + 12_345, NARROW.end, (1 << 62) - 57, 1 << 62] {
+        for (simd, signs) in
+            SETS.into_iter().flat_map(|simd| (0..9).map(move |x| (simd, [x / 3, x % 3])))
+        {
+            let mut sum = sum(modulus, [0, 0], true);
+            [sum.operands.weights, sum.digits.weights] =
+                signs.map(|sign| [&[][..], &[1], &[modulus - 1]][sign].into());
+            let vectors =
+                [(Left, &a[..]), (Right, &b), (Records, &encoded(&[sum.with_signs().unwrap()]).0)];
+            let out = solve(
+                (problem("weighted_sum"), simd),
+                &vectors,
+                &[(Stride, 0), (HasSigns, 1)],
+                a.len(),
+            );
+            assert!(
+                out.into_iter().eq(a.iter().zip(&b).map(|(&a, &b)| value(&sum, |_| a, |_| b))),
+                "{sum:?}"
+            );
+        }
     }
 }
 
@@ -221,7 +256,12 @@ fn automorphisms_move_whole_rows() {
         // 1 - L is its own inverse modulo 2 L, and takes x^j to ±x^j. On a transform it swaps neighbours.
         let run = |name, sum: &WeightedSum| {
             let vectors = [(Left, &a[..]), (Records, &encoded(std::slice::from_ref(sum)).0)];
-            solve((problem(name), Simd::Avx2), &vectors, &[(Exponent, degree + 1)], degree)
+            solve(
+                (problem(name), Simd::Avx2),
+                &vectors,
+                &[(Exponent, degree + 1), (HasSigns, 0)],
+                degree,
+            )
         };
         let signed = (0..degree).map(|j| mul_mod(a[j], [1, 96][j % 2], 97));
         assert_eq!(run("permute_coefficients", &difference), Vec::from_iter(signed));

@@ -2,12 +2,12 @@
 //!
 //! A coefficient moves, and changes its sign if it wraps around. A value of a transform only moves.
 
-use crate::expr::Symbol::{Exponent, OutLen, Records, Start, Tile};
+use crate::expr::Symbol::{Exponent, OutLen, Start, Tile};
 use crate::expr::{Index, min};
 use crate::formula::{Formula, Gather, Memory, Primitive, Problem, Tags};
 use crate::row_pass::RowStep;
 use crate::rules::rowwise::operand;
-use crate::rules::weighted_sum::pass;
+use crate::rules::weighted_sum::single_sum;
 use crate::rules::{Breakdown, Context, Rule, always};
 use modpoly_core::records::PERMUTED_WORDS;
 
@@ -30,7 +30,7 @@ fn break_down(_: &Context, problem: Problem, _: Tags) -> Breakdown {
         vec![Start.expr(), count.clone(), Exponent.expr()],
     );
     let piece = Formula::compose([
-        pass(RowStep::WeightedSum, Records, 0, Tile.offset(&count), 0).onto(Start, &count),
+        single_sum(0.expr(), Tile.offset(&count)).onto(Start, &count),
         operand(&count),
         gather.into_new(Memory::Stack(Tile), 2 * PERMUTED_WORDS),
         Formula::Gather(Gather::First),

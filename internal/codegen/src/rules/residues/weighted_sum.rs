@@ -3,16 +3,19 @@
 //! `S mod m = S - q m`, for `q = floor(S / m)`. That is below 2^64, so it takes only the lowest word of
 //! `S = Σ c x`, and an estimate of `q = Σ (c / m) x`. A word is cut in halves, each with its own weight. Then the
 //! quotient has few bits, and doubles get it right to within 1/2. A narrow digit stays whole: its estimate is
-//! rough, but its modulus leaves room for that, and a second, small quotient mends it.
+//! rough, but its modulus leaves room for that, and a second, small quotient mends it. Where the weights
+//! are mere signs, that small quotient is all that it takes.
 
-use crate::expr::Symbol::{self, IsNarrow, Records, Right, Stride};
+use crate::expr::Symbol::{self, HasSigns, IsNarrow, Records, Right, Stride};
 use crate::expr::{Expr, Index};
 use crate::formula::{Formula, Primitive, Problem, Tags};
 use crate::row_pass::Binary::{self, *};
 use crate::row_pass::{Instruction, Recorder, Row, RowPass, RowStep, Rows, Value};
 use crate::rules::{Breakdown, Context, Rule, always};
 use modpoly_core::Simd;
-use modpoly_core::records::{FACTOR_LEN, Header, MAX_DIGITS, MAX_OPERAND_TERMS, NARROW, Weight};
+use modpoly_core::records::{
+    FACTOR_LEN, Header, MAX_DIGITS, MAX_OPERAND_TERMS, NARROW, RECIPROCAL_BITS, Weight,
+};
 
 pub const RULE: Rule = Rule::new("weighted sum", break_down);
 
@@ -24,7 +27,13 @@ fn break_down(_: &Context, problem: Problem, _: Tags) -> Breakdown {
     if problem != PROBLEM {
         return None;
     }
-    always(pass(RowStep::WeightedSum, Records, Stride, Right, 0))
+    always(single_sum(Stride.expr(), Right.expr()))
+}
+
+/// The sum at `Records`, in the pass that suits `HasSigns`, with one row of digits.
+pub(crate) fn single_sum(stride: Expr, digits: Expr) -> Formula {
+    let sum = |step| pass(step, Records, &stride, &digits, 0);
+    Formula::choose(HasSigns.is(1), sum(RowStep::SignedSum), sum(RowStep::WeightedSum))
 }
 
 /// A row pass, with its record, the words between the rows of its operand, its digits, and the words between theirs.
@@ -177,20 +186,51 @@ impl Sum {
             let distance = recorder.push(Instruction::Number(distance));
             let q = recorder.binary(WrappingSub, q, distance);
             let rest = self.less_multiple(recorder, q);
-            let rest = narrow_remainder(recorder, rest);
+            let upper = recorder.push(Instruction::ShiftRight(rest, 32));
+            let rest = barrett(recorder, rest, (upper, 32));
             recorder.binary(FoldDown, rest, m)
         };
         recorder.push(Instruction::Store(Row::Out, reduced));
     }
 }
 
-/// Any word to `[0, 2m)`, for a narrow `m`. The reciprocal is below 2^32, and the quotient is short by less than
-/// `1 + 2^-7`.
-fn narrow_remainder(recorder: &mut Recorder, x: Value) -> Value {
-    let upper = recorder.push(Instruction::ShiftRight(x, 32));
+/// [`RowStep::SignedSum`].
+pub fn signed_row_pass(simd: Simd) -> RowPass {
+    // Without so many bits, two words sum to less than 2^32.
+    const DROPPED: u32 = 33;
+    let mut recorder = Recorder::new(simd);
+    let zero = recorder.push(Instruction::Number(0));
+    let mut sums = [word(&mut recorder, Weight::Lower), zero];
+    recorder.push(Instruction::NextFactor(FACTOR_LEN));
+    for rows in [Rows::Operands, Rows::Digits] {
+        sums = recorder.repeat((rows, 1), sums, |recorder, [low, top]| {
+            // A weight of -1 is more than half the modulus, and takes the word's complement.
+            let fraction = word(recorder, Weight::LowerFixed);
+            let is_negative = recorder.push(Instruction::ShiftRight(fraction, 63));
+            let mask = recorder.binary(WrappingSub, zero, is_negative);
+            recorder.push(Instruction::NextFactor(FACTOR_LEN));
+            let x = recorder.push(Instruction::Load(Row::Term, u64::MAX));
+            let x = recorder.binary(Xor, x, mask);
+            let upper = recorder.push(Instruction::ShiftRight(x, DROPPED));
+            [recorder.binary(WrappingAdd, low, x), recorder.binary(Add, top, upper)]
+        });
+    }
+    // The addend has no part in the quotient, so the rest is below `3m`.
+    let rest = barrett(&mut recorder, sums[0], (sums[1], DROPPED));
+    let m = recorder.push(Instruction::Header(Header::Modulus));
+    let twice = recorder.binary(WrappingAdd, m, m);
+    let reduced = [twice, m].into_iter().fold(rest, |x, m| recorder.binary(FoldDown, x, m));
+    recorder.push(Instruction::Store(Row::Out, reduced));
+    recorder.finish(RowStep::SignedSum)
+}
+
+/// A number to `[0, 2m)`, for an `m` that is narrow or larger. `x` is its lowest word, and `top` is the number over
+/// `2^dropped`, short by less than 2. That costs the quotient less than 1/2, and the reciprocal's error 1/4.
+fn barrett(recorder: &mut Recorder, x: Value, (top, dropped): (Value, u32)) -> Value {
+    assert!(recorder.range(top).word() < 1 << 32 && dropped + 34 <= RECIPROCAL_BITS);
     let reciprocal = recorder.push(Instruction::Header(Header::Reciprocal));
-    let product = recorder.binary(MulLowerHalves, upper, reciprocal);
-    let q = recorder.push(Instruction::ShiftRight(product, 40));
+    let product = recorder.binary(MulLowerHalves, top, reciprocal);
+    let q = recorder.push(Instruction::ShiftRight(product, RECIPROCAL_BITS - dropped));
     // `q` has no upper half, so only one crossed product is not zero.
     let [negated, swapped] =
         [Header::Negated, Header::NegatedSwapped].map(|x| recorder.push(Instruction::Header(x)));
