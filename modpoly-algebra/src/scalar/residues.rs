@@ -8,26 +8,30 @@ use core::hint::select_unpredictable;
 use modpoly::Modulus;
 
 #[derive(Clone, Copy)]
-pub(crate) struct Residues<W: Word>(Modulus<W>);
+pub(crate) struct Residues<W: Word> {
+    /// In its own type, so that loops of sums run on lanes of that width.
+    modulus: W,
+    products: Modulus<W>,
+}
 
 impl<W: Word> core::ops::Deref for Residues<W> {
     type Target = Modulus<W>;
 
     #[inline(always)]
     fn deref(&self) -> &Modulus<W> {
-        &self.0
+        &self.products
     }
 }
 
 impl<W: Word> Residues<W> {
     /// `None` if the modulus is below 2.
     pub fn new(modulus: W) -> Option<Self> {
-        Modulus::new(modulus).ok().map(Self)
+        Modulus::new(modulus).ok().map(|products| Self { modulus, products })
     }
 
     #[inline(always)]
     pub fn modulus(&self) -> u64 {
-        self.get().into()
+        self.modulus.into()
     }
 
     /// `a - b`, where `b` may also be `m`.
