@@ -8,7 +8,6 @@ use modpoly_codegen::expr::{Symbol, Values};
 use modpoly_codegen::formula::{Formula, Primitive, Problem};
 use modpoly_codegen::generator::Generator;
 use modpoly_codegen::job::{Job, Role};
-use modpoly_codegen::library::family_of;
 use modpoly_codegen::loops::read::{Arguments, Reader, run, starting_values};
 use modpoly_codegen::loops::{Counter, Shape, Tally};
 use modpoly_codegen::pass::Pass;
@@ -16,7 +15,7 @@ use modpoly_codegen::plan::Plan;
 use modpoly_codegen::program::Program;
 use modpoly_codegen::rules;
 use modpoly_core::{Domain, Kind, Layout, Operation, Order};
-use modpoly_spec::{Modulus, Operator, Spec};
+use modpoly_spec::{Operator, Spec};
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::rc::Rc;
@@ -36,14 +35,8 @@ pub fn report(kernel: &Kernel, lens: Option<[usize; 2]>) -> Result<String> {
     if values[Symbol::Threads] > Some(1) {
         writeln!(text, "  threads          shown for {}", values[Symbol::Threads].unwrap_or(1))?;
     }
-    if let (Modulus::Composed(modulus), Some(family)) = (kernel.spec.modulus, family_of(job.prime))
-    {
-        let count = family.basis(modulus, job.role.kind(), job.len).count;
-        writeln!(
-            text,
-            "  primes           up to {count} of {} bits; all that follows is for one of them",
-            family.bits()
-        )?;
+    if let (Some(multimodular), Some(count)) = (job.multimodular, values[Symbol::Primes]) {
+        writeln!(text, "  primes           {count} of {} bits", multimodular.basis.family.bits())?;
     }
     writeln!(text, "\nRule tree")?;
     draw(&mut text, plan, job.size())?;
@@ -69,13 +62,15 @@ pub fn report(kernel: &Kernel, lens: Option<[usize; 2]>) -> Result<String> {
     counter.call(&top, &values);
     work(&mut text, generator, &counter.tally)?;
     sizes(&mut text, &program, &counter.tally)?;
+    if let Some(product) = kernel.spec.inner_product() {
+        write!(text, "\nIts child, {}", report(&Kernel::of(product)?, None)?)?;
+    }
     Ok(text)
 }
 
-/// The job as its user sees it. A ring that goes through other primes may have a linear one inside.
+/// The job with the lengths that its user sees. A ring has those of a cyclic product, whatever it is wrapped around.
 fn own_job(spec: &Spec, job: &Job) -> Job {
-    let role =
-        if let Operator::Product(kind) = spec.operator { Role::Product(kind) } else { job.role };
+    let role = if job.polynomial.is_some() { Role::Product(Kind::Cyclic) } else { job.role };
     Job { role, len: spec.len, lens: spec.lens, ..*job }
 }
 
@@ -114,6 +109,7 @@ fn call(spec: &Spec, generator: &Generator, lens: [usize; 2]) -> Values {
         Role::Tft => len.max(lens[0]).next_power_of_two(),
         _ => len + 1,
     };
+    let len = job.polynomial.map_or(len, |polynomial| polynomial.degree);
     let most = if spec.threads == 0 {
         std::thread::available_parallelism().map_or(1, usize::from)
     } else {
@@ -124,6 +120,7 @@ fn call(spec: &Spec, generator: &Generator, lens: [usize; 2]) -> Values {
         (Symbol::LeftLen, lens[0]),
         (Symbol::RightLen, lens[1]),
         (Symbol::OutLen, len),
+        (Symbol::Primes, job.primes_for(lens)),
         (
             Symbol::Natural,
             matches!(spec.operator, Operator::Transform(Domain { order: Order::Natural, .. }))

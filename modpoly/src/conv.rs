@@ -1,13 +1,13 @@
 //! Kernels whose length and prime are generic parameters.
 
-use crate::assembly::Recipe;
 use crate::kernel::{Kernel, Source};
 use crate::lazy::Lazy;
+use crate::method::Recipe;
 use crate::{Kind, MAX_LEN, Multiplier, Word};
 use alloc::boxed::Box;
 use core::any::Any;
 use core::marker::PhantomData;
-use modpoly_core::crt::inner_product;
+use modpoly_core::support::inner_product;
 use modpoly_core::{modular, support};
 
 /// A kernel of length `N` modulo the prime `P`, which may be constants or generic parameters.
@@ -78,7 +78,7 @@ macro_rules! parameters {
 
         impl<const N: usize, const P: $word, K: ProductKind> Parameters for $name<N, P, K> {
             type Word = $word;
-            const RECIPE: Recipe = Recipe { kind: K::KIND, len: N, modulus: P as u64, threads: 0, lens: [None; 2] };
+            const RECIPE: Recipe = Recipe::new(K::KIND, N, P as u64);
         }
     )*};
 }

@@ -3,12 +3,21 @@
 use alloc::sync::Arc;
 
 /// A small kernel has its parts in statics. Anything that is made at run time has them on the heap.
-pub(crate) enum Held<T: ?Sized + 'static> {
+pub(crate) enum Held<T: 'static> {
     Static(&'static T),
     Shared(Arc<T>),
 }
 
-impl<T: ?Sized> core::ops::Deref for Held<T> {
+impl<T> Clone for Held<T> {
+    fn clone(&self) -> Self {
+        match self {
+            Self::Static(part) => Self::Static(part),
+            Self::Shared(part) => Self::Shared(part.clone()),
+        }
+    }
+}
+
+impl<T> core::ops::Deref for Held<T> {
     type Target = T;
 
     #[inline]

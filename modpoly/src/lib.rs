@@ -52,15 +52,11 @@ mod threads;
 
 mod memory;
 
-mod method;
-
 mod engine;
 
-mod composed;
-mod converted;
-mod domain;
+mod method;
 
-mod assembly;
+mod domain;
 
 #[cfg(library)]
 mod library;
@@ -115,17 +111,18 @@ pub use word::Word;
 /// What generated code and the tuner use. It changes with every version.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::assembly::{Fixed, Recipe};
-    pub use crate::composed::{Composed, Primes, Wrapped};
     pub use crate::domain::ByProduct;
-    pub use crate::engine::{Engine, OnLine, field_over};
+    pub use crate::engine::{Engine, OnLine, Primes, field_over};
     pub use crate::kernel::Source;
     pub use crate::lazy::Lazy;
-    pub use crate::program::{AnyProgram, Choice, Outline, Plans, Program, is_available};
+    pub use crate::method::Recipe;
+    pub use crate::program::{Choice, Outline, Plans, Program, is_available};
     pub use crate::threads::Threads;
     pub use crate::{Multiplier, Transformer, TruncatedTransformer};
     pub use modpoly_core::crt::Family;
-    pub use modpoly_core::{Domain, Encoder, Geometry, Kind, Multiply, Order, Sections, Simd};
+    pub use modpoly_core::{
+        Domain, Encoder, Geometry, Kind, Multiply, Order, Polynomial, Sections, Simd,
+    };
     pub use modpoly_macros::{kernel, kernel_without_fallback};
     pub use modpoly_programs::{LANES_SOURCE, lanes};
 }

@@ -237,46 +237,25 @@ pub(crate) fn to_line<W>(start: *const W) -> usize {
 const PAGE_BYTES: usize = 4096;
 
 /// The first cache line from `start` whose offset in a page is clear of up to three neighbours',
-/// unless the vector of `len` words that goes there is small.
+/// unless the vector of so many bytes that goes there is small.
 ///
 /// A processor matches loads with earlier stores by that offset alone, and large allocations all
 /// start at the same one. A pass between two such buffers stalls on dependencies that are not there.
 #[inline]
-pub(crate) fn place<W>(start: *mut W, len: usize, neighbours: &[*mut W]) -> *mut W {
-    let is_near = |place: *mut W, other: &*mut W| {
+pub(crate) fn place(start: *mut (), bytes: usize, neighbours: &[*mut ()]) -> *mut () {
+    let is_near = |place: *mut (), other: &*mut ()| {
         place.addr().wrapping_sub(other.addr()).wrapping_add(CLEARANCE_BYTES) % PAGE_BYTES
             < 2 * CLEARANCE_BYTES
     };
-    let mut place = start.wrapping_add(to_line(start));
-    while len > SMALL_BYTES / size_of::<W>() && neighbours.iter().any(|other| is_near(place, other))
-    {
+    let mut place = start.wrapping_byte_add(to_line(start.cast::<u8>()));
+    while bytes > SMALL_BYTES && neighbours.iter().any(|other| is_near(place, other)) {
         place = place.wrapping_byte_add(CLEARANCE_BYTES);
     }
     place
 }
 
-/// The same memory as words of another width, from its first cache line on.
-pub(crate) fn cast<W: Unsigned, L: Unsigned>(words: &[W]) -> &[L] {
-    // SAFETY: every bit pattern is a word of any width.
-    unsafe { words[to_line(words.as_ptr())..].align_to().1 }
-}
-
-/// See [`cast`].
-pub(crate) fn cast_mut<W: Unsigned, L: Unsigned>(words: &mut [W]) -> &mut [L] {
-    let skipped = to_line(words.as_ptr());
-    // SAFETY: every bit pattern is a word of any width.
-    unsafe { words[skipped..].align_to_mut().1 }
-}
-
-/// Words under another name for their type.
-#[inline]
-pub(crate) fn as_same<W: Unsigned, L: Unsigned>(words: &[W]) -> &[L] {
-    assert_eq!(W::WIDTH, L::WIDTH);
-    // SAFETY: words of equal width are of one type.
-    unsafe { core::slice::from_raw_parts(words.as_ptr().cast(), words.len()) }
-}
-
 /// Copies as many words as both have. Their values must fit.
+#[cfg(library)]
 #[inline]
 pub(crate) fn convert<W: Unsigned, L: Unsigned>(from: &[W], to: &mut [L]) {
     to.iter_mut().zip(from).for_each(|(to, &word)| *to = L::truncate(word.into()));
@@ -291,14 +270,6 @@ impl<W: Unsigned> Aligned<W> {
         let mut storage = Storage::zeros(len.saturating_add(LINE_WORDS))?;
         prefer_huge_pages(storage.as_mut_ptr(), len);
         Ok(Self(storage))
-    }
-
-    /// # Safety
-    /// As for [`Storage::arbitrary`].
-    #[cfg(library)]
-    pub unsafe fn arbitrary(len: usize) -> Result<Self, Error> {
-        // SAFETY: the caller's promise, and the words before the line are skipped.
-        unsafe { Storage::arbitrary(len.saturating_add(LINE_WORDS)).map(Self) }
     }
 
     /// See [`Storage::sparse`].

@@ -1,6 +1,6 @@
 //! A multiplier for a modulus and a length that are known only at run time.
 
-use crate::assembly::Recipe;
+use crate::method::Recipe;
 use crate::{Error, Kind, MAX_LEN, Multiplier, Word};
 
 /// A [`Multiplier`] for any modulus, made at run time. Clones share their tables.
@@ -62,8 +62,7 @@ impl<W: Word> Plan<W> {
         if len == 0 && kind.wraps() {
             return Err(Error::EmptyRing);
         }
-        let recipe = Recipe { kind, len, modulus, threads: 0, lens: [None; 2] };
-        Ok(Self(Multiplier::general(recipe)))
+        Ok(Self(Multiplier::general(Recipe::new(kind, len, modulus))))
     }
 
     /// The same plan on at most so many threads. With 1 it never touches the pool; 0 lifts the

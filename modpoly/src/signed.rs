@@ -1,6 +1,7 @@
 //! Signed values to residues and back, with no branch or address that depends on a value.
 
 use crate::lanes::abi::Unsigned;
+use crate::lanes::digits::reduce_words;
 use crate::lanes::divisor::Divisor;
 use crate::lanes::scalar::{words32, words64};
 use crate::memory::reserved;
@@ -62,7 +63,8 @@ pub fn from_signed_into<S: Signed, W: Word>(
         for (to, &value) in biased.iter_mut().zip(values) {
             *to = S::Word::truncate(value.into().cast_unsigned().wrapping_add(bias));
         }
-        divisor.remainders(&biased, out);
+        // SAFETY: the output is borrowed, and as long as the words.
+        unsafe { reduce_words(modulus, &divisor, &biased[..out.len()], out.as_mut_ptr()) };
         for word in out {
             // Both terms are in [0, modulus).
             let residue: u64 = (*word).into();
@@ -90,7 +92,8 @@ pub fn to_signed_into<W: Word>(words: &[W], modulus: W, out: &mut [i64]) -> Resu
     let (divisor, modulus) = (checked(words.len(), modulus, out.len())?, modulus.into());
     let mut residues = [W::default(); CHUNK];
     for (words, out) in words.chunks(CHUNK).zip(out.chunks_mut(CHUNK)) {
-        divisor.remainders(words, &mut residues);
+        // SAFETY: a chunk fits the residues.
+        unsafe { reduce_words(modulus, &divisor, words, residues.as_mut_ptr()) };
         for (to, &residue) in out.iter_mut().zip(&residues) {
             let residue: u64 = residue.into();
             // The value is below half the lane's range in magnitude, so its top bit is its sign.

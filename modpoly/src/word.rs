@@ -1,13 +1,14 @@
 //! The types of coefficient.
 
-use crate::assembly::{Assembly, Fixed, Recipe};
 use crate::domain::{Backend, Parts, Request, Run, Transforms, Work};
 use crate::error::Error;
 use crate::lanes::abi::Unsigned;
 #[cfg(library)]
 use crate::library;
-use crate::method::Method;
-use crate::program::{AnyProgram, Program};
+use crate::memory::Storage;
+use crate::method::{Method, Operands, Pairs, Workspace};
+use crate::program::Program;
+use crate::threads::ThreadLimit;
 use alloc::sync::Arc;
 use modpoly_core::Domain;
 
@@ -63,28 +64,31 @@ macro_rules! doors {
 }
 
 doors! {
-    assemble_direct(recipe: Recipe, programs: &[AnyProgram]) -> Assembly<Self> {
+    multiply(method: &Method, operands: Operands<Self>, space: Workspace<Self>) -> Result<(), Error> {
         // SAFETY: the caller's promise.
-        unsafe { Assembly::direct(recipe, programs) }
+        unsafe { method.multiply(operands, space) }
     }
 
-    assemble_composed(recipe: Recipe, programs: &[AnyProgram]) -> Assembly<Self> {
+    multiply_new(method: &Method, operands: Operands<Self>, len: usize, limit: ThreadLimit) -> Result<Storage<Self>, Error> {
         // SAFETY: the caller's promise.
-        unsafe { Assembly::composed(recipe, programs) }
+        unsafe { method.multiply_new(operands, 0, len, limit) }
     }
 
-    fixed_method(fixed: Fixed<Self>) -> &'static dyn Method<Self> {
-        fixed.method()
+    prepare(method: &Method, operand: &[Self], size: usize, spectrum: &mut [Self], limit: ThreadLimit) -> Result<(), Error> {
+        // SAFETY: the caller's promise.
+        unsafe { method.prepare(operand, size, spectrum, limit) }
     }
 
-    assemble_transforms(
-        domain: Domain,
-        programs: &[&'static Program<Self>],
-        product: Option<Arc<dyn Method<Self>>>
-    ) -> Backend<Self> {
+    sum(method: &Method, pairs: Pairs<Self>, space: Workspace<Self>) -> Result<(), Error> {
+        // SAFETY: the caller's promise.
+        unsafe { method.sum(pairs, space) }
+    }
+
+    assemble_transforms(domain: Domain, programs: &[&'static Program], product: Option<Method>) -> Backend<Self> {
         let program = Program::choose(programs, domain.prime);
+        let tree = product.is_none().then_some(program.outline.geometry);
         // SAFETY: the program was chosen for this processor; the rest is the caller's promise.
-        Backend::Own(Arc::new(unsafe { Parts::new(domain, program, product.map_or(Ok(program.outline.geometry), Err)) }))
+        Backend::Own(Arc::new(unsafe { Parts::new(domain, program, tree, product) }))
     }
 
     run_transform(
@@ -100,11 +104,6 @@ doors! {
         };
         // SAFETY: the caller's promise.
         unsafe { transforms.run(request, out, run) }
-    }
-
-    #[cfg(library)]
-    assemble_general(recipe: Recipe) -> Assembly<Self> {
-        library::assemble(recipe)
     }
 
     #[cfg(library)]

@@ -1,6 +1,7 @@
 //! The functions that need no plan, against schoolbook products and num-bigint.
 
 use modpoly::{Error, Kind, Plan};
+use modpoly_core::cost::wide_family;
 use modpoly_core::crt::Family;
 use modpoly_workspace::inputs::{Coefficient, Fill, Random};
 use modpoly_workspace::oracle::Ring;
@@ -135,7 +136,7 @@ fn assert_counts_terms(
 fn the_worst_case_holds_on_both_sides_of_every_change_in_the_number_of_primes() {
     let wide = [(1u64 << 20, 1), (1 << 22, 1), (1 << 45, 2), ((1 << 44) + 12345, 2), (u64::MAX, 3)];
     let small = [(1 << 25, 2), ((1 << 25) - 1, 2), ((1 << 24) + 6, 2)];
-    for (family, cases) in [(Family::Wide, &wide[..]), (Family::Small, &small)] {
+    for (family, cases) in [(Family::Bits50, &wide[..]), (Family::Bits30, &small)] {
         for &(modulus, count) in cases {
             let most = most_terms(family, modulus - 1, count);
             for len in [most, most + 1] {
@@ -160,7 +161,7 @@ fn the_worst_case_holds_on_both_sides_of_the_longest_product_on_the_small_primes
 fn the_most_negative_sums_hold_on_both_sides_of_every_change() {
     let len = 256;
     for (family, count, products) in
-        [(Family::Narrow, 1, 8), (Family::Wide, 1, 1), (Family::Wide, 2, 1)]
+        [(Family::Bits47, 1, 8), (Family::Bits50, 1, 1), (Family::Bits50, 2, 1)]
     {
         // The greatest modulus that so many primes serve at this length.
         let fits =
@@ -188,7 +189,7 @@ fn the_most_negative_sums_hold_on_both_sides_of_every_change() {
 /// `(B^n - 1)^2 = B^2n - 2 B^n + 1`.
 #[test]
 fn limbs_hold_where_a_fourth_prime_comes_in() {
-    let most = most_terms(Family::Wide, u64::MAX, 3);
+    let most = most_terms(Family::Bits50, u64::MAX, 3);
     for len in [most, most + 1] {
         let x = vec![u64::MAX; len];
         let expected =
@@ -199,10 +200,11 @@ fn limbs_hold_where_a_fourth_prime_comes_in() {
 
 #[test]
 fn the_bound_on_sums_is_exact() {
-    let primes = Family::Wide.primes().map(BigUint::from);
+    let primes =
+        Family::Bits50.primes().iter().map(|&prime| BigUint::from(prime)).collect::<Vec<_>>();
     for (bound, count) in [(1 << 20, 1), (1 << 45, 2), (u64::MAX, 3)] {
         let (most, room) =
-            (most_terms(Family::Wide, bound, count), primes[..count].iter().product::<BigUint>());
+            (most_terms(Family::Bits50, bound, count), primes[..count].iter().product::<BigUint>());
         let sum = |terms: usize| BigUint::from(bound).pow(2) * terms;
         assert!(sum(most) < room && sum(most + 1) >= room);
     }
@@ -210,21 +212,21 @@ fn the_bound_on_sums_is_exact() {
 
 #[test]
 fn the_narrow_primes_never_cost_a_prime_more() {
-    let family = |modulus, len| Family::for_product(modulus, Kind::Tft, len);
-    assert_eq!(family(1_000_000_007, modpoly::MAX_LEN), Family::Narrow);
-    assert_eq!(family(2048, 1024), Family::Narrow);
-    assert_eq!(Family::for_product(1 << 18, Kind::Negacyclic, 256), Family::Wide);
+    let family = |modulus, len| wide_family(modulus, (Kind::Tft, len));
+    assert_eq!(family(1_000_000_007, modpoly::MAX_LEN), Family::Bits47);
+    assert_eq!(family(2048, 1024), Family::Bits47);
+    assert_eq!(wide_family(1 << 18, (Kind::Negacyclic, 256)), Family::Bits50);
     // With 2^16 terms, a sum takes 48 bits.
-    assert_eq!(family(1 << 16, 1 << 17), Family::Wide);
-    assert_eq!(family((1 << 61) - 1, 1024), Family::Wide);
+    assert_eq!(family(1 << 16, 1 << 17), Family::Bits50);
+    assert_eq!(family((1 << 61) - 1, 1024), Family::Bits50);
 }
 
 #[test]
 fn the_transform_primes_have_their_roots() {
     for (family, order) in
-        [(Family::Small, 1 << 22), (Family::Narrow, 1 << 32), (Family::Wide, 1 << 32)]
+        [(Family::Bits30, 1 << 22), (Family::Bits47, 1 << 32), (Family::Bits50, 1 << 32)]
     {
-        for prime in family.primes() {
+        for &prime in family.primes() {
             assert!(modpoly_core::modular::is_prime(prime) && prime % order == 1, "{prime}");
         }
     }

@@ -1,6 +1,8 @@
 //! Plans on narrow words for a modulus without roots, where the 30-bit transform primes reach their limits.
 
 use modpoly::{Kind, Plan};
+use modpoly_core::Multiply;
+use modpoly_core::cost::family;
 use modpoly_core::crt::Family;
 
 /// With all coefficients -1, the square has the greatest sums, or in a negacyclic ring the most negative.
@@ -32,7 +34,7 @@ fn the_worst_case_holds_on_both_sides_of_every_change_in_their_number() {
             // Beside doubles they are taken while they hold a sum of eight products.
             let signed = kind == Kind::Negacyclic;
             let fits = |modulus: u64| {
-                Family::Small.needed(8 * len as u64, [modulus - 1; 2], signed) <= count
+                Family::Bits30.needed(8 * len as u64, [modulus - 1; 2], signed) <= count
             };
             let greatest = (0..32).rev().fold(1, |modulus, bit| {
                 if fits(modulus + (1 << bit)) { modulus + (1 << bit) } else { modulus }
@@ -54,14 +56,15 @@ fn the_worst_case_holds_in_the_largest_rings_that_they_serve_and_the_next() {
 
 #[test]
 fn they_are_taken_where_they_save_vectors_and_have_the_roots() {
-    let pays = |modulus, kind, len| Family::small_pays(modulus, (kind, len), true);
+    let pays =
+        |modulus, kind, len| family(modulus, (kind, len), true, Multiply::Fma) == Family::Bits30;
     assert!(
         pays(1_000_000_007, Kind::Tft, 1 << 22) && !pays(1_000_000_007, Kind::Tft, (1 << 22) + 1)
     );
     assert!(pays(1 << 32, Kind::Negacyclic, 1 << 21) && !pays(1 << 32, Kind::Negacyclic, 1 << 22));
     // Two of them would stand against one large prime, and so beat only scalars.
     assert!(!pays(8192, Kind::Negacyclic, 256));
-    assert!(Family::small_pays(8192, (Kind::Negacyclic, 256), false));
+    assert_eq!(family(8192, (Kind::Negacyclic, 256), true, Multiply::Montgomery), Family::Bits30);
     // One of them would hold a product, but no sum of two.
     assert!(pays(256, Kind::Negacyclic, 256) && !pays(1024, Kind::Negacyclic, 256));
 }

@@ -3,17 +3,18 @@
 #[macro_use]
 mod suite;
 
-mod composed;
 mod expansions;
 mod front_ends;
 mod functions;
 #[cfg(unix)]
 mod guard_pages;
+mod multimodular;
 mod options;
 mod pairs;
 mod primitives;
 mod products;
 mod rings;
+mod sparse_rings;
 mod transforms;
 mod truncated;
 
@@ -26,7 +27,8 @@ fn main() {
         pairs::trials,
         transforms::trials,
         truncated::trials,
-        composed::trials,
+        multimodular::trials,
+        sparse_rings::trials,
         expansions::trials,
         front_ends::trials,
         functions::trials,

@@ -47,6 +47,21 @@ impl Context {
         self.plan.tree.is_some()
     }
 
+    /// Whether this call can: in the library, its prime may lack the roots.
+    pub(crate) fn has_roots(&self) -> Expr {
+        select(
+            self.job.role.is_general() && !self.job.is_for_rings,
+            Symbol::HasRoots,
+            self.has_transforms(),
+        )
+        .is(1)
+    }
+
+    /// The size of a prepared operand's transform, as a number if the job has only one.
+    pub(crate) fn prepared_size(&self) -> Expr {
+        select(self.job.role.has_smaller_sizes(), Symbol::PreparedSize, self.job.size())
+    }
+
     /// Whether it multiplies by transforms.
     pub(crate) fn convolves(&self) -> bool {
         self.job.role.is_product() && self.has_transforms()

@@ -101,7 +101,12 @@ impl Generator {
     /// The function of this shape, with all its branches.
     pub fn function(&self, shape: &Shape) -> Rc<Body> {
         remembered(&self.functions, shape, || {
-            lower(shape, &self.rules.break_down(&self.context, shape.problem, shape.tags)).into()
+            lower(
+                &self.context,
+                shape,
+                &self.rules.break_down(&self.context, shape.problem, shape.tags),
+            )
+            .into()
         })
     }
 

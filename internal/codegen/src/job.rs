@@ -1,7 +1,11 @@
 //! What one generated program must do, on which instruction set.
 
 use crate::arithmetic::{Arithmetic, Prime};
-use modpoly_core::{Algorithm, Kind, MAX_LEN, Multiply, Simd, modular, support};
+use crate::formula::{Problem, Ring};
+use modpoly_core::crt::Basis;
+use modpoly_core::{
+    Algorithm, Coefficients, Kind, MAX_LEN, Multiply, Polynomial, Simd, modular, support,
+};
 
 /// The operator of a program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,10 +77,19 @@ pub enum Unroll {
     Full,
 }
 
+/// A product modulo any number, from its residues modulo several primes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Multimodular {
+    /// The caller's modulus; 0 for 2^64.
+    pub modulus: u64,
+    /// The primes.
+    pub basis: Basis,
+}
+
 /// The order for one program.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Job {
-    /// The operator.
+    /// The operator, in the ring of its transforms.
     pub role: Role,
     /// Its length.
     pub len: usize,
@@ -94,8 +107,14 @@ pub struct Job {
     pub has_threads: bool,
     /// Whether it may use IFMA, which some processors with AVX-512 lack.
     pub has_ifma: bool,
-    /// Whether it also takes words of twice its width.
-    pub narrows: bool,
+    /// The width of the caller's words, in a kernel.
+    pub caller_bits: u32,
+    /// How a kernel gets the caller's modulus from the primes of its class, unless it works modulo its own prime.
+    pub multimodular: Option<Multimodular>,
+    /// The polynomial that a kernel wraps its linear products around.
+    pub polynomial: Option<Polynomial>,
+    /// The most primes in a multimodular product by a program of the library; 0 if it has none.
+    pub max_primes: usize,
     /// The words in a block of a transform's values.
     pub degree: usize,
     /// The degree at which that transform's tree stops. Where it is less than `degree`, the words
@@ -122,7 +141,10 @@ impl Job {
             unroll: None,
             has_threads: true,
             has_ifma: true,
-            narrows: false,
+            caller_bits: word_bits,
+            multimodular: None,
+            polynomial: None,
+            max_primes: 0,
             degree: 1,
             leaf_degree: 1,
             max_radix: 16,
@@ -133,10 +155,32 @@ impl Job {
 
     /// The products of the general-size library for some primes.
     pub fn general(prime: Prime, word_bits: u32, simd: Simd) -> Self {
-        Self {
-            narrows: word_bits <= 32,
-            ..Self::new(Role::AnyProduct, MAX_LEN, prime, word_bits, simd)
+        Self::new(Role::AnyProduct, MAX_LEN, prime, word_bits, simd)
+    }
+
+    /// The problem that the runtime poses.
+    pub fn problem(&self) -> Problem {
+        if self.role == Role::AnyProduct {
+            return Problem::AnyRing;
         }
+        Problem::Operation(Ring {
+            coefficients: self.multimodular.map_or(Coefficients::Prime, |_| Coefficients::Modulus),
+            is_sparse: self.polynomial.is_some(),
+            has_caller_words: self.multimodular.is_some() || self.caller_bits != self.word_bits,
+        })
+    }
+
+    /// The lengths of the longest operands, and of their product.
+    pub fn longest(&self) -> [usize; 3] {
+        let [left, right] = self.lens_for(self.len);
+        [left, right, self.polynomial.map_or(self.len, |polynomial| polynomial.degree)]
+    }
+
+    /// The primes that a multimodular kernel takes for operands of these lengths; else 0.
+    pub fn primes_for(&self, [left, right]: [usize; 2]) -> usize {
+        self.multimodular.map_or(0, |Multimodular { basis, .. }| {
+            basis.count(left.min(right) as u64, basis.gains_by_reducing())
+        })
     }
 
     /// Whether it computes a part of a transform's values.

@@ -12,7 +12,6 @@
 // Each module imports only from its own group and from those above it in this list.
 pub mod arithmetic;
 pub mod expr;
-pub mod job;
 pub mod primes;
 pub mod row_pass;
 pub mod side_by_side;
@@ -21,6 +20,7 @@ pub mod codelet;
 pub mod context;
 pub mod formula;
 pub mod generator;
+pub mod job;
 pub mod loops;
 pub mod pass;
 pub mod plan;

@@ -25,14 +25,7 @@ const RING_BLOCK: Unroll = Unroll::Block(128);
 
 /// The class that holds a family of transform primes.
 pub fn class_of(family: Family) -> Prime {
-    if family == Family::Small { below(30) } else { Prime::Between(1 << 34, 1 << family.bits()) }
-}
-
-/// The family whose class this is, in a kernel without a prime of its own.
-pub fn family_of(class: Prime) -> Option<Family> {
-    [Family::Small, Family::Narrow, Family::Wide]
-        .into_iter()
-        .find(|&family| class_of(family) == class)
+    if family == Family::Bits30 { below(30) } else { Prime::Between(1 << 34, 1 << family.bits()) }
 }
 
 fn below(bits: u32) -> Prime {
@@ -44,7 +37,7 @@ fn below(bits: u32) -> Prime {
 /// An x86-64 processor without AVX2 is rare, and gets few programs.
 fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
     let goldilocks = Multiply::Goldilocks.primes(64).map_or(0, |primes| primes.0);
-    let [narrow, wide] = [(class_of(Family::Narrow), 1), (class_of(Family::Wide), 7)];
+    let [narrow, wide] = [(class_of(Family::Bits47), 1), (class_of(Family::Bits50), 7)];
     let larger = [(below(62), 7), (Prime::Known(goldilocks), 5), (below(64), 3)];
     match (word_bits, simd) {
         // One program for each target: a processor with AVX-512 takes that of AVX2.
@@ -87,17 +80,29 @@ pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
     };
     let mut jobs: Vec<_> = target.instruction_sets().flat_map(of).filter(Job::has_table).collect();
     // Without IFMA, the doubles of AVX2 take fewer instructions for each lane than AVX-512 does.
-    jobs.sort_by_key(|job| ![Family::Narrow, Family::Wide].map(class_of).contains(&job.prime));
+    jobs.sort_by_key(|job| ![Family::Bits47, Family::Bits50].map(class_of).contains(&job.prime));
+    // A family of primes goes to the first program of an instruction set that serves it.
+    for family in Family::ALL.into_iter().filter(|family| family.lane_bits() == word_bits) {
+        for simd in target.instruction_sets() {
+            let serves = |job: &&mut Job| {
+                job.simd == simd
+                    && (job.prime.bounds().0..=job.prime.bounds().1).contains(&family.primes()[0])
+            };
+            if let Some(job) = jobs.iter_mut().find(serves) {
+                job.max_primes = job.max_primes.max(family.primes().len());
+            }
+        }
+    }
     jobs
 }
 
 /// The job and the plan for the transforms beside these products, unless the next class serves
 /// nearly as well.
 pub fn transforms_beside(job: &Job, plan: &Plan) -> Option<(Job, Plan)> {
-    let is_spare = [below(27), class_of(Family::Narrow)].contains(&job.prime)
+    let is_spare = [below(27), class_of(Family::Bits47)].contains(&job.prime)
         || (job.simd == Simd::Sse42 && job.prime == below(30));
-    let job = Some(Job { role: Role::AnyTransform, narrows: false, has_threads: true, ..*job })
-        .filter(|_| !is_spare)?;
+    let job =
+        Some(Job { role: Role::AnyTransform, has_threads: true, ..*job }).filter(|_| !is_spare)?;
     let tree = best_complete_tree(&job, plan.form, TRANSFORM_REGISTERS * job.lanes());
     Some((job, complete(&job, Plan::bare(plan.form, Some(tree)))))
 }
@@ -116,7 +121,7 @@ pub fn items(target: Target) -> String {
         let (products, transforms): (Vec<_>, Vec<_>) = members.into_iter().unzip();
         let transforms: Vec<_> = transforms.into_iter().flatten().collect();
         let Some(&(_, job)) = jobs.last() else {
-            return names.map(|name| shared::empty_module(&name, *word_bits)).concat();
+            return names.map(|name| shared::empty_module(&name)).concat();
         };
         let plan = default_plan(&job);
         let beside = transforms_beside(&job, &plan).expect("the last class has transforms");

@@ -3,8 +3,10 @@
 //! Loop merging ends here. Zero padding and the reduction of an operand become the loads of the
 //! first pass, and scaling and truncation the stores of the last, so none takes a sweep of its own.
 
+use crate::arithmetic::Arithmetic;
 use crate::codelet::{Access, Buffer, Codelet, Holding, Op, Place};
 use crate::spl::{Factor, Spl, Twiddle};
+use modpoly_core::Constant;
 use std::collections::BTreeSet;
 
 /// The loops around a codelet.
@@ -145,6 +147,72 @@ impl Pass {
     /// Whether it reads the working vector that it writes.
     pub fn is_in_place(&self) -> bool {
         matches!(self.gather[0][0], Some(Op::Load(Place { buffer: Buffer::Data, .. })))
+    }
+
+    /// The rows that it reads.
+    pub fn loads(&self) -> impl Iterator<Item = Place> {
+        self.gather
+            .iter()
+            .flatten()
+            .filter_map(|op| if let Some(Op::Load(place)) = op { Some(*place) } else { None })
+    }
+
+    /// The pass with a base change merged into it, between its lanes and the words of so many bits in a buffer.
+    ///
+    /// A value that fits both is only widened or narrowed. Any other word is twice as wide as a lane, and is
+    /// `low + 2^lane high`.
+    pub fn on_words(mut self, buffer: Buffer, bits: u32, arithmetic: Arithmetic) -> Self {
+        if self.loads().chain(self.scatter.iter().copied()).all(|place| place.buffer != buffer) {
+            return self;
+        }
+        let is_reduced = arithmetic.prime.bounds().0.unbounded_shr(bits) > 0;
+        let resized = |place: &mut Place| {
+            assert_eq!(
+                place.access,
+                Access::Bounded,
+                "only a caller's vector has words of another width"
+            );
+            place.access = Access::Resized(bits);
+            if place.holding == Holding::Word && bits < arithmetic.word_bits {
+                place.holding = if is_reduced { Holding::Reduced } else { Holding::Digit };
+            }
+        };
+        self.scatter.iter_mut().filter(|place| place.buffer == buffer).for_each(resized);
+        let is_split = |op: &Option<Op>| matches!(op, Some(Op::Load(x)) if x.buffer == buffer && x.holding == Holding::Word && bits > arithmetic.word_bits);
+        let mut maps = Vec::new();
+        for loads in &mut self.gather {
+            maps.push(Spl::Identity(loads.len()));
+            if loads.iter().any(is_split) {
+                let join = Spl::Matrix(vec![vec![
+                    Factor::ONE,
+                    Factor::of(Twiddle::Constant(Constant::Montgomery)),
+                ]]);
+                *maps.last_mut().expect("it was just pushed") = Spl::tensor(loads.len(), join, 1);
+                let halves = |op: &Option<Op>| match op {
+                    Some(Op::Load(place)) if is_split(op) => [0, 1]
+                        .map(|half| Some(Op::Load(Place { access: Access::Half(half), ..*place }))),
+                    _ => [op.clone(), None],
+                };
+                *loads = loads.iter().flat_map(halves).collect();
+            }
+            for op in loads.iter_mut().flatten() {
+                match op {
+                    Op::Load(place)
+                        if place.buffer == buffer && !matches!(place.access, Access::Half(_)) =>
+                    {
+                        resized(place)
+                    }
+                    _ => {}
+                }
+            }
+        }
+        if maps.iter().any(|map| !matches!(map, Spl::Identity(_))) {
+            let map = <[Spl; 2]>::try_from(maps)
+                .map_or_else(|mut one| one.remove(0), |two| Spl::Cross(two.into()));
+            self.body = Spl::Compose(vec![self.body, map]);
+        }
+        let side = format!("{buffer:?}").to_lowercase().replace(['(', ')'], "");
+        Self { object: format!("{}_{side}_u{bits}", self.object), ..self }
     }
 
     /// `self ∘ Pad`: it reads an operand, which has any words and may end anywhere. If `is_half_empty`

@@ -1,13 +1,15 @@
 //! The pipeline, from a job and its plan to functions and passes that are ready to print.
 
-use crate::formula::Problem;
+use crate::expr::{Index, Symbol};
 use crate::generator::{Compiled, Generator};
 use crate::job::Job;
 use crate::loops::closure::{Case, closure};
-use crate::loops::slice::{Function, slice};
+use crate::loops::read::{Reader, starting_values};
+use crate::loops::slice::{Function, slice, symbols};
 use crate::loops::{Body, Input, Shape, Statement, for_each};
 use crate::plan::Plan;
 use crate::rules;
+use modpoly_core::Operation;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -53,9 +55,29 @@ impl Program {
         )
     }
 
+    /// Has a reader follow one call of a kernel, given the lengths of its operands and of its result. `more` has
+    /// the values of other symbols.
+    pub fn read(
+        &self,
+        reader: &mut impl Reader,
+        operation: Operation,
+        [left, right, out]: [usize; 3],
+        more: &[(Symbol, usize)],
+    ) {
+        let numbers = [
+            (Symbol::Operation, operation as usize),
+            (Symbol::LeftLen, left),
+            (Symbol::RightLen, right),
+            (Symbol::OutLen, out),
+            (Symbol::Pairs, 1),
+            (Symbol::Primes, self.generator.context.job.primes_for([left, right])),
+        ];
+        reader.call(&Self::top(&self.generator), &starting_values(&[&numbers, more].concat()));
+    }
+
     /// The shape of the function that the runtime calls.
     pub fn top(generator: &Generator) -> Shape {
-        Shape::new(Problem::Operation, generator.context.tags(), &[Input::Operand; 2])
+        Shape::new(generator.context.job.problem(), generator.context.tags(), &[Input::Operand; 2])
     }
 }
 
@@ -82,6 +104,12 @@ fn need(statement: &Statement) -> Option<Statement> {
             assert!(body.is_empty(), "tasks would share their working memory");
             None
         }
+        // Every round would ask for the same.
+        Statement::Loop(range, body) if !symbols(body).contains(&range.index) => {
+            Some(Statement::If(range.from.below(&range.to), [body.clone(), Body::new()]))
+        }
+        // What a formula binds are fields and addresses, which no requirement depends on.
+        Statement::Where(_, body) => Some(Statement::Where(Vec::new(), body.clone())),
         Statement::Loop(..) | Statement::Require(..) => Some(statement.clone()),
         _ => None,
     }
@@ -90,7 +118,7 @@ fn need(statement: &Statement) -> Option<Statement> {
 /// The statement if it does anything. A pass gets just the arguments that its code uses.
 fn work(generator: &Generator, statement: &Statement) -> Option<Statement> {
     match statement {
-        Statement::Require(..) | Statement::Rule(..) => None,
+        Statement::Require(..) | Statement::Rule(..) | Statement::Fits(..) => None,
         Statement::Pass(pass, given) => {
             let used = generator.compiled(pass).arguments.clone();
             let argument = |name| {

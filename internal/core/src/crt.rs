@@ -1,51 +1,50 @@
-//! The transform primes that serve a modulus without roots of its own.
+//! The primes of a multimodular product, and the constants of the base change from their residues.
+//!
+//! With `P(k) = p(0) ... p(k - 1)`, the *digits* of a number are the `v(k) < p(k)` with `x = Σ v(k) P(k)`.
+//! The generator's `base_change.rs` states how they are found.
 
-use crate::Kind;
+use crate::modular::{inverse_mod, mul_mod};
+use crate::{Constant, Kind};
 
-/// How many primes a family has.
+/// The most primes in a family.
 pub const MAX_PRIMES: usize = 4;
-/// The products in a row of a matrix, in the usual lattice schemes.
-const SHORT_SUM: u64 = 8;
 
-/// The greatest order of root that all the small primes have.
-const SMALL_ROOT_ORDER: usize = 1 << 22;
+/// The longest linear product whose roots the primes for 32-bit lanes all have.
+pub const MAX_BITS30_LEN: usize = 1 << 22;
 
-/// The greatest primes below some power of two that have roots of a high order, the greatest first.
+/// Primes of one width that have roots of a high order, the greatest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
-    /// Below 2^30, for 32-bit lanes. Their roots reach the order 2^22, and those of the others 2^32.
-    Small,
-    /// Below 2^47, where IFMA and doubles have room for sums, and so need few reductions.
-    Narrow,
-    /// Below 2^50.
-    Wide,
+    /// One prime for 32-bit lanes, which leaves room for long sums.
+    Bits27,
+    /// Three primes for 32-bit lanes.
+    Bits30,
+    /// One prime for 32-bit lanes, for the products that just miss the first of 30 bits.
+    Bits31,
+    /// Four primes for 64-bit lanes. IFMA and doubles have room for sums, and so need few reductions.
+    Bits47,
+    /// Four primes for 64-bit lanes, which hold the product of any words.
+    Bits50,
 }
 
 impl Family {
-    /// Whether a kernel or a plan is faster on vectors of the small primes than on the large ones, which
-    /// are on vectors of doubles or else on scalars. The modulus must fit a 32-bit word, or be 2^32.
-    ///
-    /// The small primes must have the roots, and then three of them always do. Two take as many vectors
-    /// as one large prime, and their Chinese remainders cost more. Beside doubles, they must also hold
-    /// a short sum of products, which would else take several inverse transforms.
-    pub fn small_pays(modulus: u64, (kind, len): (Kind, usize), has_doubles: bool) -> bool {
-        let Basis { count, signed } = Self::Small.basis(modulus, kind, len);
-        let large = Self::for_product(modulus, kind, len).basis(modulus, kind, len);
-        let in_sums =
-            Self::Small.needed(SHORT_SUM * max_terms(kind, len), [modulus - 1; 2], signed);
-        len <= SMALL_ROOT_ORDER >> u32::from(signed)
-            && (!has_doubles || count < 2 * large.count && in_sums == count)
-    }
+    /// Every family, in the order of their numbers.
+    pub const ALL: [Self; 5] =
+        [Self::Bits27, Self::Bits30, Self::Bits31, Self::Bits47, Self::Bits50];
 
-    /// The faster family on 64-bit lanes for products of up to this length. The narrow one is taken
-    /// only where it never costs a prime more, even in a short sum of products. Wider moduli would need
-    /// their operands reduced first. A modulus of 0 stands for 2^64.
-    pub fn for_product(modulus: u64, kind: Kind, len: usize) -> Self {
-        let (greatest, signed) = (modulus.wrapping_sub(1), kind == Kind::Negacyclic);
-        let needed = |family: Self, terms| family.needed(terms, [greatest; 2], signed);
-        let is_enough =
-            needed(Self::Narrow, SHORT_SUM * max_terms(kind, len)) == needed(Self::Wide, 1);
-        if greatest < 1 << 32 && is_enough { Self::Narrow } else { Self::Wide }
+    /// The primes.
+    pub const fn primes(self) -> &'static [u64] {
+        match self {
+            Self::Bits27 => &[0x7e0_0001],
+            Self::Bits30 => &[998_244_353, 985_661_441, 943_718_401],
+            Self::Bits31 => &[2_013_265_921],
+            Self::Bits47 => {
+                &[0x7fc8_0000_0001, 0x7fbf_0000_0001, 0x7fbd_0000_0001, 0x7fad_0000_0001]
+            }
+            Self::Bits50 => {
+                &[0x3_fff3_0000_0001, 0x3_ffed_0000_0001, 0x3_ffeb_0000_0001, 0x3_ffc1_0000_0001]
+            }
+        }
     }
 
     /// The primes are below two to this power.
@@ -53,30 +52,23 @@ impl Family {
         self.primes()[0].ilog2() + 1
     }
 
-    /// The primes.
-    pub const fn primes(self) -> [u64; MAX_PRIMES] {
-        match self {
-            Self::Small => [998_244_353, 985_661_441, 943_718_401, 935_329_793],
-            Self::Narrow => {
-                [0x7fc8_0000_0001, 0x7fbf_0000_0001, 0x7fbd_0000_0001, 0x7fad_0000_0001]
-            }
-            Self::Wide => {
-                [0x3_fff3_0000_0001, 0x3_ffed_0000_0001, 0x3_ffeb_0000_0001, 0x3_ffc1_0000_0001]
-            }
-        }
+    /// The width of the lanes that hold them.
+    pub const fn lane_bits(self) -> u32 {
+        self.bits().next_power_of_two()
     }
 
     /// The fewest primes that determine a sum of `terms` products, whose factors are at most
-    /// `bounds` in magnitude. If `signed`, the sum may be negative.
+    /// `bounds` in magnitude. If `signed`, the sum may be negative. Where the family has too few, it is
+    /// one more than it has.
     ///
-    /// The sum is at most `S = terms * bounds[0] * bounds[1]`, and `k` primes tell apart
-    /// `P = p1 ... pk` values. A signed sum is shifted by `p1 ... p(k-1) * (pk - 1) / 2`, which must
-    /// be at least `S`. All four do for `S < 2^118` if they are small, for `S < 2^186` if they
-    /// are narrow, and for `S < 2^192` if they are wide.
+    /// The sum is at most `S = terms * bounds[0] * bounds[1]`, and `k` primes tell apart `P(k)` values. A
+    /// signed sum is raised by `P(k - 1) (p(k - 1) - 1) / 2`, which must be at least `S`. Four primes of 47
+    /// bits do for `S < 2^186`, and so for any words.
+    #[inline]
     pub const fn needed(self, terms: u64, bounds: [u64; 2], signed: bool) -> usize {
         let sum = times(times([terms, 0, 0], bounds[0]), bounds[1]);
         let (mut lower_primes, mut count) = ([1, 0, 0], 1);
-        while count < MAX_PRIMES {
+        while count < MAX_PRIMES && count <= self.primes().len() {
             let prime = self.primes()[count - 1];
             if is_less(sum, times(lower_primes, if signed { prime / 2 } else { prime })) {
                 break;
@@ -86,36 +78,106 @@ impl Family {
         count
     }
 
-    /// The primes for any product of this kind and length, of reduced operands.
-    pub const fn basis(self, modulus: u64, kind: Kind, len: usize) -> Basis {
-        let signed = matches!(kind, Kind::Negacyclic);
-        let greatest = modulus.wrapping_sub(1);
-        Basis { count: self.needed(max_terms(kind, len), [greatest; 2], signed), signed }
+    /// Gives `set` the constants of the base change in the field of prime `k`. Products there come out
+    /// divided by `P(k)`, digit `i` then counts `-P(i) / P(k)`, and a signed number has half the prime added
+    /// to its last digit.
+    pub fn digit_constants(self, k: usize, set: &mut dyn FnMut(Constant, u64)) {
+        let prime = self.primes()[k];
+        let places = self.places(prime);
+        let scale = inverse_mod(places[k], prime);
+        set(Constant::ProductScale, scale);
+        (0..k).for_each(|i| set(Constant::Place(i), prime - mul_mod(places[i], scale, prime)));
+        set(Constant::Bias(k), prime / 2);
+    }
+
+    /// Each `P(k)` modulo a number, where 0 stands for 2^64.
+    #[inline]
+    pub const fn places(self, modulus: u64) -> [u64; MAX_PRIMES] {
+        let (mut places, mut k) = ([1; MAX_PRIMES], 1);
+        while k < self.primes().len() {
+            places[k] = times_modulo(places[k - 1], self.primes()[k - 1], modulus);
+            k += 1;
+        }
+        places
+    }
+
+    /// What undoes the raising of a signed number whose last digit is `k`, modulo the same.
+    pub const fn bias(self, k: usize, modulus: u64) -> u64 {
+        match times_modulo(self.places(modulus)[k], self.primes()[k] / 2, modulus) {
+            0 => 0,
+            raised => modulus.wrapping_sub(raised),
+        }
     }
 }
 
-/// The primes that a product takes.
-#[derive(Clone, Copy)]
+#[inline]
+const fn times_modulo(a: u64, b: u64, modulus: u64) -> u64 {
+    if modulus == 0 { a.wrapping_mul(b) } else { mul_mod(a, b, modulus) }
+}
+
+/// What decides how many primes the products of a ring take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Basis {
-    /// How many, from the first of their family.
-    pub count: usize,
-    /// Whether the numbers may be negative. Then half the last prime is added to the last digit,
-    /// which raises every number by the bias that [`Family::needed`] allows for.
+    /// The primes.
+    pub family: Family,
+    /// What no coefficient of each operand exceeds in magnitude, as it is given.
+    pub given: [u64; 2],
+    /// What none exceeds once it is reduced.
+    pub reduced: u64,
+    /// Whether a coefficient of a product may be negative.
     pub signed: bool,
+    /// The most terms in a coefficient of one product.
+    pub terms: u64,
 }
 
 impl Basis {
-    /// The rows of residues that it takes. An unsigned product folds its first three digits before
-    /// it turns to the fourth prime, and so gets by with three.
-    pub const fn rows(self) -> usize {
-        if self.signed || self.count < MAX_PRIMES { self.count } else { MAX_PRIMES - 1 }
+    /// For products of this kind and length, of any words of this width. A modulus of 0 stands for 2^64.
+    pub const fn new(
+        family: Family,
+        modulus: u64,
+        word_bits: u32,
+        (kind, len): (Kind, usize),
+    ) -> Self {
+        Self {
+            family,
+            given: [u64::MAX >> (64 - word_bits); 2],
+            reduced: modulus.wrapping_sub(1),
+            signed: matches!(kind, Kind::Negacyclic),
+            terms: (if kind.wraps() { len } else { len.div_ceil(2) }) as u64,
+        }
+    }
+
+    /// The primes for coefficients of so many terms, from operands that are reduced first or not.
+    #[inline]
+    pub const fn count(&self, terms: u64, reduces: bool) -> usize {
+        let ([left, right], most) = (self.given, if reduces { self.reduced } else { u64::MAX });
+        let bounds =
+            [if left < most { left } else { most }, if right < most { right } else { most }];
+        self.family.needed(terms, bounds, self.signed)
+    }
+
+    /// The primes for the longest product of reduced operands. A prepared operand has a spectrum for each.
+    pub const fn most(&self) -> usize {
+        self.count(self.terms, true)
+    }
+
+    /// Whether reducing the operands saves a prime at some length, or lets a longer sum of products
+    /// share the primes. A kernel then always reduces them.
+    pub const fn gains_by_reducing(&self) -> bool {
+        let mut terms = 1;
+        while terms < 2 * SHORT_SUM * self.terms {
+            let (reduced, given) = (self.count(terms, true), self.count(terms, false));
+            if reduced < given && reduced <= self.most() {
+                return true;
+            }
+            terms *= 2;
+        }
+        self.most() < self.count(self.terms, false)
     }
 }
 
-/// The most terms in a coefficient of one product of this kind and length.
-pub const fn max_terms(kind: Kind, len: usize) -> u64 {
-    (if kind.wraps() { len } else { len.div_ceil(2) }) as u64
-}
+/// The products in a row of a matrix, in the usual lattice schemes.
+pub const SHORT_SUM: u64 = 8;
 
 /// The product of a little-endian number and a word, which must fit.
 const fn times([low, middle, high]: [u64; 3], factor: u64) -> [u64; 3] {
@@ -126,10 +188,4 @@ const fn times([low, middle, high]: [u64; 3], factor: u64) -> [u64; 3] {
 
 const fn is_less(a: [u64; 3], b: [u64; 3]) -> bool {
     a[2] < b[2] || a[2] == b[2] && (a[1] < b[1] || a[1] == b[1] && a[0] < b[0])
-}
-
-/// The product that each prime computes for a product of this kind and length. A ring whose length
-/// is no power of two takes the linear product, to be wrapped around afterwards.
-pub const fn inner_product(kind: Kind, len: usize) -> (Kind, usize) {
-    if kind.wraps() && !len.is_power_of_two() { (Kind::Tft, 2 * len - 1) } else { (kind, len) }
 }

@@ -7,15 +7,18 @@ extern crate alloc;
 
 mod choices;
 mod constant;
+pub mod cost;
 pub mod crt;
 mod encode;
 pub mod factors;
+pub mod fields;
 mod geometry;
 mod layout;
 pub mod modular;
 mod operation;
 mod product_tables;
 pub mod records;
+mod ring;
 pub mod scratch;
 mod simd;
 pub mod support;
@@ -30,6 +33,7 @@ pub use geometry::{Geometry, MAX_LANES, MAX_ODD_LEVELS, ODD_RADICES, SIZE_CLASSE
 pub use layout::Layout;
 pub use operation::{Operation, Second};
 pub use product_tables::{ProductTable, ProductTables};
+pub use ring::{Coefficients, Polynomial};
 pub use simd::{Facts, Simd, Target};
 pub use tables::{Root, RootTable, Sections, Tables};
 pub use transform::{Algorithm, Domain, Order};

@@ -7,24 +7,15 @@ pub enum Operation {
     Product,
     /// The product by one complete transform. No other way needs more working memory.
     CompleteProduct,
-    /// The product by definition, which needs no roots.
-    Definition,
-    /// That product, added to what `out` holds.
-    AddedDefinition,
-    /// The coefficients of a linear product from degree `from` on.
+    /// The coefficients of a linear product from degree `window_start` on.
     Window,
-    /// The same by definition.
-    WindowByDefinition,
-    /// The same, where the call's factors are the coefficients of `right`. It takes an even modulus too.
+    /// A window as a sum of multiples of `left`, whose factors the call encodes from `right`. It takes an
+    /// even modulus too.
     ScaledTerms,
-    /// The transform of `left` at the given `size`, as products use it.
+    /// Prepares `left`: writes its transform of `prepared_size` to `spectrum`.
     Spectrum,
-    /// The sum of the products of some pairs of spectra.
+    /// The sum of the products of some pairs of prepared operands.
     SumOfProducts,
-    /// `left_factor * left + right_factor * right + addend`, word by word. `right` may be empty.
-    Combination,
-    /// The words of `left`, which are twice as wide as the program's, reduced.
-    Narrowing,
     /// The transform of each of `width` columns.
     Forward,
     /// Its inverse.

@@ -1,7 +1,6 @@
 //! How much room a working vector takes beyond its own words.
 
-use crate::Kind;
-use crate::crt::Basis;
+use crate::Operation;
 
 /// A cache line.
 pub const LINE_BYTES: usize = 64;
@@ -20,58 +19,47 @@ pub const fn slack(len: usize, word_bytes: usize) -> usize {
     (LINE_BYTES + clearing) / word_bytes
 }
 
-/// The scratch for the products of an engine, given the working vector and the spare memory of the
-/// calls that need most. In a linear product, spare memory that is shorter than the working vector
-/// lies over the result.
-pub fn for_calls(calls: [[usize; 2]; 2], wraps: bool, word_bytes: usize) -> usize {
-    let words =
-        |[working, spare]: [usize; 2]| working + if spare < working && !wraps { 0 } else { spare };
-    match calls[0][0].max(calls[1][0]) {
-        0 => 0,
-        working => words(calls[0]).max(words(calls[1])) + 2 * slack(working, word_bytes),
-    }
-}
-
 /// A length, rounded up so that what follows starts on a cache line in words of any size.
 #[inline]
 pub const fn in_lines(len: usize) -> usize {
     len.div_ceil(crate::MAX_LANES).saturating_mul(crate::MAX_LANES)
 }
 
-/// The caller's words that hold so many lanes from a cache line on, given the bytes in each.
+/// The caller's words that hold so many lanes, given the bytes in each.
 #[inline]
 pub const fn words_holding(lanes: usize, [lane_bytes, word_bytes]: [usize; 2]) -> usize {
-    let words = if lane_bytes < word_bytes {
+    if lane_bytes < word_bytes {
         lanes.div_ceil(word_bytes / lane_bytes)
     } else {
         lanes.saturating_mul(lane_bytes / word_bytes)
-    };
-    words.saturating_add(LINE_BYTES / word_bytes)
+    }
 }
 
-/// The caller's words for an engine's scratch, after copies of these lengths in its lanes.
-pub fn with_copies(copies: [usize; 3], scratch: usize, bytes: [usize; 2]) -> usize {
-    words_holding(copies.into_iter().map(in_lines).fold(scratch, usize::saturating_add), bytes)
-}
+/// The operations that between them need the most memory.
+pub const GREEDIEST: [Operation; 3] =
+    [Operation::CompleteProduct, Operation::Product, Operation::SumOfProducts];
 
-/// The words that so many rows of `len` residues take. Each starts on a cache line, in words of 32 bits or more.
-#[inline]
-pub const fn for_rows(rows: usize, len: usize) -> usize {
-    const LINE_WORDS: usize = LINE_BYTES / size_of::<u32>();
-    // The extra line keeps equal places of the rows in different cache sets.
-    rows.saturating_mul(len.next_multiple_of(LINE_WORDS) + LINE_WORDS)
-}
-
-/// The caller's words for a product through several primes: the rows of residues, copies of operands
-/// with `both` coefficients together, and the scratch of one prime's engine. `bytes` are those of a lane and a word.
-pub fn with_residues(
-    (kind, len): (Kind, usize),
-    basis: Basis,
-    both: usize,
-    scratch: usize,
+/// The caller's words of scratch for all products, given the working and the spare memory that each of
+/// [`GREEDIEST`] needs, and the bytes in a lane and in a word.
+///
+/// A linear product that changes no ring lays spare memory over its result, if that is shorter than its working
+/// memory. A sum of products also needs `partial_sum` words of its own.
+pub fn for_calls(
+    calls: [[usize; 2]; 3],
+    wraps: bool,
+    changes_ring: bool,
+    partial_sum: usize,
     bytes: [usize; 2],
 ) -> usize {
-    let (len, copies) = if kind.wraps() { (len, both) } else { (both.min(len), both.min(len + 1)) };
-    let words = for_rows(basis.rows(), len).saturating_add(copies).saturating_add(scratch);
-    words_holding(words, bytes)
+    let words = |[working, spare]: [usize; 2]| match working.max(spare) {
+        0 => 0,
+        longer => {
+            let own_spare = if spare < working && !wraps && !changes_ring { 0 } else { spare };
+            // Copies of lopsided operands may end in one more line than those of balanced ones.
+            let margin =
+                2 * slack(longer, bytes[0]) + if changes_ring { crate::MAX_LANES } else { 0 };
+            words_holding(working.saturating_add(own_spare).saturating_add(margin), bytes)
+        }
+    };
+    words(calls[0]).max(words(calls[1])).max(words(calls[2]).saturating_add(partial_sum))
 }

@@ -35,3 +35,13 @@ macro_rules! sources {
 
 /// The files of the `lanes` module, which the tuner compiles its candidates with.
 pub const LANES_SOURCE: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/lanes.rs"));
+
+// The lanes depend on no other crate, and so repeat these numbers.
+const _: () = {
+    use {lanes::abi, modpoly_core::Constant};
+    assert!(abi::PRODUCT_SCALE == Constant::ProductScale.index());
+    assert!(
+        abi::FIRST_PLACE == Constant::Place(0).index()
+            && abi::FIRST_BIAS == Constant::Bias(0).index()
+    );
+};

@@ -11,6 +11,8 @@ pub struct Outline {
     pub simd: Simd,
     /// Its form of multiplication.
     pub form: Multiply,
+    /// The width of its lanes.
+    pub lane_bits: u32,
     /// The least and the greatest prime for which its ranges hold.
     pub primes: (u64, u64),
     /// Its rule trees.
@@ -42,6 +44,12 @@ impl Outline {
         if self.geometry.bottom == 0 { None } else { Some(self.geometry) }
     }
 
+    /// Whether it is of the general-size library, and so learns its ring from each call.
+    #[inline]
+    pub const fn is_general(&self) -> bool {
+        self.plans.whole.len() > 1
+    }
+
     /// Whether the program serves this modulus, and runs here.
     #[inline]
     pub fn serves(&self, modulus: u64) -> bool {
@@ -55,8 +63,11 @@ impl Outline {
             [(size / self.geometry.least_size()).checked_ilog2().map_or(0, |log| log as usize + 1)]
     }
 
-    /// The library's rule tree for any size.
+    /// The rule tree for any size.
     pub fn plan(&self, tree: Option<Geometry>, size: usize) -> alloc::borrow::Cow<'static, str> {
+        if !self.is_general() {
+            return self.plans.whole[0].into();
+        }
         let Some(tree) = tree.filter(|_| !size.is_power_of_two()) else {
             return self.binary_plan(tree.map_or(0, |_| size)).into();
         };
@@ -69,42 +80,19 @@ impl Outline {
 }
 
 /// The code for one prime, or one class of primes, on one instruction set.
-pub struct Program<W> {
+pub struct Program {
     /// What it is.
     pub outline: Outline,
     /// Its entries.
-    pub code: Code<W>,
+    pub code: Code,
 }
 
-impl<W> Program<W> {
+impl Program {
     /// The first of the programs that serves the prime and runs here.
     #[inline]
     pub fn choose(programs: &[&'static Self], prime: u64) -> &'static Self {
         let fits = |program: &&Self| program.outline.serves(prime);
         programs.iter().copied().find(fits).expect("every list of programs ends in a scalar one")
-    }
-}
-
-/// A program on lanes of any width.
-#[derive(Clone, Copy)]
-pub enum AnyProgram {
-    /// 16 bits.
-    Words16(&'static Program<u16>),
-    /// 32 bits.
-    Words32(&'static Program<u32>),
-    /// 64 bits.
-    Words64(&'static Program<u64>),
-}
-
-impl AnyProgram {
-    /// What it is.
-    #[inline]
-    pub fn outline(self) -> &'static Outline {
-        match self {
-            Self::Words16(program) => &program.outline,
-            Self::Words32(program) => &program.outline,
-            Self::Words64(program) => &program.outline,
-        }
     }
 }
 

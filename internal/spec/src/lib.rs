@@ -18,7 +18,7 @@ pub use select::MAX_UNROLLED_VECTORS;
 use modpoly_codegen::job::Unroll;
 use modpoly_codegen::plan::Plan;
 use modpoly_core::factors::standard_root;
-use modpoly_core::{Domain, Kind, Order, Simd};
+use modpoly_core::{Domain, Kind, Order, Polynomial, Simd};
 use proc_macro2::{Span, TokenStream, TokenTree};
 use std::fmt;
 
@@ -46,13 +46,13 @@ pub enum Modulus {
     /// A prime with the roots.
     Prime(u64),
     /// Any other: by several primes and the Chinese remainder theorem. 0 stands for 2^64.
-    Composed(u64),
+    Multimodular(u64),
 }
 
 impl Modulus {
     /// The number.
     pub fn value(self) -> u128 {
-        let (Self::Prime(modulus) | Self::Composed(modulus)) = self;
+        let (Self::Prime(modulus) | Self::Multimodular(modulus)) = self;
         u128::from(modulus.wrapping_sub(1)) + 1
     }
 
@@ -71,6 +71,8 @@ pub struct Spec {
     pub len: usize,
     /// The modulus.
     pub modulus: Modulus,
+    /// `ring`, unless the kind of product says as much.
+    pub polynomial: Option<Polynomial>,
     /// The width of a coefficient.
     pub word_bits: u32,
     /// The instruction set, unless it is `auto`.
@@ -138,7 +140,11 @@ impl fmt::Display for Spec {
             Operator::Transform(Domain { kind, .. }) => write!(f, "moddft!({kind}, ")?,
         }
         let name = if let Modulus::Prime(_) = self.modulus { "prime" } else { "modulus" };
-        write!(f, "L = {}, {name} = {}", self.len, self.modulus.value())?;
+        match self.polynomial {
+            Some(polynomial) => write!(f, "ring = \"{polynomial}\", ")?,
+            None => write!(f, "L = {}, ", self.len)?,
+        }
+        write!(f, "{name} = {}", self.modulus.value())?;
         match self.operator {
             Operator::Transform(Domain { kind, root, order, .. }) if f.alternate() => {
                 write!(f, ", root = {root}")?;

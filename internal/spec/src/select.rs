@@ -3,37 +3,31 @@
 use crate::wisdom::Wisdom;
 use crate::{Modulus, Operator, Spec, Target};
 use modpoly_codegen::arithmetic::Prime;
-use modpoly_codegen::job::{Job, MAX_SMALL_SIZE, Role, Unroll};
+use modpoly_codegen::job::{Job, MAX_SMALL_SIZE, Multimodular, Role, Unroll};
 use modpoly_codegen::library::class_of;
 use modpoly_codegen::plan::{MAX_REGISTERS, Plan};
 use modpoly_codegen::planner::{complete, default_plan};
-use modpoly_core::crt::{Family, inner_product};
-use modpoly_core::{Algorithm, Kind, Multiply, Simd, support};
+use modpoly_core::crt::{Basis, Family};
+use modpoly_core::{Algorithm, Kind, Multiply, Polynomial, Simd, cost, support};
 use syn::{Error, Result};
 
 /// The most vectors of 32-bit words in a product that is unrolled in full. Wider words take more
 /// code, and get half.
 pub const MAX_UNROLLED_VECTORS: usize = 1024;
 
-/// A ring of 32-bit words gets 16-bit lanes from this degree. A smaller one does not repay the
-/// narrowing of its operands.
-const LEAST_NARROWED_LEN: usize = 256;
-
 impl Spec {
-    /// The job for one instruction set, on the lanes that the planner would take.
+    /// The job for one instruction set, on the lanes that the cost model takes.
     pub fn job(&self, simd: Simd) -> Job {
         let job = self.job_on_words(simd);
-        // From 2^14, signed lanes have no room for a sum.
-        let pays = job.role.kind().wraps()
-            && (LEAST_NARROWED_LEN..=MAX_SMALL_SIZE).contains(&job.len)
-            && job.binary_size() >= LEAST_NARROWED_LEN
-            && self.modulus.value() < 1 << 14
+        let narrows = job.role.kind().wraps()
+            && job.len <= MAX_SMALL_SIZE
+            && cost::narrows(self.modulus.value() as u64, job.binary_size())
             && simd != Simd::Scalar
             && job.unroll.is_none();
-        let job = if pays { self.on_signed_lanes(job) } else { job };
+        let job = if narrows { self.on_signed_lanes(job) } else { job };
         // A plan for a named instruction set may be one for its scalar fallback, which must then run.
         let plan = self.plan.as_ref().filter(|_| self.simd.is_some());
-        self.on_small_primes(job, plan.map(|plan| &plan.0))
+        self.on_best_family(job, plan.map(|plan| &plan.0))
     }
 
     /// The job on the lanes that this plan is for.
@@ -42,20 +36,45 @@ impl Spec {
         if plan.form == Multiply::Signed {
             self.on_signed_lanes(job)
         } else {
-            self.on_small_primes(job, Some(plan))
+            self.on_best_family(job, Some(plan))
         }
     }
 
-    /// The job on the small transform primes, where those are faster. Scalars gain nothing from them,
-    /// AVX-512 has IFMA for the large ones, and a user's plan or `unroll` may be meant for those.
-    fn on_small_primes(&self, job: Job, plan: Option<&Plan>) -> Job {
-        let Modulus::Composed(modulus) = self.modulus else { return job };
-        let small = Job { prime: class_of(Family::Small), word_bits: 32, ..job };
-        let pays = self.word_bits <= 32
-            && Family::small_pays(modulus, (job.role.kind(), job.len), job.has_table())
-            && !matches!(job.simd, Simd::Scalar | Simd::Avx512)
-            && plan.map_or(job.unroll.is_none(), |plan| plan.check(&small).is_ok());
-        if pays { small } else { job }
+    /// A multimodular job on the primes that the cost model takes, unless a user's plan or `unroll` may be meant for
+    /// the wide ones that it has.
+    fn on_best_family(&self, job: Job, plan: Option<&Plan>) -> Job {
+        let Modulus::Multimodular(modulus) = self.modulus else { return job };
+        let wide = job.forms().find(|form| matches!(form, Multiply::Ifma | Multiply::Fma));
+        let wide = if job.simd == Simd::Avx512 {
+            Multiply::Ifma
+        } else {
+            wide.unwrap_or(Multiply::Montgomery)
+        };
+        let has_narrow_vectors = self.word_bits <= 32 && job.simd != Simd::Scalar;
+        let best = self.on_family(
+            job,
+            cost::family(modulus, (job.role.kind(), job.len), has_narrow_vectors, wide),
+        );
+        if plan.map_or(job.unroll.is_none(), |plan| plan.check(&best).is_ok()) { best } else { job }
+    }
+
+    fn on_family(&self, job: Job, family: Family) -> Job {
+        let modulus = self.modulus.value() as u64;
+        // The base change comes after the fold of a cyclic or a negacyclic ring, and before any other.
+        let product =
+            job.polynomial.and_then(|polynomial| Some((polynomial.kind()?, polynomial.degree)));
+        let basis = Basis::new(
+            family,
+            modulus,
+            self.word_bits,
+            product.unwrap_or((job.role.kind(), job.len)),
+        );
+        Job {
+            prime: class_of(family),
+            word_bits: family.lane_bits(),
+            multimodular: Some(Multimodular { modulus, basis }),
+            ..job
+        }
     }
 
     /// The job on 16-bit lanes, if it can have those.
@@ -63,39 +82,45 @@ impl Spec {
         let is_possible = self.word_bits == 32
             && job.role.is_product()
             && matches!(self.modulus, Modulus::Prime(..0x8000));
-        if is_possible { Job { word_bits: 16, narrows: true, ..job } } else { job }
+        if is_possible { Job { word_bits: 16, ..job } } else { job }
     }
 
     fn job_on_words(&self, simd: Simd) -> Job {
-        let job = |role, len, prime, word_bits| Job {
+        let modulus = self.modulus.value() as u64;
+        let job = |role, len| Job {
             unroll: self.unroll.map(|unroll| unroll.0),
             has_threads: self.threads != 1,
-            ..Job::new(role, len, prime, word_bits, simd)
+            ..Job::new(role, len, Prime::Known(modulus), self.word_bits, simd)
         };
-        match (self.operator, self.modulus) {
-            (Operator::Product(kind), Modulus::Prime(prime)) => {
-                let narrows = self.word_bits == 64 && prime >> 32 == 0;
-                let bits = if narrows { 32 } else { self.word_bits };
-                Job {
-                    lens: self.lens,
-                    narrows,
-                    ..job(Role::Product(kind), self.len, Prime::Known(prime), bits)
+        match self.operator {
+            Operator::Product(kind) => {
+                let (inner, polynomial) = match (self.polynomial, self.modulus) {
+                    (Some(polynomial), _) => ((kind, polynomial.linear_len()), Some(polynomial)),
+                    (None, Modulus::Prime(_)) => ((kind, self.len), None),
+                    (None, Modulus::Multimodular(_)) => {
+                        let inner = support::inner_product(kind, self.len);
+                        (inner, (inner.0 != kind).then(|| Polynomial::of_kind(kind, self.len)))
+                    }
+                };
+                let lens = if polynomial.is_none() { self.lens } else { [None; 2] };
+                let job = Job { lens, polynomial, ..job(Role::Product(inner.0), inner.1) };
+                match self.modulus {
+                    Modulus::Prime(..=0xffff_ffff) => {
+                        Job { word_bits: self.word_bits.min(32), ..job }
+                    }
+                    Modulus::Prime(_) => job,
+                    Modulus::Multimodular(_) => {
+                        self.on_family(job, cost::wide_family(modulus, inner))
+                    }
                 }
             }
-            (Operator::Product(kind), Modulus::Composed(modulus)) => {
-                let (inner, len) = inner_product(kind, self.len);
-                let class = class_of(Family::for_product(modulus, inner, len));
-                let lens = if inner == kind { self.lens } else { [None; 2] };
-                Job { lens, ..job(Role::Product(inner), len, class, 64) }
-            }
-            (Operator::Transform(domain), _) => {
+            Operator::Transform(domain) => {
                 // Leaves come in pairs, and only a power of two is reordered where it lies.
                 let stops_at_blocks = self.len.is_power_of_two() && domain.blocks() > 1;
                 let leaf_degree = if stops_at_blocks { domain.degree } else { 1 };
                 let role =
                     if domain.kind == Kind::Tft { Role::Tft } else { Role::Dft(domain.kind) };
-                let len = domain.blocks() * leaf_degree;
-                let mut job = job(role, len, Prime::Known(domain.prime), self.word_bits);
+                let mut job = job(role, domain.blocks() * leaf_degree);
                 if job.algorithm() != Algorithm::Tree {
                     job.unroll = None;
                 }
@@ -109,7 +134,7 @@ impl Spec {
         let job = self.job(Simd::Scalar);
         let (len, prime) = (job.algorithm().product_len(job.len)?, job.prime.bounds().0);
         let has_roots = support::supports(Kind::Cyclic, len, prime);
-        let modulus = if has_roots { Modulus::Prime(prime) } else { Modulus::Composed(prime) };
+        let modulus = if has_roots { Modulus::Prime(prime) } else { Modulus::Multimodular(prime) };
         let operator = Operator::Product(Kind::Cyclic);
         Some(Self {
             operator,
@@ -132,7 +157,7 @@ impl Spec {
         self.limit_unrolling(&mut jobs)?;
         self.check_plan()?;
         let mut selected = Vec::new();
-        let is_on_small_primes = |job: Job| job.prime == class_of(Family::Small);
+        let is_on_small_primes = |job: Job| job.prime == class_of(Family::Bits30);
         // A plan for the small primes would fit AVX-512's large ones too, and put IFMA out of work.
         let is_for_small_primes = self.plan.as_ref().is_some_and(|(plan, _)| {
             jobs.iter().any(|job| is_on_small_primes(self.job_for(job.simd, plan)))

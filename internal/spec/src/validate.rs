@@ -1,34 +1,41 @@
 //! Checks that the options make sense together. Each error names its argument and a remedy.
 
-use crate::options::{Options, Setting, listed, unknown};
+use crate::options::{Argument, Options, Setting, listed, unknown};
 use crate::transform::domain;
 use crate::{Macro, Modulus, Operator, Spec};
 use modpoly_codegen::job::Unroll;
 use modpoly_codegen::primes::{factored, suitable_near};
 use modpoly_core::modular::{is_prime, rough_part};
 use modpoly_core::support::{self, MAX_LEAF_DEGREE};
-use modpoly_core::{Kind, MAX_LEN, crt};
+use modpoly_core::{Kind, MAX_LEN, Polynomial};
 use proc_macro2::Span;
 use syn::{Error, Result};
 
 pub(crate) fn validate(which: Macro, options: &Options) -> Result<Spec> {
     let kind = kind(which, options)?;
-    let len_setting = options.len.as_ref().ok_or_else(|| missing("`L`", "L = 4096"))?;
-    let mut len = length(len_setting, MAX_LEN, "the limit of 2^30")?;
-    let (operator, modulus) = match (which, kind) {
-        (Macro::Conv, Some(kind)) => {
-            (Operator::Product(kind), product_modulus(options, kind, len, len_setting)?)
-        }
+    let (operator, mut len, modulus, polynomial) = match (&options.ring, kind) {
+        (Some(setting), Some(kind)) => sparse_ring(options, kind, setting)?,
         _ => {
-            let domain = domain(options, kind.unwrap_or(Kind::Cyclic), len, len_setting)?;
-            (Operator::Transform(domain), Modulus::Prime(domain.prime))
+            let setting = options.len.as_ref().ok_or_else(|| missing("`L`", "L = 4096"))?;
+            let len = length(setting, MAX_LEN, "the limit of 2^30")?;
+            if let (Macro::Conv, Some(kind)) = (which, kind) {
+                (
+                    Operator::Product(kind),
+                    len,
+                    product_modulus(options, kind, len, &setting.argument)?,
+                    None,
+                )
+            } else {
+                let domain = domain(options, kind.unwrap_or(Kind::Cyclic), len, setting)?;
+                (Operator::Transform(domain), len, Modulus::Prime(domain.prime), None)
+            }
         }
     };
     let operand =
         |z: &Option<_>| z.as_ref().map(|z| length(z, len, &format!("L = {len}"))).transpose();
     let lens = [operand(&options.z1)?, operand(&options.z2)?];
     if let ([Some(z1), Some(z2)], Some(setting), Some(false)) =
-        (lens, &options.z2, kind.map(Kind::wraps))
+        (lens, &options.z2, kind.map(|kind| kind.wraps() || options.ring.is_some()))
     {
         let product = z1 + z2 - 1;
         if product > len {
@@ -42,6 +49,7 @@ pub(crate) fn validate(which: Macro, options: &Options) -> Result<Spec> {
         operator,
         len,
         modulus,
+        polynomial,
         word_bits: word_bits(options, modulus)?,
         threads: value(&options.threads)?.map_or(0, |threads| threads.0),
         simd: value(&options.simd)?.and_then(|simd| simd.0),
@@ -58,6 +66,36 @@ pub(crate) fn validate(which: Macro, options: &Options) -> Result<Spec> {
         ));
     }
     Ok(spec)
+}
+
+/// The product that `ring` asks for, with its degree. `x^L - 1` and `x^L + 1` become the kinds that have transforms of
+/// their own, unless `prime` lacks the roots for those.
+fn sparse_ring(
+    options: &Options,
+    kind: Kind,
+    setting: &Setting<Polynomial>,
+) -> Result<(Operator, usize, Modulus, Option<Polynomial>)> {
+    let (polynomial, place) = (setting.value()?, &setting.argument);
+    let degree = polynomial.degree;
+    if kind.wraps() && polynomial.kind() != Some(kind) {
+        return Err(setting.error(format!(
+            "a {kind} product has a polynomial of its own\nuse the kind `tft` with `ring`"
+        )));
+    }
+    if let Some(len) = &options.len
+        && len.value()? != degree as u128
+    {
+        return Err(len
+            .error(format!("L = {}, but the ring has degree {degree}\nremove `L`", len.value()?)));
+    }
+    if let Some(own) = polynomial.kind() {
+        let modulus = product_modulus(options, own, degree, place);
+        if modulus.is_ok() || kind.wraps() {
+            return Ok((Operator::Product(own), degree, modulus?, None));
+        }
+    }
+    let modulus = product_modulus(options, kind, polynomial.linear_len(), place)?;
+    Ok((Operator::Product(kind), degree, modulus, Some(polynomial)))
 }
 
 fn word_bits(options: &Options, modulus: Modulus) -> Result<u32> {
@@ -150,7 +188,7 @@ pub(crate) fn unsuitable(
     setting.error(format!("{cause}\nuse {modulus}a prime such as {}", nearby.join(" or ")))
 }
 
-fn rough_length(setting: &Setting<u128>, kind: Kind, len: usize, modulus: u64) -> Error {
+fn rough_length(setting: &Argument, kind: Kind, len: usize, modulus: u64) -> Error {
     let factors =
         if is_prime(len as u64) { String::new() } else { format!(" = {}", factored(len as u64)) };
     // The lengths that a prime serves can lie far apart, and then none is worth naming.
@@ -166,7 +204,7 @@ fn product_modulus(
     options: &Options,
     kind: Kind,
     len: usize,
-    len_setting: &Setting<u128>,
+    len_setting: &Argument,
 ) -> Result<Modulus> {
     let setting = match (options.prime.as_ref(), options.modulus.as_ref()) {
         (Some(_), Some(both)) => {
@@ -184,10 +222,10 @@ fn product_modulus(
         return Ok(Modulus::Prime(value));
     }
     if options.modulus.is_some() {
-        if crt::inner_product(kind, len).1 > MAX_LEN {
+        if support::inner_product(kind, len).1 > MAX_LEN {
             return Err(len_setting.error(format!("L = {len} is past 2^29, the limit for this ring\nuse a power of two, or a smaller length")));
         }
-        return Ok(Modulus::Composed(value));
+        return Ok(Modulus::Multimodular(value));
     }
     if len > MAX_LEAF_DEGREE && rough_part(kind.transform_size(len) as u64) != 1 {
         return Err(rough_length(len_setting, kind, len, value));

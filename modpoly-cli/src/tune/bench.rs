@@ -2,10 +2,9 @@
 
 use super::compile::Candidate;
 use anyhow::{Result, ensure};
-use modpoly::__private::{AnyProgram, Program, Recipe};
+use modpoly::__private::{Primes, Recipe};
 use modpoly::{Kind, Multiplier, Transformer, TruncatedTransformer, Word};
 use modpoly_codegen::job::{Job, Role};
-use modpoly_codegen::library::family_of;
 use modpoly_core::modular::{mul_mod, pow_mod, root_of_order};
 use modpoly_core::{Domain, Order};
 use std::time::{Duration, Instant};
@@ -37,9 +36,9 @@ impl Workload {
     /// The candidate, ready to be timed. Fails if its result is wrong.
     pub fn runner(&self, candidate: &Candidate) -> Result<Runner> {
         let run = match self.job.word_bits {
-            16 => self.checked(candidate, AnyProgram::Words16)?,
-            32 => self.checked(candidate, AnyProgram::Words32)?,
-            _ => self.checked(candidate, AnyProgram::Words64)?,
+            16 => self.checked::<u16>(candidate)?,
+            32 => self.checked::<u32>(candidate)?,
+            _ => self.checked::<u64>(candidate)?,
         };
         let mut runner = Runner { run, repeats: 1 };
         while runner.time() * runner.repeats < ROUND {
@@ -48,15 +47,12 @@ impl Workload {
         Ok(runner)
     }
 
-    fn checked<W: Word + TryFrom<u64>>(
-        &self,
-        candidate: &Candidate,
-        any: fn(&'static Program<W>) -> AnyProgram,
-    ) -> Result<Box<dyn FnMut()>> {
+    fn checked<W: Word + TryFrom<u64>>(&self, candidate: &Candidate) -> Result<Box<dyn FnMut()>> {
         let (Job { role, len, lens, .. }, threads) = (self.job, self.threads);
-        let class = self.job.prime;
-        let prime = family_of(class).map_or(class.bounds().0, |family| family.primes()[0]);
-        let programs = [candidate.program::<W>(&self.job)?];
+        let prime = self.job.multimodular.map_or(self.job.prime.bounds().0, |multimodular| {
+            multimodular.basis.family.primes()[0]
+        });
+        let programs = [candidate.program(&self.job)?];
         let words = |len: usize, seed: u64| -> Vec<W> {
             let word = |index: u64| {
                 (index + 1).wrapping_mul(0x9e37_79b9_7f4a_7c15).wrapping_mul(index ^ seed)
@@ -74,9 +70,9 @@ impl Workload {
         if let Role::Product(kind) = role {
             // SAFETY: the candidate checked that it was generated for this job.
             let k = unsafe {
-                Multiplier::direct(
-                    Recipe { kind, len, modulus: prime, threads, lens },
-                    &programs.map(any),
+                Multiplier::choose(
+                    Recipe { kind, len, modulus: prime, polynomial: None, threads, lens },
+                    &[(programs[0], (kind, len), Primes::Own(prime))],
                 )
             };
             let mut outputs =

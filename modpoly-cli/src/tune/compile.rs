@@ -30,7 +30,9 @@ impl Candidate {
         keeps_waiting: &(dyn Fn() -> bool + Sync),
     ) -> Result<Option<Self>> {
         ensure!(plan.check(job).is_ok() && is_available(job.simd, plan.form), "{plan} cannot run");
-        let program = Program::generate(job, plan);
+        // A plan only breaks down the transforms, so the candidate leaves out the changes of ring around them.
+        let bare = Job { caller_bits: job.word_bits, multimodular: None, polynomial: None, ..*job };
+        let program = Program::generate(&bare, plan);
         let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
         let path = |name: &str| folder.path().join(name);
         fs::create_dir(path("lanes"))?;
@@ -40,7 +42,7 @@ impl Candidate {
         fs::write(
             path("lib.rs"),
             format!(
-                "mod lanes;\n{}#[unsafe(no_mangle)] pub static ENTRIES: Code<Word> = CODE;",
+                "mod lanes;\n{}#[unsafe(no_mangle)] pub static ENTRIES: Code = CODE;",
                 emit::code(&program)
             ),
         )?;
@@ -80,6 +82,7 @@ impl Candidate {
         let outline = Outline {
             simd: job.simd,
             form: plan.form,
+            lane_bits: job.word_bits,
             primes: job.prime.bounds(),
             plans: Plans { whole: &[""], opening: "", subtrees: &[] },
             max_odd_radix: job.max_odd_radix,
@@ -95,14 +98,10 @@ impl Candidate {
     }
 
     /// The program, as the runtime takes it for this job.
-    pub fn program<W: Copy + 'static>(&self, job: &Job) -> Result<&'static Loaded<W>> {
-        ensure!(
-            *job == self.job && size_of::<W>() * 8 == job.word_bits as usize,
-            "{} is for another job",
-            self.plan
-        );
+    pub fn program(&self, job: &Job) -> Result<&'static Loaded> {
+        ensure!(*job == self.job, "{} is for another job", self.plan);
         // SAFETY: the symbol is a static of this type, in a library that is never unloaded.
-        let code = unsafe { **self.library.get::<*const Code<W>>(b"ENTRIES")? };
+        let code = unsafe { **self.library.get::<*const Code>(b"ENTRIES")? };
         Ok(Box::leak(Box::new(Loaded { outline: self.outline, code })))
     }
 }

@@ -1,17 +1,13 @@
 //! The product that a transform without a tree takes, with its tables.
 
-use crate::engine::{Engine, factor};
 use crate::error::Error;
-use crate::lanes::abi::{Call, Convolution, Unsigned};
+use crate::lanes::abi::{Call, Child, Unsigned};
 use crate::memory::{Aligned, zeros};
-use crate::method::{Method, Operands, Right, Transformed, Workspace};
-use crate::pair::each;
+use crate::method::{Method, Right, Transformed};
 use crate::threads::ThreadLimit;
 use alloc::boxed::Box;
-use alloc::sync::Arc;
 use alloc::vec::Vec;
-use core::slice::{from_raw_parts, from_raw_parts_mut};
-use modpoly_core::{Algorithm, Domain, ProductTable, ProductTables, Root};
+use modpoly_core::{Algorithm, Domain, ProductTable, ProductTables};
 use once_cell::race::OnceBox;
 
 /// The cyclic product inside Rader's or Bluestein's rule.
@@ -21,11 +17,19 @@ pub struct ByProduct<W: 'static> {
 }
 
 enum Product<W: 'static> {
-    /// A small kernel's, which multiplies by the operand and has its scratch on the stack.
-    Fixed { chirp: &'static [W], generator_powers: &'static [u32], multiply: fn(&[W], &mut [W]) },
+    /// A small kernel's.
+    Fixed {
+        operand: &'static [W],
+        chirp: &'static [W],
+        generator_powers: &'static [u32],
+        lend: Lend<W>,
+    },
     /// A method, for which the operand is prepared at first use.
-    Prepared { method: Arc<dyn Method<W>>, tables: OnceBox<Tables<W>> },
+    Prepared { method: Box<Method>, tables: OnceBox<Tables<W>> },
 }
+
+/// Lends the method of a small kernel, and scratch for it on the stack.
+type Lend<W> = fn(&mut dyn FnMut(&Method, &mut [W]));
 
 struct Tables<W> {
     operand: Vec<W>,
@@ -35,24 +39,24 @@ struct Tables<W> {
 }
 
 impl<W: Unsigned> ByProduct<W> {
-    pub(super) fn new(domain: &Domain, method: Arc<dyn Method<W>>) -> Self {
-        let product = Product::Prepared { method, tables: OnceBox::new() };
+    pub(super) fn new(domain: &Domain, method: Method) -> Self {
+        let product = Product::Prepared { method: Box::new(method), tables: OnceBox::new() };
         Self { layout: ProductTables::of(domain), product }
     }
 
     /// For a small kernel.
     ///
     /// # Safety
-    /// The tables must be those of the domain.
+    /// The tables and the method must be those of the domain.
     pub const unsafe fn fixed(
         domain: Domain,
-        chirp: &'static [W],
+        [operand, chirp]: [&'static [W]; 2],
         generator_powers: &'static [u32],
-        multiply: fn(&[W], &mut [W]),
+        lend: Lend<W>,
     ) -> Self {
         Self {
             layout: ProductTables::of(&domain),
-            product: Product::Fixed { chirp, generator_powers, multiply },
+            product: Product::Fixed { operand, chirp, generator_powers, lend },
         }
     }
 
@@ -63,27 +67,57 @@ impl<W: Unsigned> ByProduct<W> {
     pub(super) fn scratch_len(&self) -> usize {
         match &self.product {
             Product::Fixed { .. } => 0,
-            Product::Prepared { method, .. } => method.scratch_len([self.layout.product_len; 2]),
+            Product::Prepared { method, .. } => method.child_scratch_len(),
         }
     }
 
-    /// Points the call to the tables, which are built if they must be.
-    pub(super) fn provide(&self, engine: &Engine<W>, call: &mut Call<W>) -> Result<(), Error> {
-        let (chirp, generator_powers) = match &self.product {
-            Product::Fixed { chirp, generator_powers, .. } => (*chirp, *generator_powers),
-            Product::Prepared { method, tables } => {
-                let tables = tables.get_or_try_init(|| self.build(&**method).map(Box::new))?;
-                (&tables.chirp[..], &tables.generator_powers[..])
+    /// Hands `run` the call with its child and its tables, which are built if they must be.
+    ///
+    /// # Safety
+    /// The scratch must be valid, and as long as [`Self::scratch_len`].
+    pub(super) unsafe fn with_child(
+        &self,
+        call: Call,
+        (scratch, len): (*mut W, usize),
+        limit: ThreadLimit,
+        run: &mut dyn FnMut(Call),
+    ) -> Result<(), Error> {
+        let mut with =
+            |method: &Method, right: Right<W>, scratch: *mut [W], chirp: &[W], powers: &[u32]| {
+                let call = Call {
+                    chirp: chirp.as_ptr().cast_mut().cast(),
+                    generator_powers: powers.as_ptr(),
+                    ..call
+                };
+                method.as_child(right, scratch, limit, &mut |child: &Child| {
+                    run(Call { child, ..call })
+                })
+            };
+        match &self.product {
+            Product::Fixed { operand, chirp, generator_powers, lend } => {
+                let mut result = Ok(());
+                lend(&mut |method, scratch| {
+                    result = with(method, Right::Plain(operand), scratch, chirp, generator_powers)
+                });
+                result
             }
-        };
-        let Root { order: len, prime, .. } = self.layout.root;
-        (call.chirp, call.generator_powers) =
-            (chirp.as_ptr().cast_mut(), generator_powers.as_ptr());
-        call.left_factor = factor(&engine.encoder(), prime - (prime - 1) / len);
-        Ok(())
+            Product::Prepared { method, tables } => {
+                let Tables { operand, spectrum, chirp, generator_powers } =
+                    tables.get_or_try_init(|| self.build(method).map(Box::new))?;
+                let prepared =
+                    Transformed { coefficients: operand, spectrum, size: method.engine.max_size() };
+                with(
+                    method,
+                    Right::Prepared(prepared),
+                    core::ptr::slice_from_raw_parts_mut(scratch, len),
+                    chirp,
+                    generator_powers,
+                )
+            }
+        }
     }
 
-    fn build(&self, method: &dyn Method<W>) -> Result<Tables<W>, Error> {
+    fn build(&self, method: &Method) -> Result<Tables<W>, Error> {
         let [len, chirp, powers] = self.layout.lens();
         let (mut operand, mut chirp, mut generator_powers) =
             (zeros(len)?, zeros(chirp)?, zeros(powers)?);
@@ -92,44 +126,11 @@ impl<W: Unsigned> ByProduct<W> {
             ProductTable::Chirp => chirp[place] = W::truncate(value),
             ProductTable::GeneratorPowers => generator_powers[place] = value as u32,
         });
-        let size = method.max_size();
+        let size = method.engine.max_size();
         method.build_tables(size)?;
-        let mut spectrum = Aligned::zeros(method.spectrum_len(len, size))?;
-        method.prepare(&operand, size, &mut spectrum, 1)?;
+        let mut spectrum = Aligned::zeros(method.spectrum_len(&method.engine, len, size))?;
+        // SAFETY: the method is for this operand's ring and word.
+        unsafe { method.prepare(&operand, size, &mut spectrum, 1) }?;
         Ok(Tables { operand, spectrum, chirp, generator_powers })
-    }
-
-    /// # Safety
-    /// The vectors and the scratch must be valid and disjoint, and the operand initialised.
-    pub(super) unsafe fn convolve(
-        &self,
-        vectors: Convolution<W>,
-        scratch: (*mut W, usize),
-        threads: ThreadLimit,
-    ) {
-        // SAFETY: the caller's promise. Memory is cleared before it becomes a slice.
-        let (left, [out, scratch]) = unsafe {
-            let cleared = |(start, len): (*mut W, usize)| {
-                start.write_bytes(0, len);
-                from_raw_parts_mut(start, len)
-            };
-            (
-                from_raw_parts(vectors.operand, vectors.operand_len),
-                each([(vectors.out, vectors.out_len), scratch], cleared),
-            )
-        };
-        match &self.product {
-            Product::Fixed { multiply, .. } => multiply(left, out),
-            Product::Prepared { method, tables } => {
-                let Tables { operand, spectrum, .. } =
-                    tables.get().expect("the call has its tables");
-                let prepared =
-                    Transformed { coefficients: operand, spectrum, size: method.max_size() };
-                let operands = Operands { left, right: Right::Prepared(prepared) };
-                method
-                    .multiply(operands, Workspace { out, scratch, threads })
-                    .expect("the tables are there");
-            }
-        }
     }
 }

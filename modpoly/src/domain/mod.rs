@@ -6,9 +6,9 @@ mod widened;
 
 pub use by_product::ByProduct;
 
-use crate::engine::Engine;
+use crate::engine::{Engine, Memory, Primes};
 use crate::error::Error;
-use crate::lanes::abi::{Call, Closure, Convolution, Unsigned};
+use crate::lanes::abi::{Call, Closure, Unsigned};
 use crate::memory::Storage;
 use crate::method::Method;
 use crate::program::{Outline, Program};
@@ -44,7 +44,7 @@ pub struct Work {
 
 /// An engine that was made at run time.
 pub struct Parts<W: 'static> {
-    engine: Engine<W>,
+    engine: Engine,
     by_product: Option<ByProduct<W>>,
 }
 
@@ -56,24 +56,24 @@ impl<W: Unsigned> Parts<W> {
     /// be one that it takes.
     pub(crate) unsafe fn new(
         domain: Domain,
-        program: &'static Program<W>,
-        way: Result<Geometry, Arc<dyn Method<W>>>,
+        program: &'static Program,
+        tree: Option<Geometry>,
+        product: Option<Method>,
     ) -> Self {
         let len = domain.blocks() * program.outline.geometry.leaf_degree;
-        let (kind, tree, by_product) = match way {
-            Ok(tree) => (domain.kind, Some(tree), None),
-            Err(method) => (Kind::Cyclic, None, Some(ByProduct::new(&domain, method))),
-        };
+        let kind = if tree.is_some() { domain.kind } else { Kind::Cyclic };
         // SAFETY: the caller's promise.
-        let engine = unsafe { Engine::new(program, (kind, len), domain.prime, tree, Some(domain)) };
-        Self { engine, by_product }
+        let mut engine =
+            unsafe { Engine::new(program, (kind, len), Primes::Own(domain.prime), tree) };
+        engine.domain = Some(domain);
+        Self { engine, by_product: product.map(|method| ByProduct::new(&domain, method)) }
     }
 }
 
 /// What does the work on words of type `W`.
 #[derive(Clone)]
 pub enum Backend<W: 'static> {
-    Fixed(&'static Engine<W>, Option<&'static ByProduct<W>>),
+    Fixed(&'static Engine, Option<&'static ByProduct<W>>),
     Own(Arc<Parts<W>>),
     /// For the 16-bit domains that the library has no such lanes for.
     #[cfg(library)]
@@ -139,12 +139,12 @@ pub struct Run<'a> {
 #[inline(always)]
 fn call_for<W: Unsigned>(
     domain: &Domain,
-    engine: &Engine<W>,
+    engine: &Engine,
     request: Request<W>,
     out: &mut [W],
     limit: ThreadLimit,
-) -> Call<W> {
-    let (start, len) = (out.as_mut_ptr(), out.len());
+) -> Call {
+    let (start, len) = (out.as_mut_ptr().cast(), out.len());
     let mut call = engine.call(Operation::Inverse, len, len, limit);
     (call.left, call.left_len, call.out, call.degree) = (start, len, start, domain.degree);
     call.natural = usize::from(domain.order == Order::Natural);
@@ -169,7 +169,7 @@ fn call_for<W: Unsigned>(
         Request::Extension { trace, height, width, .. } => {
             (call.operation, call.width) = (Operation::Extension as usize, width);
             (call.trace, call.height) =
-                (trace.map_or(start, |trace| trace.as_ptr().cast_mut()), height);
+                (trace.map_or(start, |trace| trace.as_ptr().cast_mut().cast()), height);
         }
     }
     call
@@ -180,7 +180,7 @@ fn call_for<W: Unsigned>(
 #[inline(always)]
 unsafe fn on_engine<W: Unsigned>(
     domain: &Domain,
-    engine: &Engine<W>,
+    engine: &Engine,
     by_product: Option<&ByProduct<W>>,
     request: Request<W>,
     out: &mut [W],
@@ -190,7 +190,13 @@ unsafe fn on_engine<W: Unsigned>(
     call.algorithm = by_product.map_or(Algorithm::Tree, ByProduct::algorithm) as usize;
     let by_product = by_product.filter(|_| !matches!(request, Request::Pointwise { .. }));
     let more = by_product.map_or(0, ByProduct::scratch_len);
-    let more = (engine.provide(&mut call, &mut run.work.scratch, more)?, more);
+    let needs = engine.needs(&call);
+    let start = Memory::of(needs, engine.program).provide(
+        &mut call,
+        &mut run.work.scratch,
+        more.saturating_mul(size_of::<W>()),
+    )?;
+    call.field = engine.field(0, needs.roots)?;
     let is_plain =
         !matches!(request, Request::Extension { .. } | Request::Columns { shift: 2.., .. });
     if is_plain && by_product.is_none() && !run.is_rehearsal {
@@ -203,7 +209,7 @@ unsafe fn on_engine<W: Unsigned>(
         with_callbacks(
             domain,
             engine,
-            by_product.map(|product| (product, more)),
+            by_product.map(|product| (product, (start.cast(), more))),
             request,
             call,
             &run,
@@ -211,35 +217,39 @@ unsafe fn on_engine<W: Unsigned>(
     }
 }
 
-/// Runs a call that asks the runtime for factors or for products, between its twists.
+/// Runs a call that takes a child, or factors from the runtime.
 ///
 /// # Safety
 /// The call must be ready but for those. A product comes with scratch of its own.
 #[inline(never)]
 unsafe fn with_callbacks<W: Unsigned>(
     domain: &Domain,
-    engine: &Engine<W>,
+    engine: &Engine,
     by_product: Option<(&ByProduct<W>, (*mut W, usize))>,
     request: Request<W>,
-    mut call: Call<W>,
+    call: Call,
     run: &Run,
 ) -> Result<(), Error> {
-    by_product.map_or(Ok(()), |(product, _)| product.provide(engine, &mut call))?;
-    if run.is_rehearsal {
-        return Ok(());
-    }
-    let convolve: &dyn Fn(Convolution<W>) = &|vectors| {
-        let (product, scratch) = by_product.expect("only such a transform asks");
-        // SAFETY: generated code gives two vectors of its own, and calls on one thread.
-        unsafe { product.convolve(vectors, scratch, run.threads) }
+    let mut finish = |call: Call| {
+        if !run.is_rehearsal {
+            // SAFETY: the caller's promise, and the call now has its child.
+            unsafe { between_twists(domain, engine, request, call) }
+        }
     };
-    // SAFETY: the closure outlives every call below, and only their own thread calls it.
-    let convolve = unsafe { Closure::new(&convolve) };
-    call.convolution = &convolve;
+    let Some((product, scratch)) = by_product else {
+        finish(call);
+        return Ok(());
+    };
+    // SAFETY: the caller's promise.
+    unsafe { product.with_child(call, scratch, run.threads, &mut finish) }
+}
 
+/// # Safety
+/// The call must be ready but for its factors.
+unsafe fn between_twists<W>(domain: &Domain, engine: &Engine, request: Request<W>, call: Call) {
     let (p, rows) = (domain.prime, domain.len);
-    let run_with = |call: Call<W>, shift: u64, scale: u64| {
-        let powers = Powers::new(engine.encoder(), shift, scale, rows);
+    let run_with = |call: Call, shift: u64, scale: u64| {
+        let powers = Powers::new(engine.encoder(p), shift, scale, rows);
         let factor: &dyn Fn(usize) -> _ = &|index| powers.factor(index);
         // SAFETY: the closure outlives the call, and shares only what is `Sync`. A twist needs no
         // more than the call that it is made from; the rest is the caller's promise.
@@ -280,5 +290,4 @@ unsafe fn with_callbacks<W: Unsigned>(
             unreachable!("these have no callbacks")
         }
     }
-    Ok(())
 }

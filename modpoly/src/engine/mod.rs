@@ -1,196 +1,198 @@
-//! One generated program at work on one prime.
+//! One generated program, with the tables of the primes that it works modulo.
 
 mod call;
-mod product;
 #[cfg(library)]
 mod rootless;
 mod tables;
 
+pub(crate) use call::{Memory, with_slack};
 #[cfg(library)]
-pub(crate) use rootless::Rootless;
+pub(crate) use rootless::by_schoolbook;
 pub use tables::{OnLine, field_over};
 pub(crate) use tables::{bare_field, factor};
 
 use crate::error::Error;
-use crate::lanes::abi::{Field, Needs, Unsigned};
+use crate::lanes::abi::{Field, Needs};
 use crate::program::Program;
 use crate::threads::{ThreadLimit, Threads};
 use alloc::boxed::Box;
 use core::sync::atomic::{AtomicUsize, Ordering};
-use modpoly_core::{Domain, Encoder, Geometry, Kind, Root, SIZE_CLASSES, Tables, modular, support};
+use modpoly_core::crt::{Family, MAX_PRIMES};
+use modpoly_core::{
+    Domain, Encoder, Geometry, Kind, Polynomial, Root, SIZE_CLASSES, Tables, modular, support,
+};
 use once_cell::race::OnceBox;
 use tables::OwnedField;
 
 /// Smaller tables are not worth a step of their own.
 const LEAST_TABLE_SIZE: usize = 1 << 12;
 
-/// Below this size, or below a block, a product by definition beats one through several primes.
-#[cfg(library)]
-const LEAST_ROOTED_SIZE: usize = 64;
+/// What the transforms of an engine work modulo.
+#[derive(Clone, Copy)]
+pub enum Primes {
+    /// The caller's modulus.
+    Own(u64),
+    /// Those of a multimodular product.
+    Of(Family),
+}
 
-/// A program with the tables of one prime.
-pub struct Engine<W: 'static> {
-    pub(crate) program: &'static Program<W>,
-    pub(crate) prime: u64,
+impl Primes {
+    #[inline]
+    pub(crate) const fn get(self, index: usize) -> u64 {
+        match self {
+            Self::Own(prime) => prime,
+            Self::Of(family) => family.primes()[index],
+        }
+    }
+
+    #[inline]
+    pub(crate) const fn family(self) -> Option<Family> {
+        if let Self::Of(family) = self { Some(family) } else { None }
+    }
+}
+
+/// A program with the tables of its primes.
+pub struct Engine {
+    pub(crate) program: &'static Program,
+    pub(crate) primes: Primes,
     pub(crate) kind: Kind,
     /// The longest product or transform.
     pub(crate) len: usize,
     /// The size of the largest transform.
     pub(crate) size: usize,
-    /// The shape of its tree. Without one, all is done by definition or by another engine.
+    /// The shape of its tree. Without one, all is done by schoolbook or by another engine.
     pub(crate) tree: Option<Geometry>,
     /// What it transforms to, unless it multiplies.
-    domain: Option<Domain>,
-    /// The tables of a small kernel, and the most that a call of it needs.
-    fixed: Option<(&'static Field, Needs)>,
-    /// By the logarithm of their size. They grow with the products, so a kernel with a generous
+    pub(crate) domain: Option<Domain>,
+    /// What its linear products are wrapped around, if the program does not hold that itself.
+    pub(crate) polynomial: Option<Polynomial>,
+    /// If not, each call builds the tables of one prime after the other, in the same memory.
+    pub(crate) keeps_tables: bool,
+    /// The field of each prime of a small kernel, and the most that a call of it needs.
+    pub(crate) fixed: Option<(&'static [Field], Needs)>,
+    /// For each prime, by the logarithm of their size. They grow with the products, so a kernel with a generous
     /// `L` costs nothing until it is used. Threads that race build twice, and never wait.
-    tables: [OnceBox<OwnedField<W>>; SIZE_CLASSES],
-    largest_tables: AtomicUsize,
+    tables: [[OnceBox<OwnedField>; SIZE_CLASSES]; MAX_PRIMES],
+    largest_tables: [AtomicUsize; MAX_PRIMES],
 }
 
-impl<W: Unsigned> Engine<W> {
+impl Engine {
     /// # Safety
-    /// The program must run on this processor, and have been generated for this kind and length:
-    /// for transforms if there is a domain, and else for products. A tree must be one that it takes.
+    /// The program must run on this processor, and have been generated for this kind and length and for these
+    /// primes. A tree must be one that it takes. A program of transforms must then be given its domain.
     pub(crate) const unsafe fn new(
-        program: &'static Program<W>,
+        program: &'static Program,
         (kind, len): (Kind, usize),
-        prime: u64,
+        primes: Primes,
         tree: Option<Geometry>,
-        domain: Option<Domain>,
     ) -> Self {
-        let size = kind.transform_size(len);
-        let tables = [const { OnceBox::new() }; SIZE_CLASSES];
-        let largest_tables = AtomicUsize::new(0);
-        Self { program, prime, kind, len, size, tree, domain, fixed: None, tables, largest_tables }
-    }
-
-    /// The engine of a small kernel. `most` is the scratch and the spare memory of its products.
-    ///
-    /// # Safety
-    /// The program and the field must have been generated for this kernel. The engine must be used
-    /// only where the processor runs the program.
-    pub const unsafe fn fixed(
-        program: &'static Program<W>,
-        kind: Kind,
-        len: usize,
-        prime: u64,
-        field: &'static Field,
-        [scratch, spare]: [usize; 2],
-    ) -> Self {
-        // SAFETY: the caller's promise. A domain would only serve to build tables.
-        let mut engine = unsafe { Self::idle(program, kind, len, prime) };
-        engine.fixed = Some((field, Needs { roots: engine.size, scratch, spare }));
-        engine
-    }
-
-    /// An engine without tables, which stands in for a transform prime that a small kernel never runs.
-    ///
-    /// # Safety
-    /// As for [`Self::fixed`].
-    pub const unsafe fn idle(
-        program: &'static Program<W>,
-        kind: Kind,
-        len: usize,
-        prime: u64,
-    ) -> Self {
-        // SAFETY: the caller's promise.
-        unsafe { Self::new(program, (kind, len), prime, program.outline.tree(), None) }
-    }
-
-    /// An engine of the general-size library, if the program can do such a product modulo this
-    /// prime. A short product can do without roots.
-    ///
-    /// # Safety
-    /// The program must be one of that library's products, for this prime and this processor.
-    #[cfg(library)]
-    pub(crate) unsafe fn general(
-        program: &'static Program<W>,
-        kind: Kind,
-        len: usize,
-        prime: u64,
-    ) -> Option<Self> {
-        let (geometry, size) = (program.outline.geometry, kind.transform_size(len));
-        let tree = geometry.with_odd_levels(size, program.outline.max_odd_radix).filter(|_| {
-            size.is_multiple_of(geometry.least_node)
-                && support::reaches(kind, len, prime, geometry.leaf_degree)
-        });
-        // SAFETY: the caller's promise, and the tree was just checked.
-        (tree.is_some() || size < geometry.block.max(LEAST_ROOTED_SIZE))
-            .then(|| unsafe { Self::new(program, (kind, len), prime, tree, None) })
-    }
-
-    /// The same engine, without the tables that this one has built.
-    pub(crate) fn unused_copy(&self) -> Self {
-        // SAFETY: these are the arguments that made this engine.
-        unsafe {
-            Self::new(self.program, (self.kind, self.len), self.prime, self.tree, self.domain)
+        Self {
+            program,
+            primes,
+            kind,
+            len,
+            size: kind.transform_size(len),
+            tree,
+            domain: None,
+            polynomial: None,
+            keeps_tables: true,
+            fixed: None,
+            tables: [const { [const { OnceBox::new() }; SIZE_CLASSES] }; MAX_PRIMES],
+            largest_tables: [const { AtomicUsize::new(0) }; MAX_PRIMES],
         }
     }
 
-    /// Whether it takes any product by transforms.
-    pub(crate) const fn has_transforms(&self) -> bool {
-        self.tree.is_some()
+    /// The engine of a small kernel, with the most scratch and spare memory that its products take.
+    ///
+    /// # Safety
+    /// The program and the fields must have been generated for this kernel. The engine must be used
+    /// only where the processor runs the program.
+    pub const unsafe fn fixed(
+        program: &'static Program,
+        product: (Kind, usize),
+        primes: Primes,
+        fields: &'static [Field],
+        [scratch, spare]: [usize; 2],
+    ) -> Self {
+        // SAFETY: the caller's promise. A domain would only serve to build tables.
+        let mut engine = unsafe { Self::new(program, product, primes, program.outline.tree()) };
+        engine.fixed = Some((fields, Needs { roots: engine.max_size(), scratch, spare }));
+        engine
+    }
+
+    /// The size of the largest transform, or 0 if it takes none.
+    #[inline]
+    pub(crate) const fn max_size(&self) -> usize {
+        if self.tree.is_some() { self.size } else { 0 }
+    }
+
+    /// The lanes in the spectrum of a transform of this size.
+    #[inline]
+    pub(crate) const fn padded(&self, size: usize) -> usize {
+        if self.tree.is_some() { self.program.outline.geometry.padded(size) } else { 0 }
     }
 
     #[inline]
-    pub(crate) const fn encoder(&self) -> Encoder {
-        Encoder::new(self.program.outline.form, W::WIDTH, self.prime)
+    pub(crate) const fn lane_bytes(&self) -> usize {
+        self.program.outline.lane_bits as usize / 8
     }
 
-    /// The size of the largest transform whose tables exist, or 0.
-    fn tables_reach(&self) -> usize {
-        match self.largest_tables.load(Ordering::Acquire) {
+    #[inline]
+    pub(crate) const fn encoder(&self, modulus: u64) -> Encoder {
+        Encoder::new(self.program.outline.form, self.program.outline.lane_bits, modulus)
+    }
+
+    /// The size of the largest transform whose tables exist for the prime of this index, or 0.
+    pub(crate) fn built_size(&self, prime: usize) -> usize {
+        match self.largest_tables[prime].load(Ordering::Acquire) {
             _ if self.fixed.is_some() => self.size,
-            log if self.tables[log].get().is_none() => 0,
+            log if self.tables[prime][log].get().is_none() => 0,
             log if log == self.size.ilog2() as usize => self.size,
             log => 1 << log,
         }
     }
 
-    /// The field, with roots for transforms of up to this size.
+    /// The field of the prime of this index, with roots for transforms of up to this size.
     #[inline]
-    fn field(&self, size: usize) -> Result<&Field, Error> {
-        if let Some((field, _)) = self.fixed {
-            return Ok(field);
+    pub(crate) fn field(&self, prime: usize, size: usize) -> Result<&Field, Error> {
+        if let Some((fields, _)) = self.fixed {
+            return Ok(&fields[prime]);
         }
-        let log = self.largest_tables.load(Ordering::Acquire);
-        match self.tables[log].get() {
+        let log = self.largest_tables[prime].load(Ordering::Acquire);
+        match self.tables[prime][log].get() {
             Some(tables) if size >> log <= 1 => Ok(&tables.field),
-            _ => self.grow_tables(size),
+            _ => self.grow_tables(prime, size),
         }
     }
 
     #[cold]
-    fn grow_tables(&self, size: usize) -> Result<&Field, Error> {
-        assert!(size <= self.size, "the tables cannot reach a transform of size {size}");
-        let size =
-            if self.kind.wraps() { self.size } else { size.max(LEAST_TABLE_SIZE).min(self.size) };
+    fn grow_tables(&self, prime: usize, size: usize) -> Result<&Field, Error> {
+        let size = self.table_size(size);
         let log = size.ilog2() as usize;
-        let tables = self.tables[log].get_or_try_init(|| {
-            let geometry = self.tree.unwrap_or(self.program.outline.geometry);
-            let tree =
-                self.tree.map(|_| (size, self.root(&geometry).coarser((self.size / size) as u64)));
-            OwnedField::new(&Tables {
-                encoder: self.encoder(),
-                geometry,
-                tree,
-                domain: self.domain,
-            })
-            .map(Box::new)
-        })?;
-        self.largest_tables.fetch_max(log, Ordering::Release);
+        let tables = self.tables[prime][log]
+            .get_or_try_init(|| OwnedField::new(self, prime, size).map(Box::new))?;
+        self.largest_tables[prime].fetch_max(log, Ordering::Release);
         Ok(&tables.field)
     }
 
-    /// The root of the largest transform.
-    fn root(&self, geometry: &Geometry) -> Root {
-        let (order, prime) =
-            (support::root_order(self.kind, self.len, geometry.leaf_degree), self.prime);
-        let value =
-            self.domain.map_or_else(|| modular::root_of_order(order, prime), |domain| domain.root);
-        Root { value, order, prime }
+    /// The size of the tables that are built for a transform of this size.
+    fn table_size(&self, size: usize) -> usize {
+        assert!(size <= self.size, "the tables cannot reach a transform of size {size}");
+        if self.kind.wraps() { self.size } else { size.max(LEAST_TABLE_SIZE).min(self.size) }
+    }
+
+    /// What the tables of this size hold, for the prime of this index.
+    fn tables(&self, prime: usize, size: usize) -> Tables {
+        let (prime, geometry) =
+            (self.primes.get(prime), self.tree.unwrap_or(self.program.outline.geometry));
+        let tree = self.tree.map(|_| {
+            let order = support::root_order(self.kind, self.len, geometry.leaf_degree);
+            let value = self
+                .domain
+                .map_or_else(|| modular::root_of_order(order, prime), |domain| domain.root);
+            (size, Root { value, order, prime }.coarser((self.size / size) as u64))
+        });
+        Tables { encoder: self.encoder(prime), geometry, tree, domain: self.domain }
     }
 
     /// The threads for work on so many coefficients: several only if that pays.

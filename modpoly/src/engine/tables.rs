@@ -1,11 +1,12 @@
 //! A field, over the array of roots and constants that [`Tables`] describes.
 
+use super::Engine;
 use crate::error::Error;
-use crate::lanes::abi::{Factor, Field, Unsigned};
+use crate::lanes::abi::{Closure, Factor, Field, Unsigned};
 use crate::lanes::divisor::Divisor;
-use crate::memory::Aligned;
-use core::ptr::null;
-use modpoly_core::{Encoder, RootTable, Sections, Tables};
+use crate::memory::{Aligned, reserved};
+use alloc::vec::Vec;
+use modpoly_core::{Constant, Encoder, RootTable, Sections, Tables, fields};
 
 /// A value that starts on a cache line.
 #[repr(C, align(64))]
@@ -27,12 +28,7 @@ pub(crate) const fn bare_field(encoder: &Encoder) -> Field {
         reducer: encoder.reducer(),
         one: factor(encoder, 1),
         divisor: Divisor::new(encoder.modulus),
-        roots: [null(); 2],
-        inverse_roots: [null(); 2],
-        odd_roots: [null(); 2],
-        odd_inverse_roots: [null(); 2],
-        block_roots: [null(); 2],
-        constants: null(),
+        ..Field::EMPTY
     }
 }
 
@@ -63,24 +59,97 @@ pub const fn field_over(
     }
 }
 
-/// A field with the words that it points into.
-pub(super) struct OwnedField<W> {
+/// A field with the memory that it points into.
+pub(super) struct OwnedField {
     pub field: Field,
-    _words: Aligned<W>,
-    _constants: alloc::vec::Vec<[u64; 3]>,
+    _roots: Option<Aligned<u64>>,
+    _constants: Vec<[u64; 3]>,
 }
 
-impl<W: Unsigned> OwnedField<W> {
-    pub fn new(tables: &Tables) -> Result<Self, Error> {
-        let mut words = Aligned::zeros(tables.sections().words())?;
-        let slots = &mut words[..];
-        tables.fill(&mut |place, value| slots[place] = W::truncate(value));
-        let mut constants = alloc::vec![[0; 3]; modpoly_core::Constant::COUNT];
-        tables.constants(&mut |constant, value| {
-            constants[constant.index()] = tables.encoder.element(value)
-        });
-        let field =
-            field_over(tables.encoder, tables.sections(), words.as_ptr().cast(), &constants);
-        Ok(Self { field, _words: words, _constants: constants })
+impl OwnedField {
+    /// For the engine's prime of this index, and transforms of up to this size.
+    pub fn new(engine: &Engine, prime: usize, size: usize) -> Result<Self, Error> {
+        let tables = engine.tables(prime, size);
+        let mut roots = room_for(&tables)?;
+        let start = roots.as_mut_ptr().cast();
+        // SAFETY: the memory was just made for these tables.
+        unsafe { fill(&tables, start) };
+        Ok(Self { _roots: Some(roots), ..Self::over(engine, &tables, start)? })
+    }
+
+    /// With its roots in memory that it does not own.
+    fn over(engine: &Engine, tables: &Tables, roots: *const ()) -> Result<Self, Error> {
+        let mut constants = reserved(Constant::COUNT)?;
+        constants.resize(Constant::COUNT, [0; 3]);
+        fields::of_prime(
+            tables,
+            engine.primes.family(),
+            engine.polynomial.as_ref(),
+            &mut constants,
+        );
+        Ok(Self {
+            field: field_over(tables.encoder, tables.sections(), roots, &constants),
+            _roots: None,
+            _constants: constants,
+        })
+    }
+}
+
+fn room_for(tables: &Tables) -> Result<Aligned<u64>, Error> {
+    Aligned::zeros(
+        tables.sections().words().div_ceil((u64::BITS / tables.encoder.word_bits) as usize),
+    )
+}
+
+/// # Safety
+/// The memory must be [room for](room_for) these tables, and nothing else may use it.
+unsafe fn fill(tables: &Tables, roots: *mut ()) {
+    unsafe fn in_lanes<L: Unsigned>(tables: &Tables, roots: *mut ()) {
+        // SAFETY: the caller's promise.
+        let lanes = unsafe {
+            core::slice::from_raw_parts_mut(roots.cast::<L>(), tables.sections().words())
+        };
+        tables.fill(&mut |place, value| lanes[place] = L::truncate(value));
+    }
+    // SAFETY: the caller's promise.
+    unsafe {
+        match tables.encoder.word_bits {
+            16 => in_lanes::<u16>(tables, roots),
+            32 => in_lanes::<u32>(tables, roots),
+            _ => in_lanes::<u64>(tables, roots),
+        }
+    }
+}
+
+/// Runs a call, given the field of each prime and what fills in the roots of one.
+type InTurn<'a> = dyn FnMut(&[*const Field], &Closure<*const Field>) + 'a;
+
+impl Engine {
+    /// Gives `run` the fields of so many primes, which take turns in one memory for their roots. It must use the roots
+    /// of a prime only until it asks for the next, and ask on its own thread.
+    #[cold]
+    pub(crate) fn with_fields_in_turn(
+        &self,
+        count: usize,
+        size: usize,
+        run: &mut InTurn,
+    ) -> Result<(), Error> {
+        let tables: Vec<_> =
+            (0..count).map(|prime| self.tables(prime, self.table_size(size))).collect();
+        let mut roots = room_for(&tables[0])?;
+        let start = roots.as_mut_ptr().cast::<()>();
+        let owned = tables
+            .iter()
+            .map(|tables| OwnedField::over(self, tables, start))
+            .collect::<Result<Vec<_>, _>>()?;
+        let fields: Vec<_> = owned.iter().map(|owned| &raw const owned.field).collect();
+        let with_roots: &dyn Fn(usize) -> *const Field = &|prime| {
+            // SAFETY: the tables of all primes are equally long, and those of the last one are no longer used.
+            unsafe { fill(&tables[prime], start) };
+            fields[prime]
+        };
+        // SAFETY: the closure outlives `run`, whose one thread calls it.
+        run(&fields, &unsafe { Closure::new(&with_roots) });
+        Ok(())
     }
 }

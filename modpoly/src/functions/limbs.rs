@@ -1,18 +1,14 @@
 //! Products of natural numbers.
 
-use super::integers::{map_numbers, number, unsigned};
 use super::{check_output, deliver};
-use crate::composed::{Digits, Finish};
-use crate::library::limb_product;
+use crate::library::{limb_product, multimodular};
 use crate::memory::{Storage, zeros};
+use crate::method::Operands;
 use crate::multiplier::linear_len;
 use crate::{Error, MAX_LEN};
 use alloc::vec::Vec;
-use modpoly_core::MAX_SHORT_LIMBS;
-
-/// Scalar code takes a shorter number of up to so many limbs: beside one that is no more than twice as
-/// long, and beside any. A lopsided product has cheaper transforms.
-const LONGEST_SCALAR: [usize; 2] = [MAX_SHORT_LIMBS, 64];
+use modpoly_core::crt::Family;
+use modpoly_core::{Coefficients, cost};
 
 /// The product of two natural numbers, as `x.len() + y.len()` little-endian limbs.
 ///
@@ -49,8 +45,7 @@ pub fn mul_limbs_into(x: &[u64], y: &[u64], out: &mut [u64]) -> Result<(), Error
 }
 
 fn is_short(x: &[u64], y: &[u64]) -> bool {
-    let (short, long) = (x.len().min(y.len()), x.len().max(y.len()));
-    (1..=LONGEST_SCALAR[usize::from(long > 2 * short)]).contains(&short)
+    !x.is_empty() && !y.is_empty() && cost::limbs_are_short(x.len(), y.len())
 }
 
 /// For a product of `len` coefficients.
@@ -58,23 +53,20 @@ fn by_transforms(x: &[u64], y: &[u64], len: usize) -> Result<Vec<u64>, Error> {
     if len == 0 {
         return zeros(x.len() + y.len());
     }
-    // SAFETY: the first prime's product writes all limbs but the top one, which is set below.
-    let mut limbs = unsafe { Storage::arbitrary(len + 1)? };
-    // A coefficient is below 2^158, so what it carries to the next limb is below 2^95.
-    let (mut carry, mut top) = (0u128, 0);
-    let mut finish = |digits: &mut Digits| {
-        map_numbers(digits, |digits| {
-            let (low, high) = number(digits);
-            let sum = carry + u128::from(low);
-            carry = (sum >> 64) + high;
-            sum as u64
-        });
-        // Each pass adds a part of the product, so together they carry less than 2^64 to the top.
-        if digits.offset + digits.rows[0].len() == len {
-            top += core::mem::take(&mut carry) as u64;
-        }
-    };
-    unsigned(x, y, &mut limbs[..len], Finish::InOrder(&mut finish))?;
-    limbs[len] = top;
+    let method = multimodular(
+        Family::Bits50,
+        (Coefficients::Limbs, 0),
+        64,
+        [x.len(), y.len()],
+        [u64::MAX; 2],
+    );
+    let mut limbs = Storage::<u64>::reserved(len + 3)?;
+    let start = limbs.as_uninit_ptr();
+    // SAFETY: the result and the three limbs of its carry were just reserved, and the product writes them all.
+    unsafe {
+        start.add(len).write_bytes(0, 3);
+        method.write(Operands::of([x, y]), 0, (start, len))?;
+        limbs.set_len(len + 1);
+    }
     Ok(limbs.into_vec())
 }

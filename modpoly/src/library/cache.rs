@@ -1,57 +1,40 @@
 //! Keeps tables between calls, in bounded memory.
 
-use super::{Lanes, engine};
-use crate::composed::Primes;
-use crate::engine::Engine;
+use super::{engine, engine_of};
+use crate::engine::{Engine, Primes};
+use crate::held::Held;
 use crate::lazy::Lazy;
 use alloc::sync::Arc;
 use modpoly_core::Kind;
+use modpoly_core::cost::measured::EARNING_LEN;
 use modpoly_core::crt::Family;
 use modpoly_core::modular::is_prime;
 
 /// Longer products build tables for the one call, and hold one prime's at a time.
-pub(super) const CACHED_LEN: usize = 1 << 22;
+const CACHED_LEN: usize = 1 << 22;
 
-/// A modulus gets tables of its own once it has had products of so many coefficients. By then the
-/// transform primes have cost it more than a primality test and the first tables do.
-const EARNING_LEN: usize = 3000;
-
-/// The wide primes, for linear products of up to `len` coefficients.
-pub(crate) fn wide_primes(len: usize) -> Arc<Primes> {
-    primes(Family::Wide, len)
-}
-
-/// The small primes, for linear products of up to [`CACHED_LEN`] coefficients.
-pub(super) fn small_primes() -> &'static Arc<Primes<u32>> {
-    static KEPT: Lazy<Arc<Primes<u32>>> = Lazy::new();
-    KEPT.get(|| Arc::new(super::primes(Family::Small, Kind::Tft, CACHED_LEN)))
-}
-
-/// The narrow primes or the wide ones.
-pub(super) fn primes(family: Family, len: usize) -> Arc<Primes> {
-    static KEPT: [Lazy<Arc<Primes>>; 2] = [const { Lazy::new() }; 2];
-    debug_assert!(family != Family::Small);
+/// The engine of a family, for linear products of up to `len` coefficients.
+#[inline]
+pub(super) fn of_family(family: Family, len: usize) -> Held<Engine> {
+    static KEPT: [Lazy<Engine>; Family::ALL.len()] = [const { Lazy::new() }; _];
     if len <= CACHED_LEN {
-        return KEPT[usize::from(family == Family::Wide)]
-            .get(|| Arc::new(super::primes(family, Kind::Tft, CACHED_LEN)))
-            .clone();
+        return Held::Static(
+            KEPT[family as usize].get(|| engine_of(family, (Kind::Tft, CACHED_LEN))),
+        );
     }
-    let mut primes = super::primes(family, Kind::Tft, len);
-    primes.keeps_tables = false;
-    Arc::new(primes)
+    Held::Shared(for_one_call(family, len))
 }
 
-/// The fastest engine on 32-bit lanes whose prime exceeds `most`, for a product of this length.
-pub(super) fn single_prime(most: u64, len: usize) -> Option<&'static Engine<u32>> {
-    const PRIMES: [u64; 3] = [0x7e0_0001, 998_244_353, 2_013_265_921];
-    static KEPT: [Lazy<Option<Engine<u32>>>; 3] = [const { Lazy::new() }; 3];
-    let index = PRIMES.iter().position(|&prime| prime > most && len <= CACHED_LEN)?;
-    KEPT[index].get(|| engine(Kind::Tft, CACHED_LEN, PRIMES[index])).as_ref()
+#[cold]
+fn for_one_call(family: Family, len: usize) -> Arc<Engine> {
+    let mut engine = engine_of(family, (Kind::Tft, len));
+    engine.keeps_tables = false;
+    Arc::new(engine)
 }
 
 /// An engine for a product of this length on the modulus's own roots, if it has them and they pay.
 #[inline]
-pub(super) fn own_roots<L: Lanes>(modulus: u64, len: usize) -> Option<Arc<Engine<L>>> {
+pub(super) fn own_roots(modulus: u64, len: usize) -> Option<Arc<Engine>> {
     // The library's leaves have a degree of at most 8. This test costs nothing, and most moduli fail it.
     if (len.next_power_of_two() as u64 / 8).max(2) > 1 << (modulus - 1).trailing_zeros() {
         return None;
@@ -61,13 +44,12 @@ pub(super) fn own_roots<L: Lanes>(modulus: u64, len: usize) -> Option<Arc<Engine
         return recent::engine(modulus, len).filter(|engine| len <= engine.size);
     }
     (len >= EARNING_LEN && is_prime(modulus))
-        .then(|| engine(Kind::Tft, len, modulus).map(Arc::new))?
+        .then(|| engine((Kind::Tft, len), Primes::Own(modulus)).map(Arc::new))?
 }
 
 #[cfg(feature = "std")]
 mod recent {
-    use super::{Arc, CACHED_LEN, EARNING_LEN, Engine, Kind, Lanes, is_prime};
-    use core::any::Any;
+    use super::{Arc, CACHED_LEN, EARNING_LEN, Engine, Kind, Primes, is_prime};
     use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
     use std::sync::RwLock;
 
@@ -76,7 +58,7 @@ mod recent {
     struct Entry {
         modulus: u64,
         /// The engine, unless the modulus is no prime.
-        engine: Option<Arc<dyn Any + Send + Sync>>,
+        engine: Option<Arc<Engine>>,
         /// The [`CLOCK`] at its latest use.
         used: AtomicUsize,
     }
@@ -97,15 +79,14 @@ mod recent {
         entries.iter().flatten().find(|entry| entry.modulus == modulus)
     }
 
-    /// The modulus decides the lanes, so it has only one type of engine.
-    pub(super) fn engine<L: Lanes>(modulus: u64, len: usize) -> Option<Arc<Engine<L>>> {
+    pub(super) fn engine(modulus: u64, len: usize) -> Option<Arc<Engine>> {
         if let Ok(entries) = RECENT.try_read()
             && let Some(entry) = find(&*entries, modulus)
         {
             if entry.used.load(Relaxed) != CLOCK.load(Relaxed) {
                 entry.used.store(tick(), Relaxed);
             }
-            return entry.engine.clone()?.downcast().ok();
+            return entry.engine.clone();
         }
         has_earned_tables(modulus, len).then(|| insert(modulus))?
     }
@@ -124,14 +105,14 @@ mod recent {
     }
 
     #[cold]
-    fn insert<L: Lanes>(modulus: u64) -> Option<Arc<Engine<L>>> {
+    fn insert(modulus: u64) -> Option<Arc<Engine>> {
         let mut lens = (0..=CACHED_LEN.ilog2()).rev().filter(|_| modulus != 2).map(|log| 1 << log);
         let made = is_prime(modulus)
-            .then(|| lens.find_map(|len| super::engine::<L>(Kind::Tft, len, modulus)));
+            .then(|| lens.find_map(|len| super::engine((Kind::Tft, len), Primes::Own(modulus))));
         let made = made.flatten().map(Arc::new);
-        let engine = made.clone().map(|engine| engine as _);
         // The entry that is left here is freed after the lock is released.
-        let mut spare = Some(Entry { modulus, engine, used: AtomicUsize::new(tick()) });
+        let mut spare =
+            Some(Entry { modulus, engine: made.clone(), used: AtomicUsize::new(tick()) });
         if let Ok(mut entries) = RECENT.try_write()
             && find(&*entries, modulus).is_none()
         {

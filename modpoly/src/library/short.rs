@@ -7,7 +7,6 @@ use crate::lanes::abi::{Needs, Unsigned};
 use crate::memory::Storage;
 use crate::pair::each;
 use core::mem::MaybeUninit;
-use modpoly_core::MAX_SHORT_LIMBS;
 use modpoly_core::modular::mul_mod;
 use modpoly_programs::library::short;
 use modpoly_programs::scalars::packing::{Bits, QuarterWords, bound};
@@ -18,30 +17,18 @@ use modpoly_programs::scalars::sums::{Sum, reduced_by};
 /// Up to this many coefficients, a division for each costs less than a reciprocal does.
 const FEW: usize = 2;
 
-/// The greatest modulus for which a digit holds a useful sum.
-pub(super) const MAX_PACKED_MODULUS: u64 = 64;
-
 /// A packed product has up to so many words of scratch on the stack.
 const STACK_WORDS: usize = 256;
 
 /// Writes the product of two natural numbers.
 ///
 /// # Safety
-/// Neither is empty, one has at most [`MAX_SHORT_LIMBS`], and `out` has room for the limbs of both.
+/// Neither is empty, one has at most [`modpoly_core::MAX_SHORT_LIMBS`], and `out` has room for the limbs of both.
 #[inline]
 pub(crate) unsafe fn limb_product(x: &[u64], y: &[u64], out: *mut u64) {
     let [left, right] = each([x, y], |limbs| limbs.as_ptr().cast_mut());
     // SAFETY: the caller's promise, and the operands are only read.
     unsafe { short::multiply_limbs(left, x.len(), right, y.len(), out, x.len() + y.len()) }
-}
-
-/// Whether no digit carries into the next, in a product of reduced operands with this shorter length.
-#[inline]
-pub(super) fn fits_digits(modulus: u64, short: usize) -> bool {
-    cfg!(target_endian = "little")
-        && modulus <= MAX_PACKED_MODULUS
-        && short <= size_of::<u64>() / size_of::<u16>() * MAX_SHORT_LIMBS
-        && (modulus - 1).pow(2) * short as u64 <= u16::MAX.into()
 }
 
 /// `len` coefficients of a linear product, from degree `from` on. The longer operand comes first.
@@ -145,7 +132,7 @@ impl<W: Unsigned> Window<'_, W> {
         }
     }
 
-    /// The product must [fit](fits_digits).
+    /// No digit of the product may carry into the next.
     pub unsafe fn by_digits(self, modulus: u64, out: *mut W) -> Result<(), Error> {
         // SAFETY: the caller's promise, and the operands are only read.
         unsafe {

@@ -1,83 +1,80 @@
 //! Makes a multiplier from a method.
 
-use super::{Holder, Multiplier};
-use crate::assembly::{Assembly, Fixed, Recipe};
-use crate::method::Method;
-use crate::program::{AnyProgram, Outline};
+use super::Multiplier;
+use crate::engine::Engine;
+use crate::held::Held;
+use crate::method::{Candidate, Method, Recipe};
+use crate::program::Outline;
 use crate::word::Word;
 use alloc::borrow::Cow;
-use alloc::sync::Arc;
+use core::marker::PhantomData;
 
 impl<W: Word> Multiplier<W> {
-    /// For a prime with the roots.
+    /// For a kernel, on the first of its programs that this processor runs.
     ///
     /// # Safety
-    /// The programs must have been generated for this recipe.
+    /// The candidates must have been generated for this recipe and this word.
     #[doc(hidden)]
-    pub unsafe fn direct(recipe: Recipe, programs: &[AnyProgram]) -> Self {
+    pub unsafe fn choose(recipe: Recipe, candidates: &[Candidate]) -> Self {
         // SAFETY: the caller's promise.
-        Self::new(recipe, unsafe { W::assemble_direct(recipe, programs) })
-    }
-
-    /// For any modulus.
-    ///
-    /// # Safety
-    /// The programs must have been generated for this recipe's inner product and family of primes.
-    #[doc(hidden)]
-    pub unsafe fn composed(recipe: Recipe, programs: &[AnyProgram]) -> Self {
-        // SAFETY: the caller's promise.
-        Self::new(recipe, unsafe { W::assemble_composed(recipe, programs) })
+        Self::new(recipe, unsafe { Method::choose(candidates, &recipe, W::WIDTH) })
     }
 
     /// For a small kernel.
     ///
     /// # Safety
-    /// The method must have been generated for this recipe, and be used only where it runs.
+    /// The engine must have been generated for this recipe and this word, and be used only where it runs.
     #[doc(hidden)]
-    pub const unsafe fn fixed(recipe: Recipe, fixed: Fixed<W>, scratch_len: usize) -> Self {
-        let (outline, max_size, spectrum_len) = fixed.facts(recipe.len);
-        let plan = outline.plans.whole[0];
+    pub const unsafe fn fixed(recipe: Recipe, engine: &'static Engine, scratch_len: usize) -> Self {
+        let method = Method::new(Held::Static(engine), engine, &recipe, W::WIDTH);
+        let (outline, max_size) = (&engine.program.outline, engine.max_size());
+        let (plan, spectrum_len) =
+            (outline.plans.whole[0], method.spectrum_len(engine, recipe.len, max_size));
+        let fingerprint = fingerprint(&recipe, outline, spectrum_len, plan);
         Self {
             recipe,
-            holder: Holder::Fixed(fixed),
-            simd: outline.simd,
+            method,
             plan: Cow::Borrowed(plan),
             scratch_len,
             max_size,
             spectrum_len,
-            fingerprint: fingerprint(&recipe, outline, spectrum_len, plan),
+            fingerprint,
+            word: PhantomData,
         }
     }
 
-    /// The method of a multiplier that is not a small kernel's.
-    pub(crate) fn into_method(self) -> Arc<dyn Method<W>> {
-        match self.holder {
-            Holder::Shared(method) => method,
-            Holder::Fixed(_) => unreachable!("the product inside a transform is made at run time"),
-        }
+    /// What a small transform calls as its inner product.
+    #[doc(hidden)]
+    pub fn method(&self) -> &Method {
+        &self.method
     }
 
     /// On the general-size library.
     #[cfg(library)]
     pub(crate) fn general(recipe: Recipe) -> Self {
-        // SAFETY: `Plan` and `Conv` have checked the recipe.
-        Self::new(recipe, unsafe { W::assemble_general(recipe) })
+        Self::new(recipe, crate::library::method(&recipe, W::WIDTH))
     }
 
-    fn new(recipe: Recipe, Assembly { method, outline, plan }: Assembly<W>) -> Self {
-        let max_size = method.max_size();
-        let spectrum_len = method.spectrum_len(recipe.len, max_size);
-        let fingerprint = fingerprint(&recipe, outline, spectrum_len, &plan);
-        let (scratch_len, simd) = (method.scratch_len([recipe.len; 2]), outline.simd);
+    fn new(recipe: Recipe, method: Method) -> Self {
+        let engine = &*method.engine;
+        let (outline, max_size) = (&engine.program.outline, engine.max_size());
+        let (plan, spectrum_len) = (
+            outline.plan(engine.tree, engine.size),
+            method.spectrum_len(engine, recipe.len, max_size),
+        );
+        let (fingerprint, scratch_len) = (
+            fingerprint(&recipe, outline, spectrum_len, &plan),
+            method.scratch_len(2 * recipe.len),
+        );
         Self {
             recipe,
-            holder: Holder::Shared(method),
-            simd,
+            method,
             plan,
             scratch_len,
             max_size,
             spectrum_len,
             fingerprint,
+            word: PhantomData,
         }
     }
 
@@ -118,6 +115,12 @@ const fn fingerprint(
     let (mut hash, mut numbers) = (0xcbf2_9ce4_8422_2325, numbers.as_slice());
     while let [number, rest @ ..] = numbers {
         (hash, numbers) = (hashed(hash, &number.to_le_bytes()), rest);
+    }
+    let mut terms =
+        if let Some(polynomial) = recipe.polynomial { polynomial.terms.as_slice() } else { &[] };
+    while let [(exponent, coefficient), rest @ ..] = terms {
+        (hash, terms) =
+            (hashed(hashed(hash, &exponent.to_le_bytes()), &coefficient.to_le_bytes()), rest);
     }
     [recipe.len as u64, recipe.modulus, hashed(hash, plan.as_bytes())]
 }

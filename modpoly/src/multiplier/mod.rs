@@ -4,15 +4,13 @@ mod build;
 mod repeated;
 mod sum;
 
-use crate::assembly::{Fixed, Recipe};
 use crate::memory::{Storage, zeros};
-use crate::method::{Method, Operands, Right, Workspace};
+use crate::method::{Method, Operands, Recipe, Right, Workspace};
 use crate::threads::ThreadLimit;
 use crate::{Error, Kind, Word};
 use alloc::borrow::Cow;
-use alloc::sync::Arc;
 use alloc::vec::Vec;
-use modpoly_core::Simd;
+use core::marker::PhantomData;
 
 /// Multiplies polynomials of one kind, modulo one modulus, up to one length.
 ///
@@ -34,8 +32,7 @@ use modpoly_core::Simd;
 #[derive(Clone)]
 pub struct Multiplier<W: Word> {
     recipe: Recipe,
-    holder: Holder<W>,
-    simd: Simd,
+    method: Method,
     plan: Cow<'static, str>,
     scratch_len: usize,
     /// The size of the method's largest transform.
@@ -44,13 +41,7 @@ pub struct Multiplier<W: Word> {
     spectrum_len: usize,
     /// Tells this multiplier's prepared operands from those of any other sort.
     fingerprint: [u64; 3],
-}
-
-/// Where a multiplier keeps its method.
-#[derive(Clone)]
-enum Holder<W: 'static> {
-    Fixed(Fixed<W>),
-    Shared(Arc<dyn Method<W>>),
+    word: PhantomData<W>,
 }
 
 impl<W: Word> Multiplier<W> {
@@ -114,7 +105,7 @@ impl<W: Word> Multiplier<W> {
     /// [`scratch`](Self::scratch), or an error if memory runs out.
     pub fn try_scratch(&self) -> Result<Vec<W>, Error> {
         let scratch = zeros(self.scratch_len)?;
-        self.method().build_tables(self.max_size)?;
+        self.method.build_tables(self.max_size)?;
         Ok(scratch)
     }
 
@@ -125,22 +116,22 @@ impl<W: Word> Multiplier<W> {
     /// ```
     #[inline]
     pub fn product_len(&self, a_len: usize, b_len: usize) -> Result<usize, Error> {
-        let Recipe { kind, len: max, lens, .. } = self.recipe;
+        let (Recipe { len: max, lens, .. }, is_ring) = (self.recipe, self.recipe.is_ring());
         for (len, fixed) in [a_len, b_len].into_iter().zip(lens) {
             match fixed {
                 Some(expected) if len != expected => {
                     return Err(Error::InputLength { len, expected });
                 }
-                _ if kind.wraps() && len > max => return Err(Error::OperandTooLong { len, max }),
+                _ if is_ring && len > max => return Err(Error::OperandTooLong { len, max }),
                 _ => {}
             }
         }
-        if kind.wraps() { Ok(max) } else { linear_len(a_len, b_len, max) }
+        if is_ring { Ok(max) } else { linear_len(a_len, b_len, max) }
     }
 
     /// The instruction set in use: `scalar`, `sse42`, `avx2`, `avx512`, `neon` or `simd128`.
     pub fn simd(&self) -> &'static str {
-        self.simd.name()
+        self.method.engine.program.outline.simd.name()
     }
 
     /// The rule tree in use, as the macros' option `plan` takes it.
@@ -163,22 +154,14 @@ impl<W: Word> Multiplier<W> {
         self.recipe.kind
     }
 
-    #[inline]
-    fn method(&self) -> &dyn Method<W> {
-        match &self.holder {
-            // SAFETY: the method stays within this type, which checks every call of it.
-            Holder::Fixed(fixed) => unsafe { W::fixed_method(*fixed) },
-            Holder::Shared(method) => &**method,
-        }
-    }
-
     fn new_product(&self, operands: Operands<W>, threads: ThreadLimit) -> Result<Vec<W>, Error> {
         let [z1, z2] = operands.lens();
         let len = self.product_len(z1, z2)?;
         if z1 == 0 || z2 == 0 {
             zeros(len)
         } else {
-            self.method().multiply_new(operands, len, threads).map(Storage::into_vec)
+            // SAFETY: the lengths were just checked.
+            unsafe { W::multiply_new(&self.method, operands, len, threads) }.map(Storage::into_vec)
         }
     }
 
@@ -194,7 +177,8 @@ impl<W: Word> Multiplier<W> {
             space.out.fill(W::default());
             return Ok(());
         }
-        self.method().multiply(operands, space)
+        // SAFETY: the lengths were just checked.
+        unsafe { W::multiply(&self.method, operands, space) }
     }
 
     fn workspace<'a>(
@@ -224,6 +208,8 @@ impl<W: Word> core::fmt::Debug for Multiplier<W> {
     fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         let Recipe { kind, len, modulus, .. } = self.recipe;
         let modulus = u128::from(modulus.wrapping_sub(1)) + 1;
-        write!(f, "Multiplier({kind}, L = {len}, modulus = {modulus}, simd = {})", self.simd)
+        write!(f, "Multiplier({kind}, L = {len}, ")?;
+        self.recipe.polynomial.map_or(Ok(()), |polynomial| write!(f, "ring = {polynomial}, "))?;
+        write!(f, "modulus = {modulus}, simd = {})", self.simd())
     }
 }

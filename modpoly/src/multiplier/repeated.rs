@@ -57,7 +57,7 @@ impl<W: Word> Multiplier<W> {
         let mut size = self.prepared_size(b.len());
         // Every `prepare` builds the tables for the size of the empty operand.
         if size > self.prepared_size(0) {
-            size = size.min(self.method().built_size());
+            size = size.min(self.method.built_size());
             size = if size < b.len().max(LEAST_PREPARED_SIZE) { 0 } else { size };
         }
         self.prepare_at(b, size, prepared)
@@ -65,7 +65,7 @@ impl<W: Word> Multiplier<W> {
 
     /// The size of the transform that an operand of this length deserves.
     fn prepared_size(&self, len: usize) -> usize {
-        if self.recipe.kind.wraps() || self.recipe.lens != [None; 2] {
+        if self.recipe.is_ring() || self.recipe.lens != [None; 2] {
             return self.max_size;
         }
         let size = len.next_power_of_two().saturating_mul(PREPARED_RATIO);
@@ -74,11 +74,12 @@ impl<W: Word> Multiplier<W> {
 
     fn prepare_at(&self, b: &[W], size: usize, prepared: &mut Prepared<W>) -> Result<(), Error> {
         // All that can fail comes first, so that a failure leaves the old operand in place.
-        self.method().build_tables(size)?;
+        self.method.build_tables(size)?;
 
         prepared.clear();
-        prepared.spectrum.reuse(self.method().spectrum_len(b.len(), size));
-        self.method().prepare(b, size, &mut prepared.spectrum, self.recipe.threads)?;
+        prepared.spectrum.reuse(self.method.spectrum_len(&self.method.engine, b.len(), size));
+        // SAFETY: the operand was checked, and the size holds it.
+        unsafe { W::prepare(&self.method, b, size, &mut prepared.spectrum, self.recipe.threads) }?;
         prepared.coefficients.extend(b.iter().copied());
         prepared.size = size;
         Ok(())

@@ -4,9 +4,8 @@
 //! that was prepared for shorter products is multiplied from its coefficients, and added.
 
 use super::Multiplier;
-use crate::lanes::divisor::add_mod;
 use crate::memory::Storage;
-use crate::method::{Operands, Pairs, Right, Transformed, Workspace};
+use crate::method::{Operands, Pairs, Right, Transformed, Workspace, add_to};
 use crate::pair::each;
 use crate::{Error, Prepared, Word};
 use alloc::vec::Vec;
@@ -24,12 +23,12 @@ impl<W: Word> Multiplier<W> {
     /// ```
     pub fn sum_of_products(&self, a: &[Prepared<W>], b: &[Prepared<W>]) -> Result<Vec<W>, Error> {
         let len = self.sum_len(a, b)?;
-        let scratch_len = if self.recipe.kind.wraps() {
+        let scratch_len = if self.recipe.is_ring() {
             self.scratch_len
         } else {
             // A separate product needs a place of its own before it is added.
             let product = self.separate_pairs(a, b, len).next().map_or(0, |_| len);
-            self.method().scratch_len([len, 1]).saturating_add(product)
+            self.method.scratch_len(len + 1).saturating_add(product)
         };
         let (mut out, mut scratch) = (Storage::zeros(len)?, Storage::zeros(scratch_len)?);
         self.sum(
@@ -55,7 +54,7 @@ impl<W: Word> Multiplier<W> {
         if a.len() != b.len() {
             return Err(Error::PairCount { left: a.len(), right: b.len() });
         }
-        let least = if self.recipe.kind.wraps() { self.recipe.len } else { 0 };
+        let least = if self.recipe.is_ring() { self.recipe.len } else { 0 };
         a.iter().zip(b).try_fold(least, |longest, (a, b)| {
             self.check_owner(a).and(self.check_owner(b))?;
             Ok(longest.max(self.product_len(a.coefficients.len(), b.coefficients.len())?))
@@ -69,19 +68,21 @@ impl<W: Word> Multiplier<W> {
             |operand: &Prepared<W>| operand.size >= size && !operand.coefficients.is_empty();
         if !a.is_empty() && a.iter().chain(b).all(is_ready) {
             let get = |index: usize| Some([a[index].transformed(), b[index].transformed()]);
-            return self.method().sum(Pairs { count: a.len(), get: &get }, space);
+            // SAFETY: the operands are this multiplier's, and the output was checked.
+            return unsafe { W::sum(&self.method, Pairs { count: a.len(), get: &get }, space) };
         }
         let Workspace { out, scratch, threads } = space;
         let mut separate = self.separate_pairs(a, b, len).peekable();
         if separate.peek().is_some() {
             // Once the output is written, no product may fail for lack of tables.
-            self.method().build_tables(len.next_power_of_two())?;
+            self.method.build_tables(len.next_power_of_two())?;
         }
         let get =
             |index: usize| non_empty(&a[index], &b[index]).filter(|pair| self.serves(pair, len));
         let shared = Pairs { count: a.len(), get: &get };
         if shared.iter().next().is_some() {
-            self.method().sum(shared, Workspace { out, scratch, threads })?;
+            // SAFETY: as above.
+            unsafe { W::sum(&self.method, shared, Workspace { out, scratch, threads }) }?;
         } else {
             out.fill(W::default());
         }
@@ -111,7 +112,7 @@ impl<W: Word> Multiplier<W> {
         let Workspace { out, scratch, threads } = space;
         let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         let len = a.len() + b.len() - 1;
-        if len.saturating_add(self.method().scratch_len([a.len(), b.len()])) > scratch.len() {
+        if len.saturating_add(self.method.scratch_len(len + 1)) > scratch.len() {
             assert!(long.len() > 1, "the scratch holds a product of single coefficients");
             let (low, high) = long.split_at(long.len() / 2);
             self.add_product([short, low], Workspace { out, scratch, threads })?;
@@ -120,10 +121,11 @@ impl<W: Word> Multiplier<W> {
         }
         let (product, scratch) = scratch.split_at_mut(len);
         let operands = Operands { left: a, right: Right::Plain(b) };
-        self.method().multiply(operands, Workspace { out: product, scratch, threads })?;
-        for (sum, &term) in out.iter_mut().zip(&*product) {
-            *sum = W::truncate(add_mod((*sum).into(), term.into(), self.recipe.modulus));
-        }
+        // SAFETY: the product is a part of one that was checked.
+        unsafe {
+            W::multiply(&self.method, operands, Workspace { out: product, scratch, threads })
+        }?;
+        add_to(out, product, self.recipe.modulus);
         Ok(())
     }
 }

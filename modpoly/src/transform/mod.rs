@@ -28,10 +28,10 @@ macro_rules! common_methods {
             pub unsafe fn new(
                 domain: Domain,
                 threads: usize,
-                programs: &[&'static Program<W>],
+                programs: &[&'static Program],
                 product: Option<Multiplier<W>>,
             ) -> Self {
-                let method = product.map(Multiplier::into_method);
+                let method = product.map(|product| product.method().clone());
                 // SAFETY: the caller's promise.
                 let backend = unsafe { W::assemble_transforms(domain, programs, method) };
                 let transforms = Transforms { domain, backend, threads };
@@ -45,7 +45,7 @@ macro_rules! common_methods {
             pub const unsafe fn fixed(
                 domain: Domain,
                 threads: usize,
-                engine: &'static Engine<W>,
+                engine: &'static Engine,
                 by_product: Option<&'static crate::domain::ByProduct<W>>,
             ) -> Self {
                 let backend = Backend::Fixed(engine, by_product);

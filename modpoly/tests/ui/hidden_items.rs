@@ -3,7 +3,7 @@
 use modpoly::__private::Recipe;
 use modpoly::__private::lanes::abi::{Call, Code, Needs};
 
-fn ask(code: &Code<u32>, call: &Call<u32>) {
+fn ask(code: &Code, call: &Call) {
     (code.needs)(call, &mut Needs::default());
 }
 

@@ -70,6 +70,8 @@ impl Printer<'_> {
             {
                 (symbol.name().into(), true)
             }
+            // Only the entry lacks this parameter, and it has all the scratch.
+            Expr::Symbol(Symbol::Used) => ("0".into(), true),
             Expr::Symbol(symbol) => {
                 self.uses_call = true;
                 (format!("call.{}", symbol.name()), true)
@@ -131,12 +133,24 @@ impl Printer<'_> {
             Operator::Factor => function("call.factor"),
             Operator::Offset => function("offset"),
             Operator::Exists => function("exists"),
-            Operator::Side => {
+            Operator::Side | Operator::SideLen => {
+                let field = if operator == Operator::Side { "starts" } else { "lens" };
                 return (
-                    format!("{}[{}]", self.operand(&operands[0]), self.expr(&operands[1])),
+                    format!("{}.{field}[{}]", self.operand(&operands[0]), self.expr(&operands[1])),
                     true,
                 );
             }
+            Operator::Cast(bits) => {
+                let word = if bits == 0 { "Word".into() } else { format!("u{bits}") };
+                return (format!("{}.cast::<{word}>()", self.operand(&operands[0])), true);
+            }
+            Operator::ModulusField => {
+                self.uses_call = true;
+                return ("call.modulus_field()".into(), true);
+            }
+            Operator::Residue => function("call.residue"),
+            Operator::PrimeField => function("call.prime_field"),
+            Operator::DigitField => function("call.digit_field"),
             Operator::Constant => function("call.constant"),
             Operator::Pair => function("call.pair"),
             Operator::Not => return (format!("!{}", self.operand(&operands[0])), true),
@@ -160,8 +174,7 @@ impl Printer<'_> {
                 return (text, true);
             }
         };
-        self.uses_call |=
-            matches!(operator, Operator::Constant | Operator::Factor | Operator::Pair);
+        self.uses_call |= spelling.is_ok_and(|function| function.starts_with("call."));
         match spelling {
             Ok(function) => (format!("{function}({})", self.list(operands)), true),
             Err(infix) => (

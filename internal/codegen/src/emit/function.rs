@@ -2,10 +2,11 @@
 
 use super::expr::{Linkage, Printer};
 use super::primitive;
-use crate::expr::{Index, Sort, Symbol, Table};
-use crate::formula::{Divisor, Problem, Tags, Work};
+use crate::expr::{Expr, Index, Sort, Symbol, Table};
+use crate::formula::{Divisor, Problem, Ring, Tags, Work};
 use crate::loops::slice::Function;
 use crate::loops::{Body, Input, Resource, Shape, Statement, for_each};
+use modpoly_core::Coefficients;
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
@@ -100,7 +101,6 @@ fn declaration(symbol: Symbol) -> String {
         Sort::Number => "usize",
         Sort::Address => "Address",
         Sort::Factor => "Factor",
-        Sort::Word => "u64",
         Sort::Trait(name) => &format!("&impl {name}"),
     };
     format!("{}: {sort}", symbol.name())
@@ -127,7 +127,16 @@ fn describe(shape: &Shape) -> String {
         None => "",
     };
     let object = match shape.problem {
-        Problem::Operation => "operation",
+        Problem::OPERATION => "operation",
+        Problem::AnyRing => "in_any_ring",
+        Problem::Operation(Ring {
+            coefficients: Coefficients::Prime,
+            has_caller_words: true,
+            ..
+        }) => "on_other_words",
+        Problem::Operation(Ring { coefficients: Coefficients::Prime, .. }) => "wrapped",
+        Problem::Operation(_) => "multimodular",
+        Problem::BaseChange(_) => "base_change",
         Problem::Product => "product",
         Problem::Convolution => "convolution",
         Problem::Terms => "sum_terms",
@@ -222,6 +231,16 @@ impl<'a> Writer<'a> {
                 let opening = format!("let mut {index} = {from};\nwhile {index} < {to} {{");
                 self.block(&opening, body, &format!("{index} += {step};\n}}"));
             }
+            Statement::Where(bindings, body) if bindings.is_empty() => self.body(body),
+            Statement::Where(bindings, body) => {
+                let field = |(symbol, value): &(Symbol, Expr)| {
+                    format!("{}: {}, ", symbol.name(), self.printer.expr(value))
+                };
+                let fields: String = bindings.iter().map(field).collect();
+                self.printer.uses_call = true;
+                self.block(&format!("{{ let call = &Call {{ {fields}..*call }};"), body, "}");
+            }
+            Statement::Child(_) => self.call("run_child", "call, ", statement),
             Statement::Call(shape, _) => {
                 let first = match (self.printer.linkage, self.end) {
                     (Linkage::Free, End::Needs) => "needs, ",
@@ -258,7 +277,7 @@ impl<'a> Writer<'a> {
                 };
                 self.line(&format!("{field} = max({field}, {amount});"));
             }
-            Statement::Rule(..) => {}
+            Statement::Rule(..) | Statement::Fits(..) => {}
         }
     }
 

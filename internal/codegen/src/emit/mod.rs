@@ -81,7 +81,7 @@ pub fn code(program: &Program) -> String {
     };
     format!(
         "use passes::{{Form, Passes as _}};
-        pub const CODE: Code<Word> = Code {{ run, needs, own: ::core::ptr::null() }};\n{}{functions}{}",
+        pub const CODE: Code = Code::new::<Word>(run, needs, ::core::ptr::null());\n{}{functions}{}",
         used.keys().map(table).collect::<String>(),
         passes(program),
     )
@@ -109,6 +109,7 @@ fn outline(context: &Context) -> String {
         "Outline {{
             simd: Simd::{simd:?},
             form: Multiply::{form:?},
+            lane_bits: {lane_bits},
             primes: {primes:?},
             plans: {plans},
             parallel_from: {parallel_from},
@@ -117,6 +118,7 @@ fn outline(context: &Context) -> String {
         }}",
         simd = context.job.simd,
         form = context.plan.form,
+        lane_bits = context.job.word_bits,
         primes = context.job.prime.bounds(),
         plans = plans(context),
         parallel_from = context.parallel_from(),
@@ -132,7 +134,7 @@ pub fn module(name: &str, program: &Program, more: &str) -> String {
         "pub mod {name} {{
             use super::runtime::{{Geometry, Multiply, Outline, Plans, Program, Simd, lanes}};
             {more}
-            pub static PROGRAM: Program<Word> = Program {{ outline: {}, code: CODE }};
+            pub static PROGRAM: Program = Program {{ outline: {}, code: CODE }};
             {}
         }}\n",
         outline(&program.generator.context),

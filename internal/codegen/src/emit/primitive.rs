@@ -1,6 +1,7 @@
 //! Where the runtime has the code of each scalar step.
 
 use crate::formula::{Digit, Primitive};
+use modpoly_core::Coefficients;
 
 /// The path of its function, and the arguments that come before the step's own.
 pub(super) fn callee(primitive: Primitive) -> (&'static str, &'static str) {
@@ -23,7 +24,13 @@ pub(super) fn callee(primitive: Primitive) -> (&'static str, &'static str) {
         Primitive::AddMultiple => ("words::add_multiple", field),
         Primitive::Fill => ("words::fill", field),
         Primitive::Total => ("words::total", field),
-        Primitive::Convolve => ("convolve", "call, "),
+        Primitive::Remainders => ("digits::remainders", field),
+        Primitive::LiftSigned => ("digits::lift_signed", field),
+        Primitive::Evaluate(Coefficients::Prime | Coefficients::Modulus) => {
+            ("digits::residues", field)
+        }
+        Primitive::Evaluate(Coefficients::Integers) => ("digits::integers", "call.radices(), "),
+        Primitive::Evaluate(Coefficients::Limbs) => ("digits::limbs", "call.radices(), "),
         Primitive::Add(Digit::Limb) => ("limbs::add", ""),
         Primitive::Difference(Digit::Limb) => ("limbs::difference", ""),
         Primitive::SubtractFrom(Digit::Limb) => ("limbs::subtract_from", ""),

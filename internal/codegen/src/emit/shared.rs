@@ -97,9 +97,9 @@ pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
             "pub(crate) mod member{index} {{
                 use super::*;
                 static OWN: Own = Own {{ {values} }};
-                pub static PROGRAM: Program<Word> = Program {{
+                pub static PROGRAM: Program = Program {{
                     outline: {outline},
-                    code: Code {{ run, needs, own: (&raw const OWN).cast() }},
+                    code: Code::new::<Word>(run, needs, (&raw const OWN).cast()),
                 }};
                 {passes}
             }}\n",
@@ -111,7 +111,7 @@ pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
         "pub mod {name} {{
             use super::runtime::{{Geometry, Multiply, Outline, Plans, Program, Simd, lanes}};
             use lanes::abi;
-            pub static PROGRAMS: &[&Program<Word>] = &[{list}];
+            pub static PROGRAMS: &[&Program] = &[{list}];
             struct Own {{ {fields} }}
             #[inline(always)]
             fn own(call: &Call<Word>) -> &Own {{ unsafe {{ &*call.own.cast() }} }}
@@ -125,8 +125,6 @@ pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
 }
 
 /// The module of a family without members.
-pub fn empty_module(name: &str, word_bits: u32) -> String {
-    format!(
-        "pub mod {name} {{ pub static PROGRAMS: &[&super::runtime::Program<u{word_bits}>] = &[]; }}\n"
-    )
+pub fn empty_module(name: &str) -> String {
+    format!("pub mod {name} {{ pub static PROGRAMS: &[&super::runtime::Program] = &[]; }}\n")
 }

@@ -1,100 +1,107 @@
 //! Prints the tables of a small kernel, so that it needs neither a heap nor any set-up.
 
 use crate::context::Context;
-use crate::expr::Symbol;
-use crate::loops::read::{Reader, starting_values};
-use crate::loops::{Counter, Tally};
+use crate::formula::Problem;
+use crate::job::Job;
+use crate::loops::Counter;
 use crate::program::Program;
 use modpoly_core::modular::root_of_order;
-use modpoly_core::{Domain, Encoder, Kind, Operation, Root, Tables, scratch, support};
+use modpoly_core::{Constant, Domain, Encoder, Kind, Root, Tables, fields, scratch, support};
+use std::fmt::Write;
 
-/// A program at work on one prime.
-pub struct EngineSource {
-    /// The statics that hold its tables.
-    pub items: String,
-    /// The constant expression that makes it.
-    pub value: String,
-}
-
-/// The working memory of a program's calls, in its own words.
-pub struct WorkingMemory {
-    /// The most scratch and the most spare memory that a call asks for.
-    most: [usize; 2],
-    /// The scratch that serves every product.
-    pub scratch_len: usize,
-}
-
-impl WorkingMemory {
-    /// None for a transform, which works on the stack.
-    pub fn of(program: &Program) -> Self {
-        let job = &program.generator.context.job;
-        if !job.role.is_product() {
-            return Self { most: [0; 2], scratch_len: 0 };
+/// The scratch and the spare memory of each of [`scratch::GREEDIEST`], in a program's own words. A transform
+/// has none, as it works on the stack.
+fn memory(program: &Program) -> [[usize; 2]; 3] {
+    let job = &program.generator.context.job;
+    scratch::GREEDIEST.map(|operation| {
+        let mut counter = Counter::new(&program.generator);
+        if job.role.is_product() {
+            program.read(&mut counter, operation, job.longest(), &[]);
         }
-        let calls = [Operation::CompleteProduct, Operation::Product].map(|operation| {
-            let Tally { scratch, spare, .. } = longest(program, operation);
-            [scratch, spare]
-        });
-        let (most, wraps) = ([0, 1].map(|i| calls[0][i].max(calls[1][i])), job.role.kind().wraps());
-        // A ring does not ask what each call needs, so it has room for the most of both.
-        let calls = if wraps { [most; 2] } else { calls };
-        Self { most, scratch_len: scratch::for_calls(calls, wraps, job.word_bits as usize / 8) }
+        [counter.tally.scratch, counter.tally.spare]
+    })
+}
+
+/// The `Primes` of a kernel's job, given the path of the runtime.
+pub fn primes_of(job: &Job, runtime: &str) -> String {
+    match job.multimodular {
+        Some(multimodular) => {
+            format!("{runtime}::Primes::Of({runtime}::Family::{:?})", multimodular.basis.family)
+        }
+        None => format!("{runtime}::Primes::Own({})", job.prime.bounds().0),
     }
 }
 
-/// The engine for this prime, or for this domain of it. The names of its statics end in `suffix`.
-pub fn engine(
-    program: &Program,
-    prime: u64,
-    domain: Option<Domain>,
-    memory: &WorkingMemory,
-    suffix: &str,
-) -> EngineSource {
+/// The statics of a program at work on its primes, or on this domain, which end in one named `ENGINE`; and the
+/// scratch that serves all its products, in the caller's words.
+pub fn engine(program: &Program, domain: Option<Domain>) -> (String, usize) {
     let Context { job, plan, geometry, .. } = &program.generator.context;
     // Without a tree, a negacyclic transform is a cyclic one on the coset of its root.
     let is_by_product = domain.is_some() && plan.tree.is_none();
     let kind = if is_by_product { Kind::Cyclic } else { job.role.kind() };
-    let tree = plan.tree.as_ref().map(|_| {
-        let order = support::root_order(kind, job.len, geometry.leaf_degree);
-        let value = domain.map_or_else(|| root_of_order(order, prime), |domain| domain.root);
-        (job.size(), Root { value, order, prime })
-    });
-    let encoder = Encoder::new(plan.form, job.word_bits, prime);
-    let tables = Tables { encoder, geometry: *geometry, tree, domain };
-    let mut words = vec![0; tables.sections().words()];
-    tables.fill(&mut |place, word| words[place] = word & (u64::MAX >> (64 - job.word_bits)));
-    let mut constants = vec![[0; 3]; modpoly_core::Constant::COUNT];
-    tables.constants(&mut |constant, value| constants[constant.index()] = encoder.element(value));
-    let items = format!(
-        "static TABLES{suffix}: super::runtime::OnLine<[Word; {len}]> = super::runtime::OnLine({words:?});
-        static FIELD{suffix}: lanes::abi::Field = super::runtime::field_over(
-            super::runtime::Encoder::new(Multiply::{form:?}, {bits}, {prime}),
-            super::runtime::{sections:?},
-            TABLES{suffix}.0.as_ptr().cast(),
-            &{constants:?},
-        );\n",
-        len = words.len(),
-        form = plan.form,
-        bits = job.word_bits,
-        sections = tables.sections(),
-    );
-    let value = format!(
-        "super::runtime::Engine::fixed(&PROGRAM, super::runtime::Kind::{kind:?}, {}, {prime}, &FIELD{suffix}, {:?})",
-        job.len, memory.most,
-    );
-    EngineSource { items, value }
-}
+    let (own, basis) =
+        ([job.prime.bounds().0], job.multimodular.map(|multimodular| multimodular.basis));
+    let primes = basis.map_or(&own[..], |basis| &basis.family.primes()[..basis.most()]);
 
-/// What the longest product takes.
-fn longest(program: &Program, operation: Operation) -> Tally {
-    let (job, mut counter) = (&program.generator.context.job, Counter::new(&program.generator));
-    let [left, right] = job.lens_for(job.len);
-    let sizes = [
-        (Symbol::Operation, operation as usize),
-        (Symbol::LeftLen, left),
-        (Symbol::RightLen, right),
-        (Symbol::OutLen, job.len),
-    ];
-    counter.call(&Program::top(&program.generator), &starting_values(&sizes));
-    counter.tally
+    let (mut items, mut list) = (String::new(), String::new());
+    for (index, &prime) in primes.iter().enumerate() {
+        let tree = plan.tree.as_ref().map(|_| {
+            let order = support::root_order(kind, job.len, geometry.leaf_degree);
+            let value = domain.map_or_else(|| root_of_order(order, prime), |domain| domain.root);
+            (job.size(), Root { value, order, prime })
+        });
+        let encoder = Encoder::new(plan.form, job.word_bits, prime);
+        let tables = Tables { encoder, geometry: *geometry, tree, domain };
+        let mut words = vec![0; tables.sections().words()];
+        tables.fill(&mut |place, word| words[place] = word & (u64::MAX >> (64 - job.word_bits)));
+        let mut constants = vec![[0; 3]; Constant::COUNT];
+        fields::of_prime(
+            &tables,
+            basis.map(|basis| basis.family),
+            job.polynomial.as_ref(),
+            &mut constants,
+        );
+        constants.truncate(
+            constants.iter().rposition(|element| element[2] != 0).map_or(0, |last| last + 1),
+        );
+        let _ = writeln!(
+            items,
+            "static ROOTS{index}: super::runtime::OnLine<[Word; {}]> = super::runtime::OnLine({words:?});",
+            words.len()
+        );
+        let _ = writeln!(
+            list,
+            "super::runtime::field_over(super::runtime::Encoder::new(Multiply::{:?}, {}, {prime}), super::runtime::{:?}, ROOTS{index}.0.as_ptr().cast(), &{constants:?}),",
+            plan.form,
+            job.word_bits,
+            tables.sections(),
+        );
+    }
+
+    // A ring does not ask what each call needs, so it has room for the most of all.
+    let (calls, wraps) = (memory(program), job.role.kind().wraps() || job.polynomial.is_some());
+    let most = [0, 1].map(|part| calls.iter().map(|call| call[part]).max().unwrap_or(0));
+    let bytes = [job.word_bits, job.caller_bits].map(|bits| bits as usize / 8);
+    let (changes_ring, partial_sum) =
+        (job.problem() != Problem::OPERATION, basis.map_or(0, |_| job.longest()[2]));
+    let _ = writeln!(
+        items,
+        "static FIELDS: [lanes::abi::Field; {}] = [{list}];
+        pub static ENGINE: super::runtime::Engine = unsafe {{
+            super::runtime::Engine::fixed(&PROGRAM, (super::runtime::Kind::{kind:?}, {}), {}, &FIELDS, {most:?})
+        }};",
+        primes.len(),
+        job.len,
+        primes_of(job, "super::runtime"),
+    );
+    (
+        items,
+        scratch::for_calls(
+            if wraps { [most; 3] } else { calls },
+            wraps,
+            changes_ring,
+            partial_sum,
+            bytes,
+        ),
+    )
 }

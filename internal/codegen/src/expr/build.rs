@@ -17,9 +17,11 @@ impl Expr {
         match (operator, a, b) {
             (Select, Some(holds), _) => operand(2 - holds),
             (Select, ..) if operands[1] == operands[2] => operand(1),
-            (Select | Lookup(_) | Constant | Factor | Pair, ..) => {
-                Self::Apply(operator, operands.into())
-            }
+            (
+                Select | Lookup(_) | Cast(_) | Constant | Residue | Factor | Pair | PrimeField
+                | DigitField | ModulusField,
+                ..,
+            ) => Self::Apply(operator, operands.into()),
             (_, Some(a), Some(b)) => Self::Number(operator.on(a, b)),
             (Add | Subtract | Offset | Max | Or, _, Some(0))
             | (Multiply | Divide | DivideUp | And, _, Some(1))
@@ -129,6 +131,11 @@ pub trait Index {
     fn factor(&self) -> Expr {
         Expr::apply(Operator::Constant, &[self.expr()])
     }
+
+    /// The result of an operator that has it as its one operand.
+    fn under(&self, operator: Operator) -> Expr {
+        Expr::apply(operator, &[self.expr()])
+    }
 }
 
 impl Table {
@@ -154,6 +161,7 @@ indices! {
     bool: holds => Expr::Number(usize::from(*holds));
     Constant: constant => Expr::Number(constant.index());
     modpoly_core::Algorithm: algorithm => Expr::Number(*algorithm as usize);
+    modpoly_core::Coefficients: coefficients => Expr::Number(*coefficients as usize);
     modpoly_core::Kind: kind => Expr::Number(*kind as usize);
     modpoly_core::Operation: operation => Expr::Number(*operation as usize);
     modpoly_core::Second: second => Expr::Number(*second as usize);

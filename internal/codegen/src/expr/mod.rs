@@ -65,16 +65,28 @@ pub enum Operator {
     Select,
     /// The address `b` words past the address `a`.
     Offset,
+    /// The address `a`, as that of words of so many bits; for 0, of the lanes' own words.
+    Cast(u32),
     /// Entry `a` of a table.
     Lookup(Table),
     /// The factor whose [`modpoly_core::Constant::index`] is `a`.
     Constant,
+    /// The plain residue whose [`modpoly_core::Constant::index`] is `a`.
+    Residue,
+    /// The field of prime `a` of a multimodular product, with its roots.
+    PrimeField,
+    /// The field of prime `a`, with only its constants.
+    DigitField,
+    /// The caller's modulus, as a field with only constants. Readers know it as [`MODULUS_FIELD`].
+    ModulusField,
     /// Factor `a` of those that the runtime encodes on demand.
     Factor,
-    /// The spectra of pair `a`, in a sum of products.
+    /// The operands of pair `a` in a sum of products, modulo the present prime.
     Pair,
-    /// The address of the spectrum on side `b` of such a pair.
+    /// The address of the spectrum on side `b` of such a pair. Without roots it is that of the coefficients.
     Side,
+    /// How many coefficients the operand on side `b` of such a pair has.
+    SideLen,
     /// Whether there is a vector at the address `a`.
     Exists,
 }
@@ -94,9 +106,12 @@ pub enum Expr {
 
 /// The readers of a program keep each vector in a region of its own, of so many words.
 pub const REGION: usize = 1 << (usize::BITS - usize::BITS / 4);
-/// The readers know a factor by a number: first the constants, then the two factors of the call, and
-/// from here on those of [`Operator::Factor`].
-pub const FIRST_ON_DEMAND: usize = modpoly_core::Constant::COUNT + 2;
+/// The readers know a factor by a number: first the constants, and from here on those of
+/// [`Operator::Factor`].
+pub const FIRST_ON_DEMAND: usize = modpoly_core::Constant::COUNT;
+
+/// The number by which the readers know the field of [`Operator::ModulusField`].
+pub const MODULUS_FIELD: usize = modpoly_core::crt::MAX_PRIMES;
 
 /// The region of the first spectrum of a sum of products. The others follow.
 pub const FIRST_PAIR_REGION: usize = Symbol::ALL.len();
@@ -124,11 +139,18 @@ impl Operator {
             Self::Not => 1 - a,
             Self::And => a & b,
             Self::Or => a | b,
-            Self::Constant => a,
+            Self::Constant
+            | Self::Residue
+            | Self::Cast(_)
+            | Self::PrimeField
+            | Self::DigitField => a,
+            Self::ModulusField => MODULUS_FIELD,
             Self::Exists => usize::from(a != 0),
             Self::Pair => (FIRST_PAIR_REGION + 2 * a) * REGION,
             Self::Side => a + b * REGION,
-            Self::Select | Self::Lookup(_) => unreachable!("{self:?} needs more than two numbers"),
+            Self::Select | Self::Lookup(_) | Self::SideLen => {
+                unreachable!("{self:?} needs more than two numbers")
+            }
         }
     }
 }
@@ -153,6 +175,10 @@ impl Expr {
             Operator::Lookup(table) => {
                 let index = first?;
                 Some(tables.get(&table).and_then(|entries| entries.get(index)).map_or(0, |x| *x))
+            }
+            // The readers take all pairs to be as long as the call's own operands.
+            Operator::SideLen => {
+                values[[Symbol::LeftLen, Symbol::RightLen][operands[1].number()?]]
             }
             Operator::And | Operator::Or => {
                 let decisive = Some(usize::from(operator == Operator::Or));

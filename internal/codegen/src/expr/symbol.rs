@@ -9,8 +9,6 @@ pub enum Sort {
     Address,
     /// A residue, encoded for multiplication.
     Factor,
-    /// A plain residue.
-    Word,
     /// One of the runtime's values that have this trait.
     Trait(&'static str),
 }
@@ -18,7 +16,7 @@ pub enum Sort {
 /// Where a symbol gets its value.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Scope {
-    /// From the runtime, once for the whole call.
+    /// From the runtime for the whole call, unless a formula binds it anew for a part.
     Call,
     /// From the caller of the function.
     Parameter,
@@ -76,16 +74,37 @@ symbols! {
     Height = "height", Number, Call;
     /// How many products a sum has.
     Pairs = "pairs", Number, Call;
-    /// The transform of a prepared operand.
+    /// The degree of the first coefficient of a window.
+    WindowStart = "window_start", Number, Call;
+    /// 1 if the prime has the roots for `L`, in the general-size library. Else all is schoolbook.
+    HasRoots = "has_roots", Number, Call;
+    /// The transform of a prepared operand, modulo the present prime.
     Spectrum = "spectrum", Address, Call;
+    /// The size of that transform.
+    PreparedSize = "prepared_size", Number, Call;
+    /// The coefficients of a prepared operand, where they are copied to words of the lanes' width.
+    PreparedLanes = "prepared_lanes", Address, Call;
     /// The working memory.
     Scratch = "scratch", Address, Call;
-    /// The weight of the first operand of a combination, or the one factor of another operation.
-    LeftFactor = "left_factor", Factor, Call;
-    /// The weight of its second operand.
-    RightFactor = "right_factor", Factor, Call;
-    /// What it adds to every word.
-    Addend = "addend", Word, Call;
+    /// The [`modpoly_core::Coefficients`] of the caller's ring, in the general-size library.
+    Coefficients = "coefficients", Number, Call;
+    /// The width of the caller's words, in the general-size library.
+    WordBits = "word_bits", Number, Call;
+    /// The degree of the polynomial that a linear product is wrapped around, in the general-size library;
+    /// 0 for none.
+    RingDegree = "ring_degree", Number, Call;
+    /// How many primes a multimodular product takes.
+    Primes = "primes", Number, Call;
+    /// The number of the present prime among those.
+    Prime = "prime", Number, Call;
+    /// 1 if a multimodular product reduces its operands first, in the general-size library.
+    Reduces = "reduces", Number, Call;
+    /// 1 if its coefficients over the integers may be negative, in the general-size library.
+    Signed = "signed", Number, Call;
+    /// 1 if the lanes can work modulo the caller's modulus, in the general-size library.
+    FitsLanes = "fits_lanes", Number, Call;
+    /// The field that passes and scalar steps work in. Readers know it by the number of its prime.
+    Field = "field", Number, Call;
 
     /// The first operand, as plain words.
     Left = "left", Address, Parameter;
@@ -127,6 +146,8 @@ symbols! {
     FirstValue = "first_value", Number, Parameter;
     /// The words that lie before a transform's own on each level of the tree.
     LevelOffset = "level_offset", Number, Parameter;
+    /// The round of a base change that goes in two; else 0.
+    Round = "round", Number, Parameter;
     /// 1 if a product of transforms is added to the result, and 0 if it is written.
     Accumulates = "accumulates", Number, Parameter;
     /// The rows of a matrix that is reordered.
@@ -149,6 +170,15 @@ symbols! {
     Stride = "stride", Number, Parameter;
     /// How many words of each row are worked on.
     Columns = "columns", Number, Parameter;
+
+    /// The residues modulo the first prime, in a base change.
+    Row0 = "row0", Address, Parameter;
+    /// The residues modulo the second prime.
+    Row1 = "row1", Address, Parameter;
+    /// The residues modulo the third prime.
+    Row2 = "row2", Address, Parameter;
+    /// The residues modulo the fourth prime.
+    Row3 = "row3", Address, Parameter;
 
     /// The words in a row of a matrix.
     Width = "width", Number, Parameter;

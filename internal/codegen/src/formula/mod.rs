@@ -11,10 +11,11 @@ mod problem;
 mod rewrite;
 mod show;
 
-pub use problem::{Divisor, Problem, Tags, Work};
+pub use problem::{Divisor, Problem, Ring, Tags, Work};
 
 use crate::expr::{Expr, Index, Symbol};
 use crate::pass::{Argument, Pass};
+use modpoly_core::Coefficients;
 use std::rc::Rc;
 
 /// An operator.
@@ -26,6 +27,8 @@ pub enum Formula {
     Compose(Vec<Formula>),
     /// One operator for each of two vectors.
     Cross(Box<[Formula; 2]>),
+    /// `(A, B, ...)`: operators on the same input, each of which gives one vector of the output.
+    Fan(Vec<Formula>),
     /// `A ⊕ B`: operators on the same input, each of which writes a part of its own.
     DirectSum(Vec<Formula>),
     /// A direct sum with a term for each index of a range.
@@ -48,6 +51,15 @@ pub enum Formula {
     Store(Expr, Box<Formula>),
     /// An operator whose result is a new working vector of this length.
     Into(Memory, Expr, Box<Formula>),
+    /// An operator whose result has words of so many bits, which need not be those of the lanes.
+    Typed(u32, Box<Formula>),
+    /// An operator on coefficients of this sort, with other values for some symbols of the call. Among those is
+    /// the field that it works in.
+    Over(Coefficients, Vec<(Symbol, Expr)>, Box<Formula>),
+    /// `I`, which takes so many words of memory from those that follow.
+    Reserve(Memory, Expr),
+    /// The product with a prepared operand in another ring, by the program that is this one's child.
+    Child,
     /// `I`, with the notice that transforms of this size follow and need their roots.
     Roots(Expr),
     /// `I ⊗ A ⊗ I`, for an `A` of fixed size.
@@ -81,7 +93,7 @@ impl Range {
 }
 
 /// Where a working vector lies.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Memory {
     /// In the scratch, after the vectors that are there.
     Scratch,
@@ -93,6 +105,8 @@ pub enum Memory {
     Result,
     /// Where the present working vector is.
     InPlace,
+    /// At this address.
+    At(Expr),
 }
 
 /// An index map that is applied before the data are read.
@@ -106,12 +120,12 @@ pub enum Gather {
     Ready(Expr),
     /// The first words of a working vector, as an operand.
     Words(Expr),
-    /// The same, as a vector that starts afresh.
+    /// The first words of a working vector, as an operand that has no working vector.
     Operand(Expr),
     /// The words of the result from this one on, as the only operand.
     Result(Expr),
-    /// The result so far as the first operand, and the only operand as the second.
-    WithResult,
+    /// The operand's words have so many bits, which need not be those of the lanes.
+    Typed(u32),
     /// The first of two vectors.
     First,
     /// The only vector, as both the first and the second.
@@ -134,7 +148,7 @@ pub struct Tensor {
 /// A step that is not worth vectors, or that only moves words. The runtime has its code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Primitive {
-    /// Copies the operand to the result.
+    /// Copies the operand to the result. The two may overlap, or else differ in their words.
     Copy,
     /// Sets the words of the result to zero.
     Clear,
@@ -173,8 +187,13 @@ pub enum Primitive {
     GatherPowers,
     /// Word `m` of the operand goes to word `g^-m` of the result.
     ScatterPowers,
-    /// The cyclic product of the operand with the fixed one that the runtime holds.
-    Convolve,
+    /// Reduces the operand's words, of any width, modulo the present modulus.
+    Remainders,
+    /// Takes the operand's signed words to unsigned ones of the same residue.
+    LiftSigned,
+    /// The numbers whose digits are in the given rows, as coefficients of this sort. It takes four rows, how many
+    /// of them are in use, and 1 if the numbers are signed.
+    Evaluate(Coefficients),
     /// Adds the operand to the result. What reaches past its end is dropped.
     Add(Digit),
     /// The first operand less the second, which is no longer.
@@ -315,6 +334,11 @@ impl Formula {
     /// This operator, with a new working vector as its result.
     pub fn into_new(self, memory: Memory, len: impl Index) -> Self {
         Self::Into(memory, len.expr(), self.into())
+    }
+
+    /// This operator, with words of so many bits in its result.
+    pub fn typed(self, bits: u32) -> Self {
+        Self::Typed(bits, self.into())
     }
 
     /// See [`Gather::Slice`].

@@ -3,6 +3,8 @@
 //! The sizes of a problem are symbols, named in each description. A rule may take them for
 //! granted, and a [`Call`](super::Call) gives them their values.
 
+use modpoly_core::Coefficients;
+
 /// What is done to a part of the remainder tree.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Work {
@@ -28,11 +30,35 @@ pub enum Divisor {
     Negacyclic,
 }
 
+/// Where the polynomials of an operation live, and how they are held.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Ring {
+    /// What their coefficients are.
+    pub coefficients: Coefficients,
+    /// Whether they are remainders by a sparse polynomial that no transform splits. If not, the job's kind says
+    /// whether they are remainders by `x^L - 1`, by `x^L + 1` or by nothing.
+    pub is_sparse: bool,
+    /// Whether their words are still the caller's, which may be wider or narrower than the lanes.
+    pub has_caller_words: bool,
+}
+
+impl Ring {
+    /// The ring that the transforms work in.
+    pub const TRANSFORMS: Self =
+        Self { coefficients: Coefficients::Prime, is_sparse: false, has_caller_words: false };
+}
+
 /// A problem for the rules.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Problem {
-    /// Whatever the runtime asks for.
-    Operation,
+    /// Whatever the runtime asks for, in a ring. All other problems are in [`Ring::TRANSFORMS`], unless they say
+    /// otherwise.
+    Operation(Ring),
+    /// The operation in whichever ring a call of the general-size library names.
+    AnyRing,
+    /// From rows of residues modulo each of `Primes` primes, at `Row0` and on, to the `Columns` coefficients of
+    /// the result from degree `From` on.
+    BaseChange(Coefficients),
     /// The product of two operands.
     Product,
     /// That product by `Kept` values of a transform of `Size`, so modulo their divisors.
@@ -79,6 +105,33 @@ pub enum Problem {
 }
 
 impl Problem {
+    /// The operation in the ring of the transforms.
+    pub const OPERATION: Self = Self::Operation(Ring::TRANSFORMS);
+
+    /// The coefficients that it works on, unless any will do.
+    pub fn coefficients(self) -> Option<Coefficients> {
+        match self {
+            Self::Operation(Ring { coefficients, .. }) | Self::BaseChange(coefficients) => {
+                Some(coefficients)
+            }
+            Self::AnyRing | Self::Private(_) => None,
+            _ => Some(Coefficients::Prime),
+        }
+    }
+
+    /// How many vectors it takes, unless that is up to its rules.
+    pub fn arity(self) -> Option<usize> {
+        match self {
+            Self::Operation(_)
+            | Self::AnyRing
+            | Self::Product
+            | Self::Convolution
+            | Self::Terms => Some(2),
+            Self::BaseChange(_) | Self::Private(_) => None,
+            _ => Some(if self.work() == Some(Work::Product) { 2 } else { 1 }),
+        }
+    }
+
     /// Whether it writes the result, and not only its working vector.
     pub fn has_result(self) -> bool {
         match self {

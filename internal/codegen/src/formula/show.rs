@@ -1,8 +1,9 @@
 //! Formulas in the notation of the operator language, as they run for known sizes.
 
-use super::{Call, Formula, Gather, Problem, Tags, Work};
+use super::{Call, Formula, Gather, Problem, Ring, Tags, Work};
 use crate::expr::{Expr, Symbol, Tables, Values};
 use crate::pass::Argument;
+use modpoly_core::Coefficients;
 use std::fmt;
 
 impl fmt::Display for Tags {
@@ -19,13 +20,28 @@ impl fmt::Display for Tags {
     }
 }
 
+fn name_of(coefficients: Coefficients) -> &'static str {
+    match coefficients {
+        Coefficients::Prime => "Z/p",
+        Coefficients::Modulus => "Z/m",
+        Coefficients::Integers => "Z",
+        Coefficients::Limbs => "N",
+    }
+}
+
 impl Problem {
     /// The problem with those of its sizes that are known.
     pub fn show(self, values: &Values) -> String {
         use Symbol::*;
         let of = |work, names: [&'static str; 3]| names[work as usize];
         let (name, sizes): (&str, &[Symbol]) = match self {
-            Self::Operation => ("Operation", &[]),
+            Self::OPERATION | Self::AnyRing => ("Operation", &[]),
+            Self::Operation(Ring { coefficients, is_sparse, has_caller_words }) => {
+                let polynomial = if is_sparse { " modulo the polynomial" } else { "" };
+                let words = if has_caller_words { ", on the caller's words" } else { "" };
+                return format!("Operation({}[x]{polynomial}{words})", name_of(coefficients));
+            }
+            Self::BaseChange(to) => return format!("BaseChange(residues -> {})", name_of(to)),
             Self::Product => ("Product", &[LeftLen, RightLen]),
             Self::Convolution => ("Conv", &[Size, Kept]),
             Self::Terms => ("Terms", &[LeftLen, RightLen]),
@@ -73,7 +89,11 @@ impl Formula {
             "⊕"
         };
         Some(match self {
-            Self::Identity | Self::Roots(_) => return None,
+            Self::Identity | Self::Roots(_) | Self::Reserve(..) => return None,
+            Self::Child => "Child".into(),
+            Self::Fan(parts) => {
+                Some(list(parts).join(", ")).filter(|x| !x.is_empty()).map(|x| format!("({x})"))?
+            }
             Self::Compose(factors) => Some(list(factors).join(" ∘ ")).filter(|x| !x.is_empty())?,
             Self::Cross(pair) if list(&pair[..]).is_empty() => return None,
             Self::Cross(pair) => {
@@ -102,6 +122,7 @@ impl Formula {
             Self::Gather(_) => return None,
             Self::At(_, inner) | Self::Onto(_, inner) | Self::Into(_, _, inner) => shown(inner)?,
             Self::Rule(_, inner) => shown(inner)?,
+            Self::Typed(_, inner) | Self::Over(_, _, inner) => shown(inner)?,
             Self::Store(_, inner) => format!("Scale ∘ {}", shown(inner)?),
             Self::Tensor(tensor) => {
                 let size = |name| tensor.arguments.iter().find(|argument| argument.0 == name);

@@ -68,7 +68,7 @@ impl Search<'_> {
                     let possible = arms.iter().filter(|arm| choice.is_none_or(|x| x == arm.0));
                     possible.for_each(|arm| self.follow(&arm.1, values));
                 }
-                Statement::Loop(_, body) => self.follow(body, values),
+                Statement::Loop(_, body) | Statement::Where(_, body) => self.follow(body, values),
                 Statement::Call(shape, arguments) => self.call(shape, arguments, values),
                 _ => {}
             }
@@ -110,6 +110,9 @@ impl Search<'_> {
                 }
                 (Statement::Loop(range, body), _) => {
                     kept.push(Statement::Loop(range.clone(), self.pruned(body)));
+                }
+                (Statement::Where(bindings, body), _) => {
+                    kept.push(Statement::Where(bindings.clone(), self.pruned(body)));
                 }
                 _ => kept.push(statement.clone()),
             }

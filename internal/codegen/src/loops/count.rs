@@ -103,6 +103,9 @@ impl Reader for Counter<'_> {
             }
             (Primitive::AddMultiple, &[_, len, ..]) => (len, len * SCALAR_REDUCTION),
             (Primitive::Copy | Primitive::Clear, &[_, len, ..]) => (0, 2 * len / lanes),
+            (Primitive::Evaluate(modpoly_core::Coefficients::Modulus), &[_, len, .., count, _]) => {
+                (len * (count - 1), len * SCALAR_REDUCTION)
+            }
             // No choice hangs on the others.
             _ => (0, 0),
         };

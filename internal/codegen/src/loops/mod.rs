@@ -41,12 +41,14 @@ pub struct Shape {
     pub inputs: Vec<Input>,
     /// Whether its output is scaled and stored in the result.
     pub is_stored: bool,
+    /// The bits in the words of each operand and of the result; 0 where they are the lanes' own.
+    pub word_bits: [u32; 3],
 }
 
 impl Shape {
     /// The problem on these vectors.
     pub fn new(problem: Problem, tags: Tags, inputs: &[Input]) -> Self {
-        Self { problem, tags, inputs: inputs.into(), is_stored: false }
+        Self { problem, tags, inputs: inputs.into(), is_stored: false, word_bits: [0; 3] }
     }
 }
 
@@ -73,6 +75,12 @@ pub enum Statement {
     Case(Expr, Vec<(usize, Body)>),
     /// A loop, which is parallel if its range is.
     Loop(Range, Body),
+    /// A body with other values for some symbols of the call.
+    Where(Vec<(Symbol, Expr)>, Body),
+    /// Runs the child program, on the address and the length of its operand and of its result.
+    Child(Vec<Expr>),
+    /// States that the first length is at most the second, as the rule of this name takes for granted. It does nothing.
+    Fits(&'static str, [Expr; 2]),
     /// Another function, with the values of its parameters.
     Call(Shape, Vec<(Symbol, Expr)>),
     /// A pass.
@@ -93,7 +101,7 @@ impl Statement {
         match self {
             Self::If(_, arms) => arms.iter().collect(),
             Self::Case(_, arms) => arms.iter().map(|arm| &arm.1).collect(),
-            Self::Loop(_, body) => vec![body],
+            Self::Loop(_, body) | Self::Where(_, body) => vec![body],
             _ => Vec::new(),
         }
     }
@@ -103,10 +111,12 @@ impl Statement {
         match self {
             Self::If(expr, _) | Self::Case(expr, _) | Self::Require(_, expr) => vec![expr],
             Self::Loop(range, _) => vec![&range.from, &range.to, &range.step],
-            Self::Call(_, arguments) => arguments.iter().map(|argument| &argument.1).collect(),
+            Self::Call(_, arguments) | Self::Where(arguments, _) => {
+                arguments.iter().map(|argument| &argument.1).collect()
+            }
             Self::Pass(_, arguments) => arguments.iter().map(|argument| &argument.1).collect(),
-            Self::Primitive(_, arguments) => arguments.iter().collect(),
-            Self::Stack(..) | Self::Rule(..) => Vec::new(),
+            Self::Primitive(_, arguments) | Self::Child(arguments) => arguments.iter().collect(),
+            Self::Stack(..) | Self::Rule(..) | Self::Fits(..) => Vec::new(),
         }
     }
 }

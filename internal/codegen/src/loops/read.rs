@@ -8,11 +8,13 @@ use crate::expr::{Expr, REGION, Sort, Symbol, Values};
 use crate::formula::{Formula, Primitive};
 use crate::generator::Generator;
 use crate::pass::{Argument, Pass, Sweep};
-use modpoly_core::Constant;
 use std::rc::Rc;
 
 /// What is done with the steps of a program. Parallel loops run in order.
 pub trait Reader: Sized {
+    /// Whether it checks that the dimensions of composed operators agree, which takes time.
+    const CHECKS_DIMENSIONS: bool = false;
+
     /// Whose program it is.
     fn generator(&self) -> &Generator;
 
@@ -30,8 +32,19 @@ pub trait Reader: Sized {
     /// The function of the latest call that has not returned takes this rule.
     fn rule(&mut self, _name: &'static str, _formula: &Formula, _values: &Values) {}
 
+    /// The steps that follow work in the field of this number.
+    fn field(&mut self, _number: usize) {}
+
+    /// A run of the child program, on the address and the length of its operand and of its result.
+    fn child(&mut self, _vectors: &[usize]) {}
+
     /// So much of a resource is needed.
     fn require(&mut self, _resource: Resource, _amount: usize) {}
+
+    /// Where a new vector on the stack starts. A reader that keeps the words of a recursive function needs a fresh place.
+    fn stack_address(&mut self, name: Symbol) -> usize {
+        region(name)
+    }
 
     /// So many words from this address on are a new vector on the stack.
     fn stack(&mut self, _start: usize, _len: usize) {}
@@ -42,14 +55,13 @@ pub fn region(symbol: Symbol) -> usize {
     symbol as usize * REGION
 }
 
-/// The given numbers, with each address in its region. The two factors of a combination get the
-/// indices after those of the constants.
+/// The given numbers, with each address in its region. What is not given is as in a plain product on one thread.
 pub fn starting_values(numbers: &[(Symbol, usize)]) -> Values {
     use Symbol::*;
-    let factors = [(LeftFactor, Constant::COUNT), (RightFactor, Constant::COUNT + 1)];
-    let defaults =
-        [(Threads, 1), (Used, 0), (Second, 0), (Kind, 0), (MaxLen, 0), (Addend, 0), (Width, 1)];
-    let mut values = Values::of(&[&factors[..], &defaults, numbers].concat());
+    let zeros = [Used, Second, Kind, MaxLen, Coefficients, RingDegree, PreparedSize, Prime, Field];
+    let ones = [Threads, Width, HasRoots];
+    let mut values =
+        Values::of(&[&zeros.map(|x| (x, 0))[..], &ones.map(|x| (x, 1)), numbers].concat());
     for &symbol in Symbol::ALL.iter().filter(|symbol| symbol.sort() == Sort::Address) {
         values[symbol].get_or_insert(region(symbol));
     }
@@ -63,7 +75,7 @@ pub fn run(reader: &mut impl Reader, shape: &Shape, values: &Values) {
 }
 
 /// Runs some statements.
-pub fn run_body(reader: &mut impl Reader, body: &Body, values: &mut Values) {
+pub fn run_body<R: Reader>(reader: &mut R, body: &Body, values: &mut Values) {
     for statement in body {
         let tables = reader.generator().tables();
         let value = |expr: &Expr| {
@@ -82,6 +94,21 @@ pub fn run_body(reader: &mut impl Reader, body: &Body, values: &mut Values) {
                     run_body(reader, body, values);
                 }
             }
+            Statement::Where(bindings, body) => {
+                let mut inner = values.clone();
+                bindings.iter().for_each(|(symbol, x)| inner[*symbol] = Some(value(x)));
+                reader.field(inner[Symbol::Field].unwrap_or(0));
+                run_body(reader, body, &mut inner);
+                reader.field(values[Symbol::Field].unwrap_or(0));
+            }
+            Statement::Child(vectors) => {
+                reader.child(&vectors.iter().map(value).collect::<Vec<_>>())
+            }
+            Statement::Fits(rule, [need, have]) if R::CHECKS_DIMENSIONS => {
+                let (need, have) = (value(need), value(have));
+                assert!(need <= have, "the rule `{rule}` takes {need} words of a vector of {have}");
+            }
+            Statement::Fits(..) => {}
             Statement::Call(shape, arguments) => {
                 let mut given = values.of_the_call();
                 arguments.iter().for_each(|(symbol, x)| given[*symbol] = x.value(values, &tables));
@@ -95,8 +122,9 @@ pub fn run_body(reader: &mut impl Reader, body: &Body, values: &mut Values) {
                 reader.primitive(*primitive, &arguments.iter().map(value).collect::<Vec<_>>());
             }
             Statement::Stack(symbol, len) => {
-                values[*symbol] = Some(region(*symbol));
-                reader.stack(region(*symbol), *len);
+                let start = reader.stack_address(*symbol);
+                values[*symbol] = Some(start);
+                reader.stack(start, *len);
             }
             Statement::Require(resource, amount) => reader.require(*resource, value(amount)),
             Statement::Rule(name, formula) => reader.rule(name, formula, values),

@@ -19,7 +19,7 @@ pub struct Function {
 }
 
 /// What a slice makes of a statement that is neither a branch nor a call: nothing, or itself in a
-/// simpler form. A loop that is kept holds the slice of its body; one that is not, nothing.
+/// simpler form. A loop or a binding that is kept holds the slice of its body.
 pub type Keep<'a> = &'a dyn Fn(&Statement) -> Option<Statement>;
 
 /// The functions that have something to keep. The first stays in any case.
@@ -58,6 +58,9 @@ fn sliced_body(body: &Body, live: &BTreeMap<Shape, BTreeSet<Symbol>>, keep: Keep
             Statement::Loop(range, body) => {
                 keep(&Statement::Loop(range.clone(), sliced_body(body, live, keep)))?
             }
+            Statement::Where(bindings, body) => {
+                keep(&Statement::Where(bindings.clone(), sliced_body(body, live, keep)))?
+            }
             Statement::Call(shape, arguments) => {
                 let argument = |symbol: &Symbol| {
                     let given = arguments.iter().find(|argument| argument.0 == *symbol);
@@ -75,7 +78,8 @@ fn sliced_body(body: &Body, live: &BTreeMap<Shape, BTreeSet<Symbol>>, keep: Keep
     body.iter().filter_map(sliced).collect()
 }
 
-fn parameters(body: &Body) -> BTreeSet<Symbol> {
+/// The symbols that a body reads.
+pub fn symbols(body: &Body) -> BTreeSet<Symbol> {
     let mut symbols = BTreeSet::new();
     for_each(body, &mut |statement| {
         statement.expressions().iter().for_each(|expr| expr.collect_symbols(&mut symbols));
@@ -83,8 +87,11 @@ fn parameters(body: &Body) -> BTreeSet<Symbol> {
             symbols.insert(Symbol::Threads);
         }
     });
-    symbols.retain(|symbol| symbol.scope() == Scope::Parameter);
     symbols
+}
+
+fn parameters(body: &Body) -> BTreeSet<Symbol> {
+    symbols(body).into_iter().filter(|symbol| symbol.scope() == Scope::Parameter).collect()
 }
 
 /// Without the functions whose every call was dropped.

@@ -32,13 +32,13 @@ macro_rules! rules {
 
 rules! {
     /// Changes of ring.
-    rings { narrow kronecker }
+    rings { any_ring multimodular base_change wrap words kronecker }
     /// Rows of residues modulo any number of primes, and coefficients of several limbs.
     residues { weighted_sum sum_of_products mixed_radix positional automorphism wide_schoolbook }
     /// Products modulo one prime.
     products {
         unroll schoolbook overlap_save few_terms tail halves convolution terms window scaled_terms spectrum sum
-        combination
+        add_multiple
     }
     /// Products on scalars, which need no field.
     scalars { dots square_dots runs long_karatsuba basecase }

@@ -1,7 +1,7 @@
 //! The small formulas that work along a row of words, which many rules have a use for.
 
-use crate::codelet::{Access, Buffer, Holding};
-use crate::expr::{Expr, Index};
+use crate::codelet::{Access, Buffer, Holding, Op};
+use crate::expr::{Expr, Index, Operator};
 use crate::formula::{Formula, Gather, Memory, Primitive};
 use crate::pass::{Argument, Pass, Sweep, rows};
 use crate::spl::{Factor, Spl, Twiddle};
@@ -57,4 +57,63 @@ pub(crate) fn with_second(formula: Formula, second: Formula) -> Formula {
 /// Copies single words, which are so far apart in the operand and in the result.
 pub(crate) fn copy_column(len: impl Index, from: impl Index, to: impl Index) -> Formula {
     Formula::Primitive(Primitive::CopyRows, vec![len.expr(), 1.expr(), from.expr(), to.expr()])
+}
+
+/// What a row is multiplied by in a linear combination.
+pub(crate) enum Multiple {
+    /// 1 or -1, which takes no multiplication.
+    Unit(i32),
+    /// The constant of this index. The row may hold the digits of any prime.
+    Constant(Expr),
+}
+
+/// `first + Σ multiple * row + addend`, for `len` words, reduced. Each formula makes a row from the input, and
+/// the addend is the constant of the given index. The result may be one of the rows.
+pub(crate) fn combine(
+    (first, holding): (Formula, Holding),
+    terms: Vec<(Formula, Multiple)>,
+    addend: Option<Expr>,
+    len: &Expr,
+) -> Formula {
+    let row = |index, holding| rows(Buffer::Row(index), holding, Access::Bounded, 1);
+    let (mut inputs, mut factors, mut arguments) = (row(0, holding), vec![Factor::ONE], Vec::new());
+    let (mut sources, mut name) = (vec![first], format!("{holding:?}").to_lowercase());
+    for (source, multiple) in terms {
+        let (holding, factor, word) = match multiple {
+            Multiple::Unit(sign) => {
+                (Holding::Reduced, Factor::integer(sign), if sign < 0 { "_minus" } else { "_plus" })
+            }
+            Multiple::Constant(index) => {
+                arguments.push((Argument::Factor(arguments.len()), index.factor()));
+                (Holding::Digit, Factor::of(Twiddle::Argument(arguments.len() - 1)), "_scaled")
+            }
+        };
+        inputs.extend(row(sources.len(), holding));
+        factors.push(factor);
+        sources.push(source);
+        name += word;
+    }
+    factors.extend(addend.is_some().then_some(Factor::ONE));
+    let (body, output) =
+        (Spl::Matrix(vec![factors]), rows(Buffer::Out, Holding::Reduced, Access::Bounded, 1));
+    let mut pass = Pass::new(("combine", &name), Sweep::Columns(1), body, &[inputs], output);
+    if let Some(index) = addend {
+        (pass.gather[0][sources.len()], pass.object) = (Some(Op::Addend), name + "_biased");
+        arguments.push((Argument::Addend, index.under(Operator::Residue)));
+    }
+    let mut tensor = along_row(pass, len);
+    if let Formula::Tensor(tensor) = &mut tensor {
+        tensor.arguments.extend(arguments);
+    }
+    Formula::compose([tensor, Formula::Fan(sources)])
+}
+
+/// So many words at an address, as an operand that has no working vector.
+pub(crate) fn operand_at(start: impl Index, len: impl Index) -> Formula {
+    Formula::compose([operand(len), Formula::Gather(Gather::Ready(start.expr()))])
+}
+
+/// A length, rounded up so that what follows starts on a cache line.
+pub(crate) fn in_lines(len: impl Index) -> Expr {
+    len.rounded_up(modpoly_core::MAX_LANES)
 }

@@ -5,16 +5,20 @@ use crate::trees::{planned, prime_of, products, transforms};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::expr::Symbol;
 use modpoly_codegen::job::{Job, Role, Unroll};
+use modpoly_codegen::plan::Place;
 use modpoly_codegen::planner::{complete, default_plan};
 use modpoly_codegen::program::Program;
+use modpoly_codegen::rules;
 use modpoly_core::modular::{mul_mod, pow_mod};
 use modpoly_core::{Kind, Operation, Second, Simd};
 use modpoly_spec::Spec;
 use proptest::prelude::*;
 use proptest::sample::Index;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
 
 /// Any words of the job's width, a third of them the greatest.
-fn words(job: &Job, len: usize, seed: u64) -> Vec<u64> {
+pub fn words(job: &Job, len: usize, seed: u64) -> Vec<u64> {
     let hash =
         |i: u64| (seed ^ len as u64 ^ i << 20).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(29);
     (0..len as u64)
@@ -31,28 +35,35 @@ fn schoolbook(kind: Kind, len: usize, [a, b]: [&[u64]; 2], prime: u64) -> Vec<i1
     product.into_iter().map(|x| x.rem_euclid(prime.into())).collect()
 }
 
+thread_local! {
+    /// The rules that this thread's calls have taken.
+    pub static RULES_TAKEN: RefCell<BTreeSet<&'static str>> = const { RefCell::new(BTreeSet::new()) };
+}
+
 /// A program with what the runtime would tell it.
-struct Kernel {
+pub struct Kernel {
     program: Program,
-    prime: u64,
-    kind: Kind,
-    max_len: usize,
+    pub prime: u64,
+    pub kind: Kind,
+    pub max_len: usize,
     threads: usize,
 }
 
 impl Kernel {
-    fn new(job: &Job, plan: &modpoly_codegen::plan::Plan, threads: usize) -> Self {
+    pub fn new(job: &Job, plan: &modpoly_codegen::plan::Plan, threads: usize) -> Self {
         let program = Program::generate(job, plan);
         Self { program, prime: prime_of(job), kind: job.role.kind(), max_len: job.len, threads }
     }
 
-    fn job(&self) -> &Job {
+    pub fn job(&self) -> &Job {
         &self.program.generator.context.job
     }
 
     /// Also holds the counter to the operations that ran.
-    fn run(&self, call: Call) -> Outcome {
+    pub fn run(&self, call: Call) -> Outcome {
         let call = call.with(Symbol::Threads, self.threads).with(Symbol::Kind, self.kind as usize);
+        let bits = (Symbol::WordBits, self.job().word_bits as usize);
+        let call = Call { numbers: [&[bits], &call.numbers[..]].concat(), ..call };
         let outcome = interpret(
             &self.program,
             self.prime,
@@ -60,6 +71,14 @@ impl Kernel {
             &call.with(Symbol::MaxLen, self.max_len),
         );
         assert_eq!(outcome.counts, outcome.tally.counts);
+        // A rule for leaves has no formula of its own: it is a part of every pass at the leaves.
+        let in_plan = self.program.generator.context.plan.rules().into_iter().map(|rule| rule.0);
+        let of_leaves = in_plan.filter(|name| {
+            rules::choices()
+                .any(|choice| choice.0 == *name && matches!(choice.1.place, Place::Leaf(_)))
+        });
+        RULES_TAKEN
+            .with_borrow_mut(|taken| taken.extend(outcome.rules.iter().copied().chain(of_leaves)));
         outcome
     }
 
@@ -67,18 +86,18 @@ impl Kernel {
         if self.kind.wraps() { self.max_len } else { lens[0] + lens[1] - 1 }
     }
 
-    fn spectrum(&self, operand: &[u64]) -> Vec<i128> {
+    pub fn spectrum(&self, operand: &[u64]) -> Vec<i128> {
         let size = self.kind.transform_size(self.max_len);
         let call = Call::new(
             Operation::Spectrum,
             [operand, &[]],
             self.program.generator.context.geometry.padded(size),
         );
-        self.run(call.with(Symbol::Size, size)).out
+        self.run(call.with(Symbol::PreparedSize, size)).out
     }
 
     /// Checks one product, and that it fits the memory of the complete one.
-    fn check(&self, lens: [usize; 2], second: Second, seed: u64) {
+    pub fn check(&self, lens: [usize; 2], second: Second, seed: u64) {
         let a = words(self.job(), lens[0], seed);
         let b = if second == Second::Same { a.clone() } else { words(self.job(), lens[1], !seed) };
         let len = self.product_len(lens);
@@ -96,7 +115,7 @@ impl Kernel {
     }
 }
 
-fn from_text(spec: &str, simd: Simd) -> Job {
+pub fn from_text(spec: &str, simd: Simd) -> Job {
     Spec::from_text(spec).unwrap().job(simd)
 }
 
@@ -161,8 +180,7 @@ proptest! {
 }
 
 /// The interpreter traps on a word that is read before it is written, or that lies outside its memory.
-#[test]
-fn a_matrix_is_transformed_as_its_columns_are() {
+pub fn a_matrix_is_transformed_as_its_columns_are() {
     for (spec, simd) in [
         ("L = 256, prime = 998244353", Simd::Avx512),
         ("L = 128, prime = 7681, word = u16", Simd::Avx512),
@@ -191,8 +209,7 @@ fn a_matrix_is_transformed_as_its_columns_are() {
 }
 
 /// Tails, halves and sections need longer products than the random jobs have.
-#[test]
-fn every_way_to_a_long_product_is_right() {
+pub fn every_way_to_a_long_product_is_right() {
     let job = from_text("tft, L = 1500, prime = 998244353", Simd::Sse42);
     let plan =
         "parallel(1, short(4, shoup(split(4, split(8, split(4, block(16, definition(2))))))))";
@@ -214,8 +231,7 @@ fn every_way_to_a_long_product_is_right() {
 }
 
 /// A product of this length is staged in several parts, and a truncated one ends in half a block.
-#[test]
-fn long_products_by_pairs_are_right() {
+pub fn long_products_by_pairs_are_right() {
     for (kind, len, prime, tree) in [
         (Kind::Tft, 1500, 7681, "split(4, split(4, block(128, pairs(16, definition(4)))))"),
         (Kind::Tft, 1500, 3329, "split(8, split(4, block(64, pairs(32, definition(32)))))"),
@@ -232,8 +248,7 @@ fn long_products_by_pairs_are_right() {
     }
 }
 
-#[test]
-fn the_library_serves_every_kind_and_window() {
+pub fn the_library_serves_every_kind_and_window() {
     let job = Job::general(Prime::Between(3, 1 << 30), 32, Simd::Avx2);
     let mut kernel = Kernel { prime: 998244353, ..Kernel::new(&job, &default_plan(&job), 2) };
     for (kind, max_len) in
@@ -254,7 +269,7 @@ fn the_library_serves_every_kind_and_window() {
         let [a, b] = lens.map(|len| words(&job, len, 6));
         let whole = schoolbook(Kind::Tft, lens[0] + lens[1] - 1, [&a, &b], kernel.prime);
         let window =
-            kernel.run(Call::new(Operation::Window, [&a, &b], len).with(Symbol::From, from));
+            kernel.run(Call::new(Operation::Window, [&a, &b], len).with(Symbol::WindowStart, from));
         assert!(window.out == whole[from..from + len], "{lens:?}");
     }
 }

@@ -85,7 +85,7 @@ fn the_plan_decides_the_transform_primes() {
     let families = |options: &str| {
         let spec = format!("tft, L = 64, modulus = 1000000007, {options}");
         let text = source(&spec, Target::X86_64, None);
-        ["Small", "Narrow"].map(|family| text.matches(&format!("Family::{family}")).count())
+        ["Bits30", "Bits47"].map(|family| text.matches(&format!("Family::{family}")).count())
     };
     // The scalar fallback always has the large ones.
     assert_eq!(families("simd = avx2"), [1, 1]);

@@ -1,6 +1,7 @@
 //! Every stage of the generator, checked exactly.
 
 mod algorithms;
+mod every_rule;
 mod expansion;
 mod formulas;
 mod interpreter;
@@ -11,6 +12,7 @@ mod parsers;
 mod ranges;
 mod row_machine;
 mod rows;
+mod steps;
 mod trees;
 
 use proptest::test_runner::{Config, RngSeed};

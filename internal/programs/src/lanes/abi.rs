@@ -63,6 +63,11 @@ pub struct Element {
     pub value: u64,
 }
 
+/// The indices of the constants that scalar steps read: `ProductScale`, and the first `Place` and `Bias`.
+pub const PRODUCT_SCALE: usize = 4;
+pub const FIRST_PLACE: usize = 7;
+pub const FIRST_BIAS: usize = 11;
+
 /// Many factors, in the words of a program's lanes: the values, and the companions.
 pub type Table = [*const (); 2];
 
@@ -84,6 +89,23 @@ pub struct Field {
     pub block_roots: Table,
     /// The factors that are the same at every node, by their `Constant::index`.
     pub constants: *const Element,
+}
+
+impl Field {
+    /// No tables, and the modulus 1.
+    pub const EMPTY: Self = Self {
+        modulus: 1,
+        inverse: 1,
+        reducer: 0,
+        one: Factor { value: 0, companion: 0 },
+        divisor: Divisor::new(1),
+        roots: [null(); 2],
+        inverse_roots: [null(); 2],
+        odd_roots: [null(); 2],
+        odd_inverse_roots: [null(); 2],
+        block_roots: [null(); 2],
+        constants: null(),
+    };
 }
 
 // SAFETY: a field only reads the tables that it points to, and their owner keeps them unchanged.
@@ -120,35 +142,52 @@ impl<T, A> Closure<T, A> {
     }
 }
 
-/// The operand and the result of the product inside a transform.
+/// The two operands of one product in a sum.
 #[repr(C)]
-pub struct Convolution<W> {
-    pub operand: *mut W,
-    pub operand_len: usize,
-    pub out: *mut W,
-    pub out_len: usize,
+pub struct Pair<W = ()> {
+    /// Their spectra; or without roots, their coefficients. They are null for a pair that is left out, which the
+    /// first is not.
+    pub starts: [*mut W; 2],
+    /// How many coefficients each has.
+    pub lens: [usize; 2],
 }
 
-/// The two spectra of one product in a sum.
+/// The fields of a multimodular product.
 #[repr(C)]
-pub struct Pair<W>(pub [*mut W; 2]);
+pub struct Fields {
+    /// That of each prime in use, and then the first again.
+    pub primes: [*const Field; 4],
+    /// Null if those have their roots. Else it gives a prime's field with roots, which lasts until it is called again.
+    pub with_roots: *const Closure<*const Field>,
+    /// The caller's modulus.
+    pub modulus: Field,
+}
+
+/// Another program, ready for a call that lacks only its first operand and its result.
+#[repr(C)]
+pub struct Child {
+    pub code: Code,
+    pub call: Call,
+}
 
 /// Runs a task for each index below `tasks`, on at most so many threads.
 pub type Scheduler = unsafe extern "C-unwind" fn(threads: usize, tasks: usize, task: Closure<()>);
 
 /// One call of a program. Most fields are the generator's symbols of the same name, and an
-/// operation reads only those that it has a use for.
+/// operation reads only those that it has a use for. Only the program knows `W`, the word of its lanes.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Call<W> {
+pub struct Call<W = ()> {
     /// [`Code::own`].
     pub own: *const (),
     pub field: *const Field,
+    pub fields: *const Fields,
     pub scheduler: Scheduler,
     pub threads: usize,
     pub operation: usize,
     pub kind: usize,
     pub max_len: usize,
+    pub has_roots: usize,
     pub left: *mut W,
     pub left_len: usize,
     pub right: *mut W,
@@ -159,18 +198,23 @@ pub struct Call<W> {
     pub spare: *mut W,
     pub second: usize,
     pub spectrum: *mut W,
-    pub from: usize,
-    pub size: usize,
-    pub natural: usize,
+    pub prepared_size: usize,
+    pub prepared_lanes: *mut W,
+    pub window_start: usize,
     pub pairs: usize,
-    /// The spectra of each pair. They are null for a pair that is left out,
-    /// which the first is not.
-    pub spectra: *const Closure<Pair<W>>,
-    pub left_factor: Factor,
-    pub right_factor: Factor,
-    pub addend: u64,
+    /// Gives the pair of an index, modulo the prime of a number.
+    pub pair: *const Closure<Pair<W>, [usize; 2]>,
     /// Encodes the factor of a given number.
     pub factors: *const Closure<Factor>,
+    pub coefficients: usize,
+    pub word_bits: usize,
+    pub ring_degree: usize,
+    pub primes: usize,
+    pub prime: usize,
+    pub reduces: usize,
+    pub signed: usize,
+    pub fits_lanes: usize,
+    pub natural: usize,
     pub width: usize,
     pub degree: usize,
     pub trace: *mut W,
@@ -179,21 +223,23 @@ pub struct Call<W> {
     pub chirp: *mut W,
     /// `g^q` modulo the length, for the `g` of Rader's rule.
     pub generator_powers: *const u32,
-    pub convolution: *const Closure<(), Convolution<W>>,
+    pub child: *const Child,
 }
 
-impl<W: Unsigned> Call<W> {
+impl Call {
     /// A call on one thread, with no vectors yet.
     #[inline]
-    pub fn new(code: &Code<W>, operation: usize, scheduler: Scheduler) -> Self {
+    pub fn new(code: &Code, operation: usize, scheduler: Scheduler) -> Self {
         Self {
             own: code.own,
             field: null(),
+            fields: null(),
             scheduler,
             threads: 1,
             operation,
             kind: 0,
             max_len: 0,
+            has_roots: 0,
             left: null_mut(),
             left_len: 0,
             right: null_mut(),
@@ -204,15 +250,21 @@ impl<W: Unsigned> Call<W> {
             spare: null_mut(),
             second: 0,
             spectrum: null_mut(),
-            from: 0,
-            size: 0,
-            natural: 0,
+            prepared_size: 0,
+            prepared_lanes: null_mut(),
+            window_start: 0,
             pairs: 0,
-            spectra: null(),
-            left_factor: Factor::default(),
-            right_factor: Factor::default(),
-            addend: 0,
+            pair: null(),
             factors: null(),
+            coefficients: 0,
+            word_bits: 0,
+            ring_degree: 0,
+            primes: 0,
+            prime: 0,
+            reduces: 0,
+            signed: 0,
+            fits_lanes: 0,
+            natural: 0,
             width: 0,
             degree: 0,
             trace: null_mut(),
@@ -220,15 +272,15 @@ impl<W: Unsigned> Call<W> {
             algorithm: 0,
             chirp: null_mut(),
             generator_powers: null(),
-            convolution: null(),
+            child: null(),
         }
     }
 
     /// Sets the operands, which the program only reads.
     #[inline]
-    pub fn set_operands(&mut self, [left, right]: [&[W]; 2]) {
-        (self.left, self.left_len) = (left.as_ptr().cast_mut(), left.len());
-        (self.right, self.right_len) = (right.as_ptr().cast_mut(), right.len());
+    pub fn set_operands<W>(&mut self, [left, right]: [&[W]; 2]) {
+        (self.left, self.left_len) = (left.as_ptr().cast_mut().cast(), left.len());
+        (self.right, self.right_len) = (right.as_ptr().cast_mut().cast(), right.len());
     }
 }
 
@@ -247,17 +299,32 @@ pub struct Needs {
 /// The two entries of a generated program.
 #[derive(Clone, Copy)]
 #[repr(C)]
-pub struct Code<W> {
+pub struct Code {
     /// Does the work. The call must have all that it needs.
-    pub run: unsafe extern "C-unwind" fn(&Call<W>),
+    pub run: unsafe extern "C-unwind" fn(&Call),
     /// Raises the needs to those of the call. Of the call's pointers it follows only [`Call::own`],
     /// which must be this program's.
-    pub needs: unsafe extern "C" fn(&Call<W>, &mut Needs),
+    pub needs: unsafe extern "C" fn(&Call, &mut Needs),
     /// Where several programs share these functions, what this one has of its own. Else null.
     pub own: *const (),
 }
 
+impl Code {
+    /// The entries of a program on lanes of type `W`.
+    pub const fn new<W>(
+        run: unsafe extern "C-unwind" fn(&Call<W>),
+        needs: unsafe extern "C" fn(&Call<W>, &mut Needs),
+        own: *const (),
+    ) -> Self {
+        // SAFETY: `W` is only the target of a call's pointers, so the types have one layout.
+        #[expect(clippy::missing_transmute_annotations, reason = "the fields have the types")]
+        unsafe {
+            Self { run: core::mem::transmute(run), needs: core::mem::transmute(needs), own }
+        }
+    }
+}
+
 // SAFETY: `own` points to a static that is only read.
-unsafe impl<W> Sync for Code<W> {}
+unsafe impl Sync for Code {}
 // SAFETY: as for `Sync`.
-unsafe impl<W> Send for Code<W> {}
+unsafe impl Send for Code {}

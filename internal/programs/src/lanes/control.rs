@@ -4,9 +4,9 @@
 //! before the guard that needs it.
 
 pub use super::abi::{Call, Code, Factor, Needs};
-pub use super::{moves, permute, words};
+pub use super::{digits, moves, permute, words};
 
-use super::abi::{Closure, Convolution, Field, Unsigned};
+use super::abi::{Child, Closure, Field, Pair, Unsigned};
 use core::mem::MaybeUninit;
 
 macro_rules! on_indices {
@@ -67,16 +67,19 @@ pub fn no_rule() -> ! {
     unreachable!("the program was not generated for this call")
 }
 
-#[inline(always)]
-pub unsafe fn convolve<W>(
+#[inline]
+pub unsafe fn run_child<W>(
     call: &Call<W>,
-    operand: *mut W,
-    operand_len: usize,
+    left: *mut W,
+    left_len: usize,
     out: *mut W,
     out_len: usize,
 ) {
-    // SAFETY: a transform without a tree has its product while it runs.
-    unsafe { (*call.convolution).call(Convolution { operand, operand_len, out, out_len }) }
+    // SAFETY: a program that has a child is given it, with all that it needs for these lengths.
+    unsafe {
+        let Child { code, call } = &*call.child;
+        (code.run)(&Call { left: left.cast(), left_len, out: out.cast(), out_len, ..*call });
+    }
 }
 
 /// A vector on the stack.
@@ -112,9 +115,45 @@ impl<W: Unsigned> Call<W> {
     }
 
     #[inline(always)]
-    pub unsafe fn pair(&self, index: usize) -> [*mut W; 2] {
-        // SAFETY: a sum of products has its spectra while it runs.
-        unsafe { (*self.spectra).call(index).0 }
+    pub unsafe fn residue(&self, index: usize) -> u64 {
+        // SAFETY: the caller vouches for the index.
+        unsafe { (*self.field().constants.wrapping_add(index)).value }
+    }
+
+    #[inline(always)]
+    pub unsafe fn pair(&self, index: usize) -> Pair<W> {
+        // SAFETY: a sum of products has its pairs while it runs.
+        unsafe { (*self.pair).call([index, self.prime]) }
+    }
+
+    #[inline(always)]
+    pub unsafe fn prime_field(&self, prime: usize) -> *const Field {
+        // SAFETY: a multimodular product has its fields while it runs.
+        unsafe {
+            (*self.fields)
+                .with_roots
+                .as_ref()
+                .map_or_else(|| self.digit_field(prime), |field| field.call(prime))
+        }
+    }
+
+    #[inline(always)]
+    pub unsafe fn digit_field(&self, prime: usize) -> *const Field {
+        // SAFETY: as in `prime_field`.
+        unsafe { (*self.fields).primes[prime] }
+    }
+
+    #[inline(always)]
+    pub unsafe fn modulus_field(&self) -> *const Field {
+        // SAFETY: as in `prime_field`.
+        unsafe { &raw const (*self.fields).modulus }
+    }
+
+    /// The primes, which are the radices of the digits.
+    #[inline(always)]
+    pub unsafe fn radices(&self) -> [u64; 4] {
+        // SAFETY: as in `prime_field`.
+        unsafe { (*self.fields).primes.map(|field| (*field).modulus) }
     }
 
     /// The tasks must work on disjoint memory.

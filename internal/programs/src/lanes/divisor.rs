@@ -1,8 +1,6 @@
 //! Remainders by any modulus, without a division or a branch on the dividend.
 
-use crate::lanes::abi::Unsigned;
 use crate::lanes::scalar::words64::{add_if_below, min};
-use crate::lanes::scalar::{HAS_CONDITIONAL_MOVE, words32};
 
 /// A modulus with its reciprocal, after Möller and Granlund's division by invariant integers.
 #[derive(Clone, Copy)]
@@ -65,47 +63,10 @@ impl Divisor {
         self.step(self.remainder((x >> 64) as u64), x as u64)
     }
 
-    /// Writes the remainder of each word, which must fit. The first loop is one that compilers vectorise.
-    pub fn remainders<W: Unsigned, L: Unsigned>(&self, words: &[W], out: &mut [L]) {
-        let (modulus, pairs) = (self.modulus, out.iter_mut().zip(words));
-        if W::WIDTH <= 32 && modulus < 1 << 31 {
-            // Barrett's quotient is short by less than 2, so the rest is in [0, 2 modulus).
-            let (reciprocal, modulus) = (((1 << 32) / modulus) as u32, modulus as u32);
-            pairs.for_each(|(to, &x)| {
-                let quotient = (x.into().wrapping_mul(reciprocal.into()) >> 32) as u32;
-                let rest = (x.into() as u32).wrapping_sub(quotient.wrapping_mul(modulus));
-                let less = rest.wrapping_sub(modulus);
-                *to =
-                    L::truncate(words32::add_if_below(less, modulus, i32::MAX as u32, less).into());
-            });
-        } else {
-            pairs.for_each(|(to, &x)| *to = L::truncate(self.remainder(x.into())));
-        }
-    }
-
     /// The remainder of `a * b`, for `a` below the modulus.
     #[inline]
     pub fn product(&self, a: u64, b: u64) -> u64 {
         self.shifted_remainder(u128::from(self.shifted(a)).wrapping_mul(b.into()))
-    }
-
-    /// One coefficient of the linear product of two short operands.
-    #[inline]
-    pub fn coefficient<W: Unsigned>(&self, a: &[W], b: &[W], degree: usize) -> u64 {
-        let (mut sum, mut carries) = (0u128, 0u64);
-        for i in (degree + 1).saturating_sub(b.len())..a.len().min(degree + 1) {
-            let product = u128::from(a[i].into()).wrapping_mul(b[degree - i].into().into());
-            let (total, overflows) = sum.overflowing_add(product);
-            // A processor without flags would branch to find that; the top bits tell it too.
-            let by_top_bits = ((sum & product) | ((sum | product) & !total)) >> 127;
-            let carry = if HAS_CONDITIONAL_MOVE { overflows.into() } else { by_top_bits as u64 };
-            (sum, carries) = (total, carries.wrapping_add(carry));
-        }
-        self.long_remainder([
-            sum as u64,
-            (sum >> 64) as u64,
-            if W::WIDTH <= 32 { 0 } else { carries },
-        ])
     }
 
     /// For three words, the lowest first, of which the last is below 2^31.

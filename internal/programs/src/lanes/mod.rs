@@ -28,6 +28,7 @@ macro_rules! hidden {
 
 pub mod abi;
 pub mod control;
+pub mod digits;
 pub mod divisor;
 pub mod moves;
 pub mod permute;

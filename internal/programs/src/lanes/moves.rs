@@ -2,11 +2,34 @@
 //!
 //! A vector comes as its address and its length. Inputs and output must not overlap.
 
-/// As many words as both have.
+use super::abi::Unsigned;
+use core::mem::MaybeUninit;
+use core::slice::{from_raw_parts, from_raw_parts_mut};
+
+/// As many words as both have. Words of one type may overlap; the values of others must fit.
 #[inline]
-pub unsafe fn copy<W>(from: *mut W, len: usize, out: *mut W, out_len: usize) {
+pub unsafe fn copy<A: Unsigned, B: Unsigned>(
+    from: *mut A,
+    len: usize,
+    out: *mut B,
+    out_len: usize,
+) {
+    let len = len.min(out_len);
     // SAFETY: the caller vouches for the words.
-    unsafe { out.copy_from_nonoverlapping(from, len.min(out_len)) }
+    unsafe {
+        if A::WIDTH == B::WIDTH {
+            out.copy_from(from.cast(), len);
+        } else {
+            convert::<A, B>(from_raw_parts(from, len), from_raw_parts_mut(out.cast(), len));
+        }
+    }
+
+    /// Slices tell the compiler that the two do not overlap, and it then uses vectors.
+    fn convert<A: Unsigned, B: Unsigned>(from: &[A], to: &mut [MaybeUninit<B>]) {
+        for (to, &word) in to.iter_mut().zip(from) {
+            to.write(B::truncate(word.into()));
+        }
+    }
 }
 
 /// `count` words, or `N` if that is less. All `N` take no loop and no call.

@@ -1,60 +1,76 @@
 //! The arithmetic on single words, where there are too few for vectors.
 //!
-//! A vector comes as its address and its length. Inputs and output must not overlap.
+//! A vector comes as its address and its length. Inputs and output must not overlap. A modulus of 0 stands
+//! for 2^64.
 
-use super::abi::{Field, Unsigned};
-use super::divisor::{Divisor, add_mod};
+use super::abi::{Field, PRODUCT_SCALE, Unsigned};
+use super::divisor::add_mod;
+use super::scalar::HAS_CONDITIONAL_MOVE;
 use core::slice::from_raw_parts;
 
-/// The coefficients of the product of any words, from degree `first` on; in `[0, p)`.
+/// The coefficients of the product of any words, from degree `first` on, times the field's scale; in `[0, p)`.
 #[expect(clippy::too_many_arguments, reason = "three vectors, as generated code has them")]
-pub unsafe fn coefficients<W: Unsigned>(
+pub unsafe fn coefficients<A: Unsigned, B: Unsigned>(
     field: &Field,
-    left: *mut W,
+    left: *mut A,
     left_len: usize,
-    right: *mut W,
+    right: *mut A,
     right_len: usize,
-    out: *mut W,
+    out: *mut B,
     len: usize,
     first: usize,
 ) {
-    // SAFETY: the caller vouches for the words.
+    // SAFETY: the caller vouches for the words, and every field has that constant.
     unsafe {
         let (a, b) = (from_raw_parts(left, left_len), from_raw_parts(right, right_len));
-        window(&field.divisor, [a, b], first, out, len);
+        let (divisor, scale) = (field.divisor, (*field.constants.add(PRODUCT_SCALE)).value);
+        for index in 0..len {
+            let sum = exact_coefficient(a, b, first + index);
+            let residue = if field.modulus == 0 { sum[0] } else { divisor.long_remainder(sum) };
+            out.add(index).write(B::truncate(if scale == 1 {
+                residue
+            } else {
+                divisor.product(scale, residue)
+            }));
+        }
     }
 }
 
-/// The same for operands that are slices.
+/// One coefficient of the linear product over the integers, in three words from the lowest.
 #[inline]
-pub unsafe fn window<W: Unsigned>(
-    divisor: &Divisor,
-    [a, b]: [&[W]; 2],
-    first: usize,
-    out: *mut W,
-    len: usize,
-) {
-    for index in 0..len {
-        // SAFETY: the caller vouches for the words.
-        unsafe { out.add(index).write(W::truncate(divisor.coefficient(a, b, first + index))) };
+fn exact_coefficient<W: Unsigned>(a: &[W], b: &[W], degree: usize) -> [u64; 3] {
+    let (mut sum, mut carries) = (0u128, 0u64);
+    for i in (degree + 1).saturating_sub(b.len())..a.len().min(degree + 1) {
+        let product = u128::from(a[i].into()).wrapping_mul(b[degree - i].into().into());
+        let (total, overflows) = sum.overflowing_add(product);
+        // A processor without flags would branch to find that; the top bits tell it too.
+        let by_top_bits = ((sum & product) | ((sum | product) & !total)) >> 127;
+        let carry = if HAS_CONDITIONAL_MOVE { overflows.into() } else { by_top_bits as u64 };
+        (sum, carries) = (total, carries.wrapping_add(carry));
     }
+    [sum as u64, (sum >> 64) as u64, if W::WIDTH <= 32 { 0 } else { carries }]
 }
 
 /// Adds words times the constant of this index to `out`; all in `[0, p)`.
-pub unsafe fn add_multiple<W: Unsigned>(
+pub unsafe fn add_multiple<A: Unsigned, B: Unsigned>(
     field: &Field,
-    from: *mut W,
+    from: *mut A,
     len: usize,
-    out: *mut W,
+    out: *mut B,
     out_len: usize,
     constant: usize,
 ) {
     // SAFETY: the caller vouches for the words and the index.
     unsafe {
-        let (divisor, weight) = (&field.divisor, (*field.constants.add(constant)).value);
+        let (modulus, weight) = (field.modulus, (*field.constants.add(constant)).value);
         for index in 0..len.min(out_len) {
-            let term = divisor.product(weight, (*from.add(index)).into());
-            *out.add(index) = W::truncate(add_mod((*out.add(index)).into(), term, divisor.modulus));
+            let word = (*from.add(index)).into();
+            let term = if modulus == 0 {
+                weight.wrapping_mul(word)
+            } else {
+                field.divisor.product(weight, word)
+            };
+            *out.add(index) = B::truncate(add_mod((*out.add(index)).into(), term, modulus));
         }
     }
 }

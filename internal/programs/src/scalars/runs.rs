@@ -2,10 +2,11 @@
 
 use super::Packing;
 use crate::lanes::abi::Unsigned;
+use crate::lanes::digits::reduce_words;
 use crate::lanes::divisor::Divisor;
 use crate::program::is_available;
 use core::marker::PhantomData;
-use core::slice::{from_raw_parts, from_raw_parts_mut};
+use core::slice::from_raw_parts;
 use modpoly_core::{Multiply, RUN_LEN, RUN_TERMS, Simd};
 
 /// A packing into residues of 32 bits, with the sums of their products.
@@ -100,8 +101,7 @@ impl<W: Unsigned> Packing for HalfWords<W> {
             }
             out.add(count).write_bytes(0, 2 * len - count);
             if !is_reduced {
-                Divisor::new(modulus.into())
-                    .remainders(coefficients, from_raw_parts_mut(out, count));
+                reduce_words(modulus.into(), &Divisor::new(modulus.into()), coefficients, out);
             }
         }
     }

@@ -1,9 +1,10 @@
 //! Prints a kernel that is made at first use, and builds its tables as it needs them.
 
 use super::{name, recipe, type_name};
-use crate::{Modulus, Operator, Spec, Target};
+use crate::{Operator, Spec, Target};
 use modpoly_codegen::emit::module;
-use modpoly_codegen::job::Job;
+use modpoly_codegen::emit::small::primes_of;
+use modpoly_codegen::job::{Job, Role};
 use modpoly_codegen::plan::Plan;
 use modpoly_codegen::program::Program;
 use modpoly_codegen::side_by_side::side_by_side;
@@ -24,14 +25,15 @@ fn parts(spec: &Spec, target: Target, selected: &[(Job, Plan)], prefix: &str) ->
     let name = |job: &Job| format!("{prefix}{}", name(job));
     let module = |(job, plan): &(Job, Plan)| module(&name(job), &Program::generate(job, plan), "");
     let mut modules = side_by_side(selected, module).concat();
-    let function = match (spec.operator, spec.modulus) {
-        (Operator::Transform(_), _) => "new",
-        (_, Modulus::Prime(_)) => "direct",
-        (_, Modulus::Composed(_)) => "composed",
-    };
-    let program = |(job, _): &(Job, Plan)| match job.role.is_product() {
-        true => format!("runtime::AnyProgram::Words{}(&{}::PROGRAM), ", job.word_bits, name(job)),
-        false => format!("&{}::PROGRAM, ", name(job)),
+    let function = if let Operator::Product(_) = spec.operator { "choose" } else { "new" };
+    let program = |(job, _): &(Job, Plan)| match job.role {
+        Role::Product(kind) => format!(
+            "(&{}::PROGRAM, (runtime::Kind::{kind:?}, {}), {}), ",
+            name(job),
+            job.len,
+            primes_of(job, "runtime")
+        ),
+        _ => format!("&{}::PROGRAM, ", name(job)),
     };
     let mut arguments =
         format!("{}, &[{}]", recipe(spec), selected.iter().map(program).collect::<String>());

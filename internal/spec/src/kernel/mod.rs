@@ -8,6 +8,9 @@ use modpoly_codegen::job::{Job, MAX_SMALL_SIZE};
 use modpoly_codegen::plan::Plan;
 use modpoly_core::{Domain, Kind, Simd};
 
+/// The greatest degree of a small kernel with the option `ring`. Those of NTRU Prime go up to 1,277.
+const MAX_SMALL_SPARSE_DEGREE: usize = 1280;
+
 /// The name of the runtime's type that the kernel dereferences to.
 pub fn type_name(spec: &Spec) -> &'static str {
     match spec.operator {
@@ -20,7 +23,10 @@ pub fn type_name(spec: &Spec) -> &'static str {
 /// Whether all of the kernel is static. A product's items then include a `SCRATCH_LEN`.
 pub fn is_small(spec: &Spec) -> bool {
     match spec.operator {
-        Operator::Product(_) => spec.len <= MAX_SMALL_SIZE,
+        Operator::Product(_) => {
+            spec.len
+                <= if spec.polynomial.is_some() { MAX_SMALL_SPARSE_DEGREE } else { MAX_SMALL_SIZE }
+        }
         Operator::Transform(_) => spec.job(Simd::Scalar).is_small(),
     }
 }
@@ -39,8 +45,10 @@ fn recipe(spec: &Spec) -> String {
     let Spec { len, threads, lens, .. } = spec;
     match spec.operator {
         Operator::Product(kind) => format!(
-            "runtime::Recipe {{ kind: runtime::Kind::{kind:?}, len: {len}, modulus: {}, threads: {threads}, lens: {lens:?} }}",
-            spec.modulus.value() as u64
+            "runtime::Recipe {{ kind: runtime::Kind::{kind:?}, len: {len}, modulus: {}, polynomial: {}, threads: {threads}, lens: {lens:?} }}",
+            spec.modulus.value() as u64,
+            spec.polynomial
+                .map_or("None".into(), |polynomial| format!("Some(&runtime::{polynomial:?})")),
         ),
         Operator::Transform(domain) => format!("{}, {threads}", domain_value(domain)),
     }

@@ -3,6 +3,7 @@
 //! A new option is one more field below. Its type says how the value is read.
 
 mod arguments;
+mod ring;
 mod values;
 
 pub(super) use arguments::Argument;
@@ -12,7 +13,7 @@ use darling::FromMeta;
 use darling::ast::NestedMeta;
 use modpoly_codegen::job::Unroll;
 use modpoly_codegen::plan::Plan;
-use modpoly_core::Order;
+use modpoly_core::{Order, Polynomial};
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Error, Result};
 use values::{CratePath, FileName, InstructionSet, Threads, Value, WordType};
@@ -36,6 +37,7 @@ options! {
     "L" in [Conv, Moddft] => len: u128,
     "prime" in [Conv, Moddft] => prime: u128,
     "modulus" in [Conv] => modulus: u128,
+    "ring" in [Conv] => ring: Polynomial,
     "order" in [Moddft] => order: Order,
     "root" in [Moddft] => root: u128,
     "word" in [Conv, Moddft] => word: WordType,

@@ -131,6 +131,6 @@ fn number_or(argument: &Argument, word: &str) -> Result<Option<u128>> {
     }
 }
 
-fn string(argument: &Argument) -> Option<String> {
+pub(super) fn string(argument: &Argument) -> Option<String> {
     syn::parse2::<syn::LitStr>(argument.stream()).ok().map(|literal| literal.value())
 }

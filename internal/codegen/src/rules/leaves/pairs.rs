@@ -70,7 +70,8 @@ pub(crate) fn products(context: &Context, first: Expr, len: Expr) -> Formula {
     let part = |start: Expr, len: Expr| {
         let (node, count) = ((&first + &start) / block, &len / block);
         let [stage, multiply] = passes(context).expect("the plan has pairs").map(|pass| {
-            Formula::tensor(pass, &[(Argument::Node, &node), (Argument::Count, &count)]).out_of_place()
+            Formula::tensor(pass, &[(Argument::Node, &node), (Argument::Count, &count)])
+                .out_of_place()
         });
         let stage = stage.at(&start).into_new(Memory::Stack(StagedLeft), 3 * most);
         Formula::compose([multiply.onto(start, len), stage])
@@ -107,12 +108,23 @@ pub(crate) fn passes(context: &Context) -> Option<[Pass; 2]> {
     let whole = |buffer, holding| rows(buffer, holding, Access::Whole, registers);
     let operands = [Buffer::Right, Buffer::Left].map(|x| whole(x, Holding::Forward)).concat();
     // The diagonals come first, so that a pair of vectors shares a cache line.
-    let [b, a] = [(Holding::Tight, 0..2 * registers), (Holding::Paired, 2 * registers..3 * registers)]
-        .map(|(holding, range)| move |buffer| rows(buffer, holding, SPREAD, range.end).split_off(range.start));
-    let (staged, inputs) = ([b(Buffer::Data), a(Buffer::Data)].concat(), [a(Buffer::Left), b(Buffer::Left)]);
+    let [b, a] =
+        [(Holding::Tight, 0..2 * registers), (Holding::Paired, 2 * registers..3 * registers)].map(
+            |(holding, range)| {
+                move |buffer| rows(buffer, holding, SPREAD, range.end).split_off(range.start)
+            },
+        );
+    let (staged, inputs) =
+        ([b(Buffer::Data), a(Buffer::Data)].concat(), [a(Buffer::Left), b(Buffer::Left)]);
     Some([
         Pass::new(("stage", "pairs"), sweep, stage, &[operands], staged),
-        Pass::new(("multiply", "by_pairs"), sweep, multiply, &inputs, whole(Buffer::Data, Holding::Inverse)),
+        Pass::new(
+            ("multiply", "by_pairs"),
+            sweep,
+            multiply,
+            &inputs,
+            whole(Buffer::Data, Holding::Inverse),
+        ),
     ])
 }
 
@@ -155,7 +167,8 @@ pub(crate) fn leaf_price(model: &Model, degree: usize) -> f64 {
 
 /// The block of a tree that has this rule, with its leaves.
 pub(crate) fn price(model: &Model, tree: &Tree) -> f64 {
-    let (degree, registers) = (tree.pairs.expect("it has the rule"), tree.bottom / model.job.lanes());
+    let (degree, registers) =
+        (tree.pairs.expect("it has the rule"), tree.bottom / model.job.lanes());
     let layers = f64::from((tree.bottom / degree).ilog2()) * model.butterfly() / 2.0;
     let saved = SHUFFLES * f64::from(model.job.lanes().ilog2());
     let transform = layers + block::overhead(model, tree) + model.spills(2 * registers) - saved;

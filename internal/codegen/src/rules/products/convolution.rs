@@ -7,7 +7,7 @@ use crate::expr::{Expr, Index, select};
 use crate::formula::{Formula, Gather, Memory, Problem, Tags, Work};
 use crate::generator::Generator;
 use crate::loops::{Counter, Input};
-use crate::rules::{Breakdown, Context, Rule, always, truncate};
+use crate::rules::{Breakdown, Context, Rule, always, schoolbook, truncate};
 use modpoly_core::{Operation, Second};
 
 pub const RULE: Rule = Rule::new("convolution", break_down);
@@ -28,7 +28,7 @@ pub(crate) fn cost(generator: &Generator, size: usize, kept: usize) -> usize {
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match problem {
-        Problem::Operation if context.job.role.is_product() => {
+        Problem::OPERATION if context.job.role.is_product() => {
             // Lengths that the kernel fixes leave only their own path through the rules.
             let [left, right] = match context.job.lens {
                 [Some(left), Some(right)] => [left.expr(), right.expr()],
@@ -38,8 +38,10 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
                 Formula::call(Problem::Product, tags, &[(LeftLen, &left), (RightLen, &right)]);
             let size = context.size_for(left + right - 1);
             let is_complete = Symbol::Operation.is(Operation::CompleteProduct);
-            let complete = is_complete.clone() & context.has_transforms();
-            let formula = Formula::choose(complete, call(tags, size.clone(), size), product);
+            let formula =
+                Formula::choose(is_complete.clone(), call(tags, size.clone(), size), product);
+            let formula =
+                Formula::choose(context.has_roots(), formula, schoolbook::by_definition(tags, 0));
             Some((Symbol::Operation.is(Operation::Product) | is_complete, formula))
         }
         Problem::Product => {

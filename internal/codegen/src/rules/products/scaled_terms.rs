@@ -5,7 +5,7 @@
 //! the factors, and `RightLen` counts them.
 
 use crate::codelet::{Access, Buffer, Holding};
-use crate::expr::Symbol::{self, From, LeftLen, OutLen, RightLen, Start, Term};
+use crate::expr::Symbol::{self, LeftLen, OutLen, RightLen, Start, Term, WindowStart};
 use crate::expr::{Expr, Index, Operator, UNBOUNDED, min};
 use crate::formula::{Formula, Gather, Problem, Tags};
 use crate::pass::{Pass, Sweep, rows};
@@ -20,12 +20,12 @@ pub const RULE: Rule = Rule::new("scaled terms", break_down);
 const COLUMNS: usize = 2048;
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
-    if problem != Problem::Operation || !context.job.has_windows() {
+    if problem != Problem::OPERATION || !context.job.has_windows() {
         return None;
     }
     let count = min(OutLen - Start, COLUMNS).named("count");
     // This term reaches the columns from `begin` to `end`.
-    let degree = (From + Start).named("degree");
+    let degree = (WindowStart + Start).named("degree");
     let begin = (Term - &degree).named("begin");
     let end = min(Term + LeftLen - &degree, &count);
     let term = along_row(add_scaled(), &(end - &begin)).out_of_place();

@@ -4,14 +4,15 @@
 
 use crate::expr::Symbol::{self, From, OutLen, Weight};
 use crate::expr::{Expr, Index, Table, select};
-use crate::formula::{Formula, Problem, Tags};
+use crate::formula::{Formula, Gather, Primitive, Problem, Ring, Tags};
 use crate::job::Job;
 use crate::plan::cost::Model;
-use crate::rules::always;
 use crate::rules::{
     Breakdown, Calibration, Choice, Context, Numbers, Place, Probe, Rule, Search, Setting,
 };
-use modpoly_core::{Constant, Operation};
+use crate::rules::{always, multimodular, words};
+use modpoly_core::cost::measured::MAX_LEN_WITHOUT_PRIMES;
+use modpoly_core::{Coefficients, Constant, Operation};
 
 pub const RULE: Rule = Rule {
     priority: 4,
@@ -63,15 +64,23 @@ pub(crate) fn by_definition(tags: Tags, weight: impl Index) -> Formula {
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match problem {
-        Problem::Operation if context.job.role.is_product() => {
-            let adds = Symbol::Operation.is(Operation::AddedDefinition);
-            let guard = Symbol::Operation.is(Operation::Definition) | &adds;
-            Some((guard, by_definition(tags, select(adds, Constant::One, 0))))
+        Problem::Operation(Ring { coefficients: Coefficients::Modulus, is_sparse, .. }) => {
+            let wraps =
+                select(context.job.role.is_general(), Symbol::RingDegree.above(0), is_sparse);
+            let is_short = OutLen.at_most(MAX_LEN_WITHOUT_PRIMES) & context.is_linear() & !wraps;
+            let product = words::by_width(context, |bits| {
+                let (typed, sums) = (
+                    || Formula::Gather(Gather::Typed(bits)),
+                    Formula::Primitive(Primitive::Coefficients, vec![0.expr()]),
+                );
+                Formula::compose([sums.typed(bits), Formula::cross(typed(), typed())])
+            });
+            Some((
+                is_short & Symbol::Operation.is(Operation::Product),
+                multimodular::modulo_the_modulus(product),
+            ))
         }
-        Problem::Product if context.has_transforms() => {
-            Some((pays(context), by_definition(tags, 0)))
-        }
-        Problem::Product => always(by_definition(tags, 0)),
+        Problem::Product => Some((pays(context), by_definition(tags, 0))),
         DEFINITION => {
             let terms = |from: Expr, weight: Expr| {
                 Formula::call(Problem::Terms, tags, &[(From, &from), (Weight, &weight)])

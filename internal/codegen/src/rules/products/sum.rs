@@ -3,14 +3,14 @@
 
 use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Symbol::{self, FirstValue, LevelOffset, OutLen, Pairs, Size, Start, Sums, Term};
-use crate::expr::{Expr, Index, Operator};
+use crate::expr::{Expr, Index, Operator, select};
 use crate::formula::{Formula, Gather, Memory, Problem, Tags, Work};
 use crate::pass::{Pass, Sweep, rows};
 use crate::rules::definition::{self, Step};
-use crate::rules::rowwise::along_row;
-use crate::rules::{Breakdown, Context, Rule, always, parallel};
+use crate::rules::rowwise::{along_row, operand_at};
+use crate::rules::{Breakdown, Context, Rule, always, parallel, schoolbook};
 use crate::spl::Spl;
-use modpoly_core::Operation;
+use modpoly_core::{Constant, Operation};
 
 pub const RULE: Rule = Rule::new("sum", break_down);
 
@@ -19,7 +19,11 @@ const LEAVES: Problem = Problem::Private("sum_leaves");
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match problem {
-        Problem::Operation if context.convolves() => {
+        Problem::OPERATION if context.job.role.is_product() => {
+            let guard = Symbol::Operation.is(Operation::SumOfProducts);
+            if !context.has_transforms() {
+                return Some((guard, without_roots(tags)));
+            }
             let size = context.size_for(OutLen);
             let (len, before) = (context.padded(&size), context.first_word(&size));
             let sums = parallel::share(tags, &len, context.block(tags), |start, len| {
@@ -36,11 +40,10 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
                 sums.into_new(Memory::Scratch, len),
                 Formula::Roots(size),
             ]);
-            Some((Symbol::Operation.is(Operation::SumOfProducts), formula))
+            Some((guard, Formula::choose(context.has_roots(), formula, without_roots(tags))))
         }
         LEAVES => {
-            let pair = Expr::apply(Operator::Pair, &[Term.expr()]).named("pair");
-            let spectrum = |side: usize| Expr::apply(Operator::Side, &[pair.clone(), side.expr()]);
+            let spectrum = |side| of_pair(Operator::Side, side);
             let ready = |side| Formula::Gather(Gather::Ready(spectrum(side).offset(FirstValue)));
             let step = |step| {
                 definition::products(context, step, LevelOffset + FirstValue, OutLen.expr())
@@ -63,6 +66,21 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         }
         _ => None,
     }
+}
+
+/// The address or the length of one operand of pair `Term`.
+fn of_pair(operator: Operator, side: usize) -> Expr {
+    Expr::apply(operator, &[Term.under(Operator::Pair).named("pair"), side.expr()])
+}
+
+/// Each pair has only its coefficients, and adds its schoolbook product.
+fn without_roots(tags: Tags) -> Formula {
+    let operands = [0, 1]
+        .map(|side| operand_at(of_pair(Operator::Side, side), of_pair(Operator::SideLen, side)));
+    let product = schoolbook::by_definition(tags.serial(), select(Term.is(0), 0, Constant::One));
+    let term = Formula::compose([product, Formula::Fan(operands.into())]);
+    term.when(of_pair(Operator::Side, 0).under(Operator::Exists))
+        .accumulated_over(Term, 0, Pairs, 1)
 }
 
 /// Adds the products at the leaves to the result, without a pass that does both. One node of them

@@ -17,7 +17,7 @@ use crate::expr::{Expr, Index, Table, max};
 use crate::formula::{Formula, Gather, Memory, Primitive, Problem, Tags};
 use crate::generator::Generator;
 use crate::loops::{Counter, Input};
-use crate::rules::combination::{SCALAR_LEN, add_multiple};
+use crate::rules::add_multiple::{SCALAR_LEN, add_multiple};
 use crate::rules::truncate::Grid;
 use crate::rules::{Breakdown, Calibration, Context, Rule, always, convolution};
 use modpoly_core::{Constant, Second};

@@ -9,7 +9,7 @@ use crate::expr::{Expr, Index, Table, UNBOUNDED, min};
 use crate::formula::{Divisor, Formula, Gather, Memory, Primitive, Problem, Tags, Work};
 use crate::generator::Generator;
 use crate::pass::{Pass, Sweep, rows};
-use crate::rules::combination::add_multiple;
+use crate::rules::add_multiple::add_multiple;
 use crate::rules::rowwise::along_row;
 use crate::rules::{Breakdown, Calibration, Context, Rule, always, level, parallel};
 use crate::spl::Spl;

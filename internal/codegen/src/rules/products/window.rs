@@ -3,7 +3,7 @@
 //! A cyclic product of size `n` adds coefficient `n + i` to coefficient `i`. That spares the window
 //! if `n` reaches its end, and the product ends before `n + from`.
 
-use crate::expr::Symbol::{self, From, OutLen, Weight};
+use crate::expr::Symbol::{self, From, OutLen, Weight, WindowStart};
 use crate::expr::{Index, max, min};
 use crate::formula::{Formula, Memory, Problem, Tags};
 use crate::rules::{Breakdown, Context, Rule, convolution, few_terms, overlap_save, schoolbook};
@@ -12,13 +12,13 @@ use modpoly_core::Operation;
 pub const RULE: Rule = Rule::new("window", break_down);
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
-    if problem != Problem::Operation || !context.job.has_windows() {
+    if problem != Problem::OPERATION || !context.job.has_windows() {
         return None;
     }
-    let (len, end) = (context.len(), (From + OutLen).named("end"));
-    let size = context.size_for(max(max(&end, &len - From), context.long()));
+    let (len, end) = (context.len(), (WindowStart + OutLen).named("end"));
+    let size = context.size_for(max(max(&end, &len - WindowStart), context.long()));
     let cut = |product: Formula, len| {
-        Formula::compose([Formula::copy(From, OutLen), product.into_new(Memory::Spare, len)])
+        Formula::compose([Formula::copy(WindowStart, OutLen), product.into_new(Memory::Spare, len)])
     };
     let by_transforms = Formula::choose(
         size.at_least(&len) | few_terms::pays(context) | overlap_save::pays(context),
@@ -28,8 +28,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     // A window has about half the terms of the product, or only a few columns.
     let is_small =
         min(context.short(), OutLen + context.lanes()).at_most(schoolbook::limit(context) * 2);
-    let has_no_roots = Symbol::Operation.is(Operation::WindowByDefinition);
-    let terms = Formula::call(Problem::Terms, tags, &[(From, &From), (Weight, &0)]);
-    let formula = Formula::choose(&has_no_roots | is_small, terms, by_transforms);
-    Some((Symbol::Operation.is(Operation::Window) | has_no_roots, formula))
+    let terms = Formula::call(Problem::Terms, tags, &[(From, &WindowStart), (Weight, &0)]);
+    let formula = Formula::choose(!context.has_roots() | is_small, terms, by_transforms);
+    Some((Symbol::Operation.is(Operation::Window), formula))
 }

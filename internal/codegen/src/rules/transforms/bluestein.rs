@@ -5,11 +5,12 @@
 //! `X[k] = root^T(k) Σ (x[j] root^T(j + 1)) root^-T(k - j)`
 //!
 //! The sum is a cyclic product of any length from `2 n - 1`. Unlike the usual squares, `T` needs no
-//! root of order `2 n`. The runtime holds the *chirp* `root^T`, and the product's second operand.
+//! root of order `2 n`. That product is this program's child, with a ring and a plan of its own. The
+//! runtime holds the *chirp* `root^T`, and the product's second operand.
 
 use crate::expr::Index;
 use crate::expr::Symbol::{Chirp, StagedLeft, StagedRight};
-use crate::formula::{Formula, Primitive, Problem, Tags};
+use crate::formula::{Formula, Problem, Tags};
 use crate::rules::dft::FORWARD_VECTOR;
 use crate::rules::rowwise::{with_second, words_at};
 use crate::rules::{Breakdown, Context, Rule, pointwise};
@@ -25,11 +26,10 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
     let times_chirp = |from: usize| {
         with_second(pointwise::words(false, &len), words_at(Chirp.offset(from), &len))
     };
-    let convolve = Formula::Primitive(Primitive::Convolve, Vec::new());
     let formula = Formula::compose([
         times_chirp(0),
         Formula::words(&len),
-        convolve.into_new(context.memory(StagedRight), (&len * 2 - 1).power_of_two()),
+        Formula::Child.into_new(context.memory(StagedRight), (&len * 2 - 1).power_of_two()),
         Formula::words(&len),
         times_chirp(1).into_new(context.memory(StagedLeft), &len),
     ]);

@@ -6,8 +6,8 @@
 
 use crate::codelet::Holding;
 use crate::expr::Symbol::{
-    self, Column, First, Gathers, LeftFactor, Natural, OddSize, Out, OutLen, RowCount, Size,
-    Spacing, Staged, Start, Width,
+    self, Column, First, Gathers, Natural, OddSize, Out, OutLen, RowCount, Size, Spacing, Staged,
+    Start, Width,
 };
 use crate::expr::{Expr, Index, UNBOUNDED, select};
 use crate::formula::{Formula, Gather, Memory, Primitive, Problem, Tags, Work};
@@ -48,7 +48,7 @@ pub(crate) fn roots(context: &Context) -> Formula {
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match problem {
-        Problem::Operation if context.job.role.has_dft() => {
+        Problem::OPERATION if context.job.role.has_dft() => {
             let is = |operation| Symbol::Operation.is(operation);
             let [forward, inverse] =
                 [Work::Forward, Work::Inverse].map(|x| columns(context, tags, x));
@@ -151,7 +151,11 @@ pub(crate) fn column_by_column(context: &Context, gather: Formula, work: Formula
 /// Without a tree, value `-k` of the forward transform is `L` times coefficient `k`.
 fn inverse_vector(context: &Context, tags: Tags) -> Formula {
     let len = context.max_len();
-    let scaled = scale([Holding::Word, Holding::Reduced], LeftFactor.expr(), &len);
+    let scaled = scale(
+        [Holding::Word, Holding::Reduced],
+        modpoly_core::Constant::InverseLength.factor(),
+        &len,
+    );
     let by_forward = Formula::compose([
         in_place(scaled, &len),
         Formula::Primitive(Primitive::Mirror, vec![len.clone()]),

@@ -21,7 +21,7 @@ const EXTENSION: Problem = Problem::Private("extend");
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match problem {
-        Problem::Operation if context.job.role.extends() => {
+        Problem::OPERATION if context.job.role.extends() => {
             let tree = Formula::call(EXTENSION, matrix::tags(context), &[(Gathers, &0)]);
             let formula = Formula::compose([
                 Formula::choose(context.is_binary(), tree, by_columns(context, tags)),

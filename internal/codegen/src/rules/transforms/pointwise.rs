@@ -29,7 +29,7 @@ const POINTWISE: Problem = Problem::Private("multiply_pointwise");
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match problem {
-        Problem::Operation if context.job.role.has_dft() => {
+        Problem::OPERATION if context.job.role.has_dft() => {
             let adds = Symbol::Operation.is(Operation::AddedPointwise);
             let formula = parallel::share(tags, OutLen, GRAIN, |start, len| {
                 let sizes = [(FirstValue, &start as _), (Accumulates, &select(&adds, 1, 0) as _)];

@@ -5,7 +5,8 @@
 //!
 //! `X[g^-m] = x[0] + Σ x[g^q] root^(g^(q - m))`, and `X[0] = Σ x[j]`
 //!
-//! The runtime holds the powers of `g`, and the second operand of that product.
+//! That product is this program's child, with a ring and a plan of its own. The runtime holds the powers of `g`,
+//! and the product's second operand.
 
 use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Index;
@@ -31,7 +32,7 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
         Formula::DirectSum(vec![Formula::compose(total), step(Primitive::ScatterPowers)]),
         Formula::words(&len),
         in_place(with_second(along_row(add_first(), &len), words_at(Out, 1)), &len),
-        step(Primitive::Convolve).into_new(context.memory(StagedRight), &len),
+        Formula::Child.into_new(context.memory(StagedRight), &len),
         Formula::words(&len),
         step(Primitive::GatherPowers).into_new(context.memory(StagedLeft), &len),
     ]);

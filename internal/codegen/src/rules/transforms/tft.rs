@@ -28,7 +28,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         call.when(size.below(bottom) & size.at_most(kept))
     };
     match problem {
-        Problem::Operation if context.job.role.has_tft() => {
+        Problem::OPERATION if context.job.role.has_tft() => {
             let size = max(max(LeftLen, OutLen).power_of_two(), bottom).named("size");
             let kept = min(OutLen.rounded_up(context.block(tags)), &size);
             // A frame has a fixed size.
@@ -44,7 +44,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let forward = [
                 Formula::copy(0, OutLen),
                 transform(Work::Forward, true),
-                Formula::pad(memory, &len),
+                Formula::pad(memory.clone(), &len),
             ];
             let copy = Formula::Primitive(Primitive::Copy, Vec::new());
             let clear = Formula::clear().onto(OutLen, context.padded(&size) - OutLen);

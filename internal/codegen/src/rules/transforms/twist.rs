@@ -30,7 +30,7 @@ pub(crate) fn call(tags: Tags, width: impl Index) -> Formula {
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match problem {
-        Problem::Operation if context.job.role.has_dft() => {
+        Problem::OPERATION if context.job.role.has_dft() => {
             let formula = Formula::compose([call(tags, Width), Formula::Gather(Gather::First)]);
             Some((Symbol::Operation.is(Operation::Twist), formula))
         }

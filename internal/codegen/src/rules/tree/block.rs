@@ -108,7 +108,11 @@ fn layers(geometry: &Geometry, unit: usize) -> Spl {
             let twiddle = |register: usize| {
                 let group = register / (2 * distance);
                 let index = Node::VARIABLE.child(groups * nodes_in_lanes, group * nodes_in_lanes);
-                if register % (2 * distance) < distance { Factor::ONE } else { Factor::root(index, spread) }
+                if register % (2 * distance) < distance {
+                    Factor::ONE
+                } else {
+                    Factor::root(index, spread)
+                }
             };
             steps.push(Spl::Diagonal((0..registers).map(twiddle).collect()));
             steps.push(Spl::tensor(groups, Spl::butterfly(), distance));

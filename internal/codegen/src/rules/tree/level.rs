@@ -238,11 +238,7 @@ fn scaled_inverse(radix: usize) -> Spl {
         )
     };
     Spl::compose([
-        Spl::tensor(
-            1,
-            Spl::compose([Spl::Diagonal(factors.into()), Spl::butterfly()]),
-            radix / 2,
-        ),
+        Spl::tensor(1, Spl::compose([Spl::Diagonal(factors.into()), Spl::butterfly()]), radix / 2),
         Spl::direct_sum([half(0), half(1)]),
     ])
 }

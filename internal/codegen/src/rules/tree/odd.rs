@@ -36,7 +36,9 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             // A subtree that is smaller than any pass goes with its neighbours, as one node.
             let node = match context.job.role.is_general() {
                 true => OddSize.expr(),
-                false => subtree_size(context.job.size(), geometry.leaf_degree).max(geometry.least_node).expr(),
+                false => subtree_size(context.job.size(), geometry.leaf_degree)
+                    .max(geometry.least_node)
+                    .expr(),
             };
             let (first, count) = (context.first_word(&len) / &node, context.padded(&len) / &node);
             always(by_next_radix(
@@ -76,7 +78,9 @@ pub(crate) fn by_next_radix(
 /// The transform on one column: output `k` is the sum of `x[i] t^i z^(i k)`. Without a node, `t` is 1.
 pub(crate) fn transform(radix: usize, node: Option<Node>) -> Spl {
     let power = |i: usize| match node.map(|node| node.child(Layout::ODD_STRIDE, i)) {
-        Some(index) if i > 0 => Factor::of(Twiddle::Root { table: RootTable::Odd, index, spread: None }),
+        Some(index) if i > 0 => {
+            Factor::of(Twiddle::Root { table: RootTable::Odd, index, spread: None })
+        }
         _ => Factor::ONE,
     };
     let fourier = if radix == 3 { fourier_of_three() } else { fourier(radix) };
@@ -118,6 +122,7 @@ fn fourier(radix: usize) -> Spl {
 /// The arithmetic of [`transform`], for each vector of a column.
 pub(crate) fn price(model: &Model, radix: usize) -> f64 {
     let rotations = 2 * (radix / 2).pow(2);
-    let [products, sums] = if radix == 3 { [1, 7] } else { [rotations, 2 * (radix - 1) + rotations] };
+    let [products, sums] =
+        if radix == 3 { [1, 7] } else { [rotations, 2 * (radix - 1) + rotations] };
     ((radix - 1 + products) as f64 * model.twiddle() + sums as f64) / radix as f64
 }

@@ -14,7 +14,9 @@ use crate::generator::Generator;
 use crate::job::Job;
 use crate::plan::cost::Model;
 use crate::plan::{BINARY_RADICES, Plan};
-use crate::rules::{Breakdown, Calibration, Choice, Context, Numbers, Place, Rule, always, level, odd};
+use crate::rules::{
+    Breakdown, Calibration, Choice, Context, Numbers, Place, Rule, always, level, odd,
+};
 use modpoly_core::ODD_RADICES;
 use modpoly_core::support::subtree_size;
 

@@ -1,0 +1,56 @@
+//! The cost model: the one place that chooses a method, its primes and its lanes.
+//!
+//! A macro asks it at expansion, a plan when it is made, and a free function in each call. The generator's
+//! planner then only chooses the breakdown of a transform, by counting its instructions.
+
+mod product;
+mod ring;
+
+pub use product::{Host, Lanes, Shape, Way, is_tiny, limbs_are_short};
+pub use ring::{family, narrows, wide_family};
+
+/// What was measured. Each number is where two ways cross in `cargo bench --bench report -- moduli`, on AVX2.
+pub mod measured {
+    /// Up to so many terms, scalar code is done before packed words or vectors have started: for a modulus that
+    /// can be packed, for one of up to 32 bits, and for any.
+    pub const SCALAR_TERMS: [u64; 3] = [80, 200, 300];
+    /// The greatest modulus for which a quarter of a word holds a useful sum.
+    pub const MAX_PACKED_MODULUS: u64 = 64;
+    /// Past this length of the shorter operand, a transform beats Karatsuba's rule modulo 2: one with kept
+    /// tables on 32-bit lanes, and any.
+    pub const LONGEST_CARRYLESS: [usize; 2] = [1 << 17, 1 << 21];
+    /// The longest operand whose terms are scaled one by one, and the shortest partner for it.
+    pub const SCALED: [usize; 2] = [2, 32];
+    /// The longest product that goes in runs. They pack whole operands, and take no threads.
+    pub const LONGEST_IN_RUNS: usize = 4096;
+    /// A short transform costs as much as the next multiple of this length.
+    pub const TRANSFORM_STEP: usize = 128;
+
+    /// What a coefficient costs by transforms modulo one prime on 32-bit lanes, in schoolbook terms on such lanes.
+    pub const ONE_PRIME: usize = 20;
+    /// The same in terms that are packed into words.
+    pub const ONE_PRIME_IN_DIGITS: usize = 80;
+    /// The same in terms of runs, which cost half as much as other terms on lanes.
+    pub const ONE_PRIME_IN_RUNS: usize = 48;
+    /// What it costs for each of several primes, on 32-bit lanes and on 64-bit ones, in terms on 32-bit lanes.
+    pub const EACH_PRIME_IN_LANES: [usize; 2] = [26, 48];
+    /// The same in scalar terms.
+    pub const EACH_PRIME_IN_WORDS: [usize; 2] = [7, 12];
+    /// The same in scalar terms of which only the low word counts.
+    pub const EACH_PRIME_IN_LOW_WORDS: [usize; 2] = [10, 18];
+
+    /// The longest operand of a schoolbook product modulo 2^64.
+    pub const LONGEST_WRAPPING_SCHOOLBOOK: usize = 64;
+    /// Scalar code takes a shorter number of up to so many limbs: beside one that is no more than twice as
+    /// long, and beside any. A lopsided product has cheaper transforms.
+    pub const LONGEST_SCALAR_LIMBS: [usize; 2] = [crate::MAX_SHORT_LIMBS, 64];
+    /// Up to this length, a division for each coefficient costs a kernel less than the fixed work of several primes.
+    pub const MAX_LEN_WITHOUT_PRIMES: usize = 24;
+    /// Below this size, a schoolbook product modulo a prime without roots beats a multimodular one.
+    pub const LEAST_MULTIMODULAR_SIZE: usize = 64;
+    /// A ring of 32-bit words repays their narrowing to 16-bit lanes from this degree.
+    pub const LEAST_NARROWED_DEGREE: usize = 256;
+    /// A modulus gets tables of its own once it has had products of so many coefficients. By then multimodular
+    /// products have cost it more than a primality test and the first tables do.
+    pub const EARNING_LEN: usize = 3000;
+}

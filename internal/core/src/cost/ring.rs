@@ -1,0 +1,47 @@
+//! The primes and the lanes of a kernel or a plan, which must serve all products of its ring.
+
+use super::measured::LEAST_NARROWED_DEGREE;
+use crate::crt::{Basis, Family, MAX_BITS30_LEN, SHORT_SUM};
+use crate::{Kind, Multiply};
+
+/// The primes for products of this kind and length modulo a number, where 0 stands for 2^64.
+///
+/// `has_narrow_vectors` tells whether 32-bit lanes come in vectors and can take the caller's words. `wide` is the
+/// reduction that primes of 50 bits get.
+pub fn family(
+    modulus: u64,
+    (kind, len): (Kind, usize),
+    has_narrow_vectors: bool,
+    wide: Multiply,
+) -> Family {
+    let rival = wide_family(modulus, (kind, len));
+    if !has_narrow_vectors
+        || wide == Multiply::Ifma
+        || len > MAX_BITS30_LEN >> (kind == Kind::Negacyclic) as u32
+    {
+        return rival;
+    }
+    // Doubles have half as many lanes. The narrow primes must also leave room for a short sum of products.
+    let basis = Basis::new(Family::Bits30, modulus, 64, (kind, len));
+    let is_fewer = basis.most() < 2 * Basis { family: rival, ..basis }.most();
+    let pays = wide != Multiply::Fma
+        || is_fewer && basis.count(SHORT_SUM * basis.terms, true) == basis.most();
+    if pays { Family::Bits30 } else { rival }
+}
+
+/// The faster family on 64-bit lanes. That of 47 bits is taken only where it never costs a prime more, even in a
+/// short sum of products. Moduli past 2^32 would need their operands reduced first.
+pub fn wide_family(modulus: u64, product: (Kind, usize)) -> Family {
+    let basis = Basis::new(Family::Bits47, modulus, 64, product);
+    let is_enough = || {
+        basis.count(SHORT_SUM * basis.terms, true)
+            == Basis { family: Family::Bits50, ..basis }.count(1, true)
+    };
+    if basis.reduced < 1 << 32 && is_enough() { Family::Bits47 } else { Family::Bits50 }
+}
+
+/// Whether a ring of 32-bit words, whose transform has this power of two, is faster on vectors of 16-bit lanes.
+/// From 2^14, signed lanes have no room for a sum.
+pub fn narrows(prime: u64, binary_size: usize) -> bool {
+    prime < 1 << 14 && binary_size >= LEAST_NARROWED_DEGREE
+}
