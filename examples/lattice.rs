@@ -1,7 +1,7 @@
 //! A matrix times a vector in the rings of ML-KEM and ML-DSA, with the matrix kept in the transform's
-//! domain as their standards keep it.
+//! domain as their standards keep it; and a product in the ring of NTRU Prime, which has no such domain.
 
-use modpoly::{Error, Kind, Transformer, moddft};
+use modpoly::{Error, Kind, Transformer, conv, moddft};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random};
 use modpoly_workspace::oracle::Ring;
 
@@ -13,6 +13,11 @@ moddft!(
 moddft!(
     /// The NTT of FIPS 204.
     pub struct MlDsa, negacyclic, L = 256, prime = 8380417, root = 1753, order = bitrev
+);
+
+conv!(
+    /// The ring of sntrup761. Its polynomial is irreducible, so no transform splits it.
+    pub struct NtruPrime, tft, ring = "x^761 - x - 1", modulus = 4591, word = u16
 );
 
 /// One row of the product. Both factors are in the transform's domain, so it takes one inverse.
@@ -60,7 +65,27 @@ fn by_definition<W: Coefficient>(modulus: u64, row: &[W], vector: &[W]) -> [u64;
     products.fold([0; 256], |sum, product| std::array::from_fn(|i| (sum[i] + product[i]) % modulus))
 }
 
+/// A public key times a secret with coefficients -1, 0 and 1, without the heap.
+fn ntru_prime() -> Result<(), Error> {
+    let (k, mut random) = (NtruPrime::new(), Random(1));
+    let key = random.operand(761, k.modulus(), Fill::Reduced);
+    let signs: [i8; 761] = std::array::from_fn(|_| random.below(3) as i8 - 1);
+    let (mut secret, mut product) = ([0; 761], [0; 761]);
+    modpoly::from_signed_into(&signs, k.modulus(), &mut secret)?;
+    k.mul_into(&key, &secret, &mut product, &mut [0; NtruPrime::SCRATCH_LEN])?;
+
+    // x^761 = x + 1
+    let linear = Ring::linear(4591).product(&key, &secret);
+    let high = |degree: usize| linear.get(761 + degree).unwrap_or(&0);
+    let expected =
+        (0..761).map(|i| (linear[i] + high(i) + i.checked_sub(1).map_or(&0, high)) % 4591);
+    assert!(expected.eq(product.map(u64::from)));
+    println!("sntrup761: a product modulo 4591 is correct, on {}", k.simd());
+    Ok(())
+}
+
 fn main() -> Result<(), Error> {
     demonstrate("ML-KEM-768", &MlKem::new(), 3, 3)?;
-    demonstrate("ML-DSA-65", &MlDsa::new(), 6, 5)
+    demonstrate("ML-DSA-65", &MlDsa::new(), 6, 5)?;
+    ntru_prime()
 }

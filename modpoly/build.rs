@@ -1,10 +1,14 @@
-//! Gives the condition for the general-size library one name.
+//! Gives the target, and the presence of the general-size library, a name each in `cfg`.
+
+use modpoly_core::cargo::{Variable, has_library, target};
 
 fn main() {
-    let has = |feature: &str| std::env::var_os(format!("CARGO_FEATURE_{feature}")).is_some();
+    let variable: Variable = |name| std::env::var(name).ok();
     println!("cargo::rerun-if-changed=build.rs");
     println!("cargo::rustc-check-cfg=cfg(library)");
-    if has("LIBRARY") || !has("MACROS_ONLY") {
+    println!("cargo::rustc-check-cfg=cfg(vectors, values(any()))");
+    println!("cargo::rustc-cfg=vectors=\"{}\"", target(variable));
+    if has_library(variable) {
         println!("cargo::rustc-cfg=library");
     }
 }

@@ -1,21 +1,15 @@
 //! Has the generator write the general-size library, and lists the files of `lanes`.
 
-use modpoly_core::Target;
+use modpoly_core::cargo::{Variable, has_library, target};
 use std::{env, fs, io, path::PathBuf};
-
-/// The target that cargo builds for.
-fn target() -> Target {
-    let cfg = |key: &str| env::var(format!("CARGO_CFG_TARGET_{key}")).unwrap_or_default();
-    Target::of_cfg(&cfg("ARCH"), &cfg("FEATURE"))
-}
 
 fn main() -> io::Result<()> {
     println!("cargo::rerun-if-changed=src/lanes");
     let out = PathBuf::from(env::var_os("OUT_DIR").expect("cargo gives a folder"));
 
-    let has = |feature: &str| env::var_os(format!("CARGO_FEATURE_{feature}")).is_some();
-    let has_library = has("LIBRARY") || !has("MACROS_ONLY");
-    let library = has_library.then(|| modpoly_codegen::library::items(target()));
+    let variable: Variable = |name| env::var(name).ok();
+    fs::write(out.join("target.rs"), format!("Target::{:?}", target(variable)))?;
+    let library = has_library(variable).then(|| modpoly_codegen::library::items(target(variable)));
     fs::write(out.join("library.rs"), library.unwrap_or_default())?;
 
     let names = fs::read_dir("src/lanes")?.map(|entry| Ok(entry?.file_name()));

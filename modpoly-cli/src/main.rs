@@ -101,7 +101,7 @@ impl Kernel {
         let target = spec
             .simd
             .filter(|&simd| simd != Simd::Scalar)
-            .map_or(Target::OWN, |simd| simd.facts().target);
+            .map_or(modpoly::__private::TARGET, |simd| simd.facts().target);
         let programs = spec.select(target, wisdom.as_ref()).map_err(|error| anyhow!("{error}"))?;
         Ok(Self { spec, target, programs })
     }

@@ -116,7 +116,7 @@ pub mod __private {
     pub use crate::kernel::Source;
     pub use crate::lazy::Lazy;
     pub use crate::method::Recipe;
-    pub use crate::program::{Choice, Outline, Plans, Program, is_available};
+    pub use crate::program::{Choice, Outline, Plans, Program, TARGET, is_available};
     pub use crate::threads::Threads;
     pub use crate::{Multiplier, Transformer, TruncatedTransformer};
     pub use modpoly_core::crt::Family;

@@ -23,9 +23,10 @@
 ///
 /// | Option | Values | Default |
 /// |---|---|---|
-/// | `L` | the longest product, or the ring's degree; up to 2^30 | required |
+/// | `L` | the longest product, or the ring's degree; up to 2^30 | required, but for `ring` |
 /// | `prime` | an odd prime with the roots of unity that `L` needs | this or `modulus` |
 /// | `modulus` | any integer from 2 to 2^64 | |
+/// | `ring` | a monic polynomial of up to 8 terms to multiply modulo, such as `"x^761 - x - 1"` | none |
 /// | `word` | `u16`, `u32` or `u64`, if the residues fit | `u32` below 2^32, else `u64` |
 /// | `simd` | `auto`, `scalar`, `sse42`, `avx2`, `avx512`, `neon`, `simd128` | `auto` |
 /// | `threads` | `auto`, or the most threads to use | `auto` |
@@ -37,7 +38,7 @@
 ///
 /// Numbers are integer literals, or arithmetic on them.
 ///
-/// A kernel with `L` up to 1024 has static tables, whatever its modulus, and its `_into` methods never
+/// A kernel with `L` up to 1024, or 1280 with `ring`, has static tables, whatever its modulus, and its `_into` methods never
 /// allocate. In the item form it has a constant `SCRATCH_LEN`:
 ///
 /// ```
@@ -91,32 +92,28 @@ macro_rules! moddft {
 
 // Where clippy checks this workspace, kernels have scalar code alone, which saves minutes. To an
 // application's clippy this crate is a dependency, so it sees every instruction set.
-#[cfg(all(target_arch = "x86_64", target_feature = "sse2", not(clippy)))]
+#[cfg(all(vectors = "x86_64", not(clippy)))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __for_target {
     ($name:ident $($rest:tt)*) => { $crate::__private::$name! { x86_64; $($rest)* } };
 }
 
-#[cfg(all(target_arch = "aarch64", target_feature = "neon"))]
+#[cfg(vectors = "aarch64")]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __for_target {
     ($name:ident $($rest:tt)*) => { $crate::__private::$name! { aarch64; $($rest)* } };
 }
 
-#[cfg(all(target_arch = "wasm32", target_feature = "simd128"))]
+#[cfg(vectors = "wasm32")]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __for_target {
     ($name:ident $($rest:tt)*) => { $crate::__private::$name! { wasm32; $($rest)* } };
 }
 
-#[cfg(not(any(
-    all(target_arch = "x86_64", target_feature = "sse2", not(clippy)),
-    all(target_arch = "aarch64", target_feature = "neon"),
-    all(target_arch = "wasm32", target_feature = "simd128")
-)))]
+#[cfg(any(vectors = "portable", all(vectors = "x86_64", clippy)))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __for_target {

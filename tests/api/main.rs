@@ -1,10 +1,13 @@
 //! The public interface, as an application sees it.
 
+mod chosen_ways;
 mod domain;
 mod errors;
 mod forms;
 mod four_primes;
 mod functions;
+mod imports;
+mod manual;
 mod memory;
 mod ml_kem;
 mod modulus;

@@ -111,6 +111,20 @@ fn a_small_kernel_without_roots_needs_no_heap_either() {
     assert_eq!(ntru, [701; 701]);
 }
 
+/// That of sntrup1277, the largest of NTRU Prime.
+#[test]
+fn a_sparse_ring_needs_no_heap() {
+    conv!(struct Prime, tft, ring = "x^1277 - x - 1", modulus = 7879, word = u16, simd = scalar);
+    let (mut top, mut out) = ([0; 1277], [9; 1277]);
+    top[1276] = 2;
+    let (result, usage) =
+        watched(0, || Prime::new().mul_into(&top, &[0, 3], &mut out, &mut [0; Prime::SCRATCH_LEN]));
+    assert_eq!(
+        (result, usage.calls, &out[..2], &out[2..]),
+        (Ok(()), 0, &[6, 6][..], &[0; 1275][..])
+    );
+}
+
 /// By Rader's rule, and by Bluestein's.
 #[test]
 fn a_short_transform_of_any_length_needs_no_heap() {

@@ -6,7 +6,7 @@ use modpoly_workspace::oracle::Ring;
 use num_bigint::BigUint;
 
 /// All forms of the full, the low and the middle product, and the square.
-fn check<W: Coefficient>(modulus: W, lens: [usize; 2], fill: Fill) {
+pub fn check<W: Coefficient>(modulus: W, lens: [usize; 2], fill: Fill) {
     let [a, b] = lens.map(|len| Random(len as u64).operand(len, modulus, fill));
     let (context, ring) =
         (format!("{lens:?} modulo {modulus:?}, {fill:?}"), Ring::linear(modulus.into()));

@@ -5,6 +5,7 @@
 
 extern crate alloc;
 
+pub mod cargo;
 mod choices;
 mod constant;
 pub mod cost;

@@ -18,25 +18,6 @@ named_choices! {
 }
 
 impl Target {
-    /// The one that this crate is built for.
-    pub const OWN: Self = core::cfg_select! {
-        all(target_arch = "x86_64", target_feature = "sse2") => { Self::X86_64 }
-        all(target_arch = "aarch64", target_feature = "neon") => { Self::Aarch64 }
-        all(target_arch = "wasm32", target_feature = "simd128") => { Self::Wasm32 }
-        _ => { Self::Portable }
-    };
-
-    /// The one of a build script's `target_arch` and list of `target_feature`, by the conditions of [`Self::OWN`].
-    pub fn of_cfg(arch: &str, features: &str) -> Self {
-        let has = |feature: &str| features.split(',').any(|enabled| enabled == feature);
-        match arch {
-            "x86_64" if has("sse2") => Self::X86_64,
-            "aarch64" if has("neon") => Self::Aarch64,
-            "wasm32" if has("simd128") => Self::Wasm32,
-            _ => Self::Portable,
-        }
-    }
-
     /// Its instruction sets, the best first. The last is the scalar one.
     pub fn instruction_sets(self) -> impl Iterator<Item = Simd> {
         Simd::ALL

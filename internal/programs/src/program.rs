@@ -4,6 +4,9 @@ use crate::lanes::abi::Code;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use modpoly_core::{Geometry, Multiply, Simd, Target};
 
+/// The target that this crate is built for.
+pub const TARGET: Target = include!(concat!(env!("OUT_DIR"), "/target.rs"));
+
 /// All about a program but its code.
 #[derive(Clone, Copy)]
 pub struct Outline {
@@ -161,5 +164,5 @@ pub fn is_available(simd: Simd, form: Multiply) -> bool {
         }
     }
     // On any other target, all that there is is known when the crate is built.
-    form != Multiply::Ifma && [Target::OWN, Target::Portable].contains(&simd.facts().target)
+    form != Multiply::Ifma && [TARGET, Target::Portable].contains(&simd.facts().target)
 }

@@ -134,6 +134,8 @@ fn main() {
     products(&only!(conv, negacyclic, L = 256, modulus = 1 << 32, word = u32, simd = avx2));
     products(&only!(conv, negacyclic, L = 256, modulus = 1_000_000_007, simd = avx2));
     products(&only!(conv, cyclic, L = 100, modulus = 4_294_967_291, simd = sse42));
+    products(&only!(conv, tft, ring = "x^761 - x - 1", modulus = 4591, word = u16, simd = avx2));
+    products(&only!(conv, tft, ring = "x^100 + 3*x^70 + 1", modulus = (1 << 61) - 1, simd = avx2));
     transforms(&only!(moddft, negacyclic, L = 64, prime = 17, simd = avx2));
     transforms(&only!(moddft, L = 11, prime = 23, simd = avx2));
     transforms(&only!(moddft, L = 22, prime = 23, simd = avx2));

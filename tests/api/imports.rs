@@ -1,4 +1,5 @@
-//! The modules import one way: each only from the groups that `lib.rs` declares before its own.
+//! The modules import one way: each only from the groups that `lib.rs` declares before its own, and in the
+//! generator also from its own group.
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -21,12 +22,18 @@ fn names(text: &str) -> impl Iterator<Item = &str> {
 
 #[test]
 fn each_module_imports_only_from_those_below_it() {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    check("modpoly/src", usize::lt);
+    check("internal/codegen/src", usize::le);
+}
+
+fn check(source: &str, is_below: fn(&usize, &usize) -> bool) {
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join(source);
     let root = fs::read_to_string(source.join("lib.rs")).unwrap().replace('\r', "");
     let mut modules = BTreeMap::new();
     for (level, group) in root.split("\n\n").enumerate() {
-        let declared =
-            group.lines().filter_map(|line| line.strip_prefix("mod ")?.strip_suffix(';'));
+        let declared = group.lines().filter_map(|line| {
+            line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';')
+        });
         modules.extend(declared.map(|name| (name, level)));
     }
     let mut levels = modules.clone();
@@ -44,7 +51,7 @@ fn each_module_imports_only_from_those_below_it() {
                 names(path.split('}').next().unwrap()).take(count).filter(|&name| name != module)
             {
                 assert!(
-                    levels.get(name).is_none_or(|&other| other < level),
+                    levels.get(name).is_none_or(|other| is_below(other, &level)),
                     "`{module}` imports `{name}`"
                 );
                 imports += usize::from(levels.contains_key(name));

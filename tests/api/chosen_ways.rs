@@ -1,0 +1,67 @@
+//! Which way the cost model takes, for products that other tests check. The library runs just that way.
+
+use modpoly_core::Multiply;
+use modpoly_core::cost::{Host, Lanes, Shape, Way, is_tiny};
+use modpoly_core::crt::Family;
+
+/// A processor with AVX2 and no idle core.
+struct Avx2 {
+    modulus: u64,
+    has_runs: bool,
+}
+
+impl Host for Avx2 {
+    fn lanes(&self, modulus: u64) -> Lanes {
+        let (form, count) =
+            if modulus >> 32 == 0 { (Multiply::Shoup, 8) } else { (Multiply::Fma, 4) };
+        Lanes { form, count, parallel_from: 1 << 15 }
+    }
+
+    fn has_carryless(&self) -> bool {
+        true
+    }
+
+    fn has_runs(&self) -> bool {
+        self.has_runs
+    }
+
+    fn has_helpers(&self) -> bool {
+        false
+    }
+
+    fn has_own_roots(&mut self) -> bool {
+        self.modulus == 998_244_353
+    }
+}
+
+#[test]
+fn every_way_is_taken_by_a_product_that_is_tested() {
+    for (modulus, [long, short], way) in [
+        ((1 << 62) - 1, [131, 20], Way::Scalars),
+        (2, [1100, 700], Way::Bits),
+        (3, [41, 40], Way::Digits),
+        (12289, [41, 40], Way::Runs),
+        (u64::from(u32::MAX), [131, 10], Way::Sums),
+        (998_244_353, [2500, 2], Way::ScaledTerms),
+        (998_244_353, [1100, 700], Way::OwnRoots),
+        (251, [1100, 700], Way::Multimodular(Family::Bits27)),
+        (1021, [959, 959], Way::Multimodular(Family::Bits30)),
+        (1021, [960, 960], Way::Multimodular(Family::Bits31)),
+        (1_000_000_006, [1100, 700], Way::Multimodular(Family::Bits30)),
+        (1_000_000_007, [1 << 22, 300], Way::Multimodular(Family::Bits47)),
+        (u64::MAX, [1100, 700], Way::Multimodular(Family::Bits50)),
+    ] {
+        let shape = Shape { modulus, long, short, from: 0, len: long + short - 1 };
+        assert!(!is_tiny(&shape));
+        assert_eq!(
+            shape.way(&mut Avx2 { modulus, has_runs: modulus <= 1 << 31 }),
+            way,
+            "{shape:?}"
+        );
+        crate::ways::check(
+            modulus,
+            [long.min(5000), short],
+            modpoly_workspace::inputs::Fill::Greatest,
+        );
+    }
+}
