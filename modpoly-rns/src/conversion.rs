@@ -175,8 +175,7 @@ fn sums(from: &[u64], to: &[u64], t: u64, dropped: &[u64]) -> Vec<WeightedSum> {
             .filter(|prime| !dropped.contains(prime));
         extra_primes.extend(primes.take(if t < NARROW.end / 2 { 1 } else { 2 }));
         digits.push(&extra_primes, |index| {
-            let prime = extra_primes[index];
-            Linear::zero(prime).plus(prime - 1, 0, dropped).plus(t, low, dropped).over(dropped)
+            Linear::zero(extra_primes[index]).plus(t, low, dropped).above(0, dropped)
         });
     }
 

@@ -1,4 +1,4 @@
-//! The constants of Garner's rule, with balanced digits.
+//! The weighted sums of a base change, with balanced digits.
 //!
 //! A number in `(-Q/2, Q/2)` is `e0 + p0 e1 + p0 p1 e2 + ...` for just one choice of digits with `|e| < p / 2`. So
 //! digits are exact, and they centre and round by themselves. A row holds `e + (p - 1) / 2`, which is not negative;
@@ -6,15 +6,9 @@
 
 use alloc::vec;
 use alloc::vec::Vec;
-use modpoly_core::modular::{inverse_mod, mul_mod};
+use modpoly_core::crt::{fill_places, garner_step};
+use modpoly_core::modular::mul_mod;
 use modpoly_core::records::{Terms, WeightedSum};
-
-/// `factor` times `1, p0, p0 p1, ...` up to the product of all the primes, modulo `modulus`.
-pub(crate) fn place_values(primes: &[u64], factor: u64, modulus: u64) -> Vec<u64> {
-    let mut values = vec![factor % modulus];
-    primes.iter().for_each(|&prime| values.push(mul_mod(values[values.len() - 1], prime, modulus)));
-    values
-}
 
 /// A sum of residues and of balanced digits, modulo one number.
 pub(crate) struct Linear {
@@ -36,31 +30,36 @@ impl Linear {
         Self { modulus, residue: None, digits: Terms::default() }
     }
 
-    /// Adds `factor` times the number whose digits for these primes start at this row, after all rows so far.
-    pub fn plus(mut self, factor: u64, first: usize, primes: &[u64]) -> Self {
-        if self.digits.weights.is_empty() {
-            self.digits.first = first;
-        }
-        if !primes.is_empty() {
-            self.digits.weights.resize(first - self.digits.first, 0);
-            self.digits.weights.extend(&place_values(primes, factor, self.modulus)[..primes.len()]);
-        }
-        self
+    /// Adds `factor` times the number whose digits for these primes start at this row.
+    pub fn plus(self, factor: u64, first: usize, primes: &[u64]) -> Self {
+        let mut places = vec![0; primes.len() + 1];
+        fill_places(primes, self.modulus, &mut places);
+        places.iter_mut().for_each(|place| *place = mul_mod(*place, factor, self.modulus));
+        self.with_digits(first, &places[..primes.len()])
     }
 
-    /// Takes off the number of those digits, and divides by the product of their primes. The modulus is another prime.
-    pub fn above(self, first: usize, primes: &[u64]) -> Self {
-        let prime = self.modulus;
-        self.plus(prime - 1, first, primes).over(primes)
-    }
-
-    /// Divides by the product of some primes. The modulus is another prime.
-    pub fn over(mut self, primes: &[u64]) -> Self {
-        let prime = self.modulus;
-        let inverse = inverse_mod(place_values(primes, 1, prime)[primes.len()], prime);
-        let weights =
+    /// Garner's step: takes off the number whose digits for these primes start at this row, and divides by their
+    /// product. The modulus is another prime.
+    pub fn above(mut self, first: usize, primes: &[u64]) -> Self {
+        let (prime, mut weights) = (self.modulus, vec![0; primes.len() + 1]);
+        let scale = garner_step(primes, prime, &mut weights);
+        let own =
             self.residue.iter_mut().map(|residue| &mut residue.1).chain(&mut self.digits.weights);
-        weights.for_each(|weight| *weight = mul_mod(*weight, inverse, prime));
+        own.for_each(|weight| *weight = mul_mod(*weight, scale, prime));
+        self.with_digits(first, &weights[..primes.len()])
+    }
+
+    /// Gives weights to some rows that have none yet. Any rows between these and the others get zeros.
+    fn with_digits(mut self, first: usize, weights: &[u64]) -> Self {
+        let old = core::mem::take(&mut self.digits);
+        let parts = [(old.first, &old.weights[..]), (first, weights)];
+        let parts = parts.iter().filter(|part| !part.1.is_empty());
+        self.digits.first = parts.clone().map(|part| part.0).min().unwrap_or(0);
+        for &(first, weights) in parts {
+            let start = first - self.digits.first;
+            self.digits.weights.resize(self.digits.weights.len().max(start + weights.len()), 0);
+            self.digits.weights[start..][..weights.len()].copy_from_slice(weights);
+        }
         self
     }
 }

@@ -9,7 +9,6 @@ use modpoly_programs::program::is_available;
 type Address = *mut u64;
 
 /// The entries for one instruction set. A reference to one proves that this processor runs it.
-#[expect(clippy::type_complexity, reason = "the entries are as generated code has them")]
 pub struct Program {
     simd: Simd,
     pub(crate) prices: WidePrices,
@@ -18,38 +17,20 @@ pub struct Program {
         unsafe fn(Address, usize, Address, Address, usize, usize, Address, usize),
     /// Addresses, result, `record`.
     pub(crate) sum_of_products: unsafe fn(Address, usize, Address, usize, Address),
-    /// Operand, result, `rows`, `stride`, `columns`, `records`, `record_len`, `is_narrow`, `digits`.
-    pub(crate) convert: unsafe fn(
-        Address,
-        usize,
-        Address,
-        usize,
-        usize,
-        usize,
-        usize,
-        Address,
-        usize,
-        usize,
-        usize,
-    ),
-    /// Operand, result, `rows`, `stride`, `columns`, `records`, `record_len`, `limbs`, `pitch`.
-    pub(crate) to_residues: unsafe fn(
-        Address,
-        usize,
-        Address,
-        usize,
-        usize,
-        usize,
-        usize,
-        Address,
-        usize,
-        usize,
-        usize,
-    ),
+    pub(crate) convert: Convert,
+    pub(crate) to_residues: ToResidues,
     pub(crate) to_limbs: ToLimbs,
     pub(crate) permute_coefficients: Permute,
     pub(crate) permute_values: Permute,
 }
+
+/// Operand, result, `rows`, `stride`, `columns`, `records`, `record_len`, `is_narrow`, `digits`.
+#[rustfmt::skip]
+type Convert = unsafe fn(Address, usize, Address, usize, usize, usize, usize, Address, usize, usize, usize);
+
+/// Operand, result, `rows`, `stride`, `columns`, `records`, `record_len`, `limbs`, `flips_top`, `pitch`.
+#[rustfmt::skip]
+type ToResidues = unsafe fn(Address, usize, Address, usize, usize, usize, usize, Address, usize, usize, usize, usize);
 
 /// Operand, modulus, result, `kept`, `stride`, `columns`, `records`, `record_len`, `is_narrow`, `digits`,
 /// `limb_records`, `limbs`, `pitch`, `room`.

@@ -8,7 +8,7 @@ use crate::job::Job;
 use crate::plan::Plan;
 use crate::row_pass::RowPass;
 use crate::rules::{
-    self, automorphism, mixed_radix, positional, sum_of_products, weighted_sum, wide_schoolbook,
+    self, automorphism, conversion, positional, sum_of_products, weighted_sum, wide_schoolbook,
 };
 use modpoly_core::records::{MAX_PRODUCT_PRIMES, NARROW};
 use modpoly_core::support::suitable_below;
@@ -18,7 +18,7 @@ use modpoly_core::{Multiply, Simd, Target, WidePrices};
 pub const PROBLEMS: [Problem; 7] = [
     weighted_sum::PROBLEM,
     sum_of_products::PROBLEM,
-    mixed_radix::PROBLEM,
+    conversion::PROBLEM,
     positional::TO_RESIDUES,
     positional::TO_LIMBS,
     automorphism::OF_COEFFICIENTS,

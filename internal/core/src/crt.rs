@@ -83,21 +83,17 @@ impl Family {
     /// to its last digit.
     pub fn digit_constants(self, k: usize, set: &mut dyn FnMut(Constant, u64)) {
         let prime = self.primes()[k];
-        let places = self.places(prime);
-        let scale = inverse_mod(places[k], prime);
-        set(Constant::ProductScale, scale);
-        (0..k).for_each(|i| set(Constant::Place(i), prime - mul_mod(places[i], scale, prime)));
+        let mut weights = [0; MAX_PRIMES];
+        set(Constant::ProductScale, garner_step(&self.primes()[..k], prime, &mut weights));
+        (0..k).for_each(|i| set(Constant::Place(i), weights[i]));
         set(Constant::Bias(k), prime / 2);
     }
 
     /// Each `P(k)` modulo a number, where 0 stands for 2^64.
     #[inline]
     pub const fn places(self, modulus: u64) -> [u64; MAX_PRIMES] {
-        let (mut places, mut k) = ([1; MAX_PRIMES], 1);
-        while k < self.primes().len() {
-            places[k] = times_modulo(places[k - 1], self.primes()[k - 1], modulus);
-            k += 1;
-        }
+        let mut places = [1; MAX_PRIMES];
+        fill_places(self.primes().split_at(self.primes().len() - 1).0, modulus, &mut places);
         places
     }
 
@@ -108,6 +104,28 @@ impl Family {
             raised => modulus.wrapping_sub(raised),
         }
     }
+}
+
+/// Writes `P(0)` to `P(k)` for these `k` primes, modulo a number from 2, where 0 stands for 2^64.
+#[inline]
+pub const fn fill_places(primes: &[u64], modulus: u64, places: &mut [u64]) {
+    let mut k = 0;
+    places[0] = 1;
+    while k < primes.len() {
+        places[k + 1] = times_modulo(places[k], primes[k], modulus);
+        k += 1;
+    }
+}
+
+/// The weights of Garner's step modulo the prime that follows these `k`. It gives that of the residue, `1 / P(k)`, and
+/// writes that of each digit, `-P(i) / P(k)`, to `weights`, which needs room for one more.
+pub fn garner_step(earlier: &[u64], prime: u64, weights: &mut [u64]) -> u64 {
+    fill_places(earlier, prime, weights);
+    let scale = inverse_mod(weights[earlier.len()], prime);
+    weights[..earlier.len()]
+        .iter_mut()
+        .for_each(|place| *place = prime - mul_mod(*place, scale, prime));
+    scale
 }
 
 #[inline]

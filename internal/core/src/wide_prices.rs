@@ -71,7 +71,7 @@ impl WidePrices {
                     + len.next_multiple_of(2 * self.lanes) as f32 * instructions * self.instruction)
         };
         let to_residues = operands.map(|[chunks, len, limbs]| {
-            let sum = (limbs as f32 / chunks as f32 + 0.5) * weighted[0] + weighted[1];
+            let sum = limbs as f32 / chunks as f32 * weighted[0] + weighted[1];
             rows(k * chunks as f32, len, sum) + (len * limbs) as f32 * self.limb_move
         });
         let (ranks, len) =

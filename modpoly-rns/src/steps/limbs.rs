@@ -15,15 +15,14 @@ pub unsafe fn split_limbs(
     pitch: usize,
     limbs: usize,
     width: usize,
+    flips_top: usize,
 ) {
-    // SAFETY: the caller vouches for the numbers and the rows.
-    unsafe {
-        for limb in 0..limbs {
-            let (from, row) = (numbers.add(limb), tile.add((limb + 1) * width));
-            (0..columns).for_each(|column| row.add(column).write(*from.add(column * pitch)));
-        }
-        let top = tile.add(limbs * width);
-        (0..columns).for_each(|column| tile.add(column).write(*top.add(column) >> 63));
+    for limb in 0..limbs {
+        let flip = if limb + 1 == limbs { (flips_top as u64) << 63 } else { 0 };
+        // SAFETY: the caller vouches for the numbers and the rows.
+        (0..columns).for_each(|column| unsafe {
+            tile.add(limb * width + column).write(*numbers.add(column * pitch + limb) ^ flip);
+        });
     }
 }
 

@@ -101,7 +101,8 @@ fn to_residues(
             for rank in 0..chunks {
                 let limbs = chunk_limbs.min(operand.limbs - rank * chunk_limbs);
                 // Only the top chunk has a sign.
-                let records = tables::residues(limbs, operand.is_signed && rank + 1 == chunks);
+                let is_signed = operand.is_signed && rank + 1 == chunks;
+                let records = tables::residues(limbs, is_signed);
                 let numbers = &operand.words[columns.start * operand.pitch + rank * chunk_limbs..];
                 let first = rank * len + columns.start;
                 // SAFETY: the operand has these limbs, the rows were checked, and each task has its own columns.
@@ -117,6 +118,7 @@ fn to_residues(
                         records.at(0),
                         records.record_len,
                         limbs,
+                        usize::from(is_signed),
                         operand.pitch,
                     );
                 }

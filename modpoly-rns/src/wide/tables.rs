@@ -9,7 +9,7 @@ use alloc::boxed::Box;
 use alloc::vec;
 use alloc::vec::Vec;
 use modpoly::Plan;
-use modpoly_core::modular::mul_mod;
+use modpoly_core::modular::pow_mod;
 use modpoly_core::records::{
     DIGIT_HALF_BITS, MAX_PRODUCT_PRIMES, Terms, WeightedSum, encode_limb, limb_record_len,
 };
@@ -34,24 +34,20 @@ pub(super) fn digits() -> &'static Records {
     })
 }
 
-/// The residues of a number of so many limbs, from a row of its top bit and a row for each limb.
+/// The residues of a number of so many limbs, from a row for each. A signed one has its top bit flipped.
 pub(super) fn residues(limbs: usize, is_signed: bool) -> &'static Records {
     static TABLES: [[OnceBox<Records>; 2]; MAX_CHUNK_LIMBS] =
         [const { [OnceBox::new(), OnceBox::new()] }; MAX_CHUNK_LIMBS];
     TABLES[limbs - 1][usize::from(is_signed)].get_or_init(|| {
         let sum = |modulus: u64| {
-            let radix = (u64::MAX % modulus + 1) % modulus;
-            let powers =
-                core::iter::successors(Some(1), |&power| Some(mul_mod(power, radix, modulus)));
-            let mut weights = Vec::from_iter(powers.take(limbs + 1));
-            let top = weights.pop().expect("there is a power past the limbs");
-            if is_signed {
-                weights.insert(0, modulus - top);
-            }
+            let power = |exponent: usize| pow_mod(2, exponent as u64, modulus);
+            let weights = (0..limbs).map(|limb| power(64 * limb)).collect();
+            let addend = if is_signed { modulus - power(64 * limbs - 1) } else { 0 };
             WeightedSum {
                 modulus,
-                operands: Terms { first: usize::from(!is_signed), weights },
-                ..Default::default()
+                addend,
+                operands: Terms { first: 0, weights },
+                digits: Terms::default(),
             }
         };
         Box::new(Records::new(&PRIMES.map(sum)))

@@ -205,6 +205,8 @@ symbols! {
     LimbRecords = "limb_records", Address, Parameter;
     /// The limbs of a wide coefficient.
     Limbs = "limbs", Number, Parameter;
+    /// 1 if the top bit of such a coefficient is flipped, which raises a signed one to a natural number.
+    FlipsTop = "flips_top", Number, Parameter;
     /// The limbs of a coefficient of the second operand.
     RightLimbs = "right_limbs", Number, Parameter;
     /// The words from one wide coefficient to the next.

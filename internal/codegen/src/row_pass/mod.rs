@@ -34,8 +34,8 @@ pub enum RowStep {
     SumOfProducts,
     /// The pass for one limb of a weighted sum of narrow digits. The operand is a row of carries, which it replaces.
     Limb,
-    /// Turns numbers into a row for each limb, after a row of their top bits. It takes the number of
-    /// columns, the pitch of the numbers, their limbs, and the words between rows.
+    /// Turns numbers into a row for each limb. It takes the columns, the pitch of the numbers, their limbs, the words
+    /// between rows, and whether it flips their top bits.
     SplitLimbs,
     /// Turns rows of limbs into signed numbers. It takes the columns, the rows, the words between them, and the
     /// pitch of the numbers; then how many limbs each has already, to which it is added, and how many it gets.

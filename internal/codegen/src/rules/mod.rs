@@ -5,6 +5,7 @@
 //! planner, the tuner and the random tests all learn of it from here.
 
 mod rowwise;
+mod tiles;
 
 pub(crate) use crate::context::Context;
 pub(crate) use crate::plan::{Choice, LeafRule, Numbers, Place, Probe, Search, Setting};
@@ -34,7 +35,7 @@ rules! {
     /// Changes of ring.
     rings { any_ring multimodular base_change wrap words kronecker }
     /// Rows of residues modulo any number of primes, and coefficients of several limbs.
-    residues { weighted_sum sum_of_products mixed_radix positional automorphism wide_schoolbook }
+    residues { weighted_sum sum_of_products conversion positional automorphism wide_schoolbook }
     /// Products modulo one prime.
     products {
         unroll schoolbook overlap_save few_terms tail halves convolution terms window scaled_terms spectrum sum

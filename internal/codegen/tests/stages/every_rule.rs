@@ -43,7 +43,7 @@ fn every_rule_is_taken_and_gives_the_right_result() {
     // These make no call of a program: `rows.rs` runs them on a machine of their own.
     let for_wide_coefficients = [
         "automorphism",
-        "mixed radix",
+        "conversion",
         "positional",
         "sum of products",
         "weighted sum",

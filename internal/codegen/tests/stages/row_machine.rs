@@ -220,14 +220,15 @@ impl Machine {
             index.reverse_bits().unbounded_shr(usize::BITS - len.ilog2())
         };
         match (step, arguments) {
-            (RowStep::SplitLimbs, &[from, _, tile, _, columns, pitch, limbs, width]) => {
-                for (column, number) in
-                    (0..columns).map(|column| (tile + column, from + column * pitch))
+            (RowStep::SplitLimbs, &[from, _, tile, _, columns, pitch, limbs, width, flips]) => {
+                for (column, limb) in
+                    (0..columns).flat_map(|column| (0..limbs).map(move |limb| (column, limb)))
                 {
-                    self.write(column, self.read(number + limbs - 1) >> 63);
-                    (0..limbs).for_each(|limb| {
-                        self.write(column + (limb + 1) * width, self.read(number + limb))
-                    });
+                    let flip = u64::from(flips == 1 && limb + 1 == limbs) << 63;
+                    self.write(
+                        tile + limb * width + column,
+                        self.read(from + column * pitch + limb) ^ flip,
+                    );
                 }
             }
             (RowStep::JoinLimbs, &[tile, _, to, _, columns, limbs, width, pitch, kept, room]) => {

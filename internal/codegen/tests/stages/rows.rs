@@ -174,13 +174,19 @@ fn a_conversion_fills_its_tile_and_goes_on_to_the_next() {
 
 #[test]
 fn limbs_become_residues() {
-    let (sums, numbers) = (MODULI.map(|modulus| sum(modulus, [19, 0], false)), words(6, 20 * 140));
+    let (sums, numbers) = (MODULI.map(|modulus| sum(modulus, [18, 0], false)), words(6, 20 * 140));
     let (records, len) = encoded(&sums);
-    let sizes =
-        [(Rows, 6), (Stride, 140), (Columns, 140), (RecordLen, len), (Limbs, 18), (Pitch, 20)];
-    let residue = |sum, limbs: &[u64]| {
-        value(sum, |row| if row == 0 { limbs[17] >> 63 } else { limbs[row - 1] }, |_| 0)
-    };
+    let sizes = [
+        (Rows, 6),
+        (Stride, 140),
+        (Columns, 140),
+        (RecordLen, len),
+        (Limbs, 18),
+        (FlipsTop, 1),
+        (Pitch, 20),
+    ];
+    let residue =
+        |sum, limbs: &[u64]| value(sum, |row| limbs[row] ^ u64::from(row == 17) << 63, |_| 0);
     let expected = Vec::from_iter(
         sums.iter().flat_map(|sum| numbers.chunks(20).map(move |limbs| residue(sum, limbs))),
     );

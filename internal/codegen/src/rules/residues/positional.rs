@@ -11,14 +11,15 @@
 //! with the weight `-M`.
 
 use crate::expr::Symbol::{
-    Digits, Kept, LimbRecords, Limbs, Pitch, Right, RightLen, Room, Rows, Start, Stride, Term, Tile,
+    Digits, FlipsTop, Kept, LimbRecords, Limbs, Pitch, Right, RightLen, Room, Rows, Start, Stride,
+    Term, Tile,
 };
 use crate::expr::{Expr, Index, UNBOUNDED};
-use crate::formula::{Formula, Gather, Primitive, Problem, Tags};
+use crate::formula::{Formula, Primitive, Problem, Tags};
 use crate::row_pass::Binary::{Add, MulLowerHalves, WrappingAdd};
 use crate::row_pass::{self, Instruction, Recorder, Row, RowPass, RowStep};
-use crate::rules::mixed_radix::{Tiling, record};
-use crate::rules::rowwise::{operand, words_at};
+use crate::rules::rowwise::operand_at;
+use crate::rules::tiles::{Tiling, operand_from, record};
 use crate::rules::weighted_sum::{mul_add, pass};
 use crate::rules::{Breakdown, Context, Rule, always};
 use modpoly_core::Simd;
@@ -28,8 +29,8 @@ use modpoly_core::records::{
 
 pub const RULE: Rule = Rule::new("positional", break_down);
 
-/// `Rows` rows of residues, `Stride` apart, from `Columns` numbers of so many `Limbs`, `Pitch` apart. The records
-/// weigh the top bit as row 0, and then the limbs.
+/// `Rows` rows of residues, `Stride` apart, from `Columns` numbers of so many `Limbs`, `Pitch` apart. With `FlipsTop`
+/// they are signed, and the records' addends take off what that adds.
 pub const TO_RESIDUES: Problem = Problem::Private("to_residues");
 
 /// `Columns` signed numbers of so many `Limbs`, `Pitch` apart, from residues modulo so many `Digits` primes. Each
@@ -50,16 +51,14 @@ fn step(step: RowStep, numbers: &[&Expr]) -> Formula {
 }
 
 fn to_residues() -> Formula {
-    let tile = Tiling::new(Limbs + 1);
-    let split =
-        step(RowStep::SplitLimbs, &[&tile.columns, &Pitch.expr(), &Limbs.expr(), &tile.width]);
+    let tile = Tiling::new(Limbs.expr());
+    let numbers = [&tile.columns, &Pitch.expr(), &Limbs.expr(), &tile.width, &FlipsTop.expr()];
     let evaluate = pass(RowStep::WeightedSum, record(Term), &tile.width, Tile, 0);
     tile.each(Formula::compose([
         evaluate.onto(Term * Stride + Start, &tile.columns).over(Term, 0, Rows, 1),
-        operand((Limbs + 1) * &tile.width),
-        tile.holding(split),
-        Formula::slice(Start * Pitch, UNBOUNDED),
-        Formula::Gather(Gather::First),
+        tile.rows(0, Limbs),
+        tile.onto_row(step(RowStep::SplitLimbs, &numbers), 0),
+        operand_from(Start * Pitch),
     ]))
 }
 
@@ -68,36 +67,28 @@ fn to_limbs() -> Formula {
     let (quotient, carries, first_limb) = (&Digits.expr(), &(Digits + 1), &(Digits + 2));
     let tile = Tiling::new(first_limb + Limbs);
     let (width, columns) = (&tile.width, &tile.columns);
-    let rows = |first: &Expr, count: Expr| words_at(Tile.offset(first * width), count * width);
     let record_len = (Digits + 1) * LIMB_FACTOR_LEN + limb_record_len(0);
     let limb = |index: Expr, carries: &Expr, row: Expr| {
         let limb = pass(RowStep::Limb, LimbRecords.offset(index * &record_len), 0, Tile, width);
-        Formula::compose([tile.onto_row(limb, row), rows(carries, 1.expr())])
+        Formula::compose([tile.onto_row(limb, row), tile.rows(carries, 1)])
     };
     let clear = |row: &Expr| tile.onto_row(Formula::clear(), row);
     let is_modular = || RightLen.above(0);
-    let fold = step(RowStep::FoldLimbs, &[columns, &Limbs.expr(), width])
-        .onto(first_limb * width, UNBOUNDED);
-    let in_tile = Formula::Accumulate(vec![
-        tile.digits(),
-        Formula::Accumulate(vec![clear(quotient), limb(0.expr(), quotient, carries.clone())])
-            .when(is_modular()),
-        clear(carries),
-        limb(Term + 1, carries, first_limb + Term).accumulated_over(Term, 0, Limbs, 1),
-        Formula::compose([fold, words_at(Right, RightLen)]).when(is_modular()),
-    ]);
-    let numbers = [Limbs, Pitch, Kept, Room].map(|symbol| symbol.expr());
-    let join = step(
-        RowStep::JoinLimbs,
-        &[columns, &numbers[0], width, &numbers[1], &numbers[2], &numbers[3]],
-    );
-    tile.each(Formula::compose([
-        join.onto(Start * Pitch, UNBOUNDED),
-        rows(first_limb, Limbs.expr()),
-        tile.holding(in_tile),
-        Formula::slice(Start, UNBOUNDED),
-        Formula::Gather(Gather::First),
-    ]))
+    let fold =
+        tile.onto_row(step(RowStep::FoldLimbs, &[columns, &Limbs.expr(), width]), first_limb);
+    let [limbs, pitch, kept, room] = &[Limbs, Pitch, Kept, Room].map(|symbol| symbol.expr());
+    let join = step(RowStep::JoinLimbs, &[columns, limbs, width, pitch, kept, room]);
+    tile.each(
+        tile.base_change(Formula::compose([
+            join.onto(Start * Pitch, UNBOUNDED),
+            tile.rows(first_limb, Limbs),
+            Formula::compose([fold, operand_at(Right, RightLen)]).when(is_modular()),
+            limb(Term + 1, carries, first_limb + Term).accumulated_over(Term, 0, Limbs, 1),
+            clear(carries),
+            Formula::compose([limb(0.expr(), quotient, carries.clone()), clear(quotient)])
+                .when(is_modular()),
+        ])),
+    )
 }
 
 /// [`RowStep::Limb`]. A part of a digit times a half of a limb leaves room for all the terms.

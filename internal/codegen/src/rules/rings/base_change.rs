@@ -1,4 +1,4 @@
-//! The base change from residues modulo several primes to the caller's coefficients.
+//! The base change, from residues modulo several primes to another ring.
 //!
 //! `BaseChange -> Evaluate ∘ Digits`
 //!
@@ -7,8 +7,12 @@
 //!
 //! `v(k) = r(k) / P(k) - Σ v(i) P(i) / P(k)` modulo `p(k)`
 //!
-//! Both that and the evaluation are rows of a small matrix, each in its own field, and so are the same pass on
-//! lanes. The diagonal `1 / P(k)` takes no work here, as it joins the factor in the last pass of each product.
+//! Both that and the evaluation are weighted sums of rows, each modulo its own number. [`formula`] puts them together,
+//! and `modpoly_core::crt` has their weights. Where the number of primes has no small bound, the sums are row passes,
+//! and `residues/` gives them.
+//!
+//! The rule here ends a product of words, whose few sums are the same pass on lanes, each in its own field. The
+//! diagonal `1 / P(k)` takes no work, as it joins the factor in the last pass of each product.
 //! A number that may be negative has half the last prime added to its last digit, and taken off again by the
 //! evaluation. Only a result that the lanes cannot hold is evaluated on scalars.
 //!
@@ -18,7 +22,7 @@
 use crate::codelet::Holding;
 use crate::expr::Symbol::{
     self, Columns, FitsLanes, From, OutLen, Primes, Round, Row0, Row1, Row2, Row3, Signed, Start,
-    Sums, WordBits,
+    Sums, Term, WordBits,
 };
 use crate::expr::{Expr, Index, Operator, min, select};
 use crate::formula::{Formula, Memory, Primitive, Problem, Tags};
@@ -36,6 +40,20 @@ pub const RULE: Rule = Rule::new("base change", break_down);
 const CHUNK: usize = 512;
 
 const ROWS: [Symbol; MAX_PRIMES] = [Row0, Row1, Row2, Row3];
+
+/// `Evaluate ∘ Digits`, for one tile of coefficients. `digit` gives Garner's step for each of so many digits, which
+/// finds those before it in place. A count that is a number leaves no loop.
+pub(crate) fn formula(
+    evaluation: Formula,
+    count: Expr,
+    digit: impl Fn(Expr) -> Formula,
+) -> Formula {
+    let digits = match count.number() {
+        Some(count) => Formula::compose((0..count).rev().map(|k| digit(k.expr()))),
+        None => digit(Term.expr()).accumulated_over(Term, 0, count, 1),
+    };
+    Formula::compose([evaluation, digits])
+}
 
 /// The whole result from the rows at these addresses, in round 0; or round 1 or 2 of it.
 pub(crate) fn call(
@@ -94,7 +112,7 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
     let len = min(From + Columns - Start, CHUNK).named("len");
     let chunk =
         Chunk { context, coefficients, len, rows: ROWS.map(|row| row.offset(Start)), count: None };
-    let whole = Formula::compose([chunk.evaluation(), chunk.digits()]);
+    let whole = chunk.changed(chunk.evaluation());
     let steps =
         Formula::choose(has_rounds(context, coefficients) & Round.above(0), chunk.round(), whole);
     always(steps.over(Start, From, From + Columns, CHUNK))
@@ -148,7 +166,7 @@ impl Chunk<'_> {
             late.onto_row(3, Formula::compose([add_multiple(Constant::One.expr()), self.row(1)]));
         let round = Formula::choose(
             Round.is(1),
-            Formula::compose([keep_share, early[0].evaluation(), early[1].digits()]),
+            Formula::compose([keep_share, early[1].changed(early[0].evaluation())]),
             Formula::compose([late.evaluation(), in_field(3, add_share)]),
         );
         Formula::DirectSum(vec![Formula::clear().into_new(Memory::Stack(Sums), CHUNK), round])
@@ -173,9 +191,10 @@ impl Chunk<'_> {
         formula.into_new(Memory::At(self.rows[k].clone()), &self.len)
     }
 
-    /// Turns the residues into digits, in place.
-    fn digits(&self) -> Formula {
-        let digit = |k: usize| {
+    /// Turns the residues into digits, in place, and evaluates those.
+    fn changed(&self, evaluation: Formula) -> Formula {
+        let digit = |k: Expr| {
+            let k = k.number().expect("so few digits are unrolled");
             let sum =
                 combine((self.row(k), Holding::Reduced), self.terms(0..k), self.bias(k), &self.len);
             // The first digit is the first residue, unless it takes the bias.
@@ -183,7 +202,7 @@ impl Chunk<'_> {
                 if k == 0 { self.is_signed() & !self.takes(2) } else { self.takes(k + 1) };
             in_field(k, self.onto_row(k, sum)).when(is_needed)
         };
-        Formula::compose((0..MAX_PRIMES).rev().map(digit))
+        formula(evaluation, MAX_PRIMES.expr(), digit)
     }
 
     /// From the digits to the result.
