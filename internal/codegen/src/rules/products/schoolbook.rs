@@ -10,7 +10,7 @@ use crate::plan::cost::Model;
 use crate::rules::{
     Breakdown, Calibration, Choice, Context, Numbers, Place, Probe, Rule, Search, Setting,
 };
-use crate::rules::{always, multimodular, words};
+use crate::rules::{always, multimodular, terms, words};
 use modpoly_core::cost::measured::MAX_LEN_WITHOUT_PRIMES;
 use modpoly_core::{Coefficients, Constant, Operation};
 
@@ -39,6 +39,8 @@ pub const RULE: Rule = Rule {
 pub const MAX_SHORT: usize = 256;
 /// The unaligned load and the shuffle that each term by definition takes.
 const TERM_OVERHEAD: f64 = 1.5;
+/// Up to this many terms by multiply-add of pairs are faster than transforms, on AVX2 and AVX-512.
+const SHORT_BY_PAIRS: usize = 32;
 
 const LIMIT: Table = Table("SHORT");
 const DEFINITION: Problem = Problem::Private("by_definition");
@@ -95,7 +97,11 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     }
 }
 
-fn default(_: &Job, model: &Model) -> usize {
+fn default(job: &Job, model: &Model) -> usize {
+    if terms::goes_by_pairs(job, model.arithmetic) {
+        // A ring sums its terms twice, and a small one has quick transforms.
+        return SHORT_BY_PAIRS.min(if job.role.kind().wraps() { job.len / 32 } else { MAX_SHORT });
+    }
     // Sections of a lopsided product cost about nine layers of all three transforms.
     (1.5 * 9.0 * model.butterfly() / (model.term() + TERM_OVERHEAD)) as usize
 }
