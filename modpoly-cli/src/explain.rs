@@ -70,7 +70,11 @@ pub fn report(kernel: &Kernel, lens: Option<[usize; 2]>) -> Result<String> {
 
 /// The job with the lengths that its user sees. A ring has those of a cyclic product, whatever it is wrapped around.
 fn own_job(spec: &Spec, job: &Job) -> Job {
-    let role = if job.polynomial.is_some() { Role::Product(Kind::Cyclic) } else { job.role };
+    let role = match spec.operator {
+        _ if job.polynomial.is_some() => Role::Product(Kind::Cyclic),
+        Operator::Product(kind) => Role::Product(kind),
+        Operator::Transform(_) => job.role,
+    };
     Job { role, len: spec.len, lens: spec.lens, ..*job }
 }
 
@@ -101,7 +105,7 @@ fn call(spec: &Spec, generator: &Generator, lens: [usize; 2]) -> Values {
         Role::Dft(_) | Role::Tft => (Operation::Forward, lens[1]),
         _ => (
             Operation::Product,
-            if job.role.kind().wraps() { job.len } else { lens[0] + lens[1] - 1 },
+            if own_job(spec, job).role.kind().wraps() { job.len } else { lens[0] + lens[1] - 1 },
         ),
     };
     let coefficients = match job.role {

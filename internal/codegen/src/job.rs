@@ -107,6 +107,8 @@ pub struct Job {
     pub has_threads: bool,
     /// Whether it may use IFMA, which some processors with AVX-512 lack.
     pub has_ifma: bool,
+    /// The one form that it may take, where plans tell its job by that.
+    pub only_form: Option<Multiply>,
     /// The width of the caller's words, in a kernel.
     pub caller_bits: u32,
     /// How a kernel gets the caller's modulus from the primes of its class, unless it works modulo its own prime.
@@ -141,6 +143,7 @@ impl Job {
             unroll: None,
             has_threads: true,
             has_ifma: true,
+            only_form: None,
             caller_bits: word_bits,
             multimodular: None,
             polynomial: None,
@@ -173,7 +176,7 @@ impl Job {
     /// The lengths of the longest operands, and of their product.
     pub fn longest(&self) -> [usize; 3] {
         let [left, right] = self.lens_for(self.len);
-        [left, right, self.polynomial.map_or(self.len, |polynomial| polynomial.degree)]
+        self.polynomial.map_or([left, right, self.len], |polynomial| [polynomial.degree; 3])
     }
 
     /// The primes that a multimodular kernel takes for operands of these lengths; else 0.
@@ -252,6 +255,7 @@ impl Job {
             let is_listed = self.word_bits < 64 || self.simd.facts().wide_forms.contains(form);
             let has_instructions = is_listed && (self.has_ifma || *form != Multiply::Ifma);
             has_instructions
+                && self.only_form.is_none_or(|only| only == *form)
                 && form
                     .primes(self.word_bits)
                     .is_some_and(|(low, high)| low <= least && greatest <= high)

@@ -7,6 +7,7 @@
 pub mod kernel;
 mod number;
 mod options;
+mod own_roots;
 mod select;
 mod transform;
 mod validate;

@@ -6,7 +6,7 @@ use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::job::{Job, MAX_SMALL_SIZE, Multimodular, Role, Unroll};
 use modpoly_codegen::library::class_of;
 use modpoly_codegen::plan::{MAX_REGISTERS, Plan};
-use modpoly_codegen::planner::{complete, default_plan};
+use modpoly_codegen::planner::{complete, default_plan, least_cost};
 use modpoly_core::crt::{Basis, Family};
 use modpoly_core::{Algorithm, Kind, Multiply, Polynomial, Simd, cost, support};
 use syn::{Error, Result};
@@ -18,6 +18,13 @@ pub const MAX_UNROLLED_VECTORS: usize = 1024;
 impl Spec {
     /// The job for one instruction set, on the lanes that the cost model takes.
     pub fn job(&self, simd: Simd) -> Job {
+        // A plan for a named instruction set may be one for its scalar fallback, which must then run.
+        let plan = self.plan.as_ref().filter(|_| self.simd.is_some()).map(|plan| &plan.0);
+        if plan.is_none_or(|plan| plan.form == Multiply::Signed)
+            && let Some(job) = self.best_on_own_roots(simd)
+        {
+            return job;
+        }
         let job = self.job_on_words(simd);
         let narrows = job.role.kind().wraps()
             && job.len <= MAX_SMALL_SIZE
@@ -25,16 +32,14 @@ impl Spec {
             && simd != Simd::Scalar
             && job.unroll.is_none();
         let job = if narrows { self.on_signed_lanes(job) } else { job };
-        // A plan for a named instruction set may be one for its scalar fallback, which must then run.
-        let plan = self.plan.as_ref().filter(|_| self.simd.is_some());
-        self.on_best_family(job, plan.map(|plan| &plan.0))
+        self.on_best_family(job, plan)
     }
 
     /// The job on the lanes that this plan is for.
     pub fn job_for(&self, simd: Simd, plan: &Plan) -> Job {
         let job = self.job_on_words(simd);
         if plan.form == Multiply::Signed {
-            self.on_signed_lanes(job)
+            self.on_own_roots(simd, plan).unwrap_or(self.on_signed_lanes(job))
         } else {
             self.on_best_family(job, Some(plan))
         }
@@ -131,7 +136,7 @@ impl Spec {
 
     /// The product that its transform goes by, if it has no tree.
     pub fn inner_product(&self) -> Option<Self> {
-        let job = self.job(Simd::Scalar);
+        let job = self.job_on_words(Simd::Scalar);
         let (len, prime) = (job.algorithm().product_len(job.len)?, job.prime.bounds().0);
         let has_roots = support::supports(Kind::Cyclic, len, prime);
         let modulus = if has_roots { Modulus::Prime(prime) } else { Modulus::Multimodular(prime) };
@@ -154,6 +159,9 @@ impl Spec {
         let mut jobs: Vec<_> =
             target.instruction_sets().filter(is_wanted).map(|simd| self.job(simd)).collect();
         jobs.retain(Job::has_table);
+        if self.simd.is_none() && self.plan.is_none() && wisdom.is_none() {
+            self.drop_slower_jobs(&mut jobs);
+        }
         self.limit_unrolling(&mut jobs)?;
         self.check_plan()?;
         let mut selected = Vec::new();
@@ -189,6 +197,15 @@ impl Spec {
             }
         }
         Ok(selected)
+    }
+
+    /// Longer vectors need longer leaves. Where the modulus's own roots or the room in a sum do not allow those, a
+    /// processor is better off with the next instruction set.
+    fn drop_slower_jobs(&self, jobs: &mut Vec<Job>) {
+        let cost = |job: &Job| job.only_form.and_then(|_| least_cost(job)).unwrap_or(f64::INFINITY);
+        while jobs.len() > 2 && cost(&jobs[1]) < cost(&jobs[0]) {
+            jobs.remove(0);
+        }
     }
 
     /// A plan must fit the named instruction set or its fallback; under `auto`, any. The target

@@ -53,11 +53,11 @@ impl Recipe {
         self.kind.wraps() || self.polynomial.is_some()
     }
 
-    /// The polynomial that linear products of this kind are wrapped around, if they must be.
-    pub(crate) const fn wrapped_from(&self, kind: Kind) -> Option<Polynomial> {
+    /// The polynomial that the products of this engine are wrapped around, if they are not in the ring already.
+    pub(crate) const fn wrapped_from(&self, engine: &Engine) -> Option<Polynomial> {
         match self.polynomial {
             Some(polynomial) => Some(*polynomial),
-            None if self.kind.wraps() && !kind.wraps() => {
+            None if self.kind.wraps() && (!engine.kind.wraps() || engine.len != self.len) => {
                 Some(Polynomial::of_kind(self.kind, self.len))
             }
             None => None,
@@ -87,7 +87,7 @@ impl Method {
         recipe: &Recipe,
         word_bits: u32,
     ) -> Self {
-        let polynomial = recipe.wrapped_from(facts.kind);
+        let polynomial = recipe.wrapped_from(facts);
         let multimodular = match facts.primes {
             Primes::Own(_) => None,
             Primes::Of(family) => {
@@ -121,7 +121,7 @@ impl Method {
 
     /// On an engine of its own.
     pub(crate) fn owning(mut engine: Engine, recipe: &Recipe, word_bits: u32) -> Self {
-        engine.polynomial = recipe.wrapped_from(engine.kind);
+        engine.polynomial = recipe.wrapped_from(&engine);
         let engine = Arc::new(engine);
         Self::new(Held::Shared(engine.clone()), &engine, recipe, word_bits)
     }
@@ -206,9 +206,9 @@ impl Method {
         let linear =
             if self.degree > 0 { engine.len } else { both.saturating_sub(1).min(engine.len) };
         let (lens, len) = match (engine.kind.wraps(), self.degree) {
-            (true, _) => ([engine.len; 2], engine.len),
+            (true, 0) => ([engine.len; 2], engine.len),
             (false, 0) => ([linear / 2 + 1, linear.div_ceil(2)], linear),
-            (false, degree) => ([degree; 2], degree),
+            (_, degree) => ([degree; 2], degree),
         };
         let needs = GREEDIEST.map(|operation| {
             let (call, primes) = (self.call(operation, len, 0, 1), self.most_primes());

@@ -32,8 +32,7 @@ impl Plan {
 
 impl Tree {
     fn check(&self, job: &Job, form: Multiply) -> Result<(), String> {
-        let size =
-            self.radices.iter().try_fold(self.bottom, |size, &radix| size.checked_mul(radix));
+        let size = self.size();
         if size != Some(job.size()) {
             let size = size.map_or("more than 2^64".into(), |size| size.to_string());
             return Err(format!(

@@ -48,6 +48,11 @@ pub struct Tree {
 }
 
 impl Tree {
+    /// The size of its transform, unless that overflows.
+    pub fn size(&self) -> Option<usize> {
+        self.radices.iter().try_fold(self.bottom, |size, &radix| size.checked_mul(radix))
+    }
+
     /// The coefficients that one step of a block pass takes: one node of that size, or at least a pair of leaves
     /// in every lane.
     pub fn block(&self, lanes: usize) -> usize {

@@ -92,6 +92,17 @@ fn by_pairs(model: &Model, leaves: &[Leaf]) -> Vec<(Option<usize>, Leaf)> {
 
 /// Every form, block and leaf that can do the job, each under its best passes; cheapest first.
 pub fn candidates(job: &Job) -> Vec<Plan> {
+    priced(job).into_iter().map(|(_, form, tree)| complete(job, Plan::bare(form, Some(tree)))).collect()
+}
+
+/// The vector instructions of the job's largest product, if its cheapest tree fills its blocks.
+pub fn least_cost(job: &Job) -> Option<f64> {
+    let (cost, _, tree) = priced(job).into_iter().next()?;
+    (tree.block(job.lanes()) == tree.bottom).then(|| cost * (job.size() / job.lanes()) as f64)
+}
+
+/// The trees of the candidates, each with its cost for one vector.
+fn priced(job: &Job) -> Vec<(f64, Multiply, Tree)> {
     let (mut found, mut leaves) = (Vec::new(), leaves());
     leaves.retain(|leaf| leaf.check(job).is_ok());
     for form in job.forms() {
@@ -110,7 +121,7 @@ pub fn candidates(job: &Job) -> Vec<Plan> {
         }
     }
     found.sort_by(|a, b| a.0.total_cmp(&b.0));
-    found.into_iter().map(|(_, form, tree)| complete(job, Plan::bare(form, Some(tree)))).collect()
+    found
 }
 
 /// The planner's choice.
