@@ -69,10 +69,13 @@ impl Spec {
     /// The same job by a cyclic product of another size, if that holds the linear product and is not far larger.
     fn at_size(&self, job: Job, linear_len: usize, size: usize) -> Option<Job> {
         let kind = job.role.kind();
-        let polynomial = job.polynomial.or(kind.wraps().then(|| Polynomial::of_kind(kind, self.len)));
+        let polynomial =
+            job.polynomial.or(kind.wraps().then(|| Polynomial::of_kind(kind, self.len)));
         // Straight-line code for a whole product knows no result that is shorter than its ring.
-        let job = Job { role: Role::Product(Kind::Cyclic), len: size, polynomial, unroll: None, ..job };
-        let is_other = size != kind.transform_size(if kind.wraps() { self.len } else { linear_len });
+        let job =
+            Job { role: Role::Product(Kind::Cyclic), len: size, polynomial, unroll: None, ..job };
+        let is_other =
+            size != kind.transform_size(if kind.wraps() { self.len } else { linear_len });
         (is_other && (linear_len..=2 * linear_len).contains(&size)).then_some(job)
     }
 }

@@ -11,57 +11,50 @@ use crate::threads::ThreadLimit;
 use modpoly_core::{Operation, Second, scratch};
 
 impl Method {
-    /// The call for `len` coefficients of a product from degree `from` on, and what it needs.
+    /// The call for `len` coefficients of a product, as yet without its operands. It is too large to be moved once it has them.
     #[inline(always)]
-    fn product<W: Unsigned>(
-        &self,
-        operands: Operands<W>,
-        from: usize,
-        len: usize,
-        limit: ThreadLimit,
-    ) -> (Call, Needs) {
-        let (engine, [left_len, right_len]) = (&*self.engine, operands.lens());
-        let both = if engine.kind.wraps() { len + 1 } else { left_len + right_len };
+    fn product(&self, [left_len, right_len]: [usize; 2], len: usize, limit: ThreadLimit) -> Call {
+        let both = if self.engine.kind.wraps() { len + 1 } else { left_len + right_len };
         let is_whole = len + 1 == both || self.degree > 0;
-        let mut call = self.call(
-            if is_whole { Operation::Product } else { Operation::Window },
-            len,
-            both,
-            limit,
-        );
+        self.call(if is_whole { Operation::Product } else { Operation::Window }, len, both, limit)
+    }
+
+    /// Gives that call its operands and its first degree, and tells what it then needs.
+    #[inline(always)]
+    fn take<W: Unsigned>(&self, call: &mut Call, operands: Operands<W>, from: usize) -> Needs {
+        let (engine, [_, right_len]) = (&*self.engine, operands.lens());
         call.set_operands(operands.coefficients());
         call.window_start = from;
         if let Some(multimodular) = &self.multimodular {
-            multimodular.take_primes(&mut call);
+            multimodular.take_primes(call);
         }
         match operands.right {
             // A schoolbook product needs nothing, and may be too short to spare the question.
             _ if engine.tree.is_none() && self.is_direct(engine) => {
-                return (call, Needs::default());
+                return Needs::default();
             }
             Right::Plain(_) => {}
             Right::Same => call.second = Second::Same as usize,
             Right::Prepared(prepared) => {
                 call.second = Second::Prepared as usize;
                 self.point_to(
-                    &mut call,
+                    call,
                     (prepared.spectrum.as_ptr().cast_mut(), prepared.spectrum.len()),
                     right_len,
                     prepared.size,
                 );
                 if let Some(multimodular) = &self.multimodular {
-                    multimodular.take_prepared(&mut call, engine);
+                    multimodular.take_prepared(call, engine);
                 }
-                let needs = engine.needs(&call);
+                let needs = engine.needs(call);
                 if needs.roots <= prepared.size {
-                    return (call, needs);
+                    return needs;
                 }
                 // The spectrum is too short for this product, so the coefficients serve.
                 call.second = Second::Plain as usize;
             }
         }
-        let needs = engine.needs(&call);
-        (call, needs)
+        engine.needs(call)
     }
 
     /// Tells a call the parts of these words, which hold an operand of `len` coefficients that is prepared at `size`.
@@ -112,7 +105,8 @@ impl Method {
         operands: Operands<W>,
         space: Workspace<W>,
     ) -> Result<(), Error> {
-        let (mut call, needs) = self.product(operands, 0, space.out.len(), space.threads);
+        let mut call = self.product(operands.lens(), space.out.len(), space.threads);
+        let needs = self.take(&mut call, operands, 0);
         call.out = space.out.as_mut_ptr().cast();
         self.place(&mut call, needs, space.scratch);
         // SAFETY: the vectors and the memory are borrowed, and a spectrum covers the transform.
@@ -128,7 +122,8 @@ impl Method {
         len: usize,
         limit: ThreadLimit,
     ) -> Result<Storage<W>, Error> {
-        let (mut call, needs) = self.product(operands, from, len, limit);
+        let mut call = self.product(operands.lens(), len, limit);
+        let needs = self.take(&mut call, operands, from);
         let (memory, mut work) = (Memory::of(needs, self.engine.program), Storage::default());
         // The result of a direct product takes over the spare memory.
         let is_spare =
@@ -164,8 +159,8 @@ impl Method {
         from: usize,
         (out, len): (*mut W, usize),
     ) -> Result<(), Error> {
-        let ((mut call, needs), mut work) =
-            (self.product(operands, from, len, 0), Storage::default());
+        let (mut call, mut work) = (self.product(operands.lens(), len, 0), Storage::default());
+        let needs = self.take(&mut call, operands, from);
         call.out = out.cast();
         Memory::of(needs, self.engine.program).provide(&mut call, &mut work, 0)?;
         // SAFETY: as in `multiply`; the output is the caller's promise.
@@ -215,7 +210,8 @@ impl Method {
     ) -> Result<(), Error> {
         let left = Operands { left: &[], right }.coefficients()[1];
         let len = left.len();
-        let (mut call, Needs { roots, .. }) = self.product(Operands { left, right }, 0, len, limit);
+        let mut call = self.product([len; 2], len, limit);
+        let Needs { roots, .. } = self.take(&mut call, Operands { left, right }, 0);
         let needs = Needs { roots, ..self.child_needs() };
         self.place(&mut call, needs, scratch);
         let code = self.engine.program.code;

@@ -117,15 +117,14 @@ impl<W: Word> Multiplier<W> {
     #[inline]
     pub fn product_len(&self, a_len: usize, b_len: usize) -> Result<usize, Error> {
         let (Recipe { len: max, lens, .. }, is_ring) = (self.recipe, self.recipe.is_ring());
-        for (len, fixed) in [a_len, b_len].into_iter().zip(lens) {
-            match fixed {
-                Some(expected) if len != expected => {
-                    return Err(Error::InputLength { len, expected });
-                }
-                _ if is_ring && len > max => return Err(Error::OperandTooLong { len, max }),
-                _ => {}
-            }
-        }
+        // A loop over the two would not be unrolled, and a small ring would notice.
+        let check = |len, fixed| match fixed {
+            Some(expected) if len != expected => Err(Error::InputLength { len, expected }),
+            _ if is_ring && len > max => Err(Error::OperandTooLong { len, max }),
+            _ => Ok(()),
+        };
+        check(a_len, lens[0])?;
+        check(b_len, lens[1])?;
         if is_ring { Ok(max) } else { linear_len(a_len, b_len, max) }
     }
 

@@ -92,7 +92,10 @@ fn by_pairs(model: &Model, leaves: &[Leaf]) -> Vec<(Option<usize>, Leaf)> {
 
 /// Every form, block and leaf that can do the job, each under its best passes; cheapest first.
 pub fn candidates(job: &Job) -> Vec<Plan> {
-    priced(job).into_iter().map(|(_, form, tree)| complete(job, Plan::bare(form, Some(tree)))).collect()
+    priced(job)
+        .into_iter()
+        .map(|(_, form, tree)| complete(job, Plan::bare(form, Some(tree))))
+        .collect()
 }
 
 /// The vector instructions of the job's largest product, if its cheapest tree fills its blocks.
