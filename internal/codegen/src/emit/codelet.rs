@@ -40,7 +40,17 @@ pub(super) fn buffer_name(buffer: Buffer) -> &'static str {
     }
 }
 
+/// What is known of the lengths of a codelet's buffers.
+#[derive(Clone, Copy)]
+pub(super) enum Bounds {
+    /// Nothing.
+    Checked,
+    /// Every vector that it reaches lies within them.
+    Met,
+}
+
 struct Printer {
+    bounds: Bounds,
     body: Body,
     arithmetic: Arithmetic,
     sweep: Sweep,
@@ -52,11 +62,19 @@ struct Printer {
 }
 
 impl Body {
-    pub fn of(codelet: &Codelet, context: &Context, sweep: Sweep) -> Self {
+    pub fn of(codelet: &Codelet, context: &Context, sweep: Sweep, bounds: Bounds) -> Self {
         let (arithmetic, lanes) = (context.arithmetic(), context.geometry.lanes);
         let (twiddles, multiples, names) = Default::default();
-        let mut printer =
-            Printer { body: Self::default(), arithmetic, sweep, lanes, twiddles, multiples, names };
+        let mut printer = Printer {
+            bounds,
+            body: Self::default(),
+            arithmetic,
+            sweep,
+            lanes,
+            twiddles,
+            multiples,
+            names,
+        };
         // One call gives both halves of a shuffle or of wide words, and all of a Toeplitz product.
         let mut calls = BTreeMap::new();
         let is_toeplitz = |op: &&Op| matches!(op, Op::Toeplitz { .. });
@@ -265,18 +283,22 @@ impl Printer {
             _ if row == 0 => "at".into(),
             _ => format!("at + {row_start}"),
         };
+        let len = match self.bounds {
+            Bounds::Checked => format!("{len}_len"),
+            Bounds::Met => format!("{index} + LANES"),
+        };
         match place.access {
             Access::Whole | Access::Spread(_) => {
                 format!("{verb}_at({start}, {row_start}, {at}{arguments})")
             }
-            Access::Bounded => format!("{verb}_within({start}, {index}, {len}_len{arguments})"),
+            Access::Bounded => format!("{verb}_within({start}, {index}, {len}{arguments})"),
             Access::Resized(bits) => {
-                format!("{verb}_as::<u{bits}>({start}, {index}, {len}_len{arguments})")
+                format!("{verb}_as::<u{bits}>({start}, {index}, {len}{arguments})")
             }
             Access::Ragged => {
                 format!("{verb}_ragged({start}.wrapping_add({row} * stride), at, end{arguments})")
             }
-            Access::Half(_) => format!("load_halves({start}, {index}, {len}_len)"),
+            Access::Half(_) => format!("load_halves({start}, {index}, {len})"),
             Access::Broadcast => format!("splat(*{start}.add({row}))"),
         }
     }

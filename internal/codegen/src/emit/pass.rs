@@ -1,9 +1,9 @@
 //! Prints one pass: its signature, its loops and what is hoisted out of them.
 
-use super::codelet::{Body, buffer_name};
+use super::codelet::{Body, Bounds, buffer_name};
 use super::expr::Linkage;
 use crate::arithmetic::Prime;
-use crate::codelet::{Access, Codelet, Op};
+use crate::codelet::Codelet;
 use crate::context::Context;
 use crate::generator::Compiled;
 use crate::pass::{Argument, Sweep};
@@ -26,21 +26,12 @@ fn is_brief(context: &Context) -> bool {
     job.lanes() >= 16 && job.word_bits == 16 && job.role.kind().wraps() && job.is_small()
 }
 
-/// For a first or a last pass: when its vector fills all rows, and the codelet without branches for that case.
-fn unbounded(sweep: Sweep, codelet: &Codelet) -> Option<(String, Codelet)> {
+/// For a first or a last pass, the condition under which its vector fills all rows.
+fn is_filled(sweep: Sweep, codelet: &Codelet) -> Option<String> {
     let len = |argument| matches!(argument, Argument::Len(_)).then(|| parameter(argument).0);
     let lens: Vec<_> = sweep.arguments(codelet).into_iter().filter_map(len).collect();
     let (Sweep::Columns(rows @ 2..), [len]) = (sweep, &lens[..]) else { return None };
-    let mut whole = codelet.clone();
-    for op in &mut whole.ops {
-        if let Op::Load(place) | Op::Store(_, place) = op
-            && place.access == Access::Bounded
-        {
-            place.access = Access::Whole;
-        }
-    }
-    let end = format!("{} * stride + columns.next_multiple_of(LANES)", rows - 1);
-    Some((format!("count == 1 && {len} >= {end}"), whole))
+    Some(format!("count == 1 && {len} >= {} * stride + columns.next_multiple_of(LANES)", rows - 1))
 }
 
 /// The name and the type of a parameter.
@@ -90,7 +81,8 @@ pub(super) fn print(context: &Context, compiled: &Compiled, linkage: Linkage) ->
 
 /// The statements of a function, and whether they read the field.
 fn loops(context: &Context, sweep: Sweep, codelet: &Codelet, linkage: Linkage) -> (String, bool) {
-    let Body { constants, per_node, statements, uses } = Body::of(codelet, context, sweep);
+    let Body { constants, per_node, statements, uses } =
+        Body::of(codelet, context, sweep, Bounds::Checked);
     let node = |index| match sweep.arguments(codelet).contains(&Argument::Node) {
         true => format!("let node = first_node + {index};\n"),
         false => String::new(),
@@ -117,10 +109,9 @@ fn loops(context: &Context, sweep: Sweep, codelet: &Codelet, linkage: Linkage) -
             let columns =
                 |statements: &str| format!("while at < end {{\n{statements}{next_column}}}\n");
             let mut inner = columns(&statements);
-            if let Some((is_filled, whole)) =
-                unbounded(sweep, codelet).filter(|_| is_brief(context))
-            {
-                let whole = columns(&Body::of(&whole, context, sweep).statements);
+            // A copy of the loop for that case has no branches.
+            if let Some(is_filled) = is_filled(sweep, codelet).filter(|_| is_brief(context)) {
+                let whole = columns(&Body::of(codelet, context, sweep, Bounds::Met).statements);
                 inner = format!("if {is_filled} {{\n{whole}}} else {{\n{inner}}}\n");
             }
             let start = format!("let mut at = index * {rows} * stride;\nlet end = at + columns;\n");
