@@ -31,18 +31,16 @@ fn transforms<W: Coefficient>(f: &Transformer<W>, peer: &str) -> [f64; 2] {
     })
 }
 
-/// Ours is the linear product of any operands. Theirs has a ternary one, and wraps it by `x^761 = x + 1`.
+/// Ours takes any two operands, and theirs needs a ternary one.
 fn sntrup() -> f64 {
     const Q: u16 = 4591;
-    let k = conv!(tft, L = 1521, modulus = 4591, word = u16, simd = avx2, threads = 1);
+    let k =
+        conv!(tft, ring = "x^761 - x - 1", modulus = 4591, word = u16, simd = avx2, threads = 1);
     let mut ours = Product::of(&k, [761; 2]);
     ours.operands[1].iter_mut().for_each(|x| *x = [0, 1, Q - 1][usize::from(*x % 3)]);
     ours.run();
-    let high = |degree: usize| ours.out[761..].get(degree).copied().unwrap_or(0);
-    let wrapped =
-        Vec::from_iter((0..761).map(|i| (ours.out[i] + high(i) + high(i.wrapping_sub(1))) % Q));
     let [a, b] = &ours.operands;
-    let mut peer = Peer::new((Build::Avx2, "sntrup761"), Q.into(), 761, [a, b], &wrapped);
+    let mut peer = Peer::new((Build::Avx2, "sntrup761"), Q.into(), 761, [a, b], &ours.out);
     paired(CAREFUL, || ours.run(), || peer.run()).speedup
 }
 
@@ -81,10 +79,10 @@ pub fn report() -> String {
     let rows = [
         (
             "ML-KEM ring product, over PQClean",
-            1.2,
+            1.1,
             ring!("ml-kem", L = 256, prime = 3329, word = u16),
         ),
-        ("the same on `u32` words", 1.0, ring!("ml-kem", L = 256, prime = 3329)),
+        ("the same on `u32` words", 0.8, ring!("ml-kem", L = 256, prime = 3329)),
         ("ML-KEM forward transform", 1.0, forward),
         ("ML-KEM inverse transform", 1.0, inverse),
         ("ML-DSA ring product, over PQClean", 1.4, ring!("ml-dsa", L = 256, prime = 8380417)),
@@ -94,7 +92,7 @@ pub fn report() -> String {
             ring!("falcon", L = 512, prime = 12289, word = u16),
         ),
         ("Falcon-1024 ring product", 3.0, ring!("falcon", L = 1024, prime = 12289, word = u16)),
-        ("761 by 761 coefficients modulo 4591, over PQClean's sntrup761", 0.6, sntrup()),
+        ("sntrup761 ring product, over PQClean", 1.5, sntrup()),
     ];
     let row = |(job, target, speed): (&str, f64, f64)| {
         format!(

@@ -1,4 +1,4 @@
-//! Leaves by multiply-add of pairs, at the largest prime that each degree admits.
+//! Leaves by multiply-add of pairs, at the largest prime that each degree admits and on a modulus's own roots.
 
 use crate::suite::{conforms, ring_of};
 use libtest_mimic::Trial;
@@ -34,5 +34,13 @@ pub fn trials() -> Vec<Trial> {
     ]);
     let planned =
         on!([avx2 neon] conforms_at_the_worst, conv![(tft, L = 2000, prime = 7681, word = u16)]);
+    let own_roots = on!([sse42 avx2 avx512 neon] conforms_at_the_worst, conv![(tft, L = 1521, modulus = 4591, word = u16)]);
+    let wrapped = on!([auto] conforms, conv![
+        (negacyclic, L = 251, modulus = 4591)
+        (cyclic, L = 61, modulus = 3, word = u16)
+        (cyclic, L = 1277, modulus = 7681, word = u16)
+        (linear, L = 300, modulus = 5167)
+    ]);
+    let planned = planned.chain(own_roots).chain(wrapped);
     of_8.chain(of_16).chain(of_32).chain(of_64).chain(planned).collect()
 }

@@ -8,6 +8,7 @@ mod interpreter;
 mod lanes;
 mod numbers;
 mod operators;
+mod own_roots;
 mod parsers;
 mod ranges;
 mod row_machine;

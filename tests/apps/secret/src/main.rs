@@ -30,9 +30,10 @@ fn check_first<W: Word>(mut words: Vec<W>, expected: u64) {
 
 /// The lengths take every strategy: definition, sections, a tail, truncation and a full transform.
 fn products<W: Word + From<u8>>(k: &Multiplier<W>) {
+    let is_ring = k.product_len(k.max_len(), k.max_len()).is_ok();
     for [z1, z2] in [[3, 3], [50, 3000], [257, 258], [700, 701], [2048, 2048], [100, 100]] {
-        let [a, b] = [z1, z2]
-            .map(|len| secret::<W>(len.min(if k.kind().wraps() { k.max_len() / 2 } else { len })));
+        let [a, b] =
+            [z1, z2].map(|len| secret::<W>(len.min(if is_ring { k.max_len() / 2 } else { len })));
         let [prepared_a, prepared_b] = [&a, &b].map(|operand| [k.prepare(operand).unwrap()]);
         for product in [
             k.mul(&a, &b),
@@ -83,6 +84,7 @@ macro_rules! on {
         products(&only!(conv, negacyclic, L = 256, prime = 12289, word = u16, simd = $simd));
         products(&only!(conv, cyclic, L = 384, prime = 7681, word = u16, simd = $simd,
             plan = "signed(split(3, split(4, block(32, pairs(16, definition(16))))))"));
+        products(&only!(conv, tft, ring = "x^761 - x - 1", modulus = 4591, word = u16, simd = $simd));
         transforms(&only!(moddft, negacyclic, L = 256, prime = 3329, word = u16, simd = $simd));
         transforms(&only!(moddft, L = 256, prime = 998244353, simd = $simd));
         let t = only!(moddft, tft, L = 256, prime = 998244353, simd = $simd);
@@ -99,7 +101,7 @@ macro_rules! on_wide {
         products(&only!(conv, negacyclic, L = 256, prime = 0xffff_fffc_0000_0001, simd = $simd));
         products(&only!(conv, negacyclic, L = 256, prime = 0xffff_ffff_0000_0001, simd = $simd));
         products(&only!(conv, negacyclic, L = 256, modulus = 8192, simd = $simd));
-        products(&only!(conv, negacyclic, L = 256, modulus = 4591, simd = $simd));
+        products(&only!(conv, negacyclic, L = 256, modulus = 4593, simd = $simd));
         let k = only!(conv, negacyclic, L = 100, modulus = (1 << 61) - 1, simd = $simd);
         products(&k);
         println!("64-bit words: {} checked", k.simd());
