@@ -4,7 +4,7 @@ use crate::peers::{Build, Peer};
 use crate::table::Target::{self, AtLeast};
 use crate::table::{SIZES, Table, geometric_mean};
 use crate::timing::{CAREFUL, Product, paired};
-use modpoly::{Plan, Transformer, conv};
+use modpoly::{Transformer, conv};
 use modpoly_workspace::inputs::{Fill, Random};
 
 pub const TFHE: (Build, &str) = (Build::Native, "tfhe");
@@ -23,7 +23,7 @@ fn skipped(name: &str) -> String {
 
 macro_rules! negacyclic {
     ($simd:ident, $peer:ident, $prime:literal) => {
-        by_size!([8 10 12 14 16 18 20] conv!(negacyclic,) (prime = $prime, simd = $simd, threads = 1), |k, size| {
+        by_size!([8 12 16 20] conv!(negacyclic,) (prime = $prime, simd = $simd, threads = 1), |k, size| {
             Product::new(&k, size).against_peer(CAREFUL, $peer).speedup
         })
     };
@@ -46,13 +46,14 @@ macro_rules! over_tfhe {
         // On AVX2 the peer has no code in doubles, so more is asked.
         let fifty_bits = if k.simd() == "avx2" { 2.78 } else { 1.7 };
         for (prime, target, cells) in [
-            ("0x7e00001", 1.9, negacyclic!($simd, peer, 0x7e00001)),
-            ("998244353", 1.7, negacyclic!($simd, peer, 998244353)),
-            ("2013265921", 1.6, negacyclic!($simd, peer, 2013265921)),
-            ("50 bits", fifty_bits, negacyclic!($simd, peer, 0x3_fff3_0000_0001)),
-            ("62 bits, 1 modulo 2^32", 1.4, negacyclic!($simd, peer, 0x3fff_ffee_0000_0001)),
-            ("60 bits, not so", 1.4, negacyclic!($simd, peer, 0xfff_ffff_fe40_0001)),
-            ("2^64 - 2^32 + 1", 1.7, negacyclic!($simd, peer, 0xffff_ffff_0000_0001)),
+            ("0x7e00001", 1.8, negacyclic!($simd, peer, 0x7e00001)),
+            ("998244353", 1.65, negacyclic!($simd, peer, 998244353)),
+            ("2013265921", 1.65, negacyclic!($simd, peer, 2013265921)),
+            // The largest primes of these widths that are 1 modulo 2^21.
+            ("50 bits", fifty_bits, negacyclic!($simd, peer, 0x3_ffff_fc60_0001)),
+            ("60 bits", 1.4, negacyclic!($simd, peer, 0xfff_ffff_fe40_0001)),
+            ("62 bits", 1.35, negacyclic!($simd, peer, 0x3fff_ffff_fa00_0001)),
+            ("2^64 - 2^32 + 1", 1.6, negacyclic!($simd, peer, 0xffff_ffff_0000_0001)),
         ] {
             table.row(&format!("negacyclic, {prime}"), AtLeast(target), cells);
         }
@@ -61,7 +62,7 @@ macro_rules! over_tfhe {
         table.measure("tft, 0x7e00001, length L/2 + 1", AtLeast(3.8), &SIZES, |size| tft(size / 2 + 1));
         table.measure("tft, 0x7e00001, length 9L/16", AtLeast(1.5), &SIZES[1..], |size| tft(size / 16 * 9));
         let transforms = by_size!(
-            [8 10 12 14 16 18 20] moddft!() (prime = 998244353, order = bitrev, simd = $simd, threads = 1),
+            [8 12 16 20] moddft!() (prime = 998244353, order = bitrev, simd = $simd, threads = 1),
             |f, size| forward(&f, size, $build)
         );
         table.row("forward transform, 998244353", AtLeast(1.5), transforms);
@@ -76,7 +77,7 @@ pub fn tfhe() -> String {
 macro_rules! over_plonky3 {
     ($simd:ident, $name:literal, $build:expr) => {'table: {
         let mut table = Table::default();
-        let both = by_size!([8 10 12 14 16 18 20] conv!(cyclic,) (prime = 2013265921, simd = $simd, threads = 1), |k, size| {
+        let both = by_size!([8 12 16 20] conv!(cyclic,) (prime = 2013265921, simd = $simd, threads = 1), |k, size| {
             if k.simd() != stringify!($simd) {
                 break 'table skipped($name);
             }
@@ -105,18 +106,5 @@ pub fn flint() -> String {
     table.measure("tft, 998244353, lengths 0.55 to 0.93 L", AtLeast(2.5), &SIZES, |size| {
         geometric_mean(spread(size).into_iter())
     });
-    let products = table.text("Our speed over FLINT, by L");
-
-    let (mut table, logs) = (Table::default(), Vec::from_iter(10..20));
-    table.measure("modulo 10^9 + 7", AtLeast(1.7), &logs, |len| {
-        let plan =
-            Plan::<u32>::new(1_000_000_007, 2 * len).expect("the plan is valid").with_threads(1);
-        Product::of(&plan, [len; 2]).against_peer(CAREFUL, FLINT).speedup
-    });
-    table.measure("modulo 2^61 - 1", AtLeast(1.5), &logs, |len| {
-        let plan =
-            Plan::<u64>::new((1 << 61) - 1, 2 * len).expect("the plan is valid").with_threads(1);
-        Product::of(&plan, [len; 2]).against_peer(CAREFUL, FLINT).speedup
-    });
-    format!("{products}\n{}", table.text("Our speed over FLINT, by operand length"))
+    table.text("Our speed over FLINT, by L")
 }

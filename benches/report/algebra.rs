@@ -10,7 +10,7 @@ use std::hint::black_box;
 use std::time::{Duration, Instant};
 
 /// Powers of two, and lengths that lie at several places between them.
-const LENGTHS: [usize; 9] = [64, 150, 512, 1400, 1 << 12, 13_000, 1 << 15, 100_000, 1 << 19];
+const LENGTHS: [usize; 7] = [64, 150, 512, 1400, 1 << 12, 13_000, 100_000];
 
 /// There are some hundreds of cases.
 const EFFORT: Effort = Effort { rounds: 9, round: Duration::from_millis(1) };

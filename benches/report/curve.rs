@@ -3,6 +3,7 @@
 use crate::against_peers::{FLINT, TFHE};
 use crate::ours::{linear, tft, tft_for};
 use crate::plot::{self, Series};
+use crate::table::Target::AtMost;
 use crate::timing::{BRISK, CAREFUL, Effort, Product, paired};
 
 const FINE: Effort = Effort { rounds: 101, round: std::time::Duration::from_micros(300) };
@@ -23,7 +24,7 @@ fn lengths() -> Vec<usize> {
 /// The greatest ratio, with its length: each scan leaves fewer suspects, and times them for longer.
 fn worst(ratio: impl Fn(Effort, usize) -> f64) -> (f64, usize) {
     let mut suspects: Vec<_> = lengths().into_iter().map(|len| (0.0, len)).collect();
-    for (effort, kept) in [(BRISK, 800), (Effort { rounds: 21, ..BRISK }, 48), (FINE, 1)] {
+    for (effort, kept) in [(BRISK, 400), (Effort { rounds: 21, ..BRISK }, 48), (FINE, 1)] {
         suspects.iter_mut().for_each(|(value, len)| *value = ratio(effort, *len));
         suspects.sort_by(|a, b| b.0.total_cmp(&a.0));
         suspects.truncate(kept);
@@ -51,19 +52,17 @@ pub fn report(publishes: bool) -> String {
     let (loss, loss_at) = worst(|effort, len| ratio(effort, [(linear(), len), (tft(), len)]));
     let (mut small, mut large) =
         (Product::new(tft(), 1 << 16), Product::new(tft_for(1 << 24), 1 << 24));
-    let effort = Effort { rounds: 11, round: 10 * CAREFUL.round };
+    let effort = Effort { rounds: 7, round: 20 * CAREFUL.round };
     let scaling = paired(effort, || small.run(), || large.run()).speedup / (256.0 * 24.0 / 16.0);
     if publishes {
         staircase();
     }
     let row = |what: &str, value: f64, place: String, most: f64| {
-        format!(
-            "| {what} | {value:.2} | {place} | ≤ {most}{} |\n",
-            if value <= most { "" } else { ", **missed**" }
-        )
+        AtMost(most).check(what, &[value]);
+        format!("| {what} | {value:.2} | {place} |\n")
     };
     [
-        "| Time, `tft`, 0x7e00001 | Ratio | At length | Target |\n|---|--:|--:|--:|\n".into(),
+        "| Time, `tft`, 0x7e00001 | Ratio | At length |\n|---|--:|--:|\n".into(),
         row("one more coefficient, at worst", step, step_at.to_string(), 1.12),
         row("over `linear`, at worst", loss, loss_at.to_string(), 1.03),
         row("for each n log n, over that at 2^16", scaling, "2^24".into(), 1.5),

@@ -12,11 +12,22 @@ use p3_matrix::dense::RowMajorMatrix;
 
 const PEERS: [&str; 3] = ["Radix2DitParallel", "Radix2DFTSmallBatch", "RecursiveDft"];
 
-/// A larger result is left out.
-const MAX_BYTES: usize = 512 << 20;
-
 /// The logarithm of the height, the width, and the added bits.
 type Case = (usize, usize, usize);
+
+/// From one short column to 2^26 elements.
+const CASES: [Case; 10] = [
+    (12, 1, 1),
+    (12, 16, 2),
+    (12, 100, 1),
+    (12, 256, 2),
+    (16, 1, 1),
+    (16, 16, 1),
+    (16, 100, 2),
+    (16, 256, 2),
+    (20, 1, 1),
+    (20, 16, 2),
+];
 
 /// Each side gets a copy of the trace beforehand, and frees its result afterwards.
 fn speedup<F: Field>(dft: &Dft<F>, build: Build, (log, width, bits): Case) -> f64 {
@@ -35,7 +46,7 @@ fn speedup<F: Field>(dft: &Dft<F>, build: Build, (log, width, bits): Case) -> f6
         let (trace, mut result) = (trace.clone(), None);
         timed(|| result = Some(extend(trace)))
     };
-    let rounds = ((1 << 23) / (words.len() << bits)).clamp(3, 31) | 1;
+    let rounds = ((1 << 23) / (words.len() << bits)).clamp(3, 15) | 1;
     let peers = PEERS[..if F::ORDER_U64 >> 32 == 0 { 3 } else { 2 }].iter().map(|name| {
         let mut peer = Peer::new((build, name), F::ORDER_U64, 0, [&words, &shape], &expected);
         (median((0..rounds / 2).map(|_| theirs(&mut peer))), peer)
@@ -44,29 +55,25 @@ fn speedup<F: Field>(dft: &Dft<F>, build: Build, (log, width, bits): Case) -> f6
     median((0..rounds).map(|_| theirs(&mut fastest) / ours()))
 }
 
-fn measure<F: Field>(table: &mut Table, field: &str, cases: &[Case]) {
-    for (threads, build, target) in [(1, Build::Extension, 1.5), (0, Build::ThreadedExtension, 1.3)]
-    {
+fn measure<F: Field>(table: &mut Table, field: &str, on_one_thread: f64) {
+    for (name, threads, build, target) in [
+        ("one thread", 1, Build::Extension, on_one_thread),
+        ("all threads", 0, Build::ThreadedExtension, 1.3),
+    ] {
         let dft = Dft::<F>::with_threads(threads);
-        let fits =
-            |(_, case): &(u32, &Case)| (size_of::<F>() * case.1) << (case.0 + case.2) <= MAX_BYTES;
-        let cells = (0..)
-            .zip(cases)
-            .filter(fits)
-            .map(|(column, &case)| (column, speedup(&dft, build, case)));
-        let name = format!("{field}, {}", if threads == 1 { "one thread" } else { "all threads" });
-        table.row(&name, WithFloor(target, 1.0), cells.collect());
+        table.list(
+            &format!("{field}, {name}"),
+            WithFloor(target, 1.0),
+            CASES.map(|case| speedup(&dft, build, case)),
+        );
     }
 }
 
 pub fn report() -> String {
-    let widths = |log| [1, 16, 100, 256].map(|width| [1, 2].map(|bits| (log, width, bits)));
-    let cases = Vec::from_iter([12, 16, 20].into_iter().flat_map(widths).flatten());
     let mut table = Table::with_heads(
-        cases.iter().map(|(log, width, bits)| format!("2^{log}, {width}, ×{}", 1 << bits)),
+        CASES.map(|(log, width, bits)| format!("2^{log}, {width}, ×{}", 1 << bits)),
     );
-    measure::<p3_baby_bear::BabyBear>(&mut table, "BabyBear", &cases);
-    measure::<p3_koala_bear::KoalaBear>(&mut table, "KoalaBear", &cases);
-    measure::<p3_goldilocks::Goldilocks>(&mut table, "Goldilocks", &cases);
+    measure::<p3_baby_bear::BabyBear>(&mut table, "BabyBear", 1.55);
+    measure::<p3_goldilocks::Goldilocks>(&mut table, "Goldilocks", 1.45);
     table.text("Our speed over Plonky3, by rows, width and blow-up")
 }

@@ -18,20 +18,19 @@ fn speedup(name: &str, lens: [usize; 2]) -> f64 {
 
 pub fn report() -> String {
     on_one_thread(|| {
-        let (short, long) = ([4, 8, 16, 32, 64], [96, 128, 256, 1024, 16384]);
-        let mut gmp = Table::with_heads(short.iter().chain(&long).map(usize::to_string));
+        let lens = [4, 16, 40, 70, 100, 140, 200, 300, 1500, 12_000];
+        let mut gmp = Table::with_heads(lens.map(|len| len.to_string()));
         for (name, other) in [("balanced", 0), ("times 20,000 limbs", 20_000)] {
-            let cells = |first: u32, lens: [usize; 5]| {
-                Vec::from_iter((first..).zip(lens.map(|len| speedup("gmp", [len.max(other), len]))))
-            };
-            gmp.row(&format!("{name}, short"), WithFloor(0.7, 0.7), cells(0, short));
-            gmp.row(&format!("{name}, long"), AtLeast(1.0), cells(5, long));
+            gmp.list(
+                name,
+                WithFloor(1.0, 0.7),
+                lens.map(|len| speedup("gmp", [len.max(other), len])),
+            );
         }
-        let mut flint = Table::default();
-        flint.measure("balanced", AtLeast(1.5), &[12, 14, 16, 18, 19, 20, 21], |len| {
-            speedup("flint limbs", [len; 2])
-        });
-        [gmp.text("`mul_limbs` over GMP, by limbs"), flint.text("`mul_limbs` over FLINT")]
+        let lens = [5000, 1 << 15, 200_000, 1 << 21];
+        let mut flint = Table::with_heads(lens.map(|len| len.to_string()));
+        flint.list("balanced", AtLeast(1.5), lens.map(|len| speedup("flint limbs", [len; 2])));
+        [gmp.text("`mul_limbs` over GMP, by limbs"), flint.text("`mul_limbs` over FLINT, by limbs")]
             .join("\n")
     })
 }

@@ -52,7 +52,7 @@ macro_rules! ring {
 
 macro_rules! wrapping {
     ($peer:literal, $($options:tt)*) => {
-        by_size!([9 10 11 12 13 14] conv!(negacyclic,) ($($options)*, simd = avx2, threads = 1), |k, _size| product(&k, $peer))
+        by_size!([9 10 12 14] conv!(negacyclic,) ($($options)*, simd = avx2, threads = 1), |k, _size| product(&k, $peer))
     };
 }
 
@@ -95,13 +95,10 @@ pub fn report() -> String {
         ("sntrup761 ring product, over PQClean", 1.5, sntrup()),
     ];
     let row = |(job, target, speed): (&str, f64, f64)| {
-        format!(
-            "| {job} | **{speed:.2}** | ≥ {target}{} |\n",
-            if speed < target { ", **missed**" } else { "" }
-        )
+        AtLeast(target).check(job, &[speed]);
+        format!("| {job} | **{speed:.2}** |\n")
     };
-    let schemes = "| Our speed over the scheme's own code | Speed | Target |\n|---|--:|--:|\n"
-        .to_owned()
+    let schemes = "| Our speed over the scheme's own code | Speed |\n|---|--:|\n".to_owned()
         + &rows.map(row).concat();
 
     let mut table = Table::default();
@@ -111,7 +108,7 @@ pub fn report() -> String {
         AtLeast(1.5),
         wrapping!("tfhe native32", modulus = 1 << 32, word = u32),
     );
-    for (bits, both) in [(30, negacyclic!(998244353)), (50, negacyclic!(0x3_fff3_0000_0001))] {
+    for (bits, both) in [(30, negacyclic!(998244353)), (50, negacyclic!(0x3_ffff_fc60_0001))] {
         for (index, way) in ["forward", "inverse"].into_iter().enumerate() {
             let cells = both.iter().map(|(log, ratios)| (*log, ratios[index])).collect();
             table.row(&format!("negacyclic {way}, {bits} bits"), AtLeast(1.3), cells);

@@ -17,6 +17,7 @@ mod limit;
 mod moduli;
 mod ours;
 mod peers;
+mod plans;
 mod plot;
 mod residues;
 mod threads;
@@ -30,6 +31,7 @@ type Section = (&'static str, fn(bool) -> String);
 
 const SECTIONS: &[Section] = &[
     ("tfhe", |_| against_peers::tfhe()),
+    ("plans", |_| plans::report()),
     ("plonky3", |_| against_peers::plonky3()),
     ("lattice", |_| lattice::report()),
     ("extension", |_| extension::report()),
@@ -93,8 +95,10 @@ fn main() {
     let mut page = page.replace("{hardware}", &hardware());
     println!("{}\n", hardware());
     for (name, measure) in SECTIONS.iter().filter(|section| is_wanted(section.0)) {
+        let start = std::time::Instant::now();
         let text = measure(publishes);
         println!("{text}");
+        eprintln!("`{name}` took {:.0} s\n", start.elapsed().as_secs_f64());
         page = page.replace(&format!("{{{name}}}\n"), &text);
     }
     if publishes {

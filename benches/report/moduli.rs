@@ -1,7 +1,6 @@
 //! The free functions against FLINT, over all lengths and classes of modulus. Both sides allocate.
 
 use crate::peers::{Build, Peer};
-use crate::plot;
 use crate::table::Table;
 use crate::table::Target::{AtLeast, AtMost, WithFloor};
 use crate::timing::{MODEST, on_one_thread, paired};
@@ -20,7 +19,7 @@ const MODULI: [(&str, u64); 15] = [
     ("998244353", 998244353),
     ("10^9 + 7", 1_000_000_007),
     ("2^32", 1 << 32),
-    ("50 bits, with roots", 0x3_fff3_0000_0001),
+    ("50 bits, with roots", 0x3_ffff_fc60_0001),
     ("2^50 - 27", (1 << 50) - 27),
     ("10^18", 1_000_000_000_000_000_000),
     ("2^61 - 1", (1 << 61) - 1),
@@ -28,7 +27,7 @@ const MODULI: [(&str, u64); 15] = [
     ("2^64 - 59", u64::MAX - 58),
 ];
 
-const BALANCED: [usize; 11] = [1, 3, 8, 16, 32, 64, 150, 1000, 10_000, 100_000, 1 << 20];
+const BALANCED: [usize; 12] = [1, 3, 8, 16, 32, 64, 150, 300, 1000, 10_000, 100_000, 1 << 20];
 const LOPSIDED: [[usize; 2]; 5] =
     [[100, 4], [1000, 24], [100_000, 2], [100_000, 16], [100_000, 300]];
 
@@ -80,39 +79,40 @@ fn products(publishes: bool) -> String {
         1000.. => format!("{}k", len / 1000),
         _ => len.to_string(),
     };
-    let heads = Vec::from_iter(shapes.iter().map(|&[a, b]| format!("{} × {}", short(a), short(b))));
-    let rows = MODULI.map(|(name, modulus)| {
-        (name, Vec::from_iter(shapes.iter().map(|&lens| speedup("flint mul", &[modulus], lens))))
-    });
-    if publishes {
-        plot::heat_map(
-            "moduli",
-            "Speed of mul over FLINT's, by lengths and modulus (higher is better)",
-            &heads,
-            &rows,
+    let mut table =
+        Table::with_heads(shapes.iter().map(|&[a, b]| format!("{} × {}", short(a), short(b))));
+    for (name, modulus) in MODULI {
+        table.list(
+            name,
+            WithFloor(1.6, 0.9),
+            shapes.iter().map(|&lens| speedup("flint mul", &[modulus], lens)),
         );
     }
-    let mut table = Table::with_heads(heads);
-    rows.into_iter().for_each(|(name, ratios)| table.list(name, WithFloor(1.6, 0.9), ratios));
-    table.text("`mul` over FLINT, modulo")
+    let heading = "`mul` over FLINT, modulo";
+    if !publishes {
+        return table.text(heading);
+    }
+    table.plotted(
+        heading,
+        "moduli",
+        "Speed of mul over FLINT's, by lengths and modulus (higher is better)",
+    )
 }
 
+/// A modular algorithm meets a new prime in every call, and takes the largest of a width.
 fn turns() -> String {
-    let lens = [4, 16, 64, 256, 2048];
+    let lens = [16, 64, 256, 750, 1500, 3000, 7000, 20_000];
     let mut table = Table::with_heads(lens.map(|len| len.to_string()));
-    for (class, bits, step) in [("30-bit primes with roots", 30, 1 << 14), ("62-bit primes", 62, 2)]
-    {
+    for (class, bits, step) in [
+        ("30 bits, with roots", 30, 1 << 16),
+        ("49 bits, with roots", 49, 1 << 16),
+        ("62 bits", 62, 2),
+    ] {
         let primes = (1..).map(|k| (1u64 << bits) + 1 - k * step).filter(|&n| is_prime(n));
-        for count in [32, 1000] {
-            let moduli = Vec::from_iter(primes.clone().take(count));
-            table.list(
-                &format!("{count} {class}"),
-                WithFloor(0.9, 0.9),
-                lens.map(|len| speedup("flint mul", &moduli, [len; 2])),
-            );
-        }
+        let moduli = Vec::from_iter(primes.take(40));
+        table.list(class, AtLeast(1.0), lens.map(|len| speedup("flint mul", &moduli, [len; 2])));
     }
-    table.text("`mul` over FLINT with moduli in turn, by length")
+    table.text("`mul` over FLINT with 40 primes in turn, by length")
 }
 
 fn windows() -> String {

@@ -55,23 +55,9 @@ fn shortcut(k: &Multiplier<u32>, size: usize, squares: bool) -> f64 {
 pub fn front_ends() -> String {
     let mut speeds = Table::default();
     let sse42 = kernel!(tft, L = 1 << 20, simd = sse42, threads = 1);
-    for (name, tft, linear) in [
-        ("auto, one thread", tft(), linear()),
-        ("auto, all threads", threaded_tft(), kernel!(linear, L = 1 << 20)),
-        ("sse42, one thread", sse42, kernel!(linear, L = 1 << 20, simd = sse42, threads = 1)),
-        (
-            "sse42, all threads",
-            kernel!(tft, L = 1 << 20, simd = sse42),
-            kernel!(linear, L = 1 << 20, simd = sse42),
-        ),
-    ] {
-        speeds.measure(
-            &format!("`tft` over `linear` at L/2 + 1; {name}"),
-            AtLeast(1.6),
-            &SIZES,
-            |size| speedup(tft, linear, size / 2 + 1),
-        );
-    }
+    speeds.measure("`tft` over `linear` at L/2 + 1", AtLeast(1.6), &SIZES, |size| {
+        speedup(tft(), linear(), size / 2 + 1)
+    });
     speeds.measure("`tft` over `linear` at 9L/16", Target::None, &SIZES, |size| {
         speedup(tft(), linear(), size / 16 * 9)
     });

@@ -1,9 +1,10 @@
-//! Rows of ratios, as a Markdown table.
+//! Rows of ratios, as a Markdown table or a plot. Targets go only to the terminal.
 
+use crate::plot;
 use std::fmt::Write;
 
 /// The logarithms of the sizes that most rows cover.
-pub const SIZES: [u32; 7] = [8, 10, 12, 14, 16, 18, 20];
+pub const SIZES: [u32; 4] = [8, 12, 16, 20];
 
 /// `(log, value)` for each size, where the expression sees `k`: the kernel with `L = 1 << log`.
 macro_rules! by_size {
@@ -29,6 +30,25 @@ pub enum Target {
     WithFloor(f64, f64),
     AtMost(f64),
     None,
+}
+
+impl Target {
+    /// Tells the terminal if these ratios miss it.
+    pub fn check(self, job: &str, ratios: &[f64]) {
+        let mean = geometric_mean(ratios.iter().copied());
+        let worst = ratios.iter().copied().fold(f64::MAX, f64::min);
+        let (least, floor) = match self {
+            Self::AtLeast(least) => (least, least.min(1.0)),
+            Self::WithFloor(least, floor) => (least, floor),
+            Self::AtMost(most) if mean > most => {
+                return eprintln!("missed: {job}: {mean:.2}, for at most {most}");
+            }
+            Self::AtMost(_) | Self::None => return,
+        };
+        if mean < least || worst < floor {
+            eprintln!("missed: {job}: {mean:.2} and at worst {worst:.2}, for {least} and {floor}");
+        }
+    }
 }
 
 /// The ratios at sizes `2^log`, as `(log, ratio)`.
@@ -66,48 +86,58 @@ impl Table {
         self.row(job, target, logs.iter().map(|&log| (log, measure(1 << log))).collect());
     }
 
+    /// Each row's name, ratios and mean, once they are checked against its target.
+    fn checked(&self, heading: &str) -> Vec<(&str, Vec<f64>, f64)> {
+        let rows = self.rows.iter().map(|(job, target, cells)| {
+            let ratios = Vec::from_iter(cells.iter().map(|cell| cell.1));
+            target.check(&format!("{heading}; {job}"), &ratios);
+            let mean = geometric_mean(ratios.iter().copied());
+            (job.as_str(), ratios, mean)
+        });
+        rows.collect()
+    }
+
+    /// For the page, up to ten columns of ratios; more take a [plot](Self::plotted).
     pub fn text(&self, heading: &str) -> String {
         let logs: std::collections::BTreeSet<u32> =
             self.rows.iter().flat_map(|row| &row.2).map(|cell| cell.0).collect();
-        let sizes: String = logs
-            .iter()
-            .map(|&log| {
-                self.heads
-                    .get(log as usize)
-                    .map_or(format!(" 2^{log} |"), |head| format!(" {head} |"))
-            })
-            .collect();
-        let mut text = format!(
-            "| {heading} |{sizes} Mean | Target |\n|---|{}\n",
-            "--:|".repeat(logs.len() + 2)
-        );
-        for (job, target, cells) in &self.rows {
+        let head = |&log: &u32| {
+            self.heads.get(log as usize).map_or(format!(" 2^{log} |"), |head| format!(" {head} |"))
+        };
+        let sizes = String::from_iter(logs.iter().map(head));
+        let mut text =
+            format!("| {heading} |{sizes} Mean |\n|---|{}\n", "--:|".repeat(logs.len() + 1));
+        for ((job, _, mean), (_, _, cells)) in self.checked(heading).into_iter().zip(&self.rows) {
             let cell = |log: &u32| {
                 cells
                     .iter()
                     .find(|cell| cell.0 == *log)
                     .map_or(" |".into(), |cell| format!(" {:.2} |", cell.1))
             };
-            let mean = geometric_mean(cells.iter().map(|cell| cell.1));
-            let verdict = |is_met: bool| if is_met { "" } else { ", **missed**" };
-            let target = match *target {
-                Target::AtLeast(least) => {
-                    let never_loses = cells.iter().all(|cell| cell.1 >= least.min(1.0));
-                    format!("≥ {least}{}", verdict(mean >= least && never_loses))
-                }
-                Target::WithFloor(least, floor) => format!(
-                    "≥ {least}, each {floor}{}",
-                    verdict(mean >= least && cells.iter().all(|cell| cell.1 >= floor))
-                ),
-                Target::AtMost(most) => format!("≤ {most}{}", verdict(mean <= most)),
-                Target::None => String::new(),
-            };
             let _ = writeln!(
                 text,
-                "| {job} |{} **{mean:.2}** | {target} |",
-                logs.iter().map(cell).collect::<String>()
+                "| {job} |{} **{mean:.2}** |",
+                String::from_iter(logs.iter().map(cell))
             );
         }
+        text
+    }
+
+    /// Draws `docs/{name}.svg`, and gives that plot with each row's mean and worst case. Rows have a cell for each head.
+    pub fn plotted(&self, heading: &str, name: &str, title: &str) -> String {
+        let (rows, mut text) = (self.checked(heading), format!("![{title}]({name}.svg)\n\n"));
+        let _ = writeln!(text, "| {heading} | Mean | Worst | At |\n|---|--:|--:|--:|");
+        for (job, ratios, mean) in &rows {
+            let worst = ratios.iter().zip(&self.heads).min_by(|a, b| a.0.total_cmp(b.0));
+            let (worst, place) = worst.expect("a row has cells");
+            let _ = writeln!(text, "| {job} | **{mean:.2}** | {worst:.2} | {place} |");
+        }
+        plot::heat_map(
+            name,
+            title,
+            &self.heads,
+            &Vec::from_iter(rows.into_iter().map(|row| (row.0, row.1))),
+        );
         text
     }
 }

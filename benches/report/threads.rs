@@ -9,8 +9,8 @@ use std::time::{Duration, Instant};
 
 /// A host moves its guests between cores, for seconds at a time. So each cell is the median of
 /// several sweeps over the whole table.
-const SWEEPS: usize = 9;
-const EFFORT: Effort = Effort { rounds: 11, ..CAREFUL };
+const SWEEPS: usize = 5;
+const EFFORT: Effort = Effort { rounds: 7, ..CAREFUL };
 /// Long enough for every other thread to fall asleep.
 const PAUSE: Duration = Duration::from_millis(2);
 
@@ -50,8 +50,8 @@ fn apart(size: usize) -> f64 {
 type Row = (&'static str, Target, &'static [u32], fn(usize) -> f64);
 
 pub fn report() -> String {
-    const LARGE: &[u32] = &[17, 18, 19, 20, 22];
-    const LARGER: &[u32] = &[18, 19, 20, 22];
+    const LARGE: &[u32] = &[17, 18, 20, 22];
+    const LARGER: &[u32] = &[18, 20, 22];
     let rows: [Row; 7] = [
         ("small products", AtLeast(0.95), &[12, 14, 16], back_to_back),
         ("large products, called from outside the pool", Target::None, LARGE, back_to_back),

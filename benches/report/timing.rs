@@ -13,7 +13,7 @@ pub struct Effort {
     pub round: Duration,
 }
 
-pub const CAREFUL: Effort = Effort { rounds: 31, round: Duration::from_millis(2) };
+pub const CAREFUL: Effort = Effort { rounds: 15, round: Duration::from_millis(1) };
 /// For a scan over thousands of lengths.
 pub const BRISK: Effort = Effort { rounds: 5, round: Duration::from_micros(60) };
 

@@ -5,7 +5,6 @@ use p3_baby_bear::BabyBear;
 use p3_dft::{Radix2DFTSmallBatch, Radix2DitParallel, TwoAdicSubgroupDft};
 use p3_field::{PrimeField64, TwoAdicField};
 use p3_goldilocks::Goldilocks;
-use p3_koala_bear::KoalaBear;
 use p3_matrix::Matrix;
 use p3_matrix::bitrev::BitReversibleMatrix;
 use p3_matrix::dense::RowMajorMatrix;
@@ -43,7 +42,6 @@ pub fn new(name: &str, task: &Task) -> Option<Box<dyn Peer>> {
         )*};
     }
     of!(BabyBear: Radix2DitParallel Radix2DFTSmallBatch RecursiveDft);
-    of!(KoalaBear: Radix2DitParallel Radix2DFTSmallBatch RecursiveDft);
     of!(Goldilocks: Radix2DitParallel Radix2DFTSmallBatch);
     None
 }

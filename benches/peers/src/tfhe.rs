@@ -7,6 +7,8 @@ enum Job {
     Product,
     Forward,
     Inverse,
+    /// Makes a plan, and takes both transforms with it.
+    Plan,
 }
 
 macro_rules! peer {
@@ -36,6 +38,13 @@ macro_rules! peer {
                 match self.job {
                     Job::Forward => return self.plan.fwd(a.get_mut()),
                     Job::Inverse => return self.plan.inv(a.get_mut()),
+                    Job::Plan => {
+                        let (size, prime) = (self.plan.ntt_size(), self.plan.modulus());
+                        let plan = tfhe_ntt::$module::Plan::try_new(size, prime)
+                            .expect("it was made before");
+                        plan.fwd(a.get_mut());
+                        return plan.inv(a.get_mut());
+                    }
                     Job::Product => {}
                 }
                 self.plan.fwd(a.fill_from(&self.operands[0]));
@@ -89,6 +98,7 @@ pub fn new(name: &str, task: &Task) -> Option<Box<dyn Peer>> {
         "tfhe" => Job::Product,
         "tfhe forward" => Job::Forward,
         "tfhe inverse" => Job::Inverse,
+        "tfhe plan" => Job::Plan,
         "tfhe native32" => return wrapping!(task, native32, u32),
         "tfhe native64" => return wrapping!(task, native64, u64),
         _ => return None,
