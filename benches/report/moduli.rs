@@ -99,20 +99,36 @@ fn products(publishes: bool) -> String {
     )
 }
 
+/// The lengths and moduli of coding theory and of factoring.
+fn small() -> String {
+    let lens = [24, 32, 45, 64, 80, 100];
+    let mut table = Table::with_heads(lens.map(|len| len.to_string()));
+    for (modulus, target) in [(3, 2.5), (17, 2.5), (127, 2.5), (251, 3.0), (1021, 3.0), (2039, 3.0)]
+    {
+        table.list(
+            &modulus.to_string(),
+            AtLeast(target),
+            lens.map(|len| speedup("flint mul", &[modulus], [len; 2])),
+        );
+    }
+    table.text("Short `mul` over FLINT, by modulus and length")
+}
+
 /// A modular algorithm meets a new prime in every call, and takes the largest of a width.
 fn turns() -> String {
     let lens = [16, 64, 256, 750, 1500, 3000, 7000, 20_000];
     let mut table = Table::with_heads(lens.map(|len| len.to_string()));
-    for (class, bits, step) in [
-        ("30 bits, with roots", 30, 1 << 16),
-        ("49 bits, with roots", 49, 1 << 16),
-        ("62 bits", 62, 2),
+    for (class, count, bits, step) in [
+        ("40 of 30 bits, with roots", 40, 30, 1 << 16),
+        ("40 of 49 bits, with roots", 40, 49, 1 << 16),
+        ("100 of 49 bits, more than the cache holds", 100, 49, 1 << 16),
+        ("40 of 62 bits", 40, 62, 2),
     ] {
         let primes = (1..).map(|k| (1u64 << bits) + 1 - k * step).filter(|&n| is_prime(n));
-        let moduli = Vec::from_iter(primes.take(40));
+        let moduli = Vec::from_iter(primes.take(count));
         table.list(class, AtLeast(1.0), lens.map(|len| speedup("flint mul", &moduli, [len; 2])));
     }
-    table.text("`mul` over FLINT with 40 primes in turn, by length")
+    table.text("`mul` over FLINT with primes in turn, by length")
 }
 
 fn windows() -> String {
@@ -145,5 +161,5 @@ fn windows() -> String {
 }
 
 pub fn report(publishes: bool) -> String {
-    on_one_thread(|| [products(publishes), turns(), windows()].join("\n"))
+    on_one_thread(|| [products(publishes), small(), turns(), windows()].join("\n"))
 }

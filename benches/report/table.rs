@@ -24,9 +24,9 @@ macro_rules! by_size {
 /// What the geometric mean of a row should be.
 #[derive(Clone, Copy)]
 pub enum Target {
-    /// And no single size may be below both this and 1.
+    /// The least mean. No single size may be below both this and 1.
     AtLeast(f64),
-    /// And no single size may be below the second number.
+    /// The least mean, and the least ratio at any single size.
     WithFloor(f64, f64),
     AtMost(f64),
     None,

@@ -12,7 +12,7 @@ use alloc::vec::Vec;
 use core::slice::from_ref;
 use modpoly::{Plan, Prepared};
 
-/// Below this size a plan multiplies by definition, and gains nothing from a prepared operand.
+/// Below this size a plan multiplies by schoolbook, and gains nothing from a prepared operand.
 pub(crate) const LEAST_SIZE: usize = 64;
 
 /// The plan for one size, with the memory for its products.

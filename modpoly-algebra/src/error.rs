@@ -57,7 +57,7 @@ pub enum Error {
     LowestNotUnit {
         /// The degree of the operand's first coefficient that is not zero modulo `factor`.
         degree: usize,
-        /// That coefficient, modulo `factor`.
+        /// The coefficient of that degree, modulo `factor`.
         coefficient: u64,
         /// The power of a prime, in the modulus, modulo which it has no inverse.
         factor: u64,

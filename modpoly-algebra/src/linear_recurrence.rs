@@ -110,7 +110,7 @@ impl<W: Word> PolyRing<W> {
         Ok([collected(numerator[parity..].iter().step_by(2).copied())?, denominator])
     }
 
-    /// The same from the halves of both, by seven transforms of the order's length.
+    /// The fraction for every other term from the halves of numerator and denominator, by seven transforms of the order's length.
     fn halve_by_transforms(
         &self,
         cyclic: &mut Cyclic<W>,

@@ -148,7 +148,7 @@ impl<W: Word> Mul for &Poly<W> {
     }
 }
 
-/// The other forms of each operator, from the two above.
+/// Each operator on values, from those on references.
 macro_rules! by_value {
     ($($operator:ident $method:ident, $assignment:ident $assign:ident;)*) => {$(
         impl<W: Word> $assignment for Poly<W> {

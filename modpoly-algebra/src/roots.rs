@@ -19,7 +19,7 @@ const TRIED_PER_COEFFICIENT: u64 = 16;
 const MOST_ROUNDS: u32 = 6;
 
 /// A monic factor of `f` that has as many distinct roots as its degree, none of them 0.
-struct Factor<W> {
+struct SplitFactor<W> {
     coefficients: Vec<W>,
     /// Polynomials modulo the factor, each the square of the one before.
     chain: Vec<Vec<W>>,
@@ -78,7 +78,7 @@ impl<W: Word> PolyRing<W> {
         }
         // This generator takes every value in turn, so some shift will part any two roots.
         let mut state = 0u64;
-        while let Some(Factor { coefficients: g, mut chain, square }) = pending.pop() {
+        while let Some(SplitFactor { coefficients: g, mut chain, square }) = pending.pop() {
             match (&g[..], chain.pop()) {
                 ([_], _) => {}
                 (&[constant, _], _) => roots.push(residues.neg(constant)),
@@ -88,7 +88,7 @@ impl<W: Word> PolyRing<W> {
                         .wrapping_mul(0x5851_f42d_4c95_7f2d)
                         .wrapping_add(0x9e37_79b9_7f4a_7c15);
                     let chain = self.chain(&g, residues.reduce(state))?;
-                    pending.push(Factor { coefficients: g, chain, square: word(1) });
+                    pending.push(SplitFactor { coefficients: g, chain, square: word(1) });
                 }
                 (_, Some(power)) => {
                     let value = self.root_of_square(square);
@@ -126,13 +126,13 @@ impl<W: Word> PolyRing<W> {
         coefficients: Vec<W>,
         chain: &[Vec<W>],
         square: W,
-    ) -> Result<Factor<W>, Error> {
+    ) -> Result<SplitFactor<W>, Error> {
         let mut reduced = Vec::new();
         if coefficients.len() > 3 && !chain.is_empty() {
             let modulo = self.modulo(&coefficients)?;
             reduced = chain.iter().map(|power| modulo.reduce(power)).collect::<Result<_, _>>()?;
         }
-        Ok(Factor { coefficients, chain: reduced, square })
+        Ok(SplitFactor { coefficients, chain: reduced, square })
     }
 
     /// Of a square that is not zero.

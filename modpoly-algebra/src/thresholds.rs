@@ -33,7 +33,7 @@ pub(crate) struct Thresholds {
     pub half_gcd: usize,
     /// The longest operand that Euclid's loop takes to the end.
     pub euclid: usize,
-    /// The same where the loop also has to update the cofactors.
+    /// The longest operand that Euclid's loop takes to the end when it also updates cofactors.
     pub euclid_with_cofactors: usize,
     /// The longest outer series of a composition that goes by baby steps and giant steps.
     pub compose_by_powers: usize,

@@ -3,7 +3,7 @@
 use crate::{Kernel, primitives};
 use anyhow::{Context, Result};
 use modpoly_codegen::emit;
-use modpoly_codegen::program::Program;
+use modpoly_codegen::program::LoopProgram;
 
 /// The module that the macro expands to, formatted. The primitives of the main program follow it as a
 /// comment.
@@ -21,7 +21,7 @@ pub fn source(kernel: &Kernel) -> Result<String> {
         &syn::parse_file(&text).context("the generator printed invalid Rust")?,
     );
     let (job, plan) = kernel.main_program();
-    let program = Program::generate(job, plan);
+    let program = LoopProgram::generate(job, plan);
     let path = emit::primitives(&program.generator.context);
     let bodies = primitives::used_by(&emit::passes(&program), &path)?;
     let comment: String =

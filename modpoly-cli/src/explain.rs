@@ -11,8 +11,8 @@ use modpoly_codegen::job::{Job, Role};
 use modpoly_codegen::loops::read::{Arguments, Reader, run, starting_values};
 use modpoly_codegen::loops::{Counter, Shape, Tally};
 use modpoly_codegen::pass::Pass;
-use modpoly_codegen::plan::Plan;
-use modpoly_codegen::program::Program;
+use modpoly_codegen::plan::RuleTree;
+use modpoly_codegen::program::LoopProgram;
 use modpoly_codegen::rules;
 use modpoly_core::{Domain, Kind, Layout, Operation, Order};
 use modpoly_spec::{Operator, Spec};
@@ -24,9 +24,9 @@ pub fn report(kernel: &Kernel, lens: Option<[usize; 2]>) -> Result<String> {
     let (job, plan) = kernel.main_program();
     let lens = lens.unwrap_or(own_job(&kernel.spec, job).lens_for(kernel.spec.len));
     check(&own_job(&kernel.spec, job), lens)?;
-    let program = Program::generate(job, plan);
+    let program = LoopProgram::generate(job, plan);
     let generator = &program.generator;
-    let (top, values) = (Program::top(generator), call(&kernel.spec, generator, lens));
+    let (top, values) = (LoopProgram::top(generator), call(&kernel.spec, generator, lens));
 
     let mut text = format!("{:#}\n", kernel.spec);
     writeln!(text, "  instruction set  {}, {} x {} bits", job.simd, job.lanes(), job.word_bits)?;
@@ -48,7 +48,7 @@ pub fn report(kernel: &Kernel, lens: Option<[usize; 2]>) -> Result<String> {
         text,
         "\nWhat runs: each problem once, with its rules. The rightmost factor comes first."
     )?;
-    for Step { depth, problem, rules, formula } in derivation.steps {
+    for Application { depth, problem, rules, formula } in derivation.steps {
         writeln!(
             text,
             "{:depth$} {problem}, by {}\n{:depth$}   -> {formula}",
@@ -136,7 +136,7 @@ fn call(spec: &Spec, generator: &Generator, lens: [usize; 2]) -> Values {
 }
 
 /// A problem, the rules that it takes, and what they make of it.
-struct Step {
+struct Application {
     depth: usize,
     problem: String,
     rules: Vec<&'static str>,
@@ -149,7 +149,7 @@ struct Derivation<'a> {
     seen: BTreeSet<(Shape, String)>,
     /// For each call that has not returned, its place in `steps` if it is shown.
     open: Vec<Option<usize>>,
-    steps: Vec<Step>,
+    steps: Vec<Application>,
 }
 
 impl Reader for Derivation<'_> {
@@ -168,7 +168,7 @@ impl Reader for Derivation<'_> {
             let is_shown = !matches!(shape.problem, Problem::Level { .. });
             self.open.push(is_shown.then_some(self.steps.len()));
             let (depth, problem) = (self.open.len(), format!("{problem} {}", shape.tags));
-            self.steps.extend(is_shown.then(|| Step {
+            self.steps.extend(is_shown.then(|| Application {
                 depth,
                 problem,
                 rules: Vec::new(),
@@ -189,15 +189,16 @@ impl Reader for Derivation<'_> {
     }
 }
 
-fn draw(text: &mut String, plan: &Plan, mut size: usize) -> std::fmt::Result {
+fn draw(text: &mut String, plan: &RuleTree, mut size: usize) -> std::fmt::Result {
     for (depth, (name, number)) in plan.rules().into_iter().enumerate() {
         let choice = rules::choices().find(|choice| choice.0 == name).map(|choice| choice.1);
-        let meaning = choice.map_or("the form of multiplication".into(), |x| {
+        let meaning = choice.map_or("the way to reduce products".into(), |x| {
             (x.meaning)(number.unwrap_or(0), size)
         });
         if let (
             Some(modpoly_codegen::plan::Choice {
-                place: modpoly_codegen::plan::Place::Split, ..
+                place: modpoly_codegen::plan::Position::Split,
+                ..
             }),
             Some(radix),
         ) = (choice, number)
@@ -229,7 +230,7 @@ fn work(text: &mut String, generator: &Generator, tally: &Tally) -> std::fmt::Re
     writeln!(text, "  ranges           forward {forward}, leaves {leaves}, inverse {inverse}")
 }
 
-fn sizes(text: &mut String, program: &Program, tally: &Tally) -> std::fmt::Result {
+fn sizes(text: &mut String, program: &LoopProgram, tally: &Tally) -> std::fmt::Result {
     let modpoly_codegen::context::Context { job, geometry, .. } = &program.generator.context;
     let operations: usize =
         program.passes.iter().flat_map(|pass| &pass.parts).map(|part| part.ops.len()).sum();

@@ -11,7 +11,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{Parser, Subcommand};
 use modpoly::__private::is_available;
 use modpoly_codegen::job::Job;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_core::{Kind, Simd};
 use modpoly_spec::wisdom::Wisdom;
 use modpoly_spec::{Spec, Target};
@@ -86,7 +86,7 @@ fn kind_parser() -> impl TypedValueParser<Value = Kind> {
 struct Kernel {
     spec: Spec,
     target: Target,
-    programs: Vec<(Job, Plan)>,
+    programs: Vec<(Job, RuleTree)>,
 }
 
 impl Kernel {
@@ -107,9 +107,9 @@ impl Kernel {
     }
 
     /// The named instruction set's program, or the one that would run here.
-    fn main_program(&self) -> &(Job, Plan) {
-        let runs_here = |(job, plan): &&(Job, Plan)| {
-            self.spec.simd.is_some() || is_available(job.simd, plan.form)
+    fn main_program(&self) -> &(Job, RuleTree) {
+        let runs_here = |(job, plan): &&(Job, RuleTree)| {
+            self.spec.simd.is_some() || is_available(job.simd, plan.reduction)
         };
         self.programs.iter().find(runs_here).expect("the last program is scalar")
     }

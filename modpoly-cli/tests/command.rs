@@ -77,7 +77,7 @@ fn explain_shows_the_way_that_the_lengths_take() {
     assert_eq!(butterflies(&text), butterflies(&ring));
     for (lens, rule) in [
         (["4000", "3"], "by short"),
-        (["30", "4000"], "by sections"),
+        (["30", "4000"], "by overlap-save"),
         (["1536", "1537"], "truncate"),
     ] {
         let text = explain(4097, &["--lengths", lens[0], lens[1]]).unwrap();

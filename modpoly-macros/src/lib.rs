@@ -2,9 +2,9 @@
 //! `moddft!` call these with the crate's own path and the target's architecture.
 #![forbid(unsafe_code)]
 
-mod call;
+mod invocation;
 
-use call::{Call, Item};
+use invocation::{Invocation, Item};
 use modpoly_spec::wisdom::Wisdom;
 use modpoly_spec::{Operator, Spec};
 
@@ -16,16 +16,16 @@ use syn::{Error, Result};
 /// Expands `target; $crate; conv|moddft; [item,] arguments`.
 #[proc_macro]
 pub fn kernel(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let call = syn::parse_macro_input!(input as Call);
+    let call = syn::parse_macro_input!(input as Invocation);
     expand(&call, true).unwrap_or_else(|error| stub(&call, &error)).into()
 }
 
-/// The same for modpoly's own tests, without the programs that they would never run: the fallback of a
+/// A kernel for modpoly's own tests, without the programs that they would never run: the fallback of a
 /// named instruction set, and under `auto` the sets that `MODPOLY_IDLE_SETS` names. Those would be more
 /// than half of their build. The kernel panics at first use on a processor that runs none of the rest.
 #[proc_macro]
 pub fn kernel_without_fallback(input: proc_macro::TokenStream) -> proc_macro::TokenStream {
-    let call = syn::parse_macro_input!(input as Call);
+    let call = syn::parse_macro_input!(input as Invocation);
     expand(&call, false).unwrap_or_else(|error| stub(&call, &error)).into()
 }
 
@@ -34,7 +34,7 @@ fn lex(source: &str) -> TokenStream {
     source.parse::<proc_macro::TokenStream>().expect("the generator prints valid tokens").into()
 }
 
-fn expand(call: &Call, has_fallback: bool) -> Result<TokenStream> {
+fn expand(call: &Invocation, has_fallback: bool) -> Result<TokenStream> {
     let spec = Spec::parse(call.which, call.arguments.clone())?;
     let (wisdom, dependency) = read_wisdom(&spec)?.unzip();
     let mut selected = spec.select(call.target, wisdom.as_ref())?;
@@ -113,7 +113,7 @@ fn read_wisdom(spec: &Spec) -> Result<Option<(Wisdom, TokenStream)>> {
 
 /// The error, in the place of the item or the value. The compiler then holds its peace about every
 /// use of the kernel.
-fn stub(call: &Call, error: &Error) -> TokenStream {
+fn stub(call: &Invocation, error: &Error) -> TokenStream {
     let error = error.to_compile_error();
     match &call.item {
         None => quote!((#error)),

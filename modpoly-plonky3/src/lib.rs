@@ -26,7 +26,9 @@ pub use field::Field;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use alloc::vec::Vec;
+use core::mem::MaybeUninit;
 use field::{value, words};
+use modpoly::__private::{Threads, prefer_huge_pages};
 use modpoly::{Error, MAX_LEN, Order, TransformPlan, Transformer};
 use once_cell::race::OnceBox;
 use p3_dft::{Layout, TwoAdicSubgroupDft};
@@ -35,6 +37,9 @@ use p3_matrix::bitrev::{BitReversedMatrixView, BitReversibleMatrix};
 use p3_matrix::dense::{RowMajorMatrix, RowMajorMatrixViewMut};
 
 const SIZES: usize = MAX_LEN.ilog2() as usize + 1;
+
+/// So much new memory is worth clearing on several threads.
+const PARALLEL_BYTES: usize = 1 << 20;
 
 /// By order, and by the logarithm of the height. Threads that race each make a plan, and never wait.
 type Plans<W> = [[OnceBox<TransformPlan<W>>; SIZES]; 2];
@@ -96,6 +101,22 @@ impl<F: Field> Dft<F> {
         self.apply(matrix, order, |f, words| f.forward_coset_columns(words, value(shift)))
     }
 
+    /// Appends zeros up to a length that has been reserved. The first write to a page is slow, and on one
+    /// thread with small pages these would take as long as the whole transform does on two.
+    fn pad(&self, values: &mut Vec<F>, len: usize) {
+        let added = len - values.len();
+        let room = &mut values.spare_capacity_mut()[..added];
+        prefer_huge_pages(room.as_mut_ptr(), added);
+        Threads::for_batch(
+            self.threads,
+            size_of_val(room) >= PARALLEL_BYTES,
+            room,
+            |_, piece, _| piece.fill(MaybeUninit::new(F::ZERO)),
+        );
+        // SAFETY: the pieces cover all that was added.
+        unsafe { values.set_len(len) }
+    }
+
     fn extend(
         &self,
         mut matrix: RowMajorMatrix<F>,
@@ -105,7 +126,7 @@ impl<F: Field> Dft<F> {
     ) -> RowMajorMatrix<F> {
         let height = matrix.height();
         let len = reserve_extension(&mut matrix, added_bits, shift);
-        matrix.values.resize(len, F::ZERO);
+        self.pad(&mut matrix.values, len);
         self.apply(matrix, order, |f, words| f.extend_columns_in_place(words, height, value(shift)))
     }
 }
@@ -198,7 +219,7 @@ impl<F: Field> TwoAdicSubgroupDft<F> for Dft<F> {
         let len = reserve_extension(&mut matrix, added_bits, shift);
         let mut coefficients = self.idft_batch(matrix);
         transform(&mut coefficients.as_view_mut(), Layout::Natural);
-        coefficients.values.resize(len, F::ZERO);
+        self.pad(&mut coefficients.values, len);
         self.coset_dft_batch(coefficients, shift)
     }
 }

@@ -3,7 +3,7 @@
 use crate::Error;
 use crate::digits::{Digits, Linear};
 use crate::error::{check_basis, check_modulus, check_output};
-use crate::programs::{Program, Shared, read_only};
+use crate::programs::{Entries, Shared, read_only};
 use crate::records::{COLUMN_GRAIN, Records, threads};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -32,14 +32,14 @@ use modpoly_core::records::{MAX_PRIMES, NARROW, WeightedSum};
 #[derive(Clone)]
 pub struct Conversion {
     tables: Arc<Tables>,
-    program: &'static Program,
+    program: &'static Entries,
     threads: usize,
 }
 
 struct Tables {
     from: Vec<u64>,
     to: Vec<u64>,
-    /// Those of the digits, and then one for each of `to`.
+    /// The records of the digits, and then one for each of `to`.
     records: Records,
     digits: usize,
     is_narrow: bool,
@@ -86,17 +86,17 @@ impl Conversion {
                 && sums.iter().all(|sum| NARROW.contains(&sum.modulus)),
             terms: sums.iter().map(|sum| sum.terms() + 1).sum(),
         };
-        Ok(Self { tables: tables.into(), program: Program::best(), threads: 0 })
+        Ok(Self { tables: tables.into(), program: Entries::best(), threads: 0 })
     }
 
-    /// The same on at most so many threads. With 1 it never touches the pool; 0 lifts the limit.
+    /// This conversion on at most so many threads. With 1 it never touches the pool; 0 lifts the limit.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
         Self { threads, ..self }
     }
 
     #[doc(hidden)]
-    pub fn with_program(self, program: &'static Program) -> Self {
+    pub fn with_program(self, program: &'static Entries) -> Self {
         Self { program, ..self }
     }
 

@@ -90,14 +90,14 @@ pub enum Error {
     InputLength {
         /// Its words.
         len: usize,
-        /// Those of a polynomial.
+        /// The words of a polynomial.
         expected: usize,
     },
     /// The output does not have the length of the result.
     OutputLength {
         /// Its words.
         len: usize,
-        /// Those of the result.
+        /// The words of the result.
         expected: usize,
     },
     /// The two sides of a dot product differ in length.

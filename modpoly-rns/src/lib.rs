@@ -47,6 +47,6 @@ pub use wide::{IntegerMultiplier, ModMultiplier, mul_integers, mul_mod};
 /// What the tests and the benchmarks use. It changes with every version.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::programs::Program;
+    pub use crate::programs::Entries;
     pub use crate::wide::Method;
 }

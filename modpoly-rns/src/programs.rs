@@ -3,13 +3,13 @@
 //! Each entry is a problem of the generator's `rules/residues`, whose file says what it takes. Its parameters are the
 //! symbols that it uses, in their order. They come in pairs of an address and a length, and then as numbers.
 
-use modpoly_core::{Multiply, Simd, WidePrices};
+use modpoly_core::{Reduction, Simd, WidePrices};
 use modpoly_programs::program::is_available;
 
 type Address = *mut u64;
 
 /// The entries for one instruction set. A reference to one proves that this processor runs it.
-pub struct Program {
+pub struct Entries {
     simd: Simd,
     pub(crate) prices: WidePrices,
     /// Operand, digits, result, `stride`, `record`, `has_signs`.
@@ -45,7 +45,7 @@ pub(crate) type Permute = unsafe fn(Address, usize, Address, usize, Address, usi
 
 macro_rules! programs {
     ($($module:ident $simd:ident $prices:expr,)*) => {
-        pub static PROGRAMS: &[super::Program] = &[$(super::Program {
+        pub static PROGRAMS: &[super::Entries] = &[$(super::Entries {
             simd: super::Simd::$simd,
             prices: $prices,
             weighted_sum: $module::rules::weighted_sum,
@@ -72,10 +72,10 @@ mod generated {
 
 pub(crate) use generated::{PRIMES, short::schoolbook};
 
-impl Program {
-    /// Those that this processor runs, the best first.
+impl Entries {
+    /// The sets of entries that this processor runs, the best first.
     pub fn available() -> impl Iterator<Item = &'static Self> {
-        generated::PROGRAMS.iter().filter(|program| is_available(program.simd, Multiply::Shoup))
+        generated::PROGRAMS.iter().filter(|program| is_available(program.simd, Reduction::Shoup))
     }
 
     pub(crate) fn best() -> &'static Self {

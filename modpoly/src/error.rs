@@ -51,7 +51,7 @@ pub enum Error {
     PairCount {
         /// The operands in the first.
         left: usize,
-        /// Those in the second.
+        /// The operands in the second.
         right: usize,
     },
     /// The scratch is shorter than the one that `scratch()` gives.
@@ -72,9 +72,9 @@ pub enum Error {
     EmptyRing,
     /// Two multivariate polynomials have different numbers of variables.
     VariableCount {
-        /// Those of the first.
+        /// The variables of the first.
         left: usize,
-        /// Those of the second.
+        /// The variables of the second.
         right: usize,
     },
     /// The shape of a multivariate polynomial has more coefficients than `usize` can count.

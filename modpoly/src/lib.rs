@@ -116,12 +116,13 @@ pub mod __private {
     pub use crate::kernel::Source;
     pub use crate::lazy::Lazy;
     pub use crate::method::Recipe;
+    pub use crate::pages::prefer_huge_pages;
     pub use crate::program::{Choice, Outline, Plans, Program, TARGET, is_available};
     pub use crate::threads::Threads;
     pub use crate::{Multiplier, Transformer, TruncatedTransformer};
     pub use modpoly_core::crt::Family;
     pub use modpoly_core::{
-        Domain, Encoder, Geometry, Kind, Multiply, Order, Polynomial, Sections, Simd,
+        Domain, Encoder, Geometry, Kind, Order, Polynomial, Reduction, Sections, Simd,
     };
     pub use modpoly_macros::{kernel, kernel_without_fallback};
     pub use modpoly_programs::{LANES_SOURCE, lanes};

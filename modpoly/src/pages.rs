@@ -7,7 +7,7 @@ const LEAST_BYTES: usize = 4 << 20;
 /// block often comes fresh from the system, and its page faults could take as long as the transforms
 /// do. An error from the system costs only that speed.
 #[inline]
-pub(crate) fn prefer_huge_pages<T>(start: *mut T, len: usize) {
+pub fn prefer_huge_pages<T>(start: *mut T, len: usize) {
     if len >= LEAST_BYTES / size_of::<T>() {
         advise(start.cast(), len * size_of::<T>());
     }

@@ -1,4 +1,4 @@
-//! The same step for both operands of a product.
+//! One step for both operands of a product.
 
 /// `pair.map(step)`. That takes nine functions for each closure, which made a seventh of this crate's
 /// code before optimisation.

@@ -65,7 +65,7 @@ impl<W: Word> Plan<W> {
         Ok(Self(Multiplier::general(Recipe::new(kind, len, modulus))))
     }
 
-    /// The same plan on at most so many threads. With 1 it never touches the pool; 0 lifts the
+    /// This plan on at most so many threads. With 1 it never touches the pool; 0 lifts the
     /// limit.
     ///
     /// ```

@@ -23,7 +23,7 @@ use crate::method::Transformed;
 /// ```
 #[derive(Clone)]
 pub struct Prepared<W: Word> {
-    /// Products that go by definition, or that are too long for the spectrum, need these.
+    /// Products that go by schoolbook, or that are too long for the spectrum, need these.
     pub(crate) coefficients: Storage<W>,
     pub(crate) spectrum: Aligned<W>,
     /// See [`Transformed::size`].

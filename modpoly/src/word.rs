@@ -116,7 +116,7 @@ doors! {
         operands: [&[Self]; 2],
         modulus: u64,
         from: usize,
-        out: library::Output<Self>
+        out: &mut library::Output<Self>
     ) -> Result<(), Error> {
         // SAFETY: the caller's promise.
         unsafe { library::product(operands, modulus, from, out) }

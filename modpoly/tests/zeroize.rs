@@ -88,7 +88,7 @@ fn assert_wipes<T>(mut call: impl FnMut() -> Result<T, Error>) -> Result<T, Erro
     unreachable!()
 }
 
-/// The same for a call whose result may have taken over a working buffer.
+/// Checks the wiping of a call whose result may have taken over a working buffer.
 #[track_caller]
 fn assert_product_wipes<T>(call: impl FnMut() -> Result<Vec<T>, Error>) {
     let mut product = assert_wipes(call).unwrap();

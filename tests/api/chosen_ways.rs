@@ -1,7 +1,7 @@
 //! Which way the cost model takes, for products that other tests check. The library runs just that way.
 
-use modpoly_core::Multiply;
-use modpoly_core::cost::{Host, Lanes, Shape, Way, is_tiny};
+use modpoly_core::Reduction;
+use modpoly_core::cost::{Host, Lanes, LinearProduct, Way, is_tiny};
 use modpoly_core::crt::Family;
 
 /// A processor with AVX2 and no idle core.
@@ -12,12 +12,16 @@ struct Avx2 {
 
 impl Host for Avx2 {
     fn lanes(&self, modulus: u64) -> Lanes {
-        let (form, count) =
-            if modulus >> 32 == 0 { (Multiply::Shoup, 8) } else { (Multiply::Fma, 4) };
-        Lanes { form, count, parallel_from: 1 << 15 }
+        let (reduction, count) =
+            if modulus >> 32 == 0 { (Reduction::Shoup, 8) } else { (Reduction::Fma, 4) };
+        Lanes { reduction, count, parallel_from: 1 << 15 }
     }
 
     fn has_carryless(&self) -> bool {
+        true
+    }
+
+    fn has_pairs(&self) -> bool {
         true
     }
 
@@ -51,7 +55,7 @@ fn every_way_is_taken_by_a_product_that_is_tested() {
         (1_000_000_007, [1 << 22, 300], Way::Multimodular(Family::Bits47)),
         (u64::MAX, [1100, 700], Way::Multimodular(Family::Bits50)),
     ] {
-        let shape = Shape { modulus, long, short, from: 0, len: long + short - 1 };
+        let shape = LinearProduct { modulus, long, short, from: 0, len: long + short - 1 };
         assert!(!is_tiny(&shape));
         assert_eq!(
             shape.way(&mut Avx2 { modulus, has_runs: modulus <= 1 << 31 }),

@@ -223,9 +223,12 @@ fn the_narrow_primes_never_cost_a_prime_more() {
 
 #[test]
 fn the_transform_primes_have_their_roots() {
-    for (family, order) in
-        [(Family::Bits30, 1 << 22), (Family::Bits47, 1 << 32), (Family::Bits50, 1 << 32)]
-    {
+    for (family, order) in [
+        (Family::Bits27, 1 << 21),
+        (Family::Bits30, 1 << 22),
+        (Family::Bits47, 1 << 32),
+        (Family::Bits50, 1 << 32),
+    ] {
         for &prime in family.primes() {
             assert!(modpoly_core::modular::is_prime(prime) && prime % order == 1, "{prime}");
         }

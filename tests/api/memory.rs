@@ -111,7 +111,7 @@ fn a_small_kernel_without_roots_needs_no_heap_either() {
     assert_eq!(ntru, [701; 701]);
 }
 
-/// That of sntrup1277, the largest of NTRU Prime.
+/// The ring of sntrup1277, the largest of NTRU Prime.
 #[test]
 fn a_sparse_ring_needs_no_heap() {
     conv!(struct Prime, tft, ring = "x^1277 - x - 1", modulus = 7879, word = u16, simd = scalar);

@@ -4,13 +4,13 @@
 use crate::suite::trial;
 use crate::{suite, transforms, truncated};
 use libtest_mimic::Trial;
-use modpoly::__private::{Multiply, Simd, is_available};
+use modpoly::__private::{Reduction, Simd, is_available};
 
 macro_rules! with_fallback {
     ($($check:path: $macro:ident!($($options:tt)*);)*) => {
         vec![$(trial(concat!(stringify!($macro), "!(", stringify!($($options)*), "), with its fallback"), || {
             let kernel = modpoly::$macro!($($options)*, simd = avx2);
-            let has_avx2 = is_available(Simd::Avx2, Multiply::Montgomery);
+            let has_avx2 = is_available(Simd::Avx2, Reduction::Montgomery);
             assert_eq!(kernel.simd(), if has_avx2 { "avx2" } else { "scalar" });
             $check(&kernel)
         })),*]

@@ -1,7 +1,7 @@
 //! The checks that every multiplier must pass.
 
 use libtest_mimic::Trial;
-use modpoly::__private::{Multiply, Simd, is_available};
+use modpoly::__private::{Reduction, Simd, is_available};
 use modpoly::{Multiplier, Prepared};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random, modulus_value};
 use modpoly_workspace::oracle::Ring;
@@ -58,7 +58,7 @@ pub fn trial(name: &str, check: impl FnOnce() + Send + 'static) -> Trial {
 
 /// A back end that cannot run here is ignored. `auto` then tries the code that takes its place.
 pub fn on_back_end(name: &str, simd: &str, check: fn()) -> Trial {
-    let runs = Simd::named(simd).is_none_or(|simd| is_available(simd, Multiply::Montgomery));
+    let runs = Simd::named(simd).is_none_or(|simd| is_available(simd, Reduction::Montgomery));
     trial(name, check).with_ignored_flag(!runs)
 }
 

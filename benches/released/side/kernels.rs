@@ -37,6 +37,13 @@ kernels! {
     Negacyclic256 = conv!(negacyclic, L = 256, prime = 8380417);
     FewRoots256 = conv!(negacyclic, L = 256, prime = 3329);
     Negacyclic4096 = conv!(negacyclic, L = 4096, prime = 0x3_fff3_0000_0001);
+    Kem256 = conv!(negacyclic, L = 256, prime = 3329, word = u16);
+    Dyadic256 = conv!(negacyclic, L = 256, modulus = 8192, word = u16);
+    Dyadic509 = conv!(cyclic, L = 509, modulus = 2048, word = u16);
+    Dyadic701 = conv!(cyclic, L = 701, modulus = 8192, word = u16);
+    Dyadic821 = conv!(cyclic, L = 821, modulus = 4096, word = u16);
+    Falcon512 = conv!(negacyclic, L = 512, prime = 12289, word = u16);
+    Wrapping1024 = conv!(negacyclic, L = 1024, modulus = 1 << 64);
     Natural1024 = moddft!(L = 1024, prime = 998244353);
     Natural65536 = moddft!(L = 1 << 16, prime = 0xffff_ffff_0000_0001, threads = 1);
     Bitrev4096 = moddft!(L = 4096, prime = 2013265921, order = bitrev);

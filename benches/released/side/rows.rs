@@ -13,6 +13,7 @@ const EVERY_OTHER: &[u32] = &[4, 6, 8, 10, 12, 14, 16, 18, 20];
 /// The passes differ between even and odd powers of two, so some rows take the odd ones.
 const ODD: &[u32] = &[5, 7, 9, 11, 13, 15, 17, 19];
 const FEW: &[u32] = &[4, 8, 12, 16, 20];
+const SHORT: &[u32] = &[1, 3, 5, 6, 7, 8, 9, 10, 13];
 const LARGE: &[u32] = &[16, 18, 20];
 
 const P27: u32 = 0x7e00001;
@@ -130,6 +131,13 @@ fn rings(list: &mut List) {
     list.kernel("conv! negacyclic, 8380417", &[8], *Negacyclic256);
     list.kernel("conv! negacyclic, 3329", &[8], *FewRoots256);
     list.kernel("conv! negacyclic, 50 bits", &[12], *Negacyclic4096);
+    list.kernel("conv! negacyclic, 3329, u16", &[8], *Kem256);
+    list.kernel("conv! negacyclic, 12289, u16", &[9], *Falcon512);
+    list.kernel("conv! negacyclic, 2^13, u16", &[8], *Dyadic256);
+    list.kernel("conv! cyclic, L = 509, 2^11, u16", &[9], *Dyadic509);
+    list.kernel("conv! cyclic, L = 701, 2^13, u16", &[10], *Dyadic701);
+    list.kernel("conv! cyclic, L = 821, 2^12, u16", &[10], *Dyadic821);
+    list.kernel("conv! negacyclic, 2^64", &[10], *Wrapping1024);
     list.plan(Kind::Cyclic, "30 bits", EVERY_OTHER, P30);
     list.plan(Kind::Cyclic, "Goldilocks", FEW, GOLDILOCKS);
     list.plan(Kind::Negacyclic, "31 bits", EVERY_OTHER, P31);
@@ -205,6 +213,13 @@ fn front_ends(list: &mut List) {
     });
     list.add("mul, 50 bits", FEW, |size| calls::function(balanced(size), P50, modpoly::mul));
     list.add("mul, no roots", FEW, |size| calls::function(balanced(size), NO_ROOTS, modpoly::mul));
+    for (name, modulus) in [("2", 2), ("17", 17), ("251", 251), ("65521", 65521), ("10^9 + 7", NO_ROOTS)] {
+        list.add(&format!("mul modulo {name}"), SHORT, move |size| calls::function(balanced(size), modulus, modpoly::mul));
+    }
+    list.add("mul modulo 2^64 - 59", SHORT, |size| calls::function(balanced(size), NO_ROOTS_64, modpoly::mul));
+    list.add("mul_wrapping", FEW, |size| {
+        calls::function(balanced(size), u64::MAX, |a, b, _| modpoly::mul_wrapping(a, b))
+    });
     list.add("mul_low, 30 bits", FEW, |size| {
         calls::function([size / 2; 2], P30, |a, b, p| modpoly::mul_low(a, b, a.len(), p))
     });

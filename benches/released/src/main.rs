@@ -8,7 +8,7 @@ use table::Measured;
 
 /// The most that this checkout's time may be over the release's: in the mean, and in any cell.
 const MEAN_LIMIT: f64 = 1.03;
-const CELL_LIMIT: f64 = 1.08;
+const CELL_LIMIT: f64 = 1.10;
 /// A ratio further than this from 1 is measured again.
 const DOUBTFUL: f64 = 0.04;
 

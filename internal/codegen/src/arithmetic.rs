@@ -1,8 +1,8 @@
-//! What the generator knows about a form of modular multiplication: the intervals that its
+//! What the generator knows about a reduction: the intervals that its
 //! primitives take and give, and how many vector instructions they are.
 
 use modpoly_core::modular::{inverse_mod, mul_mod};
-use modpoly_core::{Encoder, Multiply, Simd};
+use modpoly_core::{Encoder, Reduction, Simd};
 
 /// The prime, as a number or as a symbol.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -62,11 +62,11 @@ impl Interval {
 /// More room than this saves no further reductions.
 const MAX_CAPACITY: u128 = 64;
 
-/// A form of multiplication for a prime in words of some width.
+/// A reduction for a prime in words of some width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Arithmetic {
-    /// The form.
-    pub form: Multiply,
+    /// The reduction.
+    pub reduction: Reduction,
     /// 16, 32 or 64.
     pub word_bits: u32,
     /// The prime.
@@ -75,7 +75,7 @@ pub struct Arithmetic {
     pub simd: Simd,
 }
 
-/// Instruction counts: those of AVX-512, except where AVX2 has forms or costs of its own.
+/// Instruction counts: those of AVX-512, except where AVX2 has reductions or costs of its own.
 #[derive(Clone, Copy, Debug)]
 pub struct Weights {
     /// A sum or a difference.
@@ -90,7 +90,7 @@ pub struct Weights {
     pub term: u32,
     /// The reduction that ends a sum of products.
     pub redc: u32,
-    /// A fold of such a sum; 0 in a form that has none.
+    /// A fold of such a sum; 0 in a reduction that has none.
     pub fold_wide: u32,
     /// The terms that one vector of factors adds to a Toeplitz product.
     pub vector_of_terms: u32,
@@ -124,22 +124,22 @@ impl Arithmetic {
 
     /// Whether every value is kept in `[0, p)`.
     pub fn is_reduced(self) -> bool {
-        matches!(self.form, Multiply::Montgomery | Multiply::Goldilocks)
+        matches!(self.reduction, Reduction::Montgomery | Reduction::Goldilocks)
     }
 
     /// Whether values are doubles.
     pub fn is_float(self) -> bool {
-        self.form == Multiply::Fma
+        self.reduction == Reduction::Fma
     }
 
     /// Whether values lie on both sides of zero.
     pub fn is_signed(self) -> bool {
-        matches!(self.form, Multiply::Fma | Multiply::Signed)
+        matches!(self.reduction, Reduction::Fma | Reduction::Signed)
     }
 
     /// Whether products can be summed before they are reduced.
     pub fn has_wide_sums(self) -> bool {
-        matches!(self.form, Multiply::Shoup | Multiply::Ifma)
+        matches!(self.reduction, Reduction::Shoup | Reduction::Ifma)
     }
 
     /// Whether such a sum is folded on its way, where only two terms would fit a reduction.
@@ -149,27 +149,27 @@ impl Arithmetic {
 
     /// Whether a twiddle multiplies any word, unreduced.
     pub fn scales_words(self) -> bool {
-        !matches!(self.form, Multiply::Ifma | Multiply::Fma | Multiply::Signed)
+        !matches!(self.reduction, Reduction::Ifma | Reduction::Fma | Reduction::Signed)
     }
 
     /// Whether it has a product of its own for the caller's words, which [`Self::scales_words`] denies it.
     pub fn has_word_product(self) -> bool {
-        (self.form, self.word_bits) == (Multiply::Signed, 16)
+        (self.reduction, self.word_bits) == (Reduction::Signed, 16)
     }
 
     /// The logarithm of the number of values that a multiplication takes.
     pub fn operand_bits(self) -> u32 {
-        match self.form {
-            Multiply::Ifma => 52,
-            Multiply::Fma => 53,
+        match self.reduction {
+            Reduction::Ifma => 52,
+            Reduction::Fma => 53,
             _ => self.word_bits,
         }
     }
 
-    /// That number itself. A wide signed operand is cut into halves, which takes room for a carry.
+    /// How many values a multiplication takes. A wide signed operand is cut into halves, which takes room for a carry.
     pub fn operands(self) -> u128 {
         let margin =
-            if (self.form, self.word_bits) == (Multiply::Signed, 64) { 1 << 34 } else { 0 };
+            if (self.reduction, self.word_bits) == (Reduction::Signed, 64) { 1 << 34 } else { 0 };
         (1 << self.operand_bits()) - margin
     }
 
@@ -183,7 +183,7 @@ impl Arithmetic {
         multiples.min(MAX_CAPACITY) as i32 & !1
     }
 
-    /// The interval of this width where values rest: from zero, or around it in a signed form.
+    /// The interval of this width where values rest: from zero, or around it in a signed reduction.
     pub fn resting(self, width: i32) -> Interval {
         let low = if self.is_signed() { -width / 2 } else { 0 };
         Interval::new(low, low + width)
@@ -201,7 +201,7 @@ impl Arithmetic {
 
     /// What an arbitrary word is first reduced to. Signed lanes read it as unsigned for that.
     pub fn imported(self) -> Interval {
-        if self.form == Multiply::Signed { Interval::new(0, 2) } else { self.product() }
+        if self.reduction == Reduction::Signed { Interval::new(0, 2) } else { self.product() }
     }
 
     /// The narrowest interval that values rest in.
@@ -217,9 +217,9 @@ impl Arithmetic {
     }
 
     /// What a Toeplitz product gives for so many vectors of factors and inputs in these intervals, if
-    /// the form has it and the sums fit. A sum of at most `s p^2` reduces to within `(s p / B + 1/2) p`.
+    /// the reduction has it and the sums fit. A sum of at most `s p^2` reduces to within `(s p / B + 1/2) p`.
     pub fn toeplitz(self, vectors: usize, inputs: [Interval; 2]) -> Option<Interval> {
-        if (self.form, self.word_bits) != (Multiply::Signed, 16) {
+        if (self.reduction, self.word_bits) != (Reduction::Signed, 16) {
             return None;
         }
         let [a, b] = inputs.map(|x| x.high.max(-x.low) as u64);
@@ -231,7 +231,9 @@ impl Arithmetic {
 
     /// The shift that estimates a quotient well enough to take any word below `2p`, if one does.
     pub fn trim_bits(self) -> Option<u32> {
-        let (Multiply::Shoup, Prime::Known(prime)) = (self.form, self.prime) else { return None };
+        let (Reduction::Shoup, Prime::Known(prime)) = (self.reduction, self.prime) else {
+            return None;
+        };
         let (prime, bits) = (u128::from(prime), prime.ilog2() + 1);
         // x - (x >> bits) p = (x mod 2^bits) + (x >> bits) (2^bits - p)
         let greatest =
@@ -249,27 +251,27 @@ impl Arithmetic {
         };
         let prime = self.prime.bounds().0;
         let residue = if negated { (prime - residue) % prime } else { residue };
-        Encoder::new(self.form, self.word_bits, prime).factor(residue)
+        Encoder::new(self.reduction, self.word_bits, prime).factor(residue)
     }
 
     /// What its primitives cost.
     pub fn weights(self) -> Weights {
         let ends_in_one = matches!(self.prime, Prime::Known(prime) if prime as u32 == 1);
-        let [add, fold, scale, reduce, term, redc] = match (self.form, self.word_bits) {
-            (Multiply::Signed, 64) if ends_in_one => [1, 2, 14, 14, 21, 0],
-            (Multiply::Signed, 64) => [1, 2, 18, 18, 29, 0],
-            (Multiply::Shoup, 64) if self.simd == Simd::Avx2 => [1, 2, 22, 18, 22, 22],
-
-            (Multiply::Shoup, 32) => [1, 2, 7, 6, 4, 7],
-            (Multiply::Shoup, _) => [1, 2, 13, 12, 16, 17],
-            (Multiply::Signed, _) => [1, 2, 4, 3, 4, 0],
-            (Multiply::Montgomery, 16) => [3, 0, 7, 7, 8, 0],
-            (Multiply::Montgomery, 32) => [3, 0, 12, 12, 15, 0],
-            (Multiply::Montgomery, _) if self.simd == Simd::Avx2 => [6, 0, 40, 40, 44, 0],
-            (Multiply::Montgomery, _) => [3, 0, 28, 28, 30, 0],
-            (Multiply::Goldilocks, _) => [3, 0, 17, 3, 22, 0],
-            (Multiply::Ifma, _) => [1, 2, 4, 3, 2, 5],
-            (Multiply::Fma, _) => [1, 3, 6, 3, 6, 0],
+        let [add, fold, scale, reduce, term, redc] = match (self.reduction, self.word_bits) {
+            (Reduction::Signed, 64) if ends_in_one => [1, 2, 14, 14, 21, 0],
+            (Reduction::Signed, 64) => [1, 2, 18, 18, 29, 0],
+            (Reduction::Shoup, 64) if self.simd == Simd::Avx2 => [1, 2, 20, 8, 22, 22],
+            (Reduction::Shoup, 64) if self.simd == Simd::Avx512 => [1, 2, 13, 5, 16, 17],
+            (Reduction::Shoup, 32) => [1, 2, 7, 6, 4, 7],
+            (Reduction::Shoup, _) => [1, 2, 13, 12, 16, 17],
+            (Reduction::Signed, _) => [1, 2, 4, 3, 4, 0],
+            (Reduction::Montgomery, 16) => [3, 0, 7, 7, 8, 0],
+            (Reduction::Montgomery, 32) => [3, 0, 12, 12, 15, 0],
+            (Reduction::Montgomery, _) if self.simd == Simd::Avx2 => [6, 0, 40, 40, 44, 0],
+            (Reduction::Montgomery, _) => [3, 0, 28, 28, 30, 0],
+            (Reduction::Goldilocks, _) => [3, 0, 17, 3, 22, 0],
+            (Reduction::Ifma, _) => [1, 2, 4, 3, 2, 5],
+            (Reduction::Fma, _) => [1, 3, 6, 3, 6, 0],
         };
         let reduce = if self.trim_bits().is_some() { 3 } else { reduce };
         let fold_wide = if self.folds_wide_sums() { 2 * fold } else { 0 };

@@ -6,7 +6,7 @@ use crate::arithmetic::Arithmetic;
 use crate::expr::{Expr, Index, Operator, Symbol, Table, max, min, select};
 use crate::formula::{Memory, Tags};
 use crate::job::Job;
-use crate::plan::{self, Plan};
+use crate::plan::{self, RuleTree};
 use modpoly_core::{Geometry, Kind, Layout};
 
 /// The job and the plan.
@@ -14,7 +14,7 @@ pub struct Context {
     /// What the program does.
     pub job: Job,
     /// Its rule tree.
-    pub plan: Plan,
+    pub plan: RuleTree,
     /// The sizes that the plan fixes.
     pub geometry: Geometry,
     /// By the logarithm of a node's size, the radix that splits it; 1 from the block down.
@@ -22,13 +22,13 @@ pub struct Context {
 }
 
 impl Context {
-    pub(crate) fn new(job: &Job, plan: &Plan, radices: Vec<usize>) -> Self {
+    pub(crate) fn new(job: &Job, plan: &RuleTree, radices: Vec<usize>) -> Self {
         Self { job: *job, plan: plan.clone(), geometry: plan.geometry(job), radices }
     }
 
-    /// The form of multiplication, with the prime.
+    /// The reduction, with the prime.
     pub fn arithmetic(&self) -> Arithmetic {
-        self.job.arithmetic(self.plan.form)
+        self.job.arithmetic(self.plan.reduction)
     }
 
     /// The least length that is worth several threads.
@@ -42,7 +42,7 @@ impl Context {
         Tags { threads, ..Tags::VECTOR }
     }
 
-    /// Whether anything is done other than by definition.
+    /// Whether anything is done other than by schoolbook.
     pub fn has_transforms(&self) -> bool {
         self.plan.tree.is_some()
     }
@@ -185,7 +185,7 @@ impl Context {
         self.kind().at_least(Kind::Cyclic) | self.job.is_for_rings
     }
 
-    /// Whether it does not.
+    /// Whether the product is linear, so that nothing wraps around.
     pub(crate) fn is_linear(&self) -> Expr {
         self.kind().below(Kind::Cyclic) & !self.job.is_for_rings
     }

@@ -4,7 +4,7 @@ use crate::arithmetic::{Arithmetic, Prime};
 use crate::formula::{Problem, Ring};
 use modpoly_core::crt::Basis;
 use modpoly_core::{
-    Algorithm, Coefficients, Kind, MAX_LEN, Multiply, Polynomial, Simd, modular, support,
+    Algorithm, Coefficients, Kind, MAX_LEN, Polynomial, Reduction, Simd, modular, support,
 };
 
 /// The operator of a program.
@@ -65,7 +65,7 @@ impl Role {
 /// The greatest `L` of a kernel whose tables are printed, and not built at run time.
 pub const MAX_SMALL_SIZE: usize = 1024;
 
-/// The same for a transform that goes by a product, whose scratch is on the stack too.
+/// The greatest `L` of a transform by a product whose tables are printed. Its scratch is on the stack too.
 const MAX_SMALL_BY_PRODUCT: usize = 128;
 
 /// How much is straight-line code.
@@ -107,8 +107,8 @@ pub struct Job {
     pub has_threads: bool,
     /// Whether it may use IFMA, which some processors with AVX-512 lack.
     pub has_ifma: bool,
-    /// The one form that it may take, where plans tell its job by that.
-    pub only_form: Option<Multiply>,
+    /// The one reduction that it may take, where plans tell its job by that.
+    pub only_reduction: Option<Reduction>,
     /// The width of the caller's words, in a kernel.
     pub caller_bits: u32,
     /// How a kernel gets the caller's modulus from the primes of its class, unless it works modulo its own prime.
@@ -143,7 +143,7 @@ impl Job {
             unroll: None,
             has_threads: true,
             has_ifma: true,
-            only_form: None,
+            only_reduction: None,
             caller_bits: word_bits,
             multimodular: None,
             polynomial: None,
@@ -243,28 +243,29 @@ impl Job {
         self.simd.lanes(self.word_bits)
     }
 
-    /// Whether its instruction set has any form for its prime.
+    /// Whether its instruction set has any reduction for its prime.
     pub fn has_table(&self) -> bool {
-        self.forms().next().is_some()
+        self.reductions().next().is_some()
     }
 
-    /// The forms of multiplication that serve its prime on its instruction set.
-    pub fn forms(&self) -> impl Iterator<Item = Multiply> + '_ {
+    /// The reductions that serve its prime on its instruction set.
+    pub fn reductions(&self) -> impl Iterator<Item = Reduction> + '_ {
         let (least, greatest) = self.prime.bounds();
-        Multiply::ALL.iter().copied().filter(move |form| {
-            let is_listed = self.word_bits < 64 || self.simd.facts().wide_forms.contains(form);
-            let has_instructions = is_listed && (self.has_ifma || *form != Multiply::Ifma);
+        Reduction::ALL.iter().copied().filter(move |reduction| {
+            let is_listed =
+                self.word_bits < 64 || self.simd.facts().wide_reductions.contains(reduction);
+            let has_instructions = is_listed && (self.has_ifma || *reduction != Reduction::Ifma);
             has_instructions
-                && self.only_form.is_none_or(|only| only == *form)
-                && form
+                && self.only_reduction.is_none_or(|only| only == *reduction)
+                && reduction
                     .primes(self.word_bits)
                     .is_some_and(|(low, high)| low <= least && greatest <= high)
         })
     }
 
-    /// One of its forms, with the prime.
-    pub fn arithmetic(&self, form: Multiply) -> Arithmetic {
-        Arithmetic { form, word_bits: self.word_bits, prime: self.prime, simd: self.simd }
+    /// One of its reductions, with the prime.
+    pub fn arithmetic(&self, reduction: Reduction) -> Arithmetic {
+        Arithmetic { reduction, word_bits: self.word_bits, prime: self.prime, simd: self.simd }
     }
 
     /// Whether its transform can stop at factors of this degree. A symbolic prime is taken to

@@ -5,7 +5,7 @@
 //!                 (rules)     (merged loops)  (functions)
 //! ```
 //!
-//! [`program::Program::generate`] is the whole pipeline. Nothing here measures or depends on the
+//! [`program::LoopProgram::generate`] is the whole pipeline. Nothing here measures or depends on the
 //! machine that it runs on.
 #![forbid(unsafe_code)]
 

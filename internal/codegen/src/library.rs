@@ -9,13 +9,13 @@ use crate::expr::Tables;
 use crate::formula::Digit;
 use crate::generator::Generator;
 use crate::job::{Job, Role, Unroll};
-use crate::plan::Plan;
+use crate::plan::RuleTree;
 use crate::planner::{best_complete_tree, complete, default_plan};
-use crate::program::Program;
-use crate::rules::{self, dots, kronecker, runs, square_dots};
+use crate::program::LoopProgram;
+use crate::rules::{self, dots, kronecker, pair_runs, runs, square_dots};
 use crate::side_by_side::side_by_side;
 use modpoly_core::crt::Family;
-use modpoly_core::{Multiply, Simd, Target};
+use modpoly_core::{Reduction, Simd, Target};
 
 /// The vectors in a block of a transform. The levels above it are those of the products.
 const TRANSFORM_REGISTERS: usize = 4;
@@ -36,7 +36,7 @@ fn below(bits: u32) -> Prime {
 /// odd radix. Each step up in width costs reductions; a ring whose radix its class lacks takes the next.
 /// An x86-64 processor without AVX2 is rare, and gets few programs.
 fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
-    let goldilocks = Multiply::Goldilocks.primes(64).map_or(0, |primes| primes.0);
+    let goldilocks = Reduction::Goldilocks.primes(64).map_or(0, |primes| primes.0);
     let [narrow, wide] = [(class_of(Family::Bits47), 1), (class_of(Family::Bits50), 7)];
     let larger = [(below(62), 7), (Prime::Known(goldilocks), 5), (below(64), 3)];
     match (word_bits, simd) {
@@ -51,7 +51,7 @@ fn classes(target: Target, simd: Simd, word_bits: u32) -> Vec<(Prime, usize)> {
         (32, _) => vec![(below(27), 1), (below(30), 7), (below(31), 5), (below(32), 7)],
         (_, Simd::Avx512) => [&[narrow, wide][..], &larger].concat(),
         (_, Simd::Scalar) => larger.into(),
-        // Montgomery's form from halves of words is slower than the scalar multiplier.
+        // Montgomery's reduction from halves of words is slower than the scalar multiplier.
         _ => vec![wide, larger[0], larger[1]],
     }
 }
@@ -98,13 +98,13 @@ pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
 
 /// The job and the plan for the transforms beside these products, unless the next class serves
 /// nearly as well.
-pub fn transforms_beside(job: &Job, plan: &Plan) -> Option<(Job, Plan)> {
+pub fn transforms_beside(job: &Job, plan: &RuleTree) -> Option<(Job, RuleTree)> {
     let is_spare = [below(27), class_of(Family::Bits47)].contains(&job.prime)
         || (job.simd == Simd::Sse42 && job.prime == below(30));
     let job =
         Some(Job { role: Role::AnyTransform, has_threads: true, ..*job }).filter(|_| !is_spare)?;
-    let tree = best_complete_tree(&job, plan.form, TRANSFORM_REGISTERS * job.lanes());
-    Some((job, complete(&job, Plan::bare(plan.form, Some(tree)))))
+    let tree = best_complete_tree(&job, plan.reduction, TRANSFORM_REGISTERS * job.lanes());
+    Some((job, complete(&job, RuleTree::bare(plan.reduction, Some(tree)))))
 }
 
 /// The modules `products32`, `transforms32` and those for 16 and 64 bits, each with a static `PROGRAMS`; and `short`.
@@ -132,25 +132,30 @@ pub fn items(target: Target) -> String {
                 &transforms,
             )
     };
-    side_by_side(&[32, 64, 16], families).concat() + &short_products()
+    side_by_side(&[32, 64, 16], families).concat() + &short_products(target)
 }
 
 /// The module `short`: the ways to multiply that need no field.
-fn short_products() -> String {
-    let job = Job::general(below(64), 64, Simd::Scalar);
+fn short_products(target: Target) -> String {
+    let job = Job::general(below(64), 64, target.short_products());
     let generator = Generator::uncalibrated(
-        rules::context(&job, &Plan::bare(Multiply::Montgomery, None)),
+        rules::context(&job, &RuleTree::bare(Reduction::Montgomery, None)),
         rules::SET,
     );
     let packed = [Digit::Limb, Digit::Bits].map(kronecker::problem);
     let schoolbook = [dots::PROBLEM, square_dots::PROBLEM, runs::PROBLEM];
-    free::module("short", &generator, &[&schoolbook, &packed[..]].concat())
+    free::module(
+        "short",
+        &generator,
+        &[&schoolbook, &packed[..], &pair_runs::PROBLEMS.map(|known| known.1)].concat(),
+    )
 }
 
 /// The passes and the tables of one job's products, whose module has this path, and of its transforms.
 pub fn members(job: &Job, path: &str) -> (Member, Option<Member>) {
     let member = |generator: &Generator, sibling| {
-        let (tables, passes) = (Tables::clone(&generator.tables()), Program::passes_of(generator));
+        let (tables, passes) =
+            (Tables::clone(&generator.tables()), LoopProgram::passes_of(generator));
         Member::new(&generator.context, tables, &passes, sibling)
     };
     let plan = default_plan(job);
@@ -163,7 +168,7 @@ pub fn members(job: &Job, path: &str) -> (Member, Option<Member>) {
 }
 
 /// The functions that serve all these members. Any job of theirs gives the same.
-pub fn shared_program(job: &Job, plan: &Plan, members: &[Member]) -> Program {
+pub fn shared_program(job: &Job, plan: &RuleTree, members: &[Member]) -> LoopProgram {
     let cases: Vec<_> = members.iter().map(|member| (&member.tables, &member.sizes[..])).collect();
-    Program::for_cases(Generator::uncalibrated(rules::context(job, plan), rules::SET), &cases)
+    LoopProgram::for_cases(Generator::uncalibrated(rules::context(job, plan), rules::SET), &cases)
 }

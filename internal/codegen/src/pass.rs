@@ -5,7 +5,7 @@
 
 use crate::arithmetic::Arithmetic;
 use crate::codelet::{Access, Buffer, Codelet, Holding, Op, Place};
-use crate::spl::{Factor, Spl, Twiddle};
+use crate::spl::{MatrixEntry, Spl, Twiddle};
 use modpoly_core::Constant;
 use std::collections::BTreeSet;
 
@@ -184,8 +184,8 @@ impl Pass {
             maps.push(Spl::Identity(loads.len()));
             if loads.iter().any(is_split) {
                 let join = Spl::Matrix(vec![vec![
-                    Factor::ONE,
-                    Factor::of(Twiddle::Constant(Constant::Montgomery)),
+                    MatrixEntry::ONE,
+                    MatrixEntry::of(Twiddle::Constant(Constant::Montgomery)),
                 ]]);
                 *maps.last_mut().expect("it was just pushed") = Spl::tensor(loads.len(), join, 1);
                 let halves = |op: &Option<Op>| match op {
@@ -234,7 +234,9 @@ impl Pass {
         let count = self.scatter.len() - usize::from(self.merging.keeps_last_row);
         let mut scatter = rows(Buffer::Out, Holding::Reduced, Access::Bounded, count);
         scatter.extend(&self.scatter[count..]);
-        let factor = |row| if row < count { Factor::of(Twiddle::Argument(0)) } else { Factor::ONE };
+        let factor = |row| {
+            if row < count { MatrixEntry::of(Twiddle::Argument(0)) } else { MatrixEntry::ONE }
+        };
         let scale = Spl::Diagonal((0..self.body.dimensions().to.0).map(factor).collect());
         let body = self.merging.scaled_body.clone();
         let body = body.unwrap_or_else(|| Spl::Compose(vec![scale, self.body.clone()]));

@@ -7,14 +7,14 @@ use crate::loops::closure::{Case, closure};
 use crate::loops::read::{Reader, starting_values};
 use crate::loops::slice::{Function, slice, symbols};
 use crate::loops::{Body, Input, Shape, Statement, for_each};
-use crate::plan::Plan;
+use crate::plan::RuleTree;
 use crate::rules;
 use modpoly_core::Operation;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// All the code for one job.
-pub struct Program {
+pub struct LoopProgram {
     /// What made it.
     pub generator: Generator,
     /// The functions that do the work. The runtime calls the first.
@@ -25,9 +25,9 @@ pub struct Program {
     pub passes: Vec<Rc<Compiled>>,
 }
 
-impl Program {
-    /// The program for a complete plan that has passed [`Plan::check`].
-    pub fn generate(job: &Job, plan: &Plan) -> Self {
+impl LoopProgram {
+    /// The program for a complete plan that has passed [`RuleTree::check`].
+    pub fn generate(job: &Job, plan: &RuleTree) -> Self {
         let generator = Generator::new(rules::context(job, plan), rules::SET);
         let (tables, sizes) = (generator.tables(), generator.context.unknown_sizes());
         Self::for_cases(generator, &[(&tables, &sizes)])

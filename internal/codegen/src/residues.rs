@@ -5,14 +5,14 @@ use crate::emit::{free, row_pass};
 use crate::formula::Problem;
 use crate::generator::Generator;
 use crate::job::Job;
-use crate::plan::Plan;
+use crate::plan::RuleTree;
 use crate::row_pass::RowPass;
 use crate::rules::{
     self, automorphism, conversion, positional, sum_of_products, weighted_sum, wide_schoolbook,
 };
 use modpoly_core::records::{MAX_PRODUCT_PRIMES, NARROW};
 use modpoly_core::support::suitable_below;
-use modpoly_core::{Multiply, Simd, Target, WidePrices};
+use modpoly_core::{Reduction, Simd, Target, WidePrices};
 
 /// The problems that every program solves. Each rule's file says what they take.
 pub const PROBLEMS: [Problem; 7] = [
@@ -31,7 +31,7 @@ pub fn instruction_sets(target: Target) -> impl Iterator<Item = Simd> {
     let is_modelled = |simd: &Simd| cfg!(modpoly_avx512_model) && *simd == Simd::Avx512;
     target
         .instruction_sets()
-        .filter(move |simd| !simd.facts().wide_forms.is_empty() && !is_modelled(simd))
+        .filter(move |simd| !simd.facts().wide_reductions.is_empty() && !is_modelled(simd))
 }
 
 /// The row passes of one program.
@@ -50,7 +50,7 @@ pub fn row_passes(simd: Simd) -> [RowPass; 5] {
 pub fn generator() -> Generator {
     let job = Job::general(Prime::Between(3, u64::MAX), 64, Simd::Scalar);
     Generator::uncalibrated(
-        rules::context(&job, &Plan::bare(Multiply::Montgomery, None)),
+        rules::context(&job, &RuleTree::bare(Reduction::Montgomery, None)),
         rules::SET,
     )
 }

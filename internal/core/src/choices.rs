@@ -1,4 +1,4 @@
-//! The named choices of a kernel: its kind and its form of multiplication.
+//! The named choices of a kernel: its kind and its reduction.
 
 macro_rules! named_choices {
     ($(#[$doc:meta])* $choice:ident { $($(#[$each:meta])* $variant:ident = $name:literal,)* }) => {
@@ -58,13 +58,13 @@ impl Kind {
 }
 
 named_choices! {
-    /// A form of modular multiplication.
-    Multiply {
+    /// A way to reduce a product modulo a prime.
+    Reduction {
         /// A stored quotient beside each root, and lazy sums. Below 2^31, or 2^62 in 64-bit words.
         Shoup = "shoup",
         /// Montgomery's reduction, with every value fully reduced. Any odd prime.
         Montgomery = "montgomery",
-        /// Shoup's form on the 52-bit multiplier of AVX-512 IFMA. From 2^34 to 2^50.
+        /// Shoup's reduction on the 52-bit multiplier of AVX-512 IFMA. From 2^34 to 2^50.
         Ifma = "ifma",
         /// Double-precision fused multiply-add. From 2^34 to 2^50.
         Fma = "fma",
@@ -76,8 +76,8 @@ named_choices! {
     }
 }
 
-impl Multiply {
-    /// The least and the greatest prime that this form serves in words of the given width.
+impl Reduction {
+    /// The least and the greatest prime that this reduction serves in words of the given width.
     pub const fn primes(self, word_bits: u32) -> Option<(u64, u64)> {
         const GOLDILOCKS: u64 = 0xffff_ffff_0000_0001;
         match (self, word_bits) {

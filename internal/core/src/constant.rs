@@ -53,6 +53,7 @@ impl Constant {
     pub const ROOTLESS_COUNT: usize = Self::Halvings(0).index();
 
     /// Where a field keeps this factor. No constant has the index 0.
+    #[inline]
     pub const fn index(self) -> usize {
         match self {
             Self::One => 1,

@@ -15,7 +15,7 @@ pub const MAX_BITS30_LEN: usize = 1 << 22;
 /// Primes of one width that have roots of a high order, the greatest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
-    /// One prime for 32-bit lanes, which leaves room for long sums.
+    /// Two primes for 32-bit lanes, which leave room for long sums.
     Bits27,
     /// Three primes for 32-bit lanes.
     Bits30,
@@ -35,7 +35,7 @@ impl Family {
     /// The primes.
     pub const fn primes(self) -> &'static [u64] {
         match self {
-            Self::Bits27 => &[0x7e0_0001],
+            Self::Bits27 => &[0x7e0_0001, 0x6c0_0001],
             Self::Bits30 => &[998_244_353, 985_661_441, 943_718_401],
             Self::Bits31 => &[2_013_265_921],
             Self::Bits47 => {

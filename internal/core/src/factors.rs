@@ -1,44 +1,71 @@
 //! Factoring, and the orders of units. Like `modular`, it is for public numbers only.
 
-use crate::modular::{is_prime, mul_mod, pow_mod};
+use crate::modular::{Montgomery, is_prime, pow_mod};
 use alloc::vec::Vec;
 
+/// Factors below this are found by trial.
+const TRIAL_LIMIT: u64 = 128;
+
+/// The steps of Pollard's method that share one greatest common divisor.
+const BATCH: u64 = 32;
+
 /// The prime factors of `n > 0` with their exponents, in increasing order.
-pub fn factorize(n: u64) -> Vec<(u64, usize)> {
-    let (mut pending, mut factors) = (alloc::vec![n], Vec::<(u64, usize)>::new());
-    while let Some(n) = pending.pop() {
-        if is_prime(n) {
-            match factors.binary_search_by_key(&n, |factor| factor.0) {
-                Ok(place) => factors[place].1 += 1,
-                Err(place) => factors.insert(place, (n, 1)),
-            }
-        } else if n > 1 {
-            let divisor = (2..1000).find(|&d| n.is_multiple_of(d)).unwrap_or_else(|| rho(n));
+pub fn factorize(mut n: u64) -> Vec<(u64, usize)> {
+    let mut factors = Vec::<(u64, usize)>::new();
+    let mut count = |prime: u64| match factors.binary_search_by_key(&prime, |factor| factor.0) {
+        Ok(place) => factors[place].1 += 1,
+        Err(place) => factors.insert(place, (prime, 1)),
+    };
+    for divisor in [2].into_iter().chain((3..TRIAL_LIMIT).step_by(2)) {
+        while n > 1 && n.is_multiple_of(divisor) {
+            count(divisor);
+            n /= divisor;
+        }
+    }
+    let mut pending = alloc::vec![n];
+    while let Some(n) = pending.pop().filter(|&n| n > 1) {
+        if n < TRIAL_LIMIT * TRIAL_LIMIT || is_prime(n) {
+            count(n);
+        } else {
+            let divisor = rho(n);
             pending.extend([divisor, n / divisor]);
         }
     }
     factors
 }
 
-/// A proper divisor of a composite number, by Pollard's rho method.
+/// A proper divisor of an odd composite number, by Pollard's rho method with Brent's search for the cycle.
 fn rho(n: u64) -> u64 {
-    let attempt = |increment: u64| {
-        let step = |x: u64| {
-            ((u128::from(mul_mod(x, x, n)) + u128::from(increment)) % u128::from(n)) as u64
-        };
-        let (mut slow, mut fast, mut divisor) = (2, 2, 1);
-        while divisor == 1 {
-            (slow, fast) = (step(slow), step(step(fast)));
-            divisor = gcd(slow.abs_diff(fast), n);
+    let ring = Montgomery::new(n);
+    let attempt = |shift: u64, batch: u64| {
+        let (mut saved, mut x, mut steps) = (0, 2, 0u64);
+        loop {
+            let mut product = 1;
+            for _ in 0..batch {
+                let square = ring.mul(x, x);
+                x = if square < shift { square + (n - shift) } else { square - shift };
+                product = ring.mul(product, x.abs_diff(saved));
+                steps += 1;
+                if steps.is_power_of_two() {
+                    saved = x;
+                }
+            }
+            match gcd(product, n) {
+                1 => {}
+                divisor => return (divisor != n).then_some(divisor),
+            }
         }
-        (divisor != n).then_some(divisor)
     };
-    (1..).find_map(attempt).expect("some increment splits a composite number")
+    // A batch may find all factors at once, where single steps tell them apart.
+    let split = |shift| attempt(shift, BATCH).or_else(|| attempt(shift, 1));
+    (1..n).find_map(split).expect("some sequence splits a composite number")
 }
 
+/// By Stein's method, for an odd `b`.
 fn gcd(mut a: u64, mut b: u64) -> u64 {
     while a != 0 {
-        (a, b) = (b % a, a);
+        a >>= a.trailing_zeros();
+        (a, b) = (a.abs_diff(b), a.min(b));
     }
     b
 }

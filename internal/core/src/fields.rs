@@ -2,7 +2,7 @@
 
 use crate::crt::Family;
 use crate::modular::mul_mod;
-use crate::{Constant, Encoder, MAX_TERMS, Multiply, Polynomial, Tables};
+use crate::{Constant, Encoder, MAX_TERMS, Polynomial, Reduction, Tables};
 
 /// Writes the constants of a prime with these tables. `family` is the one that it belongs to, in a multimodular
 /// product, and `polynomial` the one that linear products are wrapped around.
@@ -38,12 +38,12 @@ pub fn of_prime(
 }
 
 /// Whether a program for primes of up to `greatest` can also work modulo this number on its lanes. It then
-/// only multiplies digits by factors, which needs no odd modulus except in Montgomery's form.
+/// only multiplies digits by factors, which needs no odd modulus except in Montgomery's reduction.
 #[inline]
-pub const fn fits_lanes(form: Multiply, greatest: u64, modulus: u64) -> bool {
+pub const fn fits_lanes(reduction: Reduction, greatest: u64, modulus: u64) -> bool {
     modulus != 0
         && modulus <= greatest
-        && matches!(form, Multiply::Shoup | Multiply::Ifma | Multiply::Fma)
+        && matches!(reduction, Reduction::Shoup | Reduction::Ifma | Reduction::Fma)
 }
 
 /// The constants of the modulus of a multimodular product, where 0 stands for 2^64. Without an encoder they

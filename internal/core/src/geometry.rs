@@ -48,7 +48,7 @@ impl Geometry {
         }
     }
 
-    /// The same below the odd levels of this size, if it has no prime factor above `max_radix`.
+    /// This geometry below the odd levels of this size, if it has no prime factor above `max_radix`.
     pub fn with_odd_levels(mut self, mut size: usize, max_radix: usize) -> Option<Self> {
         let mut levels = self.odd_radices.iter_mut();
         for radix in ODD_RADICES.into_iter().filter(|&radix| radix <= max_radix) {

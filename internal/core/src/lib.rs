@@ -27,7 +27,7 @@ mod tables;
 pub mod transform;
 mod wide_prices;
 
-pub use choices::{Kind, Multiply};
+pub use choices::{Kind, Reduction};
 pub use constant::{Constant, MAX_TERMS};
 pub use encode::Encoder;
 pub use geometry::{Geometry, MAX_LANES, MAX_ODD_LEVELS, ODD_RADICES, SIZE_CLASSES};

@@ -25,7 +25,7 @@ pub enum Operation {
     Twist,
     /// The product of two transforms, block by block.
     Pointwise,
-    /// That product, added to what `out` holds.
+    /// The product of two transforms, added to what `out` holds.
     AddedPointwise,
     /// The low-degree extension of `trace`, with such a twist of its coefficients.
     Extension,

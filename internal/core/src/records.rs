@@ -130,7 +130,7 @@ impl WeightedSum {
         self.operands.weights.len() + self.digits.weights.len()
     }
 
-    /// The same sum as the pass for *signs* takes it, unless that cannot. It has at most one operand and one digit,
+    /// This sum as the pass for *signs* takes it, unless that cannot. It has at most one operand and one digit,
     /// their weights are 1 or -1, and the modulus is narrow or larger. That pass adds `2^64 - 1 - x` for `-x`.
     #[inline]
     pub fn with_signs(&self) -> Option<Self> {

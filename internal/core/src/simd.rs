@@ -1,6 +1,6 @@
 //! The instruction sets, with all that the generator needs to know of each.
 
-use crate::Multiply::{self, Fma, Goldilocks, Ifma, Montgomery, Shoup, Signed};
+use crate::Reduction::{self, Fma, Goldilocks, Ifma, Montgomery, Shoup, Signed};
 use crate::choices::named_choices;
 
 named_choices! {
@@ -18,6 +18,17 @@ named_choices! {
 }
 
 impl Target {
+    /// The one instruction set for which the library has its shortest products. Wider vectors would stay half empty.
+    #[inline]
+    pub const fn short_products(self) -> Simd {
+        match self {
+            Self::X86_64 => Simd::Avx2,
+            Self::Aarch64 => Simd::Neon,
+            Self::Wasm32 => Simd::Simd128,
+            Self::Portable => Simd::Scalar,
+        }
+    }
+
     /// Its instruction sets, the best first. The last is the scalar one.
     pub fn instruction_sets(self) -> impl Iterator<Item = Simd> {
         Simd::ALL
@@ -41,15 +52,15 @@ pub struct Facts {
     pub free_registers: usize,
     /// What it costs to store and reload a vector that has none, in instructions.
     pub spill: u8,
-    /// Its forms of multiplication on 64-bit words. On narrower words it has all.
-    pub wide_forms: &'static [Multiply],
+    /// Its reductions on 64-bit words. On narrower words it has all.
+    pub wide_reductions: &'static [Reduction],
 }
 
 macro_rules! instruction_sets {
     ($(
         $(#[$doc:meta])*
         $simd:ident = $name:literal: $target:ident, $features:literal, $bits:literal, $free:literal,
-            $spill:literal, $forms:expr;
+            $spill:literal, $reductions:expr;
     )*) => {
         named_choices! {
             /// An instruction set.
@@ -67,7 +78,7 @@ macro_rules! instruction_sets {
                         bits: $bits,
                         free_registers: $free,
                         spill: $spill,
-                        wide_forms: &$forms,
+                        wide_reductions: &$reductions,
                     },)*
                 }
             }

@@ -2,7 +2,7 @@
 //!
 //! The runtime fills it at first use. For a small kernel the generator does, and prints it.
 
-use crate::modular::{inverse_mod, mul_mod, pow_mod};
+use crate::modular::{Montgomery, mul_mod, pow_mod};
 use crate::{Constant, Domain, Encoder, Geometry, Layout, MAX_LANES, Order};
 use alloc::vec::Vec;
 
@@ -83,7 +83,7 @@ impl Root {
 /// What the array is for.
 #[derive(Clone, Copy)]
 pub struct Tables {
-    /// The form and the prime.
+    /// The reduction and the prime.
     pub encoder: Encoder,
     /// The shape of the tree.
     pub geometry: Geometry,
@@ -94,8 +94,47 @@ pub struct Tables {
     pub domain: Option<Domain>,
 }
 
-/// Sets an entry of a table to a plain residue.
-type Set<'a> = &'a mut dyn FnMut(RootTable, usize, u64);
+/// The entries that are computed together, as multiples of the first.
+const RUN: usize = 64;
+
+/// Hands on the words of the array, a run at a time.
+struct Writer<'a> {
+    encoder: Encoder,
+    sections: Sections,
+    write: &'a mut dyn FnMut(usize, &[u64]),
+}
+
+impl Writer<'_> {
+    /// Sets the entries from this one on to these values and companions.
+    fn run(&mut self, table: RootTable, index: usize, words: [&[u64]; 2]) {
+        for (start, words) in self.sections.table(table as usize).into_iter().zip(words) {
+            (self.write)(start + index, words);
+        }
+    }
+
+    /// Sets the inverses of these entries of the binary tree without odd levels, and spoils the words. Each level from 1
+    /// on holds the negated inverses of its own roots, in reverse.
+    fn mirror(&mut self, mut index: usize, [mut values, mut companions]: [&mut [u64]; 2]) {
+        while !values.is_empty() {
+            let end = (index + 1).next_power_of_two();
+            let len = values.len().min(end - index);
+            let mut part = [&mut values, &mut companions]
+                .map(|words| words.split_off_mut(..len).expect("it has so many"));
+            if index > 0 {
+                part.iter_mut().for_each(|words| words.reverse());
+                self.encoder.negate(part.each_mut().map(|words| &mut **words));
+            }
+            self.run(RootTable::InverseBinary, end + end / 2 - index - len, [part[0], part[1]]);
+            index += len;
+        }
+    }
+
+    /// Sets an entry to a plain residue.
+    fn set(&mut self, table: RootTable, index: usize, value: u64) {
+        let [value, companion] = self.encoder.factor(value);
+        self.run(table, index, [&[value], &[companion]]);
+    }
+}
 
 impl Tables {
     fn layout(&self, size: usize, root: Root) -> Layout {
@@ -117,26 +156,29 @@ impl Tables {
         Sections([binary, binary, odd, odd, blocks].map(padded))
     }
 
-    /// Gives `write` the place and the value of each word that is not zero.
-    pub fn fill(&self, write: &mut dyn FnMut(usize, u64)) {
-        let (sections, encoder) = (self.sections(), self.encoder);
-        let starts: [_; RootTable::COUNT] = core::array::from_fn(|number| sections.table(number));
-        let set: Set = &mut |table, index, value| {
-            let (words, starts) = (encoder.factor(value), starts[table as usize]);
-            write(starts[0] + index, words[0]);
-            write(starts[1] + index, words[1]);
-        };
+    /// Writes the array, whose [length](Sections::words) `words` must have. It leaves out the padding, which stays zero.
+    #[inline]
+    pub fn fill<L>(&self, words: &mut [L], narrow: impl Fn(u64) -> L) {
+        self.fill_by_runs(&mut |place, run| {
+            words[place..][..run.len()].iter_mut().zip(run).for_each(|(word, &x)| *word = narrow(x))
+        });
+    }
+
+    fn fill_by_runs(&self, write: &mut dyn FnMut(usize, &[u64])) {
+        let out = &mut Writer { encoder: self.encoder, sections: self.sections(), write };
         if let Some((size, root)) = self.tree {
-            self.roots(size, root, [RootTable::Binary, RootTable::Odd], set);
-            self.roots(
-                size,
-                root.inverse(),
-                [RootTable::InverseBinary, RootTable::InverseOdd],
-                set,
-            );
+            self.roots(size, root, [RootTable::Binary, RootTable::Odd], out);
+            if !size.is_power_of_two() {
+                self.roots(
+                    size,
+                    root.inverse(),
+                    [RootTable::InverseBinary, RootTable::InverseOdd],
+                    out,
+                );
+            }
         }
         if let Some(domain) = self.domain.filter(|domain| domain.degree > 1) {
-            block_roots(&domain, set);
+            block_roots(&domain, out);
         }
     }
 
@@ -161,7 +203,8 @@ impl Tables {
         // The products at the leaves come out divided by the Montgomery factor.
         let (half, leaves) = (p / 2 + 1, (size / self.geometry.leaf_degree) as u64);
         let unscale = if self.domain.is_none() { montgomery_factor } else { 1 };
-        let scale = mul_mod(inverse_mod(leaves % p, p), unscale, p);
+        // The number of leaves divides p - 1, so that quotient is minus its inverse.
+        let scale = mul_mod(p - (p - 1) / leaves, unscale, p);
         set(Constant::TwistedScale, mul_mod(scale, root.pow(root.order / 4 * 3), p));
         let (mut scale, mut halvings) = (mul_mod(scale, 1 << size.ilog2(), p), 1);
         for log in 0..=size.max(self.geometry.block).ilog2() as usize {
@@ -187,7 +230,7 @@ impl Tables {
         }
     }
 
-    fn roots(&self, size: usize, root: Root, [binary, odd]: [RootTable; 2], set: Set) {
+    fn roots(&self, size: usize, root: Root, [binary, odd]: [RootTable; 2], out: &mut Writer) {
         let (geometry, layout) = (&self.geometry, self.layout(size, root));
         // The nodes of one level, each as the exponent e of its modulus x^n - root^e.
         let mut nodes = alloc::vec![root.order - (size / geometry.leaf_degree) as u64];
@@ -196,47 +239,71 @@ impl Tables {
             for (node, exponent) in (nodes.len()..).zip(&nodes) {
                 let twist = root.pow(exponent / radix);
                 for k in 0..radix {
-                    set(odd, Layout::ODD_STRIDE * node + k as usize, pow_mod(twist, k, root.prime));
+                    out.set(
+                        odd,
+                        Layout::ODD_STRIDE * node + k as usize,
+                        pow_mod(twist, k, root.prime),
+                    );
                     children.push((exponent + k * root.order) / radix);
                 }
             }
             nodes = children;
         }
 
-        // Bit i of a node's place in its level multiplies its root by one of order 2^(i + 2). So from
-        // one node to the next, the factor depends only on how far the carry runs.
-        let last_level = layout.subtree_size / geometry.leaf_degree / 2;
-        let (mut steps, mut cleared) = (Vec::new(), 0);
-        for bit in 0..last_level.max(1).ilog2() {
-            let exponent = root.order >> (bit + 2);
-            steps.push(root.pow(root.order + exponent - cleared));
-            cleared += exponent;
+        // Bit i of a node's place in its level multiplies its root by one of order 2^(i + 2). All are in Montgomery's form.
+        let (ring, last_level) =
+            (Montgomery::new(root.prime), layout.subtree_size / geometry.leaf_degree / 2);
+        let (bits, mut by_bit) = (last_level.max(1).ilog2() as usize, [0; usize::BITS as usize]);
+        let mut finest = ring.enter(root.pow(root.order >> (bits + 1)));
+        for factor in by_bit[..bits].iter_mut().rev() {
+            (*factor, finest) = (finest, ring.mul(finest, finest));
+        }
+        let mut in_run = [ring.enter(1); RUN];
+        for place in 1..last_level.min(RUN) {
+            let top = place.ilog2() as usize;
+            in_run[place] = ring.mul(in_run[place - (1 << top)], by_bit[top]);
         }
 
-        // The levels of the cyclic tree are prefixes of its last.
-        let mut width = if layout.first_node == 0 { last_level.max(1) } else { 1 };
-        while width <= last_level {
-            for (subtree, exponent) in (layout.first_node..).zip(&nodes) {
-                let mut value = root.pow(exponent / (2 * width as u64));
-                for place in 0..width {
+        let shifts = self.encoder.shifts().map(|bits| self.encoder.shifted(1, bits)[1]);
+        let (mut values, mut companions) = ([0; RUN], [0; RUN]);
+        for (subtree, exponent) in (layout.first_node..).zip(&nodes) {
+            // The levels of the cyclic tree are prefixes of its last.
+            let least = if layout.first_node == 0 { last_level.max(1) } else { 1 };
+            let (mut width, mut first) =
+                (last_level, ring.enter(root.pow(exponent / (2 * last_level.max(1) as u64))));
+            while width >= least {
+                // Entry i is the first root times the factors for the bits of the place from bit i on.
+                let (len, mut partial) = (width.min(RUN), [first; usize::BITS as usize]);
+                for place in (0..width).step_by(RUN) {
                     if place > 0 {
-                        value = mul_mod(value, steps[place.trailing_zeros() as usize], root.prime);
+                        let bit = place.trailing_zeros() as usize;
+                        let value = ring.mul(partial[bit + 1], by_bit[bit]);
+                        partial[RUN.ilog2() as usize..=bit].fill(value);
                     }
-                    set(binary, subtree * width + place, value);
+                    let shifted =
+                        shifts.map(|shift| ring.mul(partial[RUN.ilog2() as usize], shift));
+                    self.encoder.multiples(shifted, &in_run[..len], [&mut values, &mut companions]);
+                    out.run(binary, subtree * width + place, [&values[..len], &companions[..len]]);
+                    if size.is_power_of_two() {
+                        out.mirror(
+                            subtree * width + place,
+                            [&mut values[..len], &mut companions[..len]],
+                        );
+                    }
                 }
+                (width, first) = (width / 2, ring.mul(first, first));
             }
-            width *= 2;
         }
     }
 }
 
 /// Block `k` is a remainder modulo `x^degree - root^(2k + 1)`.
-fn block_roots(domain: &Domain, set: Set) {
+fn block_roots(domain: &Domain, out: &mut Writer) {
     let (blocks, step) = (domain.blocks(), Root::of(domain).pow(2));
     let mut value = domain.root;
     for k in 0..blocks {
         let reversed = k.reverse_bits().checked_shr(usize::BITS - blocks.ilog2()).unwrap_or(0);
-        set(RootTable::Blocks, if domain.order == Order::Bitrev { reversed } else { k }, value);
+        out.set(RootTable::Blocks, if domain.order == Order::Bitrev { reversed } else { k }, value);
         value = mul_mod(value, step, domain.prime);
     }
 }

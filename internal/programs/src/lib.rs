@@ -23,7 +23,7 @@ pub mod library {
     mod runtime {
         pub use crate::program::{Outline, Plans, Program};
         pub use crate::{lanes, scalars};
-        pub use modpoly_core::{Geometry, Multiply, Simd};
+        pub use modpoly_core::{Geometry, Reduction, Simd};
     }
 
     include!(concat!(env!("OUT_DIR"), "/library.rs"));

@@ -2,7 +2,7 @@
 
 use crate::lanes::abi::Code;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use modpoly_core::{Geometry, Multiply, Simd, Target};
+use modpoly_core::{Geometry, Reduction, Simd, Target};
 
 /// The target that this crate is built for.
 pub const TARGET: Target = include!(concat!(env!("OUT_DIR"), "/target.rs"));
@@ -12,8 +12,8 @@ pub const TARGET: Target = include!(concat!(env!("OUT_DIR"), "/target.rs"));
 pub struct Outline {
     /// The instruction set that it needs.
     pub simd: Simd,
-    /// Its form of multiplication.
-    pub form: Multiply,
+    /// Its reduction.
+    pub reduction: Reduction,
     /// The width of its lanes.
     pub lane_bits: u32,
     /// The least and the greatest prime for which its ranges hold.
@@ -36,7 +36,7 @@ pub struct Plans {
     pub whole: &'static [&'static str],
     /// In that library, what comes before the levels of odd radix.
     pub opening: &'static str,
-    /// And for each power of two, what comes after them.
+    /// For each power of two, what comes after the levels of odd radix.
     pub subtrees: &'static [&'static str],
 }
 
@@ -56,7 +56,8 @@ impl Outline {
     /// Whether the program serves this modulus, and runs here.
     #[inline]
     pub fn serves(&self, modulus: u64) -> bool {
-        (self.primes.0..=self.primes.1).contains(&modulus) && is_available(self.simd, self.form)
+        (self.primes.0..=self.primes.1).contains(&modulus)
+            && is_available(self.simd, self.reduction)
     }
 
     /// The library's rule tree for a power of two; for 0, the one without a transform.
@@ -120,7 +121,7 @@ impl<T, const N: usize> Choice<T, N> {
 
     #[cold]
     fn choose(&self) -> &(&'static Outline, T) {
-        let runs = |(outline, _): &(&Outline, T)| is_available(outline.simd, outline.form);
+        let runs = |(outline, _): &(&Outline, T)| is_available(outline.simd, outline.reduction);
         let index = self
             .instances
             .iter()
@@ -145,7 +146,7 @@ pub fn has_carryless() -> bool {
 
 /// Whether this processor has the instructions. The one dispatch point.
 #[inline]
-pub fn is_available(simd: Simd, form: Multiply) -> bool {
+pub fn is_available(simd: Simd, reduction: Reduction) -> bool {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     {
         cpufeatures::new!(sse42, "sse4.2", "sse4.1", "ssse3");
@@ -154,15 +155,15 @@ pub fn is_available(simd: Simd, form: Multiply) -> bool {
         cpufeatures::new!(ifma, "avx512ifma");
         #[cfg(modpoly_avx512_model)]
         if simd == Simd::Avx512 {
-            return form != Multiply::Ifma || avx512_model::has_ifma();
+            return reduction != Reduction::Ifma || avx512_model::has_ifma();
         }
         match simd {
             Simd::Sse42 => return sse42::get(),
             Simd::Avx2 => return avx2::get(),
-            Simd::Avx512 => return avx512::get() && (form != Multiply::Ifma || ifma::get()),
+            Simd::Avx512 => return avx512::get() && (reduction != Reduction::Ifma || ifma::get()),
             _ => {}
         }
     }
     // On any other target, all that there is is known when the crate is built.
-    form != Multiply::Ifma && [TARGET, Target::Portable].contains(&simd.facts().target)
+    reduction != Reduction::Ifma && [TARGET, Target::Portable].contains(&simd.facts().target)
 }

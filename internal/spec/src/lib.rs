@@ -17,7 +17,7 @@ pub use modpoly_core::Target;
 pub use select::MAX_UNROLLED_VECTORS;
 
 use modpoly_codegen::job::Unroll;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_core::factors::standard_root;
 use modpoly_core::{Domain, Kind, Order, Polynomial, Simd};
 use proc_macro2::{Span, TokenStream, TokenTree};
@@ -85,7 +85,7 @@ pub struct Spec {
     /// `unroll`.
     pub unroll: Option<(Unroll, Span)>,
     /// `plan`.
-    pub plan: Option<(Plan, Span)>,
+    pub plan: Option<(RuleTree, Span)>,
     /// `wisdom`.
     pub wisdom: Option<(String, Span)>,
     /// `crate`.

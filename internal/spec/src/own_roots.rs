@@ -2,16 +2,16 @@
 //!
 //! A cyclic product whose size is at least the length of the linear one is that product. So 4591, with roots of
 //! order 54, multiplies up to 1,728 coefficients on leaves of degree 32. That takes 16-bit lanes, where several
-//! primes would take 32 or 64 bits. A plan is for these jobs if its form is `signed`, which those primes never have.
+//! primes would take 32 or 64 bits. A plan is for these jobs if its reduction is `signed`, which those primes never have.
 
 use crate::{Modulus, Operator, Spec};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::job::{Job, Role};
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_codegen::planner::least_cost;
 use modpoly_core::modular::is_prime;
 use modpoly_core::support::PAIRS_DEGREES;
-use modpoly_core::{Kind, Multiply, Polynomial, Simd};
+use modpoly_core::{Kind, Polynomial, Reduction, Simd};
 
 /// From here, signed lanes have no room for a sum.
 const PRIME_LIMIT: u64 = 1 << 14;
@@ -37,8 +37,9 @@ impl Spec {
     }
 
     /// The job on the modulus's own roots that this plan is for, if it is for any.
-    pub(crate) fn on_own_roots(&self, simd: Simd, plan: &Plan) -> Option<Job> {
-        let (whole, len) = self.without_roots(simd).filter(|_| plan.form == Multiply::Signed)?;
+    pub(crate) fn on_own_roots(&self, simd: Simd, plan: &RuleTree) -> Option<Job> {
+        let (whole, len) =
+            self.without_roots(simd).filter(|_| plan.reduction == Reduction::Signed)?;
         let size = plan.tree.as_ref()?.size();
         Some(size.and_then(|size| self.at_size(whole, len, size)).unwrap_or(whole))
     }
@@ -59,14 +60,14 @@ impl Spec {
             has_threads: self.threads != 1,
             caller_bits: self.word_bits,
             polynomial: self.polynomial,
-            only_form: Some(Multiply::Signed),
+            only_reduction: Some(Reduction::Signed),
             ..Job::new(Role::Product(kind), len, Prime::Known(prime), 16, simd)
         };
         let fits = linear_len <= if is_fixed { MAX_FIXED_LEN } else { MAX_FREE_LEN };
         (fits && self.word_bits <= 32 && is_prime(prime)).then_some((job, linear_len))
     }
 
-    /// The same job by a cyclic product of another size, if that holds the linear product and is not far larger.
+    /// The job by a cyclic product of another size, if that holds the linear product and is not far larger.
     fn at_size(&self, job: Job, linear_len: usize, size: usize) -> Option<Job> {
         let kind = job.role.kind();
         let polynomial =

@@ -5,10 +5,10 @@ use crate::{Modulus, Operator, Spec, Target};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::job::{Job, MAX_SMALL_SIZE, Multimodular, Role, Unroll};
 use modpoly_codegen::library::class_of;
-use modpoly_codegen::plan::{MAX_REGISTERS, Plan};
+use modpoly_codegen::plan::{MAX_REGISTERS, RuleTree};
 use modpoly_codegen::planner::{complete, default_plan, least_cost};
 use modpoly_core::crt::{Basis, Family};
-use modpoly_core::{Algorithm, Kind, Multiply, Polynomial, Simd, cost, support};
+use modpoly_core::{Algorithm, Kind, Polynomial, Reduction, Simd, cost, support};
 use syn::{Error, Result};
 
 /// The most vectors of 32-bit words in a product that is unrolled in full. Wider words take more
@@ -20,7 +20,7 @@ impl Spec {
     pub fn job(&self, simd: Simd) -> Job {
         // A plan for a named instruction set may be one for its scalar fallback, which must then run.
         let plan = self.plan.as_ref().filter(|_| self.simd.is_some()).map(|plan| &plan.0);
-        if plan.is_none_or(|plan| plan.form == Multiply::Signed)
+        if plan.is_none_or(|plan| plan.reduction == Reduction::Signed)
             && let Some(job) = self.best_on_own_roots(simd)
         {
             return job;
@@ -36,9 +36,9 @@ impl Spec {
     }
 
     /// The job on the lanes that this plan is for.
-    pub fn job_for(&self, simd: Simd, plan: &Plan) -> Job {
+    pub fn job_for(&self, simd: Simd, plan: &RuleTree) -> Job {
         let job = self.job_on_words(simd);
-        if plan.form == Multiply::Signed {
+        if plan.reduction == Reduction::Signed {
             self.on_own_roots(simd, plan).unwrap_or(self.on_signed_lanes(job))
         } else {
             self.on_best_family(job, Some(plan))
@@ -47,13 +47,15 @@ impl Spec {
 
     /// A multimodular job on the primes that the cost model takes, unless a user's plan or `unroll` may be meant for
     /// the wide ones that it has.
-    fn on_best_family(&self, job: Job, plan: Option<&Plan>) -> Job {
+    fn on_best_family(&self, job: Job, plan: Option<&RuleTree>) -> Job {
         let Modulus::Multimodular(modulus) = self.modulus else { return job };
-        let wide = job.forms().find(|form| matches!(form, Multiply::Ifma | Multiply::Fma));
+        let wide = job
+            .reductions()
+            .find(|reduction| matches!(reduction, Reduction::Ifma | Reduction::Fma));
         let wide = if job.simd == Simd::Avx512 {
-            Multiply::Ifma
+            Reduction::Ifma
         } else {
-            wide.unwrap_or(Multiply::Montgomery)
+            wide.unwrap_or(Reduction::Montgomery)
         };
         let has_narrow_vectors = self.word_bits <= 32 && job.simd != Simd::Scalar;
         let best = self.on_family(
@@ -153,7 +155,7 @@ impl Spec {
     }
 
     /// The jobs of the kernel with their plans, the preferred first. The last is always scalar.
-    pub fn select(&self, target: Target, wisdom: Option<&Wisdom>) -> Result<Vec<(Job, Plan)>> {
+    pub fn select(&self, target: Target, wisdom: Option<&Wisdom>) -> Result<Vec<(Job, RuleTree)>> {
         let is_wanted =
             |&simd: &Simd| self.simd.is_none_or(|named| simd == named || simd == Simd::Scalar);
         let mut jobs: Vec<_> =
@@ -171,7 +173,7 @@ impl Spec {
             jobs.iter().any(|job| is_on_small_primes(self.job_for(job.simd, plan)))
         });
         for job in jobs {
-            let fits = |plan: &Plan| {
+            let fits = |plan: &RuleTree| {
                 let own = self.job_for(job.simd, plan);
                 plan.check(&own).is_ok() && is_on_small_primes(own) == is_for_small_primes
             };
@@ -189,7 +191,7 @@ impl Spec {
                 .map_or(job, |plan| Job { unroll: job.unroll, ..self.job_for(job.simd, plan) });
             let plan = plan.map_or_else(|| default_plan(&job), |plan| complete(&job, plan));
             // Under `auto`, a processor without IFMA goes on to the doubles of AVX2.
-            let needs_fallback = plan.form == Multiply::Ifma && self.simd.is_some();
+            let needs_fallback = plan.reduction == Reduction::Ifma && self.simd.is_some();
             selected.push((job, plan));
             if needs_fallback {
                 let job = Job { has_ifma: false, unroll: None, ..job };
@@ -202,7 +204,8 @@ impl Spec {
     /// Longer vectors need longer leaves. Where the modulus's own roots or the room in a sum do not allow those, a
     /// processor is better off with the next instruction set.
     fn drop_slower_jobs(&self, jobs: &mut Vec<Job>) {
-        let cost = |job: &Job| job.only_form.and_then(|_| least_cost(job)).unwrap_or(f64::INFINITY);
+        let cost =
+            |job: &Job| job.only_reduction.and_then(|_| least_cost(job)).unwrap_or(f64::INFINITY);
         while jobs.len() > 2 && cost(&jobs[1]) < cost(&jobs[0]) {
             jobs.remove(0);
         }
@@ -213,12 +216,12 @@ impl Spec {
     fn check_plan(&self) -> Result<()> {
         let Some((plan, span)) = &self.plan else { return Ok(()) };
         let sets = self.simd.map_or(Target::X86_64.instruction_sets().collect(), |simd| vec![simd]);
-        // Where an instruction set has no integers of this width, their forms are for its fallback.
+        // Where an instruction set has no integers of this width, their reductions are for its fallback.
         let job = |&simd: &Simd| {
             let job = self.job_for(simd, plan);
             let has_integers =
-                job.word_bits < 64 || simd.facts().wide_forms.contains(&Multiply::Montgomery);
-            if has_integers || job.forms().any(|form| form == plan.form) {
+                job.word_bits < 64 || simd.facts().wide_reductions.contains(&Reduction::Montgomery);
+            if has_integers || job.reductions().any(|reduction| reduction == plan.reduction) {
                 job
             } else {
                 self.job_for(Simd::Scalar, plan)

@@ -10,7 +10,7 @@
 
 use crate::Spec;
 use modpoly_codegen::job::Job;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_core::Simd;
 use std::io::Read;
 use std::ops::Range;
@@ -26,7 +26,7 @@ pub const MAX_FILE_LEN: usize = 1 << 20;
 struct Entry {
     /// The specification in its one spelling.
     key: String,
-    plan: Plan,
+    plan: RuleTree,
     /// Where the plan's string stands in the text.
     plan_span: Range<usize>,
 }
@@ -129,7 +129,7 @@ impl Wisdom {
     }
 
     /// The plan for one program of a kernel, if there is an entry.
-    pub fn plan_for(&self, spec: &Spec, simd: Simd) -> Result<Option<Plan>, String> {
+    pub fn plan_for(&self, spec: &Spec, simd: Simd) -> Result<Option<RuleTree>, String> {
         let key = key(spec, simd);
         let Some(entry) = self.entries.iter().find(|entry| entry.key == key) else {
             return Ok(None);
@@ -142,7 +142,7 @@ impl Wisdom {
     }
 
     /// The text of the file with this entry added or replaced, and all else as it was.
-    pub fn text_with(&self, spec: &Spec, job: &Job, plan: &Plan) -> String {
+    pub fn text_with(&self, spec: &Spec, job: &Job, plan: &RuleTree) -> String {
         let (key, mut text) = (key(spec, job.simd), self.text.clone());
         match self.entries.iter().find(|entry| entry.key == key) {
             Some(entry) => text.replace_range(entry.plan_span.clone(), &format!("\"{plan}\"")),

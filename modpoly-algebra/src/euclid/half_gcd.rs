@@ -49,7 +49,7 @@ impl<W: Word> PolyRing<W> {
         transformed.then(&first, &second)
     }
 
-    /// The same, where one division leaves at most half of the least power of two from `k`.
+    /// The half-gcd's steps, where one division leaves at most half of the least power of two from `k`.
     fn after_long_step(
         &self,
         [a, b]: [&[W]; 2],

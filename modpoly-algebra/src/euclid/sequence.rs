@@ -28,7 +28,7 @@ pub(crate) struct Sequence<'a, W: Word> {
     pub pair: Pair<W>,
     /// Whether the operands changed places for that.
     pub(super) is_swapped: bool,
-    /// Those of all rounds so far, if cofactors are recorded. There are about `log n`.
+    /// The matrices of all rounds so far, if cofactors are recorded. There are about `log n`.
     matrices: Option<Vec<Matrix<W>>>,
     pub(super) resultant: Option<Resultant<W>>,
 }

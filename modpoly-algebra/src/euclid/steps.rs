@@ -114,6 +114,8 @@ impl<W: Word> Row<W> {
         for (f, g) in self.cofactors.iter_mut().zip(&divisor.cofactors) {
             if !g.is_empty() {
                 f.resize(f.len().max(g.len() + shift + 1), W::default());
+            } else if f.is_empty() {
+                continue;
             }
             combine(weights, f, g, shift, 0);
         }
@@ -122,7 +124,7 @@ impl<W: Word> Row<W> {
 }
 
 /// From degree `floor` on, `f` becomes the sum of `f`, `x^shift g` and `x^(shift + 1) g` with these weights.
-#[inline]
+#[inline(always)]
 fn combine<W: Word>(weights: &Weights<W, 3>, f: &mut Vec<W>, g: &[W], shift: usize, floor: usize) {
     let (weights, zero, floor) = (*weights, W::default(), floor.min(f.len()));
     let start = shift.clamp(floor, f.len());

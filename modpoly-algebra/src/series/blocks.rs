@@ -25,7 +25,7 @@ pub(super) struct Blocks<'a, W: Word> {
     /// `m`, a power of two.
     pub len: usize,
     cyclic: Cyclic<'a, W>,
-    /// Those that are not zero, the last first.
+    /// The windows that are not zero, the last first.
     windows: Vec<Prepared<W>>,
     /// The latest solved blocks, in order. Older ones would meet only windows that are zero.
     solved: Vec<Prepared<W>>,

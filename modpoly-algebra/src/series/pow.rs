@@ -165,7 +165,7 @@ fn squaring_cost<W>(g: &[W], e: u64, n: usize) -> u64 {
     (0..e.checked_ilog2().unwrap_or(0)).map(step).sum()
 }
 
-/// The same for Frobenius's map modulo a power of a prime, at each length for which it is the cheaper.
+/// The time, in transformed coefficients, of Frobenius's map modulo a power of a prime, at each length for which it is the cheaper.
 fn frobenius_cost<W>(g: &[W], e: u64, n: usize, [prime, power]: [u64; 2]) -> u64 {
     let squaring = squaring_cost(g, e, n);
     if prime >= n as u64 || e < power {

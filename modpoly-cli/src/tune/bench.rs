@@ -10,7 +10,7 @@ use modpoly_core::{Domain, Order};
 use std::time::{Duration, Instant};
 
 /// A transform in place: forward, or else inverse.
-type Step<W> = Box<dyn Fn(&mut [W], bool) -> Result<(), modpoly::Error>>;
+type InPlace<W> = Box<dyn Fn(&mut [W], bool) -> Result<(), modpoly::Error>>;
 
 /// One side of a round runs at least this long.
 const ROUND: Duration = Duration::from_micros(700);
@@ -95,7 +95,7 @@ impl Workload {
         let order = if len.is_power_of_two() { Order::Bitrev } else { Order::Natural };
         let mut domain = Domain { kind, len, prime, root: 0, degree, order };
         domain.root = root_of_order(domain.root_order(), prime);
-        let step: Step<W> = if role.has_dft() {
+        let step: InPlace<W> = if role.has_dft() {
             // SAFETY: as above.
             let f = unsafe { Transformer::new(domain, threads, &programs, None) };
             Box::new(move |x, forward| if forward { f.forward(x) } else { f.inverse(x) })

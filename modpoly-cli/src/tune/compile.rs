@@ -4,11 +4,11 @@
 
 use anyhow::{Context, Result, bail, ensure};
 use modpoly::__private::lanes::abi::Code;
-use modpoly::__private::{LANES_SOURCE, Outline, Plans, Program as Loaded, is_available};
+use modpoly::__private::{LANES_SOURCE, Outline, Plans, Program, is_available};
 use modpoly_codegen::emit;
 use modpoly_codegen::job::Job;
-use modpoly_codegen::plan::Plan;
-use modpoly_codegen::program::Program;
+use modpoly_codegen::plan::RuleTree;
+use modpoly_codegen::program::LoopProgram;
 use std::fs;
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -16,7 +16,7 @@ use std::time::Duration;
 /// A plan with its code, which stays loaded until the process ends.
 #[derive(Clone)]
 pub struct Candidate {
-    pub plan: Plan,
+    pub plan: RuleTree,
     job: Job,
     outline: Outline,
     library: &'static libloading::Library,
@@ -26,13 +26,16 @@ impl Candidate {
     /// Gives nothing if `keeps_waiting` turns false first.
     pub fn compile(
         job: &Job,
-        plan: &Plan,
+        plan: &RuleTree,
         keeps_waiting: &(dyn Fn() -> bool + Sync),
     ) -> Result<Option<Self>> {
-        ensure!(plan.check(job).is_ok() && is_available(job.simd, plan.form), "{plan} cannot run");
+        ensure!(
+            plan.check(job).is_ok() && is_available(job.simd, plan.reduction),
+            "{plan} cannot run"
+        );
         // A plan only breaks down the transforms, so the candidate leaves out the changes of ring around them.
         let bare = Job { caller_bits: job.word_bits, multimodular: None, polynomial: None, ..*job };
-        let program = Program::generate(&bare, plan);
+        let program = LoopProgram::generate(&bare, plan);
         let folder = tempfile::tempdir().context("cannot make a temporary folder")?;
         let path = |name: &str| folder.path().join(name);
         fs::create_dir(path("lanes"))?;
@@ -81,7 +84,7 @@ impl Candidate {
         let context = &program.generator.context;
         let outline = Outline {
             simd: job.simd,
-            form: plan.form,
+            reduction: plan.reduction,
             lane_bits: job.word_bits,
             primes: job.prime.bounds(),
             plans: Plans { whole: &[""], opening: "", subtrees: &[] },
@@ -98,10 +101,10 @@ impl Candidate {
     }
 
     /// The program, as the runtime takes it for this job.
-    pub fn program(&self, job: &Job) -> Result<&'static Loaded> {
+    pub fn program(&self, job: &Job) -> Result<&'static Program> {
         ensure!(*job == self.job, "{} is for another job", self.plan);
         // SAFETY: the symbol is a static of this type, in a library that is never unloaded.
         let code = unsafe { **self.library.get::<*const Code>(b"ENTRIES")? };
-        Ok(Box::leak(Box::new(Loaded { outline: self.outline, code })))
+        Ok(Box::leak(Box::new(Program { outline: self.outline, code })))
     }
 }

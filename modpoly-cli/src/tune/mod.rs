@@ -9,7 +9,7 @@ mod store;
 use crate::Kernel;
 use anyhow::{Result, anyhow, ensure};
 use modpoly::__private::is_available;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_spec::Spec;
 use progress::Progress;
 use search::Search;
@@ -27,10 +27,10 @@ pub fn run(mut spec: Spec, budget: Duration, out: &Path, verbose: bool) -> Resul
     let kernel = Kernel::of(spec)?;
     let (job, default) = kernel.main_program();
     ensure!(
-        is_available(job.simd, default.form),
+        is_available(job.simd, default.reduction),
         "this processor cannot run {} with `{}`\ntune on the machine that will run the kernel",
         job.simd,
-        default.form
+        default.reduction
     );
     ensure!(
         kernel.spec.inner_product().is_none(),
@@ -44,7 +44,7 @@ pub fn run(mut spec: Spec, budget: Duration, out: &Path, verbose: bool) -> Resul
     drop(progress);
 
     // A save that fails must not cost the user the result of the search.
-    let save = |report: &str, plan: &Plan, replaces| {
+    let save = |report: &str, plan: &RuleTree, replaces| {
         store::save(out, &kernel.spec, job, plan, replaces).map_err(|cause| {
             let name = out.display();
             anyhow!("cannot save to {name}: {cause:#}\n{report}To use the result, give the macro\n  plan = {plan}")

@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use modpoly_codegen::job::Job;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_spec::Spec;
 use modpoly_spec::wisdom::Wisdom;
 use std::fs::{self, File};
@@ -58,7 +58,7 @@ pub fn check(path: &Path) -> Result<()> {
 }
 
 /// Writes the entry, unless there is one and `replaces` is not set. Tells whether it wrote.
-pub fn save(path: &Path, spec: &Spec, job: &Job, plan: &Plan, replaces: bool) -> Result<bool> {
+pub fn save(path: &Path, spec: &Spec, job: &Job, plan: &RuleTree, replaces: bool) -> Result<bool> {
     let (target, mut file) = neighbour(path)?;
     // Tuners that finish together take turns, where a folder can be locked.
     let _turn = target

@@ -4,7 +4,7 @@ mod product;
 
 use crate::Error;
 use crate::error::{check_basis, check_output, out_of_memory, zeros};
-use crate::programs::{Permute, Program, Shared, read_only};
+use crate::programs::{Entries, Permute, Shared, read_only};
 use crate::records::{Records, threads};
 use alloc::sync::Arc;
 use alloc::vec::Vec;
@@ -31,7 +31,7 @@ pub struct Ring {
     primes: Arc<[u64]>,
     fields: Arc<[Field]>,
     degree: usize,
-    program: &'static Program,
+    program: &'static Entries,
     threads: usize,
 }
 
@@ -118,12 +118,12 @@ impl Ring {
             primes: primes.into(),
             fields: fields.into(),
             degree,
-            program: Program::best(),
+            program: Entries::best(),
             threads: 0,
         })
     }
 
-    /// The same ring on at most so many threads, which share the rows. With 1 it never touches the pool; 0 lifts
+    /// This ring on at most so many threads, which share the rows. With 1 it never touches the pool; 0 lifts
     /// the limit.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
@@ -131,7 +131,7 @@ impl Ring {
     }
 
     #[doc(hidden)]
-    pub fn with_program(self, program: &'static Program) -> Self {
+    pub fn with_program(self, program: &'static Entries) -> Self {
         Self { program, ..self }
     }
 

@@ -28,7 +28,7 @@ const LEAST_BARRETT_LIMBS: usize = 12;
 
 /// A modulus `M` of `n` limbs, with what division by it needs.
 #[derive(Clone)]
-pub(super) struct Divisor {
+pub(super) struct WideModulus {
     /// `M`, and a zero limb.
     modulus: Vec<u64>,
     /// `M 2^shift`, whose top bit is set.
@@ -38,7 +38,7 @@ pub(super) struct Divisor {
     reciprocal: Vec<u64>,
 }
 
-impl Divisor {
+impl WideModulus {
     /// The top limb of the modulus is not zero.
     pub fn new(modulus: &[u64]) -> Self {
         let (mut shifted, shift) = (modulus.to_vec(), modulus[modulus.len() - 1].leading_zeros());

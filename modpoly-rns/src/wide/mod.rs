@@ -18,14 +18,14 @@ pub use modular::{ModMultiplier, mul_mod};
 #[cfg(feature = "num-bigint")]
 pub(crate) use tables::negate;
 
-use crate::programs::Program;
+use crate::programs::Entries;
 use alloc::vec::Vec;
 use modpoly::Plan;
 
 /// What a multiplier keeps from call to call.
 #[derive(Clone)]
 struct Workspace {
-    program: &'static Program,
+    program: &'static Entries,
     /// The most threads; 0 for no limit.
     threads: usize,
     /// The method that tests and benchmarks ask for, where it can do the product.
@@ -41,14 +41,14 @@ struct Workspace {
 impl Workspace {
     fn new(keeps_plans: bool) -> Self {
         let (plans, rows, scratch) = (keeps_plans.then(Vec::new), Vec::new(), Vec::new());
-        Self { program: Program::best(), threads: 0, forced: None, plans, rows, scratch }
+        Self { program: Entries::best(), threads: 0, forced: None, plans, rows, scratch }
     }
 }
 
 /// The options that both multipliers have.
 macro_rules! options {
     () => {
-        /// The same on at most so many threads. With 1 it never touches the pool; 0 lifts the limit.
+        /// This multiplier on at most so many threads. With 1 it never touches the pool; 0 lifts the limit.
         #[must_use]
         pub fn with_threads(mut self, threads: usize) -> Self {
             self.space.threads = threads;
@@ -56,7 +56,7 @@ macro_rules! options {
         }
 
         #[doc(hidden)]
-        pub fn with_program(mut self, program: &'static crate::programs::Program) -> Self {
+        pub fn with_program(mut self, program: &'static crate::programs::Entries) -> Self {
             self.space.program = program;
             self
         }

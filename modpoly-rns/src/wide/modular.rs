@@ -1,7 +1,7 @@
 //! Products modulo a number of several limbs.
 
-use super::division::Divisor;
-use super::multimodular::Residues;
+use super::division::WideModulus;
+use super::multimodular::ResidueRows;
 use super::operand::{Operand, product_bits, product_len};
 use super::{Workspace, choice, multimodular, options, schoolbook, tables};
 use crate::Error;
@@ -40,7 +40,7 @@ pub struct ModMultiplier {
     /// The modulus as it was given, and a zero limb.
     modulus: Vec<u64>,
     bits: u64,
-    divisor: Divisor,
+    divisor: WideModulus,
     /// The number of primes of the latest product without chunks, and the records that reduce their digits.
     records: (usize, Vec<u64>),
     space: Workspace,
@@ -66,7 +66,7 @@ impl ModMultiplier {
         if bits < 2 {
             return Err(Error::ModulusTooSmall { modulus: modulus[0] });
         }
-        let divisor = Divisor::new(&modulus[..limbs]);
+        let divisor = WideModulus::new(&modulus[..limbs]);
         Ok(Self {
             modulus: [modulus, &[0]].concat(),
             bits,
@@ -142,7 +142,7 @@ impl ModMultiplier {
 
 /// Writes the remainders of numbers of so many limbs.
 fn reduce(
-    divisor: &Divisor,
+    divisor: &WideModulus,
     (integers, limbs): (&[u64], usize),
     out: &mut [u64],
     scratch: &mut Vec<u64>,
@@ -154,8 +154,8 @@ fn reduce(
 
 /// Takes the coefficients from their residues to so many limbs, and those to remainders that are `pitch` apart.
 fn reduce_in_batches(
-    residues: &Residues,
-    divisor: &Divisor,
+    residues: &ResidueRows,
+    divisor: &WideModulus,
     [limbs, pitch]: [usize; 2],
     out: &mut [u64],
 ) -> Result<(), Error> {

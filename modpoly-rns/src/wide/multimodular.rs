@@ -5,7 +5,7 @@ use super::operand::Operand;
 use super::{Workspace, tables};
 use crate::Error;
 use crate::error::{grow, out_of_memory};
-use crate::programs::{Program, Shared, read_only};
+use crate::programs::{Entries, Shared, read_only};
 use crate::records::{COLUMN_GRAIN, threads};
 use alloc::vec::Vec;
 use core::ops::Range;
@@ -15,8 +15,8 @@ use modpoly::Plan;
 const LINE: usize = 8;
 
 /// A product, as a row of residues for each prime.
-pub(super) struct Residues<'a> {
-    program: &'static Program,
+pub(super) struct ResidueRows<'a> {
+    program: &'static Entries,
     threads: usize,
     layout: Layout,
     rows: &'a [u64],
@@ -29,7 +29,7 @@ pub(super) fn multiply<'a>(
     space: &'a mut Workspace,
     operands: [Operand; 2],
     layout: Layout,
-) -> Result<Residues<'a>, Error> {
+) -> Result<ResidueRows<'a>, Error> {
     let Layout { primes, lens, .. } = layout;
     let starts = [0, lens[0].next_multiple_of(LINE)];
     // An odd number of lines keeps the rows in different sets of the cache.
@@ -76,12 +76,12 @@ pub(super) fn multiply<'a>(
     if space.plans.is_none() {
         space.scratch = Vec::new();
     }
-    Ok(Residues { program: space.program, threads: space.threads, layout, rows, stride })
+    Ok(ResidueRows { program: space.program, threads: space.threads, layout, rows, stride })
 }
 
 /// Writes each rank of chunks to the rows, with zeros between the ranks.
 fn to_residues(
-    (program, limit): (&Program, usize),
+    (program, limit): (&Entries, usize),
     operand: Operand,
     layout: &Layout,
     rows: &mut [u64],
@@ -127,7 +127,7 @@ fn to_residues(
     );
 }
 
-impl Residues<'_> {
+impl ResidueRows<'_> {
     /// Calls `task` on some coefficients and their part of the output, until it has had them all.
     pub fn share(&self, out: &mut [u64], task: impl Fn(Range<usize>, &mut [u64]) + Sync) {
         let Layout { len, primes, .. } = self.layout;

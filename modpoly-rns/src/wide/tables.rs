@@ -1,6 +1,6 @@
 //! The primes of wide products, and their tables. Each table is built at its first use, and then stays.
 
-use super::division::{Divisor, multiply_by};
+use super::division::{WideModulus, multiply_by};
 use crate::Error;
 use crate::digits::{Digits, Linear};
 use crate::error::out_of_memory;
@@ -73,7 +73,7 @@ pub(super) fn limbs(primes: usize) -> &'static [u64] {
 }
 
 /// The limbs of a number modulo `M`, from its digits for so many primes. `modulus` is `M`, with room for `2 M`.
-pub(super) fn reduced_limbs(primes: usize, modulus: &[u64], divisor: &Divisor) -> Vec<u64> {
+pub(super) fn reduced_limbs(primes: usize, modulus: &[u64], divisor: &WideModulus) -> Vec<u64> {
     let (weights, mut addend) = weights(primes);
     // `M - 1` times the bias is its negative.
     let mut less_one = modulus.to_vec();

@@ -1,7 +1,7 @@
 //! Conversions, at the values where centring and rounding turn.
 
 use crate::inputs::{Random, natural, remainder};
-use modpoly_rns::__private::Program;
+use modpoly_rns::__private::Entries;
 use modpoly_rns::Conversion;
 use num_bigint::BigInt;
 
@@ -50,7 +50,7 @@ fn check(random: &mut Random, from: &[u64], to: &[u64], t: u64, dropped: &[u64])
         *word += (u64::MAX - *word) / prime * prime;
     }
     let conversion = Conversion::scaling(from, to, t, dropped).unwrap();
-    for program in Program::available() {
+    for program in Entries::available() {
         let mut out = random.words(expected.len());
         conversion.clone().with_program(program).apply(&a, &mut out).unwrap();
         assert!(
@@ -133,7 +133,7 @@ fn rows_have_any_length_and_threads_change_nothing() {
                 moduli.iter().flat_map(|&m| (0..len).map(move |column| residue(m, column))),
             )
         };
-        for (threads, program) in Program::available().enumerate() {
+        for (threads, program) in Entries::available().enumerate() {
             let mut out = vec![7; 6 * len as usize];
             let conversion = conversion.clone().with_program(program).with_threads(threads);
             conversion.apply(&rows(&primes[..8]), &mut out).unwrap();

@@ -2,7 +2,7 @@
 
 use crate::inputs::Random;
 use modpoly::{Kind, Order, TransformPlan};
-use modpoly_rns::__private::Program;
+use modpoly_rns::__private::Entries;
 use modpoly_rns::Ring;
 
 /// The polynomial whose words `word` gives, from a prime, the offset of its row, and a place in that.
@@ -36,7 +36,7 @@ fn rings(degrees: &[usize], count: usize) -> impl Iterator<Item = Ring> {
         let primes =
             Random(degree as u64).primes(count, &[least, 30, 35, 36, 40, 49, 50, 60, 62], degree);
         let ring = Ring::new(&primes, degree).unwrap();
-        Program::available().map(move |program| ring.clone().with_program(program))
+        Entries::available().map(move |program| ring.clone().with_program(program))
     })
 }
 

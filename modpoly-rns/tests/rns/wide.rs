@@ -1,7 +1,7 @@
 //! Wide products by every method, against the schoolbook product in `num-bigint`.
 
 use crate::inputs::{Random, integer, limbs, natural, remainder};
-use modpoly_rns::__private::{Method, Program};
+use modpoly_rns::__private::{Entries, Method};
 use modpoly_rns::{IntegerMultiplier, ModMultiplier, mul_integers, mul_mod};
 use num_bigint::BigInt;
 
@@ -57,7 +57,7 @@ fn integer_multipliers() -> Vec<IntegerMultiplier> {
         methods()
             .map(move |method| IntegerMultiplier::new().with_program(program).with_method(method))
     };
-    Program::available().flat_map(on).collect()
+    Entries::available().flat_map(on).collect()
 }
 
 #[test]
@@ -114,7 +114,7 @@ fn check_modular(random: &mut Random, modulus: &[u64], lens: [usize; 2]) {
             ModMultiplier::new(modulus).unwrap().with_program(program).with_method(method)
         })
     };
-    let mut multipliers = Vec::from_iter(Program::available().flat_map(on));
+    let mut multipliers = Vec::from_iter(Entries::available().flat_map(on));
     let some_bits = random.below(64 * count);
     let mut cases = Vec::from(
         [(64 * count, 3), (64 * count, 2), (some_bits, 3)]

@@ -6,7 +6,7 @@ mod widened;
 
 pub use by_product::ByProduct;
 
-use crate::engine::{Engine, Memory, Primes};
+use crate::engine::{Engine, Primes, WorkingVectors};
 use crate::error::Error;
 use crate::lanes::abi::{Call, Closure, Unsigned};
 use crate::memory::Storage;
@@ -191,7 +191,7 @@ unsafe fn on_engine<W: Unsigned>(
     let by_product = by_product.filter(|_| !matches!(request, Request::Pointwise { .. }));
     let more = by_product.map_or(0, ByProduct::scratch_len);
     let needs = engine.needs(&call);
-    let start = Memory::of(needs, engine.program).provide(
+    let start = WorkingVectors::of(needs, engine.program).provide(
         &mut call,
         &mut run.work.scratch,
         more.saturating_mul(size_of::<W>()),

@@ -22,12 +22,12 @@ pub(crate) fn with_slack(bytes: usize) -> usize {
 
 /// The two working vectors of a call, in bytes.
 #[derive(Clone, Copy)]
-pub(crate) struct Memory {
+pub(crate) struct WorkingVectors {
     pub scratch: usize,
     pub spare: usize,
 }
 
-impl Memory {
+impl WorkingVectors {
     #[inline]
     pub fn of(needs: Needs, program: &Program) -> Self {
         let bytes = program.outline.lane_bits as usize / 8;

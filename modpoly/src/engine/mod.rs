@@ -5,7 +5,7 @@ mod call;
 mod rootless;
 mod tables;
 
-pub(crate) use call::{Memory, with_slack};
+pub(crate) use call::{WorkingVectors, with_slack};
 #[cfg(library)]
 pub(crate) use rootless::by_schoolbook;
 pub use tables::{OnLine, field_over};
@@ -32,7 +32,7 @@ const LEAST_TABLE_SIZE: usize = 1 << 12;
 pub enum Primes {
     /// The caller's modulus.
     Own(u64),
-    /// Those of a multimodular product.
+    /// The primes of a multimodular product.
     Of(Family),
 }
 
@@ -139,7 +139,7 @@ impl Engine {
 
     #[inline]
     pub(crate) const fn encoder(&self, modulus: u64) -> Encoder {
-        Encoder::new(self.program.outline.form, self.program.outline.lane_bits, modulus)
+        Encoder::new(self.program.outline.reduction, self.program.outline.lane_bits, modulus)
     }
 
     /// The size of the largest transform whose tables exist for the prime of this index, or 0.

@@ -1,6 +1,6 @@
 //! The calls of the general-size library that need no table, and so no set-up for their modulus.
 
-use super::call::{Memory, scheduler};
+use super::call::{WorkingVectors, scheduler};
 use super::tables::{bare_field, factor};
 use crate::error::Error;
 use crate::lanes::abi::{Call, Closure, Factor, Field, Needs, Unsigned};
@@ -22,7 +22,7 @@ pub(crate) unsafe fn by_schoolbook<W: Unsigned>(
     from: usize,
     (out, len): (*mut W, usize),
 ) -> Result<(), Error> {
-    let encoder = Encoder::new(program.outline.form, program.outline.lane_bits, modulus);
+    let encoder = Encoder::new(program.outline.reduction, program.outline.lane_bits, modulus);
     // These operations read no other constant.
     let mut constants = [[0, 0, 1]; Constant::Unscale.index() + 1];
     let montgomery = encoder.element(encoder.montgomery_factor());
@@ -43,7 +43,7 @@ pub(crate) unsafe fn by_schoolbook<W: Unsigned>(
     unsafe {
         if W::WIDTH != encoder.word_bits {
             (program.code.needs)(&call, &mut needs);
-            Memory::of(needs, program).provide(&mut call, &mut copies, 0)?;
+            WorkingVectors::of(needs, program).provide(&mut call, &mut copies, 0)?;
         }
         let terms = Closure::new(&terms);
         call.factors = &terms;

@@ -109,7 +109,7 @@ unsafe fn fill(tables: &Tables, roots: *mut ()) {
         let lanes = unsafe {
             core::slice::from_raw_parts_mut(roots.cast::<L>(), tables.sections().words())
         };
-        tables.fill(&mut |place, value| lanes[place] = L::truncate(value));
+        tables.fill(lanes, L::truncate);
     }
     // SAFETY: the caller's promise.
     unsafe {

@@ -126,7 +126,7 @@ fn new_window<W: Word>(
     let mut result = Storage::default();
     if len > 0 {
         // SAFETY: the callers in this file have checked all that.
-        unsafe { W::linear_product(operands, modulus, from, Output::New(&mut result, len)) }?;
+        unsafe { W::linear_product(operands, modulus, from, &mut Output::New(&mut result, len)) }?;
     }
     Ok(result.into_vec())
 }
@@ -142,7 +142,7 @@ fn window_into<W: Word>(
     let (within, past) = out.split_at_mut(out.len().min(len - from));
     if !within.is_empty() {
         // SAFETY: that part lies within the product, whose length was just checked.
-        unsafe { W::linear_product(operands, modulus, from, Output::Given(within)) }?;
+        unsafe { W::linear_product(operands, modulus, from, &mut Output::Given(within)) }?;
     }
     past.fill(W::default());
     Ok(())

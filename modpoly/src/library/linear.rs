@@ -8,12 +8,12 @@ use crate::held::Held;
 use crate::lanes::abi::Unsigned;
 use crate::method::{Method, Multimodular, Operands};
 use crate::pair::each;
-use crate::program::has_carryless;
+use crate::program::{TARGET, has_carryless, is_available};
 use crate::threads::Threads;
 use alloc::sync::Arc;
-use modpoly_core::cost::{self, Host, Lanes, Shape, Way};
+use modpoly_core::cost::{self, Host, Lanes, LinearProduct, Way};
 use modpoly_core::crt::{Basis, Family};
-use modpoly_core::{Coefficients, Operation};
+use modpoly_core::{Coefficients, Operation, Reduction, Simd};
 use modpoly_programs::scalars::packing::bound;
 use modpoly_programs::scalars::runs::HalfWords;
 
@@ -27,17 +27,22 @@ pub(crate) unsafe fn product<W: Unsigned>(
     [a, b]: [&[W]; 2],
     modulus: u64,
     from: usize,
-    out: Output<W>,
+    out: &mut Output<W>,
 ) -> Result<(), Error> {
     let operands = if a.len() < b.len() { [b, a] } else { [a, b] };
-    let shape =
-        Shape { modulus, long: operands[0].len(), short: operands[1].len(), from, len: out.len() };
+    let shape = LinearProduct {
+        modulus,
+        long: operands[0].len(),
+        short: operands[1].len(),
+        from,
+        len: out.len(),
+    };
     // SAFETY: the caller's promise.
     unsafe {
         if cost::is_tiny(&shape) {
             by_scalars(operands, shape, out)
         } else {
-            by_the_best_way(operands, shape, out)
+            by_the_best_way(operands[0], operands[1], &shape, out)
         }
     }
 }
@@ -47,8 +52,8 @@ pub(crate) unsafe fn product<W: Unsigned>(
 #[inline]
 unsafe fn by_scalars<W: Unsigned>(
     operands: [&[W]; 2],
-    Shape { modulus, from, len, .. }: Shape,
-    out: Output<W>,
+    LinearProduct { modulus, from, len, .. }: LinearProduct,
+    out: &mut Output<W>,
 ) -> Result<(), Error> {
     // SAFETY: the caller's promise, and the window is written whole.
     unsafe {
@@ -59,20 +64,25 @@ unsafe fn by_scalars<W: Unsigned>(
     }
 }
 
+/// Its arguments are not copied whole, since a wide load of values that were just stored would stall a short product.
 #[inline(never)]
 unsafe fn by_the_best_way<W: Unsigned>(
-    operands: [&[W]; 2],
-    shape: Shape,
-    out: Output<W>,
+    long: &[W],
+    short: &[W],
+    shape: &LinearProduct,
+    out: &mut Output<W>,
 ) -> Result<(), Error> {
-    let (Shape { modulus, from, len, .. }, mut host) = (shape, ThisHost { shape, own_roots: None });
+    let operands = [long, short];
+    let (&LinearProduct { modulus, from, len, .. }, mut host) =
+        (shape, ThisHost { shape, own_roots: None });
     let window = Window { operands, from, len };
     // SAFETY: each way was chosen for this product and this processor, and writes the whole window or nothing.
     unsafe {
         let method = match shape.way(&mut host) {
-            Way::Scalars => return by_scalars(operands, shape, out),
+            Way::Scalars => return by_scalars(operands, *shape, out),
             Way::Bits => return out.write(|out| window.by_bits(out)),
             Way::Digits => return out.write(|out| window.by_digits(modulus, out)),
+            Way::Pairs => return out.write(|out| window.by_pairs(modulus, out)),
             Way::Runs => return out.write(|out| window.by_runs(modulus, out)),
             way @ (Way::Sums | Way::ScaledTerms) => {
                 let operation =
@@ -103,7 +113,7 @@ unsafe fn by_the_best_way<W: Unsigned>(
         match out {
             Output::New(storage, _) => method
                 .multiply_new(Operands::of(operands), from, len, 0)
-                .map(|product| *storage = product),
+                .map(|product| **storage = product),
             Output::Given(words) => {
                 method.write(Operands::of(operands), from, (words.as_mut_ptr(), len))
             }
@@ -129,17 +139,17 @@ pub(crate) fn multimodular(
 }
 
 /// Answers the cost model.
-struct ThisHost {
-    shape: Shape,
+struct ThisHost<'a> {
+    shape: &'a LinearProduct,
     own_roots: Option<Arc<Engine>>,
 }
 
-impl Host for ThisHost {
+impl Host for ThisHost<'_> {
     #[inline]
     fn lanes(&self, modulus: u64) -> Lanes {
         let outline = &program_for(modulus).outline;
         Lanes {
-            form: outline.form,
+            reduction: outline.reduction,
             count: outline.geometry.lanes,
             parallel_from: outline.parallel_from,
         }
@@ -147,6 +157,12 @@ impl Host for ThisHost {
 
     fn has_carryless(&self) -> bool {
         has_carryless()
+    }
+
+    #[inline]
+    fn has_pairs(&self) -> bool {
+        let simd = TARGET.short_products();
+        simd != Simd::Scalar && is_available(simd, Reduction::Signed)
     }
 
     #[inline]

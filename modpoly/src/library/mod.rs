@@ -5,6 +5,8 @@
 mod cache;
 mod linear;
 mod output;
+#[cfg(feature = "std")]
+mod recent;
 mod short;
 
 pub(crate) use linear::{multimodular, product};
@@ -113,7 +115,7 @@ pub(crate) fn method(recipe: &Recipe, word_bits: u32) -> Method {
                     modulus,
                     inner,
                     word_bits <= 32 && narrow.geometry.lanes > 1,
-                    wide.form,
+                    wide.reduction,
                 ),
                 inner,
             )

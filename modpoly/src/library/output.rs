@@ -24,16 +24,17 @@ impl<W: Unsigned> Output<'_, W> {
     /// `write` must write all words from the address that it is given, or fail and write none.
     #[inline]
     pub(super) unsafe fn write(
-        self,
+        &mut self,
         write: impl FnOnce(*mut W) -> Result<(), Error>,
     ) -> Result<(), Error> {
         match self {
             Self::Given(words) => write(words.as_mut_ptr()),
             Self::New(storage, len) => {
-                *storage = Storage::reserved(len)?;
-                write(storage.as_uninit_ptr())?;
+                let mut new = Storage::reserved(*len)?;
+                write(new.as_uninit_ptr())?;
                 // SAFETY: the caller's promise.
-                unsafe { storage.set_len(len) };
+                unsafe { new.set_len(*len) };
+                **storage = new;
                 Ok(())
             }
         }

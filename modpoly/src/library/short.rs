@@ -18,7 +18,7 @@ use modpoly_programs::scalars::sums::{Sum, reduced_by};
 const FEW: usize = 2;
 
 /// A packed product has up to so many words of scratch on the stack.
-const STACK_WORDS: usize = 256;
+const STACK_WORDS: usize = 480;
 
 /// Writes the product of two natural numbers.
 ///
@@ -66,7 +66,7 @@ macro_rules! packed {
             len,
             scratch_in_use,
             from,
-            &$packing,
+            $packing,
         );
         Ok(())
     }};
@@ -141,8 +141,25 @@ impl<W: Unsigned> Window<'_, W> {
                 window_by_limbs_needs,
                 self,
                 out,
-                QuarterWords::<W>::new(modulus as u16)
+                &QuarterWords::<W>::new(modulus as u16)
             )
+        }
+    }
+
+    /// The residues and their sums must fit, and the processor must have the [vectors](modpoly_core::Target::short_products).
+    #[cfg_attr(
+        all(target_arch = "x86_64", target_feature = "sse2"),
+        target_feature(enable = "avx2,fma")
+    )]
+    pub unsafe fn by_pairs(self, modulus: u64, out: *mut W) -> Result<(), Error> {
+        let modulus = modulus as usize;
+        // SAFETY: the caller's promise, and the operands are only read.
+        unsafe {
+            match W::WIDTH {
+                16 => packed!(window_by_pairs16, window_by_pairs16_needs, self, out, modulus),
+                32 => packed!(window_by_pairs32, window_by_pairs32_needs, self, out, modulus),
+                _ => packed!(window_by_pairs64, window_by_pairs64_needs, self, out, modulus),
+            }
         }
     }
 
@@ -150,12 +167,12 @@ impl<W: Unsigned> Window<'_, W> {
     pub unsafe fn by_runs(self, modulus: u64, out: *mut W) -> Result<(), Error> {
         let runs = HalfWords::<W>::new(modulus);
         // SAFETY: the caller's promise, and the operands are only read.
-        unsafe { packed!(window_by_runs, window_by_runs_needs, self, out, runs, self.len) }
+        unsafe { packed!(window_by_runs, window_by_runs_needs, self, out, &runs, self.len) }
     }
 
     /// Modulo 2. The processor must run `scalars::bits`.
     pub unsafe fn by_bits(self, out: *mut W) -> Result<(), Error> {
         // SAFETY: the caller's promise, and the operands are only read.
-        unsafe { packed!(window_by_bits, window_by_bits_needs, self, out, Bits::<W>::default()) }
+        unsafe { packed!(window_by_bits, window_by_bits_needs, self, out, &Bits::<W>::default()) }
     }
 }

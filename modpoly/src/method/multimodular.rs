@@ -20,7 +20,7 @@ pub(crate) struct Multimodular {
     /// Whether even the shortest product takes the most primes.
     is_uniform: bool,
     fits_lanes: bool,
-    /// That of the modulus, but for its constants.
+    /// The field of the modulus, but for its constants.
     field: Field,
     constants: [[u64; 3]; Constant::ROOTLESS_COUNT],
 }
@@ -37,7 +37,7 @@ impl Multimodular {
     ) -> Self {
         let (outline, most) = (&engine.program.outline, basis.most());
         assert!(most <= basis.family.primes().len(), "the primes must tell all results apart");
-        let fits_lanes = fields::fits_lanes(outline.form, outline.primes.1, modulus);
+        let fits_lanes = fields::fits_lanes(outline.reduction, outline.primes.1, modulus);
         let encoder = engine.encoder(modulus);
         let (field, encoder) = match modulus {
             _ if fits_lanes => (bare_field(&encoder), Some(&encoder)),

@@ -3,7 +3,7 @@
 //! In each function here, `W` must be the method's word, and the operands and the result must fit its ring.
 
 use super::{Method, Operands, Right, Workspace};
-use crate::engine::{Memory, with_slack};
+use crate::engine::{WorkingVectors, with_slack};
 use crate::error::Error;
 use crate::lanes::abi::{Call, Child, Needs, Unsigned};
 use crate::memory::Storage;
@@ -80,7 +80,7 @@ impl Method {
         if needs.scratch == 0 && needs.spare == 0 {
             return;
         }
-        let memory = Memory::of(needs, self.engine.program);
+        let memory = WorkingVectors::of(needs, self.engine.program);
         let (start, first, spare) =
             (scratch.cast::<()>(), with_slack(memory.scratch), with_slack(memory.spare));
         let room = (scratch.len() * size_of::<W>())
@@ -124,7 +124,8 @@ impl Method {
     ) -> Result<Storage<W>, Error> {
         let mut call = self.product(operands.lens(), len, limit);
         let needs = self.take(&mut call, operands, from);
-        let (memory, mut work) = (Memory::of(needs, self.engine.program), Storage::default());
+        let (memory, mut work) =
+            (WorkingVectors::of(needs, self.engine.program), Storage::default());
         // The result of a direct product takes over the spare memory.
         let is_spare =
             self.is_direct(&self.engine) && call.operation == Operation::Product as usize;
@@ -151,7 +152,7 @@ impl Method {
         Ok(out)
     }
 
-    /// The same coefficients, written to memory that has room for them as the method's `Coefficients` state it.
+    /// Writes a window of the product to memory that has room for them as the method's `Coefficients` state it.
     #[cfg(library)]
     pub(crate) unsafe fn write<W: Unsigned>(
         &self,
@@ -162,7 +163,7 @@ impl Method {
         let (mut call, mut work) = (self.product(operands.lens(), len, 0), Storage::default());
         let needs = self.take(&mut call, operands, from);
         call.out = out.cast();
-        Memory::of(needs, self.engine.program).provide(&mut call, &mut work, 0)?;
+        WorkingVectors::of(needs, self.engine.program).provide(&mut call, &mut work, 0)?;
         // SAFETY: as in `multiply`; the output is the caller's promise.
         unsafe { self.run(&mut call, needs) }
     }
@@ -194,7 +195,7 @@ impl Method {
 
     /// The words of scratch that hold it.
     pub(crate) fn child_scratch_len(&self) -> usize {
-        let memory = Memory::of(self.child_needs(), self.engine.program);
+        let memory = WorkingVectors::of(self.child_needs(), self.engine.program);
         with_slack(memory.scratch)
             .saturating_add(with_slack(memory.spare))
             .div_ceil(self.word_bits as usize / 8)

@@ -8,7 +8,7 @@ use crate::{Error, Prepared, Word};
 use alloc::vec::Vec;
 
 /// An operand is prepared for transforms up to this many times as long. A longer product is
-/// lopsided, and goes in sections whose transforms are smaller.
+/// lopsided, and goes by overlap-save, whose transforms are smaller.
 const PREPARED_RATIO: usize = 64;
 /// A transform of this size is cheap enough to make for any operand.
 const LEAST_PREPARED_SIZE: usize = 1 << 16;

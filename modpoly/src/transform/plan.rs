@@ -34,7 +34,7 @@ impl<W: Word> TransformPlan<W> {
         Self::builder(prime, len).build()
     }
 
-    /// The same, with choices.
+    /// Starts a plan whose kind, root or order can be chosen.
     pub fn builder(prime: W, len: usize) -> TransformBuilder<W> {
         TransformBuilder {
             prime,

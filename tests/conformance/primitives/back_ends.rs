@@ -1,7 +1,7 @@
 //! Every back end behind one signature, so that the claims are written and compiled once.
 
-use super::form::Form;
-use modpoly::__private::{Multiply, Simd};
+use super::contract::Contract;
+use modpoly::__private::{Reduction, Simd};
 use modpoly_workspace::inputs::Coefficient;
 
 /// One step of a codelet: the primitives that generated code calls for it.
@@ -34,7 +34,7 @@ pub enum Step {
     Product,
     /// A sum of products under one `redc`.
     Dot,
-    /// The same, with `fold_wide` after every second term from the fourth on, and at the end.
+    /// A sum of products with `fold_wide` after every second term from the fourth on, and at the end.
     FoldedDot,
 }
 
@@ -45,11 +45,11 @@ pub const MAX_LANES: usize = 32;
 ///
 /// # Safety
 /// The processor must have the back end's instructions.
-pub type Run = unsafe fn(Form, u64, Step, &[Vec<u64>]) -> Vec<u64>;
+pub type Run = unsafe fn(Contract, u64, Step, &[Vec<u64>]) -> Vec<u64>;
 
 pub struct BackEnd {
     pub simd: Simd,
-    pub form: Form,
+    pub contract: Contract,
     /// Absent where the instruction set belongs to another architecture.
     pub run: Option<Run>,
 }
@@ -83,16 +83,16 @@ macro_rules! call {
             _ => call!(@wide_sums, $step, $x, $p, $m),
         }
     };
-    (signed words16, $step:ident, $x:ident, $p:ident, $m:ident, $form:ident) => {
+    (signed words16, $step:ident, $x:ident, $p:ident, $m:ident, $reduction:ident) => {
         match $step {
             Step::ScaleWord { w, is_negated } => {
-                let w = factor($form.factor(w, $p.into()));
+                let w = factor($reduction.factor(w, $p.into()));
                 scale_word($x[0], if is_negated { negate(w, $m) } else { w }, $m)
             }
             _ => call!(signed words16, $step, $x, $p, $m),
         }
     };
-    ($name:ident $words:ident, $step:ident, $x:ident, $p:ident, $m:ident, $form:ident) => {
+    ($name:ident $words:ident, $step:ident, $x:ident, $p:ident, $m:ident, $reduction:ident) => {
         call!($name $words, $step, $x, $p, $m)
     };
     (signed $words:ident, $step:ident, $x:ident, $p:ident, $m:ident) => {
@@ -128,7 +128,7 @@ macro_rules! call {
             Step::Offset(k) => sub($x[0], multiple($p, -k as Word)),
             Step::FoldDown(k) => fold_down($x[0], multiple($p, k as Word)),
             Step::FoldUp(k) => fold_up($x[0], multiple($p, k as Word)),
-            other => panic!("this form has no {other:?}"),
+            other => panic!("this reduction has no {other:?}"),
         }
     };
     ($reduced:ident $words:ident, $step:ident, $x:ident, $p:ident, $m:ident) => {
@@ -136,21 +136,21 @@ macro_rules! call {
             Step::Add => add_mod($x[0], $x[1], $m),
             Step::Sub => sub_mod($x[0], $x[1], $m),
             Step::Product => product($x[0], $x[1], $m),
-            other => panic!("this form has no {other:?}"),
+            other => panic!("this reduction has no {other:?}"),
         }
     };
 }
 
 macro_rules! run {
-    ($simd:ident $words:ident $form:ident) => {{
-        use modpoly::__private::lanes::$simd::$words::$form::*;
+    ($simd:ident $words:ident $reduction:ident) => {{
+        use modpoly::__private::lanes::$simd::$words::$reduction::*;
 
-        unsafe fn run(form: Form, prime: u64, step: Step, operands: &[Vec<u64>]) -> Vec<u64> {
+        unsafe fn run(contract: Contract, prime: u64, step: Step, operands: &[Vec<u64>]) -> Vec<u64> {
             let (p, mut results) = (Word::wrapping_from(prime), Vec::new());
             let (mut x, mut words, mut encoded) = (Vec::new(), [0; LANES], None);
             // SAFETY: the caller vouches for the instructions, and `words` is a whole vector.
             unsafe {
-                let m = &modulus(p, &form.field(prime));
+                let m = &modulus(p, &contract.field(prime));
                 for at in (0..operands[0].len()).step_by(LANES) {
                     x.clear();
                     for lanes in operands {
@@ -159,11 +159,11 @@ macro_rules! run {
                     }
                     let result = match step {
                         Step::Scale { w, is_negated } => {
-                            let w = factor(*encoded.get_or_insert_with(|| form.factor(w, prime)));
+                            let w = factor(*encoded.get_or_insert_with(|| contract.factor(w, prime)));
                             scale(x[0], if is_negated { negate(w, m) } else { w }, m)
                         }
                         Step::Reduce => reduce(x[0], m),
-                        _ => call!($form $words, step, x, p, m, form),
+                        _ => call!($reduction $words, step, x, p, m, contract),
                     };
                     store(words.as_mut_ptr(), result);
                     results.extend(words.map(u64::from));
@@ -175,18 +175,18 @@ macro_rules! run {
     }};
 }
 
-/// The forms of one instruction set in one width, which are built only where `$target` holds.
+/// The reductions of one instruction set in one width, which are built only where `$target` holds.
 /// `all()` holds everywhere.
 macro_rules! back_ends {
-    ($target:meta, $simd:ident $words:ident: $($form:ident)*) => {
+    ($target:meta, $simd:ident $words:ident: $($reduction:ident)*) => {
         [$(BackEnd {
             simd: Simd::named(stringify!($simd)).expect("an instruction set"),
-            form: Form {
-                multiply: Multiply::named(stringify!($form)).expect("a form"),
+            contract: Contract {
+                reduction: Reduction::named(stringify!($reduction)).expect("a reduction"),
                 word_bits: stringify!($words)["words".len()..].parse().expect("a width"),
             },
             #[cfg($target)]
-            run: run!($simd $words $form),
+            run: run!($simd $words $reduction),
             #[cfg(not($target))]
             run: None,
         }),*]

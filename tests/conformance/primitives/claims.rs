@@ -2,18 +2,18 @@
 
 use super::back_ends::Step;
 use super::tester::{Expected, Tester};
-use modpoly::__private::Multiply;
+use modpoly::__private::Reduction;
 use modpoly_workspace::oracle::power;
 use std::collections::BTreeSet;
 
 pub fn check_all(t: &mut Tester) {
-    let claims: &[fn(&mut Tester)] = match (t.form.multiply, t.form.word_bits) {
-        (Multiply::Shoup, 32) => &[sums, folds, trim, dots, folded_dots],
-        (Multiply::Shoup, _) => &[sums, folds, trim, dots],
-        (Multiply::Ifma, _) => &[sums, folds, import, dots],
-        (Multiply::Fma, _) => &[sums, folds, import, conversions, product],
-        (Multiply::Signed, _) => &[sums, folds, signed_import, signed_product],
-        (Multiply::Montgomery | Multiply::Goldilocks, _) => &[reduced_sums, product],
+    let claims: &[fn(&mut Tester)] = match (t.contract.reduction, t.contract.word_bits) {
+        (Reduction::Shoup, 32) => &[sums, folds, trim, dots, folded_dots],
+        (Reduction::Shoup, _) => &[sums, folds, trim, dots],
+        (Reduction::Ifma, _) => &[sums, folds, import, dots],
+        (Reduction::Fma, _) => &[sums, folds, import, conversions, product],
+        (Reduction::Signed, _) => &[sums, folds, signed_import, signed_product],
+        (Reduction::Montgomery | Reduction::Goldilocks, _) => &[reduced_sums, product],
     };
     [scale, reduce].iter().chain(claims).for_each(|claim| claim(t));
 }
@@ -32,19 +32,19 @@ fn halved(bits: u32, p: i128) -> i128 {
 }
 
 fn scale(t: &mut Tester) {
-    let (form, p) = (t.form, t.p);
-    // A form stores `w`, or `w` times one of these powers of two, or a quotient whose error is that
+    let (contract, p) = (t.contract, t.p);
+    // A reduction stores `w`, or `w` times one of these powers of two, or a quotient whose error is that
     // product modulo `p`. So these factors put whatever is stored at the ends of its range.
     let mut factors = BTreeSet::from([0, t.random_in(&(0..p)), t.random_in(&(0..p))]);
-    for unit in [0, 32, form.operand_bits()].map(|bits| halved(bits, p)) {
+    for unit in [0, 32, contract.operand_bits()].map(|bits| halved(bits, p)) {
         let ends = [1, p / 2, 1 << 31, (1 << 32) - 1].into_iter().flat_map(|end| [end, -end]);
         factors.extend(ends.map(|end| times(end, unit, p)));
     }
     for w in factors {
         let mut check = |is_negated, value| {
-            let expect = |x| (form.products(p), times(x, value, p));
-            t.unary(Step::Scale { w: w as u64, is_negated }, form.operands(), expect);
-            if (form.multiply, form.word_bits) == (Multiply::Signed, 16) {
+            let expect = |x| (contract.products(p), times(x, value, p));
+            t.unary(Step::Scale { w: w as u64, is_negated }, contract.operands(), expect);
+            if (contract.reduction, contract.word_bits) == (Reduction::Signed, 16) {
                 t.unary(Step::ScaleWord { w: w as u64, is_negated }, 0..1 << 16, expect);
             }
         };
@@ -57,13 +57,13 @@ fn scale(t: &mut Tester) {
 }
 
 fn reduce(t: &mut Tester) {
-    let (form, p) = (t.form, t.p);
-    t.unary(Step::Reduce, form.operands(), |x| (form.products(p), x));
+    let (contract, p) = (t.contract, t.p);
+    t.unary(Step::Reduce, contract.operands(), |x| (contract.products(p), x));
 }
 
 /// It takes the place of `reduce` wherever the greatest word comes out below `2p`.
 fn trim(t: &mut Tester) {
-    let (p, words) = (t.p, t.form.operands());
+    let (p, words) = (t.p, t.contract.operands());
     let (bits, greatest) = (p.ilog2() + 1, words.end - 1);
     if greatest - (greatest >> bits) * p < 2 * p {
         t.unary(Step::Trim { bits }, words, |x| (0..2 * p, x));
@@ -71,18 +71,18 @@ fn trim(t: &mut Tester) {
 }
 
 fn import(t: &mut Tester) {
-    let (form, p) = (t.form, t.p);
-    t.unary(Step::Import, 0..1 << 64, |x| (form.products(p), x));
+    let (contract, p) = (t.contract, t.p);
+    t.unary(Step::Import, 0..1 << 64, |x| (contract.products(p), x));
 }
 
 fn signed_import(t: &mut Tester) {
     let p = t.p;
-    t.unary(Step::Import, 0..1 << t.form.word_bits, |x| (0..2 * p, x));
+    t.unary(Step::Import, 0..1 << t.contract.word_bits, |x| (0..2 * p, x));
 }
 
 /// With `C` the capacity, the factors may lie within `j p` and `k p` of zero while `j k <= C / 2`.
 fn signed_product(t: &mut Tester) {
-    let (p, half, unit) = (t.p, t.form.capacity(t.p) / 2, halved(t.form.word_bits, t.p));
+    let (p, half, unit) = (t.p, t.contract.capacity(t.p) / 2, halved(t.contract.word_bits, t.p));
     for j in 1..=half {
         let domains = [j, half / j].map(|k| -k * p..k * p);
         t.binary(Step::Product, domains, |a, b| (-p..p, times(times(a, b, p), unit, p)));
@@ -96,10 +96,10 @@ fn conversions(t: &mut Tester) {
 
 /// Sums of doubles are exact up to 2^53, and sums of integers wrap around.
 fn sums(t: &mut Tester) {
-    let (form, p, capacity) = (t.form, t.p, t.form.capacity(t.p));
-    let words = 0..1 << form.word_bits;
-    let lane = |x: i128| exactly(if form.is_float() { x } else { x.rem_euclid(words.end) });
-    let terms = if form.is_float() { form.operands() } else { words.clone() };
+    let (contract, p, capacity) = (t.contract, t.p, t.contract.capacity(t.p));
+    let words = 0..1 << contract.word_bits;
+    let lane = |x: i128| exactly(if contract.is_float() { x } else { x.rem_euclid(words.end) });
+    let terms = if contract.is_float() { contract.operands() } else { words.clone() };
     t.binary(Step::Add, [terms.clone(), terms.clone()], |a, b| lane(a + b));
     t.binary(Step::Sub, [terms.clone(), terms], |a, b| lane(a - b));
     for k in [1, capacity / 2, capacity - 1, capacity].into_iter().flat_map(|k| [k, -k]) {
@@ -116,7 +116,7 @@ fn reduced_sums(t: &mut Tester) {
 }
 
 fn folds(t: &mut Tester) {
-    for k in 1..=t.form.capacity(t.p) / 2 {
+    for k in 1..=t.contract.capacity(t.p) / 2 {
         let m = k * t.p;
         t.unary(Step::FoldDown(k), 0..2 * m, |x| exactly(x.rem_euclid(m)));
         t.unary(Step::FoldUp(k), -m..m, |x| exactly(x.rem_euclid(m)));
@@ -124,8 +124,8 @@ fn folds(t: &mut Tester) {
 }
 
 fn product(t: &mut Tester) {
-    let (p, interval) = (t.p, t.form.products(t.p));
-    let unit = halved(if t.form.is_float() { 0 } else { t.form.word_bits }, p);
+    let (p, interval) = (t.p, t.contract.products(t.p));
+    let unit = halved(if t.contract.is_float() { 0 } else { t.contract.word_bits }, p);
     let expect = |a, b| (interval.clone(), times(times(a, b, p), unit, p));
     t.binary(Step::Product, [interval.clone(), interval.clone()], expect);
 }
@@ -135,7 +135,7 @@ fn product(t: &mut Tester) {
 fn dots(t: &mut Tester) {
     // Enough for the widest operands to fill the greatest capacity.
     const MAX_TERMS: i128 = 64;
-    let capacity = t.form.capacity(t.p);
+    let capacity = t.contract.capacity(t.p);
     for width in [1, 2, 4, 8] {
         let most = (capacity * (capacity - 1) / (width * width)).min(MAX_TERMS);
         // The interval is tightest where `s` is a multiple of `C`.
@@ -156,7 +156,7 @@ fn folded_dots(t: &mut Tester) {
 
 /// A sum of so many products of values in `[0, width p)` gives a value in `[0, high p)`.
 fn dot(t: &mut Tester, step: Step, terms: usize, width: i128, high: i128) {
-    let (p, end, unit) = (t.p, width * t.p, halved(t.form.operand_bits(), t.p));
+    let (p, end, unit) = (t.p, width * t.p, halved(t.contract.operand_bits(), t.p));
     let mut inputs = vec![0; 2 * terms];
     // One value varies, and with it the multiple of `p` that `redc` adds to a sum near its bound.
     for first in t.values(0..end) {

@@ -6,7 +6,7 @@
 
 mod back_ends;
 mod claims;
-mod form;
+mod contract;
 mod primes;
 mod tester;
 mod toeplitz;
@@ -18,16 +18,17 @@ use tester::Tester;
 
 pub fn trials() -> Vec<Trial> {
     let of = |back_end: back_ends::BackEnd| {
-        let back_ends::BackEnd { simd, form, run } = back_end;
-        let name = format!("primitives of {simd}::words{}::{}", form.word_bits, form.multiply);
-        let run = run.filter(|_| is_available(simd, form.multiply));
+        let back_ends::BackEnd { simd, contract, run } = back_end;
+        let name =
+            format!("primitives of {simd}::words{}::{}", contract.word_bits, contract.reduction);
+        let run = run.filter(|_| is_available(simd, contract.reduction));
         let check = move || {
             let run = run.expect("this processor cannot run the back end");
             // An x86-64 host runs these only in the thinned runs, so there they must get every prime.
             let step = if [Simd::Neon, Simd::Simd128].contains(&simd) { 1 } else { thinning() };
             // From the greatest down: that one leaves the least room, and is never skipped.
-            for prime in primes::at_the_ends(form).into_iter().rev().step_by(step) {
-                claims::check_all(&mut Tester::new(form, prime, run));
+            for prime in primes::at_the_ends(contract).into_iter().rev().step_by(step) {
+                claims::check_all(&mut Tester::new(contract, prime, run));
             }
         };
         trial(&name, check).with_ignored_flag(run.is_none())

@@ -1,8 +1,8 @@
 //! Picks inputs from an interval, runs a step on them, and judges its results as exact integers.
 
 use super::back_ends::{MAX_LANES, Run, Step};
-use super::form::Form;
-use modpoly::__private::Multiply;
+use super::contract::Contract;
+use modpoly::__private::Reduction;
 use modpoly_workspace::inputs::Random;
 use std::ops::Range;
 
@@ -14,7 +14,7 @@ pub type Expected = (Range<i128>, i128);
 
 /// One back end with one prime.
 pub struct Tester {
-    pub form: Form,
+    pub contract: Contract,
     pub p: i128,
     run: Run,
     random: Random,
@@ -22,8 +22,8 @@ pub struct Tester {
 
 impl Tester {
     /// `run` must be a back end that this processor has.
-    pub fn new(form: Form, prime: u64, run: Run) -> Self {
-        Self { form, p: prime.into(), run, random: Random(prime) }
+    pub fn new(contract: Contract, prime: u64, run: Run) -> Self {
+        Self { contract, p: prime.into(), run, random: Random(prime) }
     }
 
     pub fn random_in(&mut self, range: &Range<i128>) -> i128 {
@@ -76,8 +76,8 @@ impl Tester {
         inputs: &[i128],
         expect: &dyn Fn(&[i128]) -> Expected,
     ) {
-        let takes_doubles = self.form.is_float() && !matches!(step, Step::Import | Step::Lift);
-        let gives_doubles = self.form.is_float() && step != Step::Export;
+        let takes_doubles = self.contract.is_float() && !matches!(step, Step::Import | Step::Lift);
+        let gives_doubles = self.contract.is_float() && step != Step::Export;
         let (p, count) = (self.p, inputs.len() / arity);
         let first_lane = self.random.below(MAX_LANES);
         let results = [(first_lane, 0.0), (first_lane + 1, -0.0)].map(|(first_lane, zero)| {
@@ -90,17 +90,17 @@ impl Tester {
                 };
             }
             // SAFETY: a tester is made only for a back end that this processor has.
-            unsafe { (self.run)(self.form, p as u64, step, &operands) }.split_off(first_lane)
+            unsafe { (self.run)(self.contract, p as u64, step, &operands) }.split_off(first_lane)
         });
         for (index, case) in inputs.chunks(arity).enumerate() {
             let (range, residue) = expect(case);
             for word in [results[0][index], results[1][index]] {
                 let double = f64::from_bits(word);
-                let result = match self.form.multiply {
+                let result = match self.contract.reduction {
                     _ if gives_doubles => (double as i64).into(),
                     // A signed lane holds whichever of its two readings the range has.
-                    Multiply::Signed if range.start < 0 => {
-                        let unused = 64 - self.form.word_bits;
+                    Reduction::Signed if range.start < 0 => {
+                        let unused = 64 - self.contract.word_bits;
                         ((word << unused) as i64 >> unused).into()
                     }
                     _ => i128::from(word),

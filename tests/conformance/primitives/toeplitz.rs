@@ -1,13 +1,13 @@
 //! The sums of products that 16-bit lanes reduce only once, at the ends of their range.
 
-use super::form::Form;
+use super::contract::Contract;
 use super::primes;
 use crate::suite::trial;
 use libtest_mimic::Trial;
-use modpoly::__private::{Multiply, Simd, is_available};
+use modpoly::__private::{Reduction, Simd, is_available};
 use modpoly_workspace::inputs::Random;
 
-const FORM: Form = Form { multiply: Multiply::Signed, word_bits: 16 };
+const CONTRACT: Contract = Contract { reduction: Reduction::Signed, word_bits: 16 };
 /// A multiple of every number of lanes.
 const TERMS: usize = 32;
 
@@ -30,7 +30,7 @@ macro_rules! back_end {
                 for at in (0..TERMS).step_by(LANES) {
                     store_at(factors, 0, at, in_pair_order(load_at(factors, 0, at)));
                 }
-                let m = &modulus(p as Word, &FORM.field(p));
+                let m = &modulus(p as Word, &CONTRACT.field(p));
                 let sums = toeplitz::<VECTORS, VECTORS>(factors, words.add(TERMS), m);
                 for (row, x) in sums.into_iter().enumerate() {
                     store_at(results.as_mut_ptr().cast(), row * LANES, 0, x);
@@ -53,10 +53,10 @@ pub fn trials() -> impl Iterator<Item = Trial> {
     ];
     back_ends.into_iter().map(|(name, run): (_, Option<Run>)| {
         let simd = Simd::named(name).expect("an instruction set");
-        let run = run.filter(|_| is_available(simd, Multiply::Signed));
+        let run = run.filter(|_| is_available(simd, Reduction::Signed));
         let check = move || {
             let run = run.expect("this processor cannot run the back end");
-            primes::at_the_ends(FORM).into_iter().for_each(|prime| check(run, prime));
+            primes::at_the_ends(CONTRACT).into_iter().for_each(|prime| check(run, prime));
         };
         trial(&format!("sums of pairs of {name}"), check).with_ignored_flag(run.is_none())
     })

@@ -4,7 +4,7 @@
 //! equal operations are recorded once, and what no store needs is dropped.
 
 use super::{Codelet, Op, Place, Value};
-use crate::spl::{Algebra, Factor, Shuffle, Twiddle};
+use crate::spl::{Algebra, MatrixEntry, Shuffle, Twiddle};
 use modpoly_core::Constant;
 use std::collections::BTreeMap;
 
@@ -77,7 +77,7 @@ impl Builder {
         values
     }
 
-    /// The same term with only `halvings` pending.
+    /// A term of equal value with only `halvings` pending.
     fn halved_to(&mut self, term: Term, halvings: usize) -> Term {
         if term.halvings == halvings {
             return term;
@@ -119,7 +119,7 @@ impl Algebra for Builder {
         Some(Term { value: self.record(op), negated: a.negated && b.negated, halvings })
     }
 
-    fn scale(&mut self, x: &Symbol, factor: Factor) -> Symbol {
+    fn scale(&mut self, x: &Symbol, factor: MatrixEntry) -> Symbol {
         let mut term = x.filter(|_| factor.integer != 0)?;
         term.negated ^= factor.integer < 0;
         match factor.twiddle {

@@ -3,7 +3,7 @@
 use super::ranges::place_reductions;
 use super::{Codelet, Holding, Op};
 use crate::arithmetic::{Arithmetic, Interval};
-use modpoly_core::Multiply;
+use modpoly_core::Reduction;
 
 /// Between this width and half the capacity, no interval has saved a reduction.
 const MAX_TRIED_WIDTH: i32 = 12;
@@ -108,7 +108,7 @@ impl Contracts {
                 [1, 2, 4, 8].into_iter().filter(|s| s * s <= capacity * (capacity - 1)).collect();
             best = cheapest(Holding::Spectrum, &widths, &|spectrum| Self { spectrum, ..best })
                 .map_or(best, |c| c.1);
-        } else if arithmetic.form == Multiply::Signed {
+        } else if arithmetic.reduction == Reduction::Signed {
             best.spectrum = arithmetic.operand();
         }
         best

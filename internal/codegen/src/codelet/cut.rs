@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 /// About 64 butterflies.
 const OPS_PER_PART: usize = 256;
 
-/// The same work, with each load just before its first use and each store's chain of
+/// Reorders a codelet, with each load just before its first use and each store's chain of
 /// single-operand steps just after the value that it starts from. No store may alias a load.
 pub fn shorten_lifetimes(codelet: &Codelet) -> Codelet {
     let ops = &codelet.ops;

@@ -45,11 +45,11 @@ impl Buffer {
 pub enum Holding {
     /// The caller's words: any at all.
     Word,
-    /// Words that every form multiplies as they are: below 2^50.
+    /// Words that every reduction multiplies as they are: below 2^50.
     Digit,
     /// Words in `[0, p)`.
     Reduced,
-    /// Values as narrow as the form has them.
+    /// Values as narrow as the reduction has them.
     Tight,
     /// The first factors of an [`Op::Toeplitz`], in the order in which the instruction set pairs them.
     Paired,
@@ -118,7 +118,7 @@ pub enum Adjust {
     FoldUp(i32),
     /// An operand to the interval of a product.
     Reduce,
-    /// Any word to [`Arithmetic::imported`], in a form that does not multiply any word.
+    /// Any word to [`Arithmetic::imported`], in a reduction that does not multiply any word.
     Import,
     /// A small word to a double.
     Lift,
@@ -143,9 +143,9 @@ pub enum Op {
     Scale(Value, Twiddle, bool),
     /// [`Op::Scale`] of a caller's word, where [`Arithmetic::has_word_product`]. Placed by range analysis.
     ScaleWord(Value, Twiddle, bool),
-    /// The sum of the products of the pairs, over the form's Montgomery factor.
+    /// The sum of the products of the pairs, over the reduction's Montgomery factor.
     Dot(Vec<[Value; 2]>),
-    /// One result of [`crate::spl::Spl::Toeplitz`], over the form's Montgomery factor. Its operands are
+    /// One result of [`crate::spl::Spl::Toeplitz`], over the reduction's Montgomery factor. Its operands are
     /// loads of rows that follow each other.
     Toeplitz {
         /// The first input.
@@ -194,7 +194,7 @@ impl Op {
         }
     }
 
-    /// The same operation on other operands.
+    /// This operation on other operands.
     pub fn renamed(&self, mut rename: impl FnMut(Value) -> Value) -> Self {
         match *self {
             Self::Zero | Self::Addend | Self::Load(_) => self.clone(),

@@ -13,7 +13,7 @@ const WINDOW: usize = 48;
 /// Issue slots until a result is ready, for each instruction that it takes. Measured on Zen 4.
 const LATENCY: u32 = 8;
 
-/// The same operations in a better order.
+/// A codelet's operations in a better order.
 pub fn interleave(codelet: &Codelet, arithmetic: Arithmetic) -> Codelet {
     let ops = &codelet.ops;
     let needs: Vec<Vec<Value>> = (0..ops.len()).map(|value| prerequisites(ops, value)).collect();

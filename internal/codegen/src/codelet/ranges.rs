@@ -10,7 +10,7 @@ use super::contracts::Contracts;
 use super::steps::cheapest_steps;
 use super::{Adjust, Codelet, Holding, Op, Place, Value};
 use crate::arithmetic::{Arithmetic, Interval};
-use modpoly_core::Multiply;
+use modpoly_core::Reduction;
 
 /// The codelet with its reductions in place.
 pub fn place_reductions(
@@ -182,7 +182,7 @@ impl Placer {
 
     fn load(&mut self, op: &Op, holding: Holding) -> Version {
         // A signed lane would read a large word as a negative number.
-        let is_word = holding == Holding::Word || self.arithmetic.form == Multiply::Signed;
+        let is_word = holding == Holding::Word || self.arithmetic.reduction == Reduction::Signed;
         let unbounded = if is_word { State::Word } else { State::Digit };
         let state =
             self.contracts.interval(holding, self.arithmetic).map_or(unbounded, State::Within);
@@ -276,13 +276,13 @@ impl Placer {
     fn dot(&mut self, terms: &[[Value; 2]]) -> Version {
         let (arithmetic, spectrum) = (self.arithmetic, self.contracts.spectrum);
         let capacity = arithmetic.capacity();
-        if arithmetic.form != Multiply::Signed {
+        if arithmetic.reduction != Reduction::Signed {
             terms.iter().flatten().for_each(|&x| self.coerce(x, spectrum));
         }
         let (mut rest, mut total) = (terms, None);
         while !rest.is_empty() {
             let (mut count, mut interval) = (1, arithmetic.product());
-            if arithmetic.form == Multiply::Signed {
+            if arithmetic.reduction == Reduction::Signed {
                 self.fit_signed_factors(rest[0]);
             } else if arithmetic.folds_wide_sums() {
                 assert_eq!(spectrum, Interval::REDUCED, "a folded sum would overflow");

@@ -26,7 +26,7 @@ pub(super) struct Body {
 pub(super) struct Uses {
     /// `prime`, as a word.
     pub prime: bool,
-    /// `m`, the form's constants for it.
+    /// `m`, the reduction's constants for it.
     pub modulus: bool,
 }
 

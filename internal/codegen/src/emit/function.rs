@@ -3,7 +3,7 @@
 use super::expr::{Linkage, Printer};
 use super::primitive;
 use crate::expr::{Expr, Index, Sort, Symbol, Table};
-use crate::formula::{Divisor, Problem, Ring, Tags, Work};
+use crate::formula::{NodeModulus, Problem, Ring, Tags, Work};
 use crate::loops::slice::Function;
 use crate::loops::{Body, Input, Resource, Shape, Statement, for_each};
 use modpoly_core::Coefficients;
@@ -149,7 +149,9 @@ fn describe(shape: &Shape) -> String {
         Problem::Edge { is_root: true } => "store_edge",
         Problem::Edge { .. } => "inverse_edge",
         Problem::Level { is_truncated: true, .. } => "truncated_level",
-        Problem::Level { divisor: Divisor::Cyclic | Divisor::CyclicPadded, .. } => "cyclic_level",
+        Problem::Level { divisor: NodeModulus::Cyclic | NodeModulus::CyclicPadded, .. } => {
+            "cyclic_level"
+        }
         Problem::Level { .. } => "level",
         Problem::Private(name) => name,
     };
@@ -253,7 +255,7 @@ impl<'a> Writer<'a> {
             }
             Statement::Pass(pass, _) => {
                 let function = match self.printer.linkage {
-                    Linkage::Direct | Linkage::Free => format!("Form::{}", pass.name()),
+                    Linkage::Direct | Linkage::Free => format!("Reducer::{}", pass.name()),
                     Linkage::Shared => format!("(own(call).{})", pass.name()),
                 };
                 self.call(&function, "call.field(), ", statement);

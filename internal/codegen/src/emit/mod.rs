@@ -16,16 +16,17 @@ pub mod small;
 use crate::context::Context;
 use crate::expr::{Table, Tables};
 use crate::generator::Compiled;
-use crate::plan::{MAX_LIBRARY_ROOT_RADIX, Plan};
-use crate::program::Program;
+use crate::plan::{MAX_LIBRARY_ROOT_RADIX, RuleTree};
+use crate::program::LoopProgram;
 use expr::Linkage;
+use modpoly_core::Simd;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
 /// The path, within the runtime's `lanes`, of the primitives that a program's passes call.
 pub fn primitives(context: &Context) -> [String; 3] {
-    let (job, form) = (&context.job, context.plan.form);
-    [job.simd.to_string(), format!("words{}", job.word_bits), form.to_string()]
+    let (job, reduction) = (&context.job, context.plan.reduction);
+    [job.simd.to_string(), format!("words{}", job.word_bits), reduction.to_string()]
 }
 
 /// A module `passes`, which expects the runtime's `lanes` around it.
@@ -37,7 +38,7 @@ fn passes_module(context: &Context, passes: &[Rc<Compiled>], linkage: Linkage) -
     let mut items: String = passes.iter().map(print).collect();
     if linkage == Linkage::Direct {
         items = format!(
-            "pub trait Passes {{\n{items}}}\npub type Form = Modulus;\nimpl Passes for Form {{}}\n"
+            "pub trait Passes {{\n{items}}}\npub type Reducer = Modulus;\nimpl Passes for Reducer {{}}\n"
         );
     }
     format!(
@@ -47,13 +48,13 @@ fn passes_module(context: &Context, passes: &[Rc<Compiled>], linkage: Linkage) -
 }
 
 /// The passes of a kernel's program.
-pub fn passes(program: &Program) -> String {
+pub fn passes(program: &LoopProgram) -> String {
     passes_module(&program.generator.context, &program.passes, Linkage::Direct)
 }
 
 /// The functions above the passes, and the tables that they look up. A table is marked where it
 /// stands for one number.
-fn algorithm(program: &Program, linkage: Linkage) -> (String, BTreeMap<Table, bool>) {
+fn algorithm(program: &LoopProgram, linkage: Linkage) -> (String, BTreeMap<Table, bool>) {
     let (word_bits, mut tables) = (program.generator.context.job.word_bits, BTreeMap::new());
     let work = function::print(&program.functions, function::End::Work, linkage, &mut tables);
     let needs = function::print(&program.needs, function::End::Needs, linkage, &mut tables);
@@ -65,6 +66,14 @@ fn algorithm(program: &Program, linkage: Linkage) -> (String, BTreeMap<Table, bo
     )
 }
 
+/// Imports the steps that belong to an instruction set, if these functions call any.
+fn steps_on_lanes(simd: Simd, functions: &str) -> String {
+    match functions.contains("pair_runs::") {
+        true => format!("use lanes::{simd}::words16::pair_runs;\n"),
+        false => String::new(),
+    }
+}
+
 /// A table without its last zeros.
 fn table_entries(tables: &Tables, table: Table) -> &[usize] {
     let entries = tables.get(&table).map_or(&[][..], Vec::as_slice);
@@ -73,14 +82,15 @@ fn table_entries(tables: &Tables, table: Table) -> &[usize] {
 
 /// The algorithm and its passes, with a constant `CODE` that leads to them. They expect the
 /// runtime's `lanes` in scope.
-pub fn code(program: &Program) -> String {
+pub fn code(program: &LoopProgram) -> String {
     let ((functions, used), tables) =
         (algorithm(program, Linkage::Direct), program.generator.tables());
     let table = |table: &Table| {
         format!("const {}: &[u32] = &{:?};\n", table.0, table_entries(&tables, *table))
     };
+    let steps = steps_on_lanes(program.generator.context.job.simd, &functions);
     format!(
-        "use passes::{{Form, Passes as _}};
+        "{steps}use passes::{{Reducer, Passes as _}};
         pub const CODE: Code = Code::new::<Word>(run, needs, ::core::ptr::null());\n{}{functions}{}",
         used.keys().map(table).collect::<String>(),
         passes(program),
@@ -92,7 +102,7 @@ fn plans(context: &Context) -> String {
     let Context { job, plan, radices, .. } = context;
     let sizes = if job.role.is_general() { context.sizes() } else { Vec::new() };
     let trees = |limit: usize| sizes.iter().map(move |&size| plan.at_size(radices, size, limit));
-    let first = Plan { tree: plan.tree.clone().filter(|_| sizes.is_empty()), ..plan.clone() };
+    let first = RuleTree { tree: plan.tree.clone().filter(|_| sizes.is_empty()), ..plan.clone() };
     let whole: Vec<_> =
         [first].into_iter().chain(trees(MAX_LIBRARY_ROOT_RADIX)).map(|x| x.to_string()).collect();
     let subtrees: Vec<_> =
@@ -108,7 +118,7 @@ fn outline(context: &Context) -> String {
     format!(
         "Outline {{
             simd: Simd::{simd:?},
-            form: Multiply::{form:?},
+            reduction: Reduction::{reduction:?},
             lane_bits: {lane_bits},
             primes: {primes:?},
             plans: {plans},
@@ -117,7 +127,7 @@ fn outline(context: &Context) -> String {
             geometry: {geometry:?},
         }}",
         simd = context.job.simd,
-        form = context.plan.form,
+        reduction = context.plan.reduction,
         lane_bits = context.job.word_bits,
         primes = context.job.prime.bounds(),
         plans = plans(context),
@@ -129,10 +139,10 @@ fn outline(context: &Context) -> String {
 
 /// A module that holds the code, and a static `PROGRAM` that describes it to the runtime.
 /// `more` has further items for it.
-pub fn module(name: &str, program: &Program, more: &str) -> String {
+pub fn module(name: &str, program: &LoopProgram, more: &str) -> String {
     format!(
         "pub mod {name} {{
-            use super::runtime::{{Geometry, Multiply, Outline, Plans, Program, Simd, lanes}};
+            use super::runtime::{{Geometry, Reduction, Outline, Plans, Program, Simd, lanes}};
             {more}
             pub static PROGRAM: Program = Program {{ outline: {}, code: CODE }};
             {}

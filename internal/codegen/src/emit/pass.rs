@@ -7,15 +7,15 @@ use crate::codelet::Codelet;
 use crate::context::Context;
 use crate::generator::Compiled;
 use crate::pass::{Argument, Sweep};
-use modpoly_core::{Multiply, Simd};
+use modpoly_core::{Reduction, Simd};
 use std::collections::BTreeSet;
 
-fn target_features(simd: Simd, form: Multiply) -> String {
-    match (simd.facts().features, form) {
+fn target_features(simd: Simd, reduction: Reduction) -> String {
+    match (simd.facts().features, reduction) {
         ("", _) => String::new(),
         // The software model in `tests/avx512_model` must run on processors without these instructions.
         _ if cfg!(modpoly_avx512_model) && simd == Simd::Avx512 => String::new(),
-        (list, Multiply::Ifma) => format!("#[target_feature(enable = \"{list},avx512ifma\")]"),
+        (list, Reduction::Ifma) => format!("#[target_feature(enable = \"{list},avx512ifma\")]"),
         (list, _) => format!("#[target_feature(enable = \"{list}\")]"),
     }
 }
@@ -51,7 +51,7 @@ pub(super) fn parameter(argument: Argument) -> (String, &'static str) {
 pub(super) fn print(context: &Context, compiled: &Compiled, linkage: Linkage) -> String {
     let visibility = if linkage == Linkage::Shared { "pub(crate)" } else { "" };
     let (name, sweep) = (compiled.pass.name(), compiled.pass.sweep);
-    let features = target_features(context.job.simd, context.plan.form);
+    let features = target_features(context.job.simd, context.plan.reduction);
     // A function for a target feature cannot be inlined into its callers, which lack that. The hint puts it
     // beside them, where the compiler hands it their constant strides and counts.
     let inline = if is_brief(context) { "#[inline]" } else { "#[inline(never)]" };

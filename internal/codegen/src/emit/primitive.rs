@@ -1,6 +1,6 @@
 //! Where the runtime has the code of each scalar step.
 
-use crate::formula::{Digit, Primitive};
+use crate::formula::{Digit, Narrowing, Primitive};
 use modpoly_core::Coefficients;
 
 /// The path of its function, and the arguments that come before the step's own.
@@ -46,6 +46,20 @@ pub(super) fn callee(primitive: Primitive) -> (&'static str, &'static str) {
         Primitive::DotPair => ("sums::dot_pair", ""),
         Primitive::SquareDot => ("sums::square_dot", ""),
         Primitive::DotRun => ("runs::dot_run", ""),
+        Primitive::Narrow(Narrowing::Plain) => ("pair_runs::narrow::<_, false, false>", ""),
+        Primitive::Narrow(Narrowing::Negated) => ("pair_runs::narrow::<_, true, false>", ""),
+        Primitive::Narrow(Narrowing::Paired) => ("pair_runs::narrow::<_, false, true>", ""),
+        Primitive::PairRun(vectors) => {
+            let paths = [
+                "pair_runs::run::<_, 1>",
+                "pair_runs::run::<_, 2>",
+                "pair_runs::run::<_, 3>",
+                "pair_runs::run::<_, 4>",
+            ];
+            (paths[vectors - 1], "")
+        }
+        Primitive::Combine { subtracts: false } => ("pair_runs::combine::<false>", ""),
+        Primitive::Combine { subtracts: true } => ("pair_runs::combine::<true>", ""),
         Primitive::Row(step) => (step.path(), ""),
     }
 }

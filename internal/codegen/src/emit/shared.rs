@@ -8,7 +8,7 @@ use super::{algorithm, outline, pass, passes_module, table_entries};
 use crate::context::Context;
 use crate::expr::Tables;
 use crate::generator::Compiled;
-use crate::program::Program;
+use crate::program::LoopProgram;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
@@ -60,7 +60,7 @@ pub fn member_path(family: &str, index: usize) -> String {
 
 /// A module that holds the family, and a static `PROGRAMS` that lists its members in order. `shared`
 /// has every branch that one of them takes.
-pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
+pub fn module(name: &str, shared: &LoopProgram, members: &[Member]) -> String {
     let (functions, used) = algorithm(shared, Linkage::Shared);
     let mut fields = String::new();
     for (table, is_scalar) in &used {
@@ -109,7 +109,7 @@ pub fn module(name: &str, shared: &Program, members: &[Member]) -> String {
     };
     format!(
         "pub mod {name} {{
-            use super::runtime::{{Geometry, Multiply, Outline, Plans, Program, Simd, lanes}};
+            use super::runtime::{{Geometry, Reduction, Outline, Plans, Program, Simd, lanes}};
             use lanes::abi;
             pub static PROGRAMS: &[&Program] = &[{list}];
             struct Own {{ {fields} }}

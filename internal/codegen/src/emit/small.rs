@@ -4,14 +4,14 @@ use crate::context::Context;
 use crate::formula::Problem;
 use crate::job::Job;
 use crate::loops::Counter;
-use crate::program::Program;
+use crate::program::LoopProgram;
 use modpoly_core::modular::root_of_order;
 use modpoly_core::{Constant, Domain, Encoder, Kind, Root, Tables, fields, scratch, support};
 use std::fmt::Write;
 
 /// The scratch and the spare memory of each of [`scratch::GREEDIEST`], in a program's own words. A transform
 /// has none, as it works on the stack.
-fn memory(program: &Program) -> [[usize; 2]; 3] {
+fn memory(program: &LoopProgram) -> [[usize; 2]; 3] {
     let job = &program.generator.context.job;
     scratch::GREEDIEST.map(|operation| {
         let mut counter = Counter::new(&program.generator);
@@ -34,7 +34,7 @@ pub fn primes_of(job: &Job, runtime: &str) -> String {
 
 /// The statics of a program at work on its primes, or on this domain, which end in one named `ENGINE`; and the
 /// scratch that serves all its products, in the caller's words.
-pub fn engine(program: &Program, domain: Option<Domain>) -> (String, usize) {
+pub fn engine(program: &LoopProgram, domain: Option<Domain>) -> (String, usize) {
     let Context { job, plan, geometry, .. } = &program.generator.context;
     // Without a tree, a negacyclic transform is a cyclic one on the coset of its root.
     let is_by_product = domain.is_some() && plan.tree.is_none();
@@ -50,10 +50,10 @@ pub fn engine(program: &Program, domain: Option<Domain>) -> (String, usize) {
             let value = domain.map_or_else(|| root_of_order(order, prime), |domain| domain.root);
             (job.size(), Root { value, order, prime })
         });
-        let encoder = Encoder::new(plan.form, job.word_bits, prime);
+        let encoder = Encoder::new(plan.reduction, job.word_bits, prime);
         let tables = Tables { encoder, geometry: *geometry, tree, domain };
         let mut words = vec![0; tables.sections().words()];
-        tables.fill(&mut |place, word| words[place] = word & (u64::MAX >> (64 - job.word_bits)));
+        tables.fill(&mut words, |word| word & (u64::MAX >> (64 - job.word_bits)));
         let mut constants = vec![[0; 3]; Constant::COUNT];
         fields::of_prime(
             &tables,
@@ -71,8 +71,8 @@ pub fn engine(program: &Program, domain: Option<Domain>) -> (String, usize) {
         );
         let _ = writeln!(
             list,
-            "super::runtime::field_over(super::runtime::Encoder::new(Multiply::{:?}, {}, {prime}), super::runtime::{:?}, ROOTS{index}.0.as_ptr().cast(), &{constants:?}),",
-            plan.form,
+            "super::runtime::field_over(super::runtime::Encoder::new(Reduction::{:?}, {}, {prime}), super::runtime::{:?}, ROOTS{index}.0.as_ptr().cast(), &{constants:?}),",
+            plan.reduction,
             job.word_bits,
             tables.sections(),
         );

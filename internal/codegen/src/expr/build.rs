@@ -64,7 +64,7 @@ pub trait Index {
     /// It as an expression.
     fn expr(&self) -> Expr;
 
-    /// The same under a name, unless it is too simple to need one.
+    /// It as an expression with a name, unless it is too simple to need one.
     fn named(&self, name: &'static str) -> Expr {
         match self.expr() {
             compound @ Expr::Apply(..) => Expr::Named(name, Rc::new(compound)),

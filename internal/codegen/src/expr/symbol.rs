@@ -140,7 +140,7 @@ symbols! {
     Size = "size", Number, Parameter;
     /// The coefficients in a node above the binary subtrees, whose size has an odd factor.
     OddSize = "odd_size", Number, Parameter;
-    /// The words that neighbouring sections of a long operand have in common.
+    /// The words that neighbouring blocks of overlap-save have in common.
     Overlap = "overlap", Number, Parameter;
     /// The place in a transform of the first value that is worked on.
     FirstValue = "first_value", Number, Parameter;
@@ -190,6 +190,8 @@ symbols! {
     Packing = "packing", Trait("Packing"), Parameter;
     /// A packing into halves of words, with the sums of their products.
     Runs = "runs", Trait("Runs"), Parameter;
+    /// The modulus of a product that has no field.
+    Modulus = "modulus", Number, Parameter;
 
     /// The [records](modpoly_core::records) of some weighted sums.
     Records = "records", Address, Parameter;

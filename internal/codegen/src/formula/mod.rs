@@ -11,7 +11,7 @@ mod problem;
 mod rewrite;
 mod show;
 
-pub use problem::{Divisor, Problem, Ring, Tags, Work};
+pub use problem::{NodeModulus, Problem, Ring, Tags, Work};
 
 use crate::expr::{Expr, Index, Symbol};
 use crate::pass::{Argument, Pass};
@@ -67,7 +67,7 @@ pub enum Formula {
     /// A scalar step, with its numbers.
     Primitive(Primitive, Vec<Expr>),
     /// A problem that a rule has yet to break down.
-    Call(Call),
+    Call(Subproblem),
     /// An operator with the name of the rule that gave it.
     Rule(&'static str, Rc<Formula>),
 }
@@ -175,7 +175,7 @@ pub enum Primitive {
     /// Copies rows from the operand to the result. It takes their number, their length, and the
     /// words from one to the next on either side.
     CopyRows,
-    /// The same, with zeros after each row up to the next.
+    /// Copies rows as [`Self::CopyRows`] does, with zeros after each row up to the next.
     PadRows,
     /// Swaps word `k` of the working vector with word `-k`, modulo the given length.
     Mirror,
@@ -206,7 +206,7 @@ pub enum Primitive {
     Carryless,
     /// The product of a number and one of at most [`modpoly_core::STRIP_LIMBS`].
     Strip,
-    /// The same for just so many, plus the limbs of the result that lie under the first number.
+    /// The product of a number and one of exactly [`modpoly_core::STRIP_LIMBS`], plus the limbs of the result that lie under the first number.
     AddStrip,
     /// Brings the operand's coefficients into the words of the result, by the given packing.
     Pack,
@@ -214,11 +214,21 @@ pub enum Primitive {
     Unpack,
     /// The coefficient of the given degree, from the terms in the given range, by the given summation.
     Dot,
-    /// That and the next. They share the range; the first may have one term before it, and the second
+    /// A [`Self::Dot`] for two neighbouring degrees. They share the range; the first may have one term before it, and the second
     /// one after it, as two conditions say.
     DotPair,
     /// A run of packed coefficients from the given degree on, from the terms in the given range.
     DotRun,
+    /// Writes the residues of the operand modulo the given number as 16-bit words, and then zeros.
+    Narrow(Narrowing),
+    /// So many vectors of neighbouring coefficients, from two operands that are narrowed. It takes the first degree,
+    /// the range of the terms, and the modulus.
+    PairRun(usize),
+    /// The sum or the difference of two operands of whole vectors, modulo 2^16. The result may be the second.
+    Combine {
+        /// Whether it is the difference.
+        subtracts: bool,
+    },
     /// The coefficient of the given degree in a square, from the pairs of equal terms in the given range.
     SquareDot,
     /// A step of the rules for wide coefficients.
@@ -236,7 +246,7 @@ pub enum Digit {
 
 /// A problem with its tags and sizes.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Call {
+pub struct Subproblem {
     /// What is to be computed.
     pub problem: Problem,
     /// What it must be fitted to.
@@ -249,7 +259,7 @@ impl Formula {
     /// A problem, with its sizes.
     pub fn call(problem: Problem, tags: Tags, arguments: &[(Symbol, &dyn AnyIndex)]) -> Self {
         let arguments = arguments.iter().map(|(symbol, value)| (*symbol, value.any())).collect();
-        Self::Call(Call { problem, tags, arguments })
+        Self::Call(Subproblem { problem, tags, arguments })
     }
 
     /// This call with one more argument, or another value for one.
@@ -367,7 +377,7 @@ impl Formula {
         Self::Tensor(Tensor { pass: pass.into(), arguments, is_out_of_place: false })
     }
 
-    /// The same pass, given this as its first factor.
+    /// This pass, with a factor as its first factor.
     pub fn times(mut self, factor: Expr) -> Self {
         if let Self::Tensor(tensor) = &mut self {
             tensor.arguments.push((Argument::Factor(0), factor));
@@ -375,7 +385,7 @@ impl Formula {
         self
     }
 
-    /// The same pass, with its output in the result.
+    /// This pass, with its output in the result.
     pub fn out_of_place(mut self) -> Self {
         if let Self::Tensor(tensor) = &mut self {
             tensor.is_out_of_place = true;
@@ -403,4 +413,15 @@ impl<T: Index> AnyIndex for T {
     fn any(&self) -> Expr {
         self.expr()
     }
+}
+
+/// What [`Primitive::Narrow`] makes of the residues.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Narrowing {
+    /// It leaves them as they are.
+    Plain,
+    /// Their negatives, for a modulus that is a power of two.
+    Negated,
+    /// It puts them in the order of the factors of a multiply-add of pairs.
+    Paired,
 }

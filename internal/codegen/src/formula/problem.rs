@@ -1,7 +1,7 @@
 //! The problems that rules break down, and the tags that say what they must be fitted to.
 //!
 //! The sizes of a problem are symbols, named in each description. A rule may take them for
-//! granted, and a [`Call`](super::Call) gives them their values.
+//! granted, and a [`Subproblem`](super::Subproblem) gives them their values.
 
 use modpoly_core::Coefficients;
 
@@ -19,7 +19,7 @@ pub enum Work {
 
 /// What is known of the polynomial that a node takes its remainder by.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Divisor {
+pub enum NodeModulus {
     /// Nothing.
     Any,
     /// It is `x^n - 1`, so some roots are 1.
@@ -61,9 +61,9 @@ pub enum Problem {
     BaseChange(Coefficients),
     /// The product of two operands.
     Product,
-    /// That product by `Kept` values of a transform of `Size`, so modulo their divisors.
+    /// The product of two operands by `Kept` values of a transform of `Size`, so modulo their divisors.
     Convolution,
-    /// The coefficients of the linear product from degree `From` on, by definition. They go to the
+    /// The coefficients of the linear product from degree `From` on, by schoolbook. They go to the
     /// result as `Weight` says.
     Terms,
     /// A whole transform of `Size`, from the operands to the result. Only `Kept` values exist if
@@ -97,7 +97,7 @@ pub enum Problem {
         /// Whether only `Rows` of the rows hold remainders. The inverse then also takes `Next`.
         is_truncated: bool,
         /// What is known of the nodes.
-        divisor: Divisor,
+        divisor: NodeModulus,
     },
     /// A problem that one file of rules keeps to itself, by the name of its function. It has a
     /// result.
@@ -157,7 +157,7 @@ impl Problem {
         }
     }
 
-    /// The same part of the tree with other work.
+    /// This problem's part of the tree, with other work.
     ///
     /// # Panics
     /// If it is no problem on the tree.
@@ -201,12 +201,12 @@ impl Tags {
     /// The small transform on one column, inside a pass.
     pub const COLUMN: Self = Self { vector: false, unrolled: true, ..Self::VECTOR };
 
-    /// The same for words that follow each other, whatever rows they make.
+    /// These tags for words that follow each other, whatever rows they make.
     pub fn of_a_vector(self) -> Self {
         Self { columns: false, ..self }
     }
 
-    /// The same with the thread tag consumed.
+    /// These tags with the thread tag consumed.
     pub fn serial(self) -> Self {
         Self { threads: false, ..self }
     }

@@ -1,6 +1,6 @@
 //! The two identities that derive the inverse and the product from the forward transform.
 
-use super::{Call, Formula, Work};
+use super::{Formula, Subproblem, Work};
 use crate::expr::{Index, Symbol};
 use modpoly_core::Second;
 
@@ -25,7 +25,10 @@ impl Formula {
             Self::At(starts, inner) => Self::At(starts.clone(), inner.mirror().into()),
             Self::Rule(name, inner) => Self::Rule(name, inner.mirror().into()),
             Self::Call(call) if call.problem.work() == Some(Work::Forward) => {
-                Self::Call(Call { problem: call.problem.with_work(Work::Inverse), ..call.clone() })
+                Self::Call(Subproblem {
+                    problem: call.problem.with_work(Work::Inverse),
+                    ..call.clone()
+                })
             }
             _ => panic!("{self:?} has no mirror"),
         }
@@ -71,7 +74,10 @@ impl Formula {
             (Self::Rule(_, a), Self::Rule(name, b)) => Self::Rule(name, fuse(a, b).into()),
             (Self::Rule(_, a), _) => fuse(a, forward),
             (Self::Call(_), Self::Call(call)) if *inverse == forward.mirror() => {
-                Self::Call(Call { problem: call.problem.with_work(Work::Product), ..call.clone() })
+                Self::Call(Subproblem {
+                    problem: call.problem.with_work(Work::Product),
+                    ..call.clone()
+                })
             }
             _ => panic!("{inverse:?} does not split as {forward:?} does"),
         }

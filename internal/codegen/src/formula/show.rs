@@ -1,6 +1,6 @@
 //! Formulas in the notation of the operator language, as they run for known sizes.
 
-use super::{Call, Formula, Gather, Problem, Ring, Tags, Work};
+use super::{Formula, Gather, Problem, Ring, Subproblem, Tags, Work};
 use crate::expr::{Expr, Symbol, Tables, Values};
 use crate::pass::Argument;
 use modpoly_core::Coefficients;
@@ -135,7 +135,7 @@ impl Formula {
                 format!("({})", factors.into_iter().flatten().collect::<Vec<_>>().join(" ⊗ "))
             }
             Self::Primitive(primitive, _) => format!("{primitive:?}"),
-            Self::Call(Call { problem, arguments, .. }) => {
+            Self::Call(Subproblem { problem, arguments, .. }) => {
                 let mut inner = Values::of(&[]);
                 arguments.iter().for_each(|(symbol, expr)| inner[*symbol] = value(expr));
                 problem.show(&inner)

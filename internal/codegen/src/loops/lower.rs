@@ -13,7 +13,7 @@ use crate::arithmetic::Arithmetic;
 use crate::codelet::Buffer;
 use crate::context::Context;
 use crate::expr::{Expr, Index, Operator, Symbol, UNBOUNDED, min, select};
-use crate::formula::{Call, Formula, Gather, Memory, Primitive, Problem, Tensor};
+use crate::formula::{Formula, Gather, Memory, Primitive, Problem, Subproblem, Tensor};
 use crate::pass::{Argument, Pass};
 use modpoly_core::Coefficients;
 
@@ -266,7 +266,7 @@ impl Flow {
     }
 
     /// A problem must get its own ring, its number of vectors, and room for its transform.
-    fn check_call(&self, Call { problem, arguments, tags }: &Call, body: &mut Body) {
+    fn check_call(&self, Subproblem { problem, arguments, tags }: &Subproblem, body: &mut Body) {
         let (rule, count) = (self.rule, self.vectors.len());
         let rings = problem.coefficients().zip(self.coefficients);
         assert!(
@@ -442,6 +442,8 @@ impl Flow {
             | Primitive::AddStrip
             | Primitive::Dot
             | Primitive::DotRun
+            | Primitive::PairRun(_)
+            | Primitive::Combine { .. }
             | Primitive::DotPair => 2,
             _ => 1,
         };
@@ -449,7 +451,7 @@ impl Flow {
         views.flat_map(|view| [view.typed_start(), view.len.clone()]).collect()
     }
 
-    fn call(&mut self, call: &Call) -> Statement {
+    fn call(&mut self, call: &Subproblem) -> Statement {
         use Symbol::*;
         let mut handed_on = vec![(Second, Second.expr()), (Spare, Spare.expr())];
         handed_on.push((Used, self.used.clone()));

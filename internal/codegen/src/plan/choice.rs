@@ -2,8 +2,8 @@
 
 use crate::job::Job;
 use crate::plan::cost::Model;
-use crate::plan::{Leaf, Plan};
-use crate::spl::{Factor, Spl};
+use crate::plan::{Leaf, RuleTree};
+use crate::spl::{MatrixEntry, Spl};
 
 /// A rule's part in plans.
 pub struct Choice {
@@ -12,7 +12,7 @@ pub struct Choice {
     /// What it does with that number at a node of the given size, for `modpoly explain`.
     pub meaning: fn(number: usize, size: usize) -> String,
     /// Where it stands.
-    pub place: Place,
+    pub place: Position,
 }
 
 /// The numbers that a rule takes.
@@ -25,8 +25,8 @@ pub struct Numbers {
 }
 
 /// Where a rule stands in a plan, from the outside inwards.
-pub enum Place {
-    /// Around the form of multiplication, at most once.
+pub enum Position {
+    /// Around the reduction, at most once.
     Setting(Setting),
     /// Once for each level above the block.
     Split,
@@ -41,7 +41,7 @@ pub enum Place {
 /// A number that holds for a whole program.
 pub struct Setting {
     /// Whether it means anything for this job and plan.
-    pub applies: fn(&Job, &Plan) -> bool,
+    pub applies: fn(&Job, &RuleTree) -> bool,
     /// The planner's choice.
     pub default: fn(&Job, &Model) -> usize,
     /// What the tuner and the random tests try.
@@ -81,7 +81,7 @@ pub struct LeafRule {
     pub growth: usize,
     /// The product where `x^degree` is the given factor. A prime that lacks one of its fractions
     /// does not get the rule.
-    pub product: fn(&Leaf, Factor) -> Spl,
+    pub product: fn(&Leaf, MatrixEntry) -> Spl,
     /// The vector instructions of that product.
     pub price: fn(&Leaf, &Model) -> f64,
 }

@@ -1,25 +1,25 @@
 //! The units in which rules state their prices: vector instructions for each vector of data.
 //!
 //! The planner compares hundreds of rule trees, too many to generate and count, so it goes by these
-//! prices. Arithmetic comes from the weights of the form. The charges for memory, for registers that
+//! prices. Arithmetic comes from the weights of the reduction. The charges for memory, for registers that
 //! spill and for short dependency chains are calibrated against `modpoly tune`.
 
 use crate::arithmetic::Arithmetic;
 use crate::job::{Job, Role};
-use modpoly_core::{Facts, Multiply, Simd};
+use modpoly_core::{Facts, Reduction, Simd};
 
-/// The model for one job and form.
+/// The model for one job and reduction.
 pub struct Model {
     /// The job.
     pub job: Job,
-    /// Its form of multiplication.
+    /// Its reduction.
     pub arithmetic: Arithmetic,
 }
 
 impl Model {
-    /// The model for this job in this form.
-    pub fn new(job: &Job, form: Multiply) -> Self {
-        Self { job: *job, arithmetic: job.arithmetic(form) }
+    /// The model for this job in this reduction.
+    pub fn new(job: &Job, reduction: Reduction) -> Self {
+        Self { job: *job, arithmetic: job.arithmetic(reduction) }
     }
 
     /// How many transforms run for one result.
@@ -71,13 +71,13 @@ impl Model {
     /// The charge for holding this many vectors at once.
     pub fn spills(&self, live: usize) -> f64 {
         let Facts { free_registers, spill, .. } = self.job.simd.facts();
-        let Arithmetic { form, word_bits, simd, .. } = self.arithmetic;
+        let Arithmetic { reduction, word_bits, simd, .. } = self.arithmetic;
         let is_long_product =
             matches!(self.job.role, Role::Product(_)) && self.job.size() >= 1 << 12;
         let weight = match (simd, word_bits) {
             // A wide multiplication in integers takes half the registers for itself. A kernel's long
             // product still gains about 5% from a larger block, whose code the library cannot afford.
-            (Simd::Avx2, 64) if form != Multiply::Fma && !is_long_product => 3.0,
+            (Simd::Avx2, 64) if reduction != Reduction::Fma && !is_long_product => 3.0,
             // A butterfly is too short to hide a spill.
             (Simd::Avx2, 16) => 2.0,
             _ => 1.0,

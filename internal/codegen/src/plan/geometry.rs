@@ -1,17 +1,17 @@
 //! What a plan comes to at every size of its job.
 
-use super::{Plan, Tree};
+use super::{RuleTree, Tree};
 use crate::job::Job;
 use modpoly_core::{Geometry, MAX_ODD_LEVELS};
 
-/// Products shorter than this are as quick by definition, and get no passes of their own.
+/// Products shorter than this are as quick by schoolbook, and get no passes of their own.
 const LEAST_HALF_BLOCK: usize = 64;
 
 /// The greatest radix at the top of the library's trees. That level reads the operand or writes the
 /// result, and so comes in five variants; at radix 8 they would be a fifth of the library's build.
 pub const MAX_LIBRARY_ROOT_RADIX: usize = 4;
 
-impl Plan {
+impl RuleTree {
     /// The sizes that it fixes.
     pub fn geometry(&self, job: &Job) -> Geometry {
         let (lanes, mut odd_radices) = (job.lanes(), [0; MAX_ODD_LEVELS]);

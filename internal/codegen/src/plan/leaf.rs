@@ -2,14 +2,14 @@
 
 use super::LeafRule;
 use super::cost::Model;
-use crate::spl::{Dimensions, Factor, Lens, Spl};
+use crate::spl::{Dimensions, Lens, MatrixEntry, Spl};
 
 /// How the factors at the leaves are multiplied.
 #[derive(Clone, Debug)]
 pub struct Leaf {
     /// The name of its rule.
     pub name: &'static str,
-    /// That rule.
+    /// The rule that multiplies it.
     pub rule: &'static LeafRule,
     /// The degree of the factors.
     pub degree: usize,
@@ -32,7 +32,7 @@ impl Leaf {
     }
 
     /// The product where `x^degree` is `wrap`.
-    pub fn product(&self, wrap: Factor) -> Spl {
+    pub fn product(&self, wrap: MatrixEntry) -> Spl {
         let (product, degree) = ((self.rule.product)(self, wrap), self.degree);
         let found = product.dimensions();
         let wanted = Dimensions { from: Lens(degree, degree), to: Lens(degree, 0) };
@@ -45,7 +45,7 @@ impl Leaf {
         (self.rule.price)(self, model)
     }
 
-    /// That price for each of its vectors, with the charge for the registers that it takes.
+    /// The price of its product for each of its vectors, with the charge for the registers that it takes.
     pub fn price_per_vector(&self, model: &Model) -> f64 {
         self.price(model) / self.degree as f64 + self.degree as f64 * model.spills(4 * self.degree)
     }

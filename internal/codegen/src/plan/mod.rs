@@ -11,11 +11,11 @@ mod geometry;
 mod leaf;
 
 pub use check::MAX_REGISTERS;
-pub use choice::{Choice, LeafRule, Numbers, Place, Probe, Search, Setting};
+pub use choice::{Choice, LeafRule, Numbers, Position, Probe, Search, Setting};
 pub use geometry::MAX_LIBRARY_ROOT_RADIX;
 pub use leaf::Leaf;
 
-use modpoly_core::Multiply;
+use modpoly_core::Reduction;
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -71,25 +71,25 @@ impl Tree {
 
 /// A rule tree. What it leaves out is up to the planner.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Plan {
+pub struct RuleTree {
     /// The numbers that hold for the whole program, by the name of their rule.
     pub settings: BTreeMap<&'static str, usize>,
-    /// The form of multiplication.
-    pub form: Multiply,
-    /// Absent where the whole product is by definition.
+    /// The reduction.
+    pub reduction: Reduction,
+    /// Absent where the whole product is by schoolbook.
     pub tree: Option<Tree>,
 }
 
-impl Plan {
+impl RuleTree {
     /// A plan that leaves all else to the planner.
-    pub fn bare(form: Multiply, tree: Option<Tree>) -> Self {
-        Self { settings: BTreeMap::new(), form, tree }
+    pub fn bare(reduction: Reduction, tree: Option<Tree>) -> Self {
+        Self { settings: BTreeMap::new(), reduction, tree }
     }
 
     /// The rules from the outermost inwards, each with its number if it has one.
     pub fn rules(&self) -> Vec<(&'static str, Option<usize>)> {
         let mut rules: Vec<_> = self.settings.iter().map(|(&name, &n)| (name, Some(n))).collect();
-        rules.push((self.form.name(), None));
+        rules.push((self.reduction.name(), None));
         let Some(tree) = &self.tree else {
             return [rules, vec![(DEFINITION, None)]].concat();
         };
@@ -103,8 +103,8 @@ impl Plan {
     }
 }
 
-impl Plan {
-    /// Its text up to the form of multiplication, and the rest. More splits can go between them.
+impl RuleTree {
+    /// Its text up to the reduction, and the rest. More splits can go between them.
     pub fn text_around_tree(&self) -> [String; 2] {
         let (mut rules, mut parts) = (self.rules(), [String::new(), String::new()]);
         let (innermost, degree) = rules.pop().expect("a plan ends in a definition");
@@ -118,7 +118,7 @@ impl Plan {
     }
 }
 
-impl fmt::Display for Plan {
+impl fmt::Display for RuleTree {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&self.text_around_tree().concat())
     }

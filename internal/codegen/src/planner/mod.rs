@@ -10,17 +10,17 @@ pub use parse::{MAX_DEPTH, MAX_TEXT_LEN};
 
 use crate::job::{Job, Unroll};
 use crate::plan::cost::Model;
-use crate::plan::{DEFINITION, Leaf, LeafRule, MAX_REGISTERS, Place, Plan, Tree};
+use crate::plan::{DEFINITION, Leaf, LeafRule, MAX_REGISTERS, Position, RuleTree, Tree};
 use crate::rules::{self, block, pairs, split};
 use modpoly_core::support::{MAX_LEAF_DEGREE, subtree_size};
-use modpoly_core::{Multiply, ODD_RADICES};
+use modpoly_core::{ODD_RADICES, Reduction};
 
 const MIDDLING_SIZE: usize = 1 << 12;
 
 /// The rules for leaves, by name.
 fn leaf_rules() -> impl Iterator<Item = (&'static str, &'static LeafRule)> + Clone {
     rules::choices().filter_map(|(name, choice)| match &choice.place {
-        Place::Leaf(rule) => Some((name, rule)),
+        Position::Leaf(rule) => Some((name, rule)),
         _ => None,
     })
 }
@@ -48,9 +48,9 @@ pub fn leaves() -> Vec<Leaf> {
 }
 
 /// The best tree above a block of this size, for a transform that goes down to single values.
-pub fn best_complete_tree(job: &Job, form: Multiply, bottom: usize) -> Tree {
+pub fn best_complete_tree(job: &Job, reduction: Reduction, bottom: usize) -> Tree {
     let block = Tree { radices: Vec::new(), bottom, pairs: None, leaf: by_definition(1) };
-    best_tree(job, &Model::new(job, form), block).0
+    best_tree(job, &Model::new(job, reduction), block).0
 }
 
 /// The best tree above a block, which is a tree without radices, and its cost.
@@ -90,11 +90,11 @@ fn by_pairs(model: &Model, leaves: &[Leaf]) -> Vec<(Option<usize>, Leaf)> {
     pairs::degrees(model).filter(|_| is_wanted).flat_map(ends).collect()
 }
 
-/// Every form, block and leaf that can do the job, each under its best passes; cheapest first.
-pub fn candidates(job: &Job) -> Vec<Plan> {
+/// Every reduction, block and leaf that can do the job, each under its best passes; cheapest first.
+pub fn candidates(job: &Job) -> Vec<RuleTree> {
     priced(job)
         .into_iter()
-        .map(|(_, form, tree)| complete(job, Plan::bare(form, Some(tree))))
+        .map(|(_, reduction, tree)| complete(job, RuleTree::bare(reduction, Some(tree))))
         .collect()
 }
 
@@ -105,20 +105,20 @@ pub fn least_cost(job: &Job) -> Option<f64> {
 }
 
 /// The trees of the candidates, each with its cost for one vector.
-fn priced(job: &Job) -> Vec<(f64, Multiply, Tree)> {
+fn priced(job: &Job) -> Vec<(f64, Reduction, Tree)> {
     let (mut found, mut leaves) = (Vec::new(), leaves());
     leaves.retain(|leaf| leaf.check(job).is_ok());
-    for form in job.forms() {
-        let model = Model::new(job, form);
+    for reduction in job.reductions() {
+        let model = Model::new(job, reduction);
         let plain = leaves.iter().map(|leaf| (None, leaf.clone()));
         for (pairs, leaf) in plain.chain(by_pairs(&model, &leaves)) {
             let largest = subtree_size(job.size(), leaf.degree).min(MAX_REGISTERS * job.lanes());
             let bottoms = (0..).map(|log| leaf.degree << log);
             for bottom in bottoms.take_while(|&bottom| bottom <= largest) {
                 let block = Tree { radices: Vec::new(), bottom, pairs, leaf: leaf.clone() };
-                if block.check_block(job, form).is_ok() {
+                if block.check_block(job, reduction).is_ok() {
                     let (tree, cost) = best_tree(job, &model, block);
-                    found.push((cost, form, tree));
+                    found.push((cost, reduction, tree));
                 }
             }
         }
@@ -128,40 +128,43 @@ fn priced(job: &Job) -> Vec<(f64, Multiply, Tree)> {
 }
 
 /// The planner's choice.
-pub fn default_plan(job: &Job) -> Plan {
+pub fn default_plan(job: &Job) -> RuleTree {
     if job.role.has_smaller_sizes() && job.size() > MIDDLING_SIZE && job.unroll.is_none() {
         // One block must serve all sizes: take the best at a middling one that the prime allows.
         let suits =
-            |plan: &Plan| plan.tree.as_ref().is_some_and(|tree| job.reaches(tree.leaf.degree));
-        if let Some(Plan { tree: Some(tree), form, .. }) =
+            |plan: &RuleTree| plan.tree.as_ref().is_some_and(|tree| job.reaches(tree.leaf.degree));
+        if let Some(RuleTree { tree: Some(tree), reduction, .. }) =
             candidates(&Job { len: MIDDLING_SIZE, ..*job }).into_iter().find(suits)
         {
             let block = Tree { radices: Vec::new(), ..tree };
-            let tree = best_tree(job, &Model::new(job, form), block).0;
-            return complete(job, Plan::bare(form, Some(tree)));
+            let tree = best_tree(job, &Model::new(job, reduction), block).0;
+            return complete(job, RuleTree::bare(reduction, Some(tree)));
         }
     }
     let mut plans = candidates(job);
     if let Some(Unroll::Block(limit)) = job.unroll {
         // The largest block within the limit, or else the smallest there is.
-        let bottom = |plan: &Plan| plan.tree.as_ref().map_or(0, |tree| tree.bottom);
+        let bottom = |plan: &RuleTree| plan.tree.as_ref().map_or(0, |tree| tree.bottom);
         plans.sort_by_key(|plan| (bottom(plan) > limit, bottom(plan).abs_diff(limit)));
     }
     let is_tiny = job.role.is_product() && job.len <= MAX_LEAF_DEGREE && job.unroll.is_none();
     plans.into_iter().next().filter(|_| !is_tiny).unwrap_or_else(|| {
-        let term = |form: &Multiply| Model::new(job, *form).term();
-        let form = job.forms().min_by(|a, b| term(a).total_cmp(&term(b)));
-        complete(job, Plan::bare(form.expect("Montgomery's form serves every prime"), None))
+        let term = |reduction: &Reduction| Model::new(job, *reduction).term();
+        let reduction = job.reductions().min_by(|a, b| term(a).total_cmp(&term(b)));
+        complete(
+            job,
+            RuleTree::bare(reduction.expect("Montgomery's reduction serves every prime"), None),
+        )
     })
 }
 
 /// The plan with the choices that it leaves out made, and those that do not apply dropped.
-pub fn complete(job: &Job, plan: Plan) -> Plan {
-    let model = Model::new(job, plan.form);
+pub fn complete(job: &Job, plan: RuleTree) -> RuleTree {
+    let model = Model::new(job, plan.reduction);
     let applying = rules::settings().filter(|(_, setting)| (setting.applies)(job, &plan));
     let value = |name, default: fn(&Job, &Model) -> usize| {
         plan.settings.get(name).copied().unwrap_or_else(|| default(job, &model))
     };
     let settings = applying.map(|(name, setting)| (name, value(name, setting.default))).collect();
-    Plan { settings, ..plan }
+    RuleTree { settings, ..plan }
 }

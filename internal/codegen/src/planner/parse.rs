@@ -1,9 +1,9 @@
 //! Reads a rule tree. Each rule has one child, so the text is a chain.
 
 use super::{by_definition, leaf_rules};
-use crate::plan::{BLOCK, DEFINITION, Leaf, Numbers, PAIRS, Plan, SPLIT, Tree};
+use crate::plan::{BLOCK, DEFINITION, Leaf, Numbers, PAIRS, RuleTree, SPLIT, Tree};
 use crate::rules;
-use modpoly_core::Multiply;
+use modpoly_core::Reduction;
 use modpoly_core::support::MAX_LEAF_DEGREE;
 use std::collections::VecDeque;
 
@@ -119,7 +119,7 @@ impl<'a> Chain<'a> {
     }
 }
 
-impl std::str::FromStr for Plan {
+impl std::str::FromStr for RuleTree {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
@@ -131,14 +131,15 @@ impl std::str::FromStr for Plan {
         for (name, _) in rules::settings() {
             settings.extend(chain.numbered(name)?.map(|number| (name, number)));
         }
-        let form = Multiply::ALL.iter().copied().find(|form| chain.plain(form.name()));
-        let form = form.ok_or_else(|| {
+        let reduction =
+            Reduction::ALL.iter().copied().find(|reduction| chain.plain(reduction.name()));
+        let reduction = reduction.ok_or_else(|| {
             chain.expected("`shoup`, `montgomery`, `ifma`, `fma`, `goldilocks` or `signed`")
         })?;
         let tree = if chain.plain(DEFINITION) { None } else { Some(chain.tree()?) };
         if !chain.0.is_empty() {
             return Err(chain.expected("nothing inside `definition`"));
         }
-        Ok(Self { settings, form, tree })
+        Ok(Self { settings, reduction, tree })
     }
 }

@@ -8,13 +8,13 @@ mod rowwise;
 mod tiles;
 
 pub(crate) use crate::context::Context;
-pub(crate) use crate::plan::{Choice, LeafRule, Numbers, Place, Probe, Search, Setting};
+pub(crate) use crate::plan::{Choice, LeafRule, Numbers, Position, Probe, Search, Setting};
 pub(crate) use crate::rule::{Breakdown, Calibration, Rule, always};
 
-use crate::formula::{Divisor, Work};
+use crate::formula::{NodeModulus, Work};
 use crate::job::Job;
 use crate::pass::Pass;
-use crate::plan::Plan;
+use crate::plan::RuleTree;
 use crate::rule::RuleSet;
 
 macro_rules! rules {
@@ -33,7 +33,7 @@ macro_rules! rules {
 
 rules! {
     /// Changes of ring.
-    rings { any_ring multimodular base_change wrap words kronecker }
+    rings { any_ring multimodular base_change wrap wrapping_lanes words kronecker }
     /// Rows of residues modulo any number of primes, and coefficients of several limbs.
     residues { weighted_sum sum_of_products conversion positional automorphism wide_schoolbook }
     /// Products modulo one prime.
@@ -41,8 +41,8 @@ rules! {
         unroll schoolbook overlap_save few_terms tail halves convolution terms window scaled_terms spectrum sum
         add_multiple
     }
-    /// Products on scalars, which need no field.
-    scalars { dots square_dots runs long_karatsuba basecase }
+    /// Products that need no field.
+    scalars { dots square_dots runs pair_runs long_karatsuba basecase }
     /// Transforms by themselves, and what is done with their values.
     transforms { rader bluestein dft tft twist extension pointwise }
     /// The remainder tree, which all transforms walk.
@@ -51,8 +51,8 @@ rules! {
     leaves { pairs definition karatsuba toom }
 }
 
-/// What the rules know, for a complete plan that has passed [`Plan::check`].
-pub fn context(job: &Job, plan: &Plan) -> Context {
+/// What the rules know, for a complete plan that has passed [`RuleTree::check`].
+pub fn context(job: &Job, plan: &RuleTree) -> Context {
     Context::new(job, plan, split::radices(job, plan))
 }
 
@@ -64,7 +64,7 @@ pub fn choices() -> impl Iterator<Item = (&'static str, &'static Choice)> + Clon
 /// The rules that are settings, in the order in which plans have them: by name.
 pub fn settings() -> impl Iterator<Item = (&'static str, &'static Setting)> {
     let settings = choices().filter_map(|(name, choice)| match &choice.place {
-        Place::Setting(setting) => Some((name, setting)),
+        Position::Setting(setting) => Some((name, setting)),
         _ => None,
     });
     std::collections::BTreeMap::from_iter(settings).into_iter()
@@ -76,7 +76,7 @@ pub fn settings() -> impl Iterator<Item = (&'static str, &'static Setting)> {
 fn typical_passes(context: &Context) -> Vec<(Pass, f64)> {
     const RADIX: usize = 8;
     const LEVELS: f64 = 2.0;
-    let level = |work| level::complete(context, work, RADIX, Divisor::Any);
+    let level = |work| level::complete(context, work, RADIX, NodeModulus::Any);
     let mut passes = vec![(level(Work::Forward), 2.0 * LEVELS), (level(Work::Inverse), LEVELS)];
     if context.job.word_bits == 16 && context.job.role.kind().wraps() {
         passes = level::planned(context);
@@ -86,7 +86,7 @@ fn typical_passes(context: &Context) -> Vec<(Pass, f64)> {
     if context.has_transforms() && !pairs::is_alone(context) {
         let block = |work| block::pass(context, work, context.geometry.block);
         passes.extend([(block(Work::Forward), 2.0), (block(Work::Inverse), 1.0)]);
-        let leaves = || (definition::pass(context, definition::Step::Multiply), 1.0);
+        let leaves = || (definition::pass(context, definition::LeafWork::Multiply), 1.0);
         passes.extend(context.job.role.is_product().then(leaves));
     }
     passes

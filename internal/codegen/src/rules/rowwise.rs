@@ -4,7 +4,7 @@ use crate::codelet::{Access, Buffer, Holding, Op};
 use crate::expr::{Expr, Index, Operator};
 use crate::formula::{Formula, Gather, Memory, Primitive};
 use crate::pass::{Argument, Pass, Sweep, rows};
-use crate::spl::{Factor, Spl, Twiddle};
+use crate::spl::{MatrixEntry, Spl, Twiddle};
 
 /// A pass over so many neighbouring words, whose rows are one word apart.
 pub(crate) fn along_row(pass: Pass, columns: &Expr) -> Formula {
@@ -22,14 +22,14 @@ pub(crate) fn word_by_word(verb: &'static str, body: Spl, [from, to]: [Holding; 
     Pass::new((verb, &object), Sweep::Columns(1), body, &[input], row(Buffer::Out, to))
 }
 
-/// The same residues, held in another way.
+/// Changes how residues are held, and not their values.
 pub(crate) fn convert(holdings: [Holding; 2], len: &Expr) -> Formula {
     along_row(word_by_word("convert", Spl::Identity(1), holdings), len)
 }
 
-/// The same, times a factor.
+/// Multiplies residues by a factor, and changes how they are held.
 pub(crate) fn scale(holdings: [Holding; 2], factor: Expr, len: &Expr) -> Formula {
-    let body = Spl::Diagonal(vec![Factor::of(Twiddle::Argument(0))]);
+    let body = Spl::Diagonal(vec![MatrixEntry::of(Twiddle::Argument(0))]);
     along_row(word_by_word("scale", body, holdings), len).times(factor)
 }
 
@@ -76,16 +76,19 @@ pub(crate) fn combine(
     len: &Expr,
 ) -> Formula {
     let row = |index, holding| rows(Buffer::Row(index), holding, Access::Bounded, 1);
-    let (mut inputs, mut factors, mut arguments) = (row(0, holding), vec![Factor::ONE], Vec::new());
+    let (mut inputs, mut factors, mut arguments) =
+        (row(0, holding), vec![MatrixEntry::ONE], Vec::new());
     let (mut sources, mut name) = (vec![first], format!("{holding:?}").to_lowercase());
     for (source, multiple) in terms {
         let (holding, factor, word) = match multiple {
-            Multiple::Unit(sign) => {
-                (Holding::Reduced, Factor::integer(sign), if sign < 0 { "_minus" } else { "_plus" })
-            }
+            Multiple::Unit(sign) => (
+                Holding::Reduced,
+                MatrixEntry::integer(sign),
+                if sign < 0 { "_minus" } else { "_plus" },
+            ),
             Multiple::Constant(index) => {
                 arguments.push((Argument::Factor(arguments.len()), index.factor()));
-                (Holding::Digit, Factor::of(Twiddle::Argument(arguments.len() - 1)), "_scaled")
+                (Holding::Digit, MatrixEntry::of(Twiddle::Argument(arguments.len() - 1)), "_scaled")
             }
         };
         inputs.extend(row(sources.len(), holding));
@@ -93,7 +96,7 @@ pub(crate) fn combine(
         sources.push(source);
         name += word;
     }
-    factors.extend(addend.is_some().then_some(Factor::ONE));
+    factors.extend(addend.is_some().then_some(MatrixEntry::ONE));
     let (body, output) =
         (Spl::Matrix(vec![factors]), rows(Buffer::Out, Holding::Reduced, Access::Bounded, 1));
     let mut pass = Pass::new(("combine", &name), Sweep::Columns(1), body, &[inputs], output);

@@ -89,7 +89,7 @@ impl Spl {
         assert!(fits, "a pass ({given} -> {output}) has the body {own}");
     }
 
-    /// The same operator.
+    /// This operator, once its dimensions are found to agree.
     ///
     /// # Panics
     /// If its parts do not fit together.

@@ -3,7 +3,7 @@
 //! On numbers this checks an operator against the definition. On symbols it records straight-line
 //! code, in which permutations have turned into the names of values.
 
-use super::{Factor, Lens, Node, Shuffle, Spl, Unrolled};
+use super::{Lens, MatrixEntry, Node, Shuffle, Spl, Unrolled};
 use crate::generator::Generator;
 use crate::loops::unroll;
 
@@ -17,7 +17,7 @@ pub trait Algebra {
     /// `a + b`.
     fn add(&mut self, a: &Self::Value, b: &Self::Value) -> Self::Value;
     /// `factor * x`.
-    fn scale(&mut self, x: &Self::Value, factor: Factor) -> Self::Value;
+    fn scale(&mut self, x: &Self::Value, factor: MatrixEntry) -> Self::Value;
     /// The sum of the products of the pairs.
     fn dot(&mut self, pairs: &[[Self::Value; 2]]) -> Self::Value;
     /// See [`Spl::Toeplitz`].
@@ -93,11 +93,11 @@ impl<A: Algebra> Evaluator<'_, A> {
         }
     }
 
-    fn scale(&mut self, x: &A::Value, factor: Factor) -> A::Value {
+    fn scale(&mut self, x: &A::Value, factor: MatrixEntry) -> A::Value {
         self.algebra.scale(x, factor.at(self.node, self.sign))
     }
 
-    fn combination(&mut self, row: &[Factor], x: &[A::Value]) -> A::Value {
+    fn combination(&mut self, row: &[MatrixEntry], x: &[A::Value]) -> A::Value {
         let mut sum = self.algebra.zero();
         for (x, &factor) in x.iter().zip(row).filter(|(_, factor)| factor.integer != 0) {
             let term = self.scale(x, factor);
@@ -108,10 +108,16 @@ impl<A: Algebra> Evaluator<'_, A> {
 
     /// Coefficient `k` is the sum of `a[i] * b[j]` for `i + j = k`, and of `a[i] * wrap * b[j]` for
     /// `i + j = k + degree`. In a square, the terms with `i < j` count twice, for their mirror images.
-    fn by_definition(&mut self, a: &[A::Value], b: &[A::Value], wrap: Factor) -> Vec<A::Value> {
+    fn by_definition(
+        &mut self,
+        a: &[A::Value],
+        b: &[A::Value],
+        wrap: MatrixEntry,
+    ) -> Vec<A::Value> {
         let (degree, is_square) = (a.len(), a == b);
         let wrapped: Vec<_> = b.iter().map(|b| self.scale(b, wrap)).collect();
-        let doubled: Vec<_> = a.iter().map(|a| self.algebra.scale(a, Factor::integer(2))).collect();
+        let doubled: Vec<_> =
+            a.iter().map(|a| self.algebra.scale(a, MatrixEntry::integer(2))).collect();
         let coefficient = |k: usize| {
             let indices = (0..degree)
                 .map(|i| (i, (degree + k - i) % degree))

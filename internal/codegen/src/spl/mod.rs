@@ -7,13 +7,13 @@
 //! the dimensions, so a wrong rule fails at its own line.
 
 mod dimensions;
+mod entry;
 mod evaluate;
-mod factor;
 mod mirror;
 
 pub use dimensions::{Dimensions, Lens};
+pub use entry::{MatrixEntry, Node, Twiddle};
 pub use evaluate::{Algebra, Evaluator};
-pub use factor::{Factor, Node, Twiddle};
 
 use crate::expr::Symbol;
 use crate::formula::{Problem, Tags};
@@ -54,9 +54,9 @@ pub enum Spl {
     /// `I(n)`.
     Identity(usize),
     /// A small dense matrix, by rows.
-    Matrix(Vec<Vec<Factor>>),
+    Matrix(Vec<Vec<MatrixEntry>>),
     /// A twiddle diagonal.
-    Diagonal(Vec<Factor>),
+    Diagonal(Vec<MatrixEntry>),
     /// `L(size, stride)`: reads the input at the given stride, which transposes it.
     Stride {
         /// The length of the vector.
@@ -66,12 +66,12 @@ pub enum Spl {
     },
     /// A stride permutation within two registers.
     Shuffle(Shuffle),
-    /// The pointwise product of one pair of polynomials modulo `x^degree - wrap`, by definition.
+    /// The pointwise product of one pair of polynomials modulo `x^degree - wrap`, by schoolbook.
     Pointwise {
         /// The degree of the modulus.
         degree: usize,
         /// The value of `x^degree`.
-        wrap: Factor,
+        wrap: MatrixEntry,
     },
     /// The scalar product of two vectors.
     Dot(usize),
@@ -138,14 +138,17 @@ impl Spl {
     }
 
     /// The matrix with this entry for each row and column.
-    pub fn matrix([rows, columns]: [usize; 2], entry: impl Fn(usize, usize) -> Factor) -> Self {
+    pub fn matrix(
+        [rows, columns]: [usize; 2],
+        entry: impl Fn(usize, usize) -> MatrixEntry,
+    ) -> Self {
         Self::Matrix((0..rows).map(|k| (0..columns).map(|i| entry(k, i)).collect()).collect())
     }
 
     /// A matrix of small integers, by rows of one length.
     #[track_caller]
     pub fn integers(rows: &[&[i32]]) -> Self {
-        let row = |row: &&[i32]| row.iter().map(|&n| Factor::integer(n)).collect();
+        let row = |row: &&[i32]| row.iter().map(|&n| MatrixEntry::integer(n)).collect();
         Self::Matrix(rows.iter().map(row).collect()).checked()
     }
 
@@ -155,7 +158,7 @@ impl Spl {
     }
 
     /// The entries of its matrices and diagonals, apart from those of an unrolled problem.
-    pub fn factors(&self) -> Vec<Factor> {
+    pub fn factors(&self) -> Vec<MatrixEntry> {
         match self {
             Self::Matrix(rows) => rows.concat(),
             Self::Diagonal(factors) => factors.clone(),

@@ -5,9 +5,9 @@ use crate::trees::{planned, prime_of, products, transforms};
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::expr::Symbol;
 use modpoly_codegen::job::{Job, Role, Unroll};
-use modpoly_codegen::plan::Place;
+use modpoly_codegen::plan::Position;
 use modpoly_codegen::planner::{complete, default_plan};
-use modpoly_codegen::program::Program;
+use modpoly_codegen::program::LoopProgram;
 use modpoly_codegen::rules;
 use modpoly_core::modular::{mul_mod, pow_mod};
 use modpoly_core::{Kind, Operation, Second, Simd};
@@ -42,7 +42,7 @@ thread_local! {
 
 /// A program with what the runtime would tell it.
 pub struct Kernel {
-    program: Program,
+    program: LoopProgram,
     pub prime: u64,
     pub kind: Kind,
     pub max_len: usize,
@@ -50,8 +50,8 @@ pub struct Kernel {
 }
 
 impl Kernel {
-    pub fn new(job: &Job, plan: &modpoly_codegen::plan::Plan, threads: usize) -> Self {
-        let program = Program::generate(job, plan);
+    pub fn new(job: &Job, plan: &modpoly_codegen::plan::RuleTree, threads: usize) -> Self {
+        let program = LoopProgram::generate(job, plan);
         Self { program, prime: prime_of(job), kind: job.role.kind(), max_len: job.len, threads }
     }
 
@@ -75,7 +75,7 @@ impl Kernel {
         let in_plan = self.program.generator.context.plan.rules().into_iter().map(|rule| rule.0);
         let of_leaves = in_plan.filter(|name| {
             rules::choices()
-                .any(|choice| choice.0 == *name && matches!(choice.1.place, Place::Leaf(_)))
+                .any(|choice| choice.0 == *name && matches!(choice.1.place, Position::Leaf(_)))
         });
         RULES_TAKEN
             .with_borrow_mut(|taken| taken.extend(outcome.rules.iter().copied().chain(of_leaves)));
@@ -208,7 +208,7 @@ pub fn a_matrix_is_transformed_as_its_columns_are() {
     }
 }
 
-/// Tails, halves and sections need longer products than the random jobs have.
+/// Tails, halves and overlap-save need longer products than the random jobs have.
 pub fn every_way_to_a_long_product_is_right() {
     let job = from_text("tft, L = 1500, prime = 998244353", Simd::Sse42);
     let plan =

@@ -9,14 +9,14 @@ use modpoly_codegen::formula::{Problem, Tags};
 use modpoly_codegen::generator::Generator;
 use modpoly_codegen::job::{Job, Role};
 use modpoly_codegen::loops::{Input, Shape};
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_codegen::planner::{candidates, complete, default_plan};
-use modpoly_codegen::program::Program;
+use modpoly_codegen::program::LoopProgram;
 use modpoly_codegen::{library, rules};
 use modpoly_core::crt::Family;
 use modpoly_core::modular::{inverse_mod, mul_mod, pow_mod};
 use modpoly_core::{
-    Coefficients, Kind, Multiply, Operation, Polynomial, ProductTables, Second, Simd,
+    Coefficients, Kind, Operation, Polynomial, ProductTables, Reduction, Second, Simd,
 };
 use modpoly_spec::{Operator, Spec};
 use num_bigint::BigInt;
@@ -124,6 +124,11 @@ fn kernels_change_their_ring() {
         ("tft, L = 200, modulus = 1000000007", Simd::Avx512),
         ("negacyclic, L = 64, modulus = 1 << 64", Simd::Avx2),
         ("negacyclic, L = 50, modulus = 8192, word = u16", Simd::Sse42),
+        ("negacyclic, L = 50, modulus = 1000, word = u16", Simd::Sse42),
+        ("cyclic, L = 509, modulus = 2048", Simd::Avx2),
+        ("negacyclic, L = 333, modulus = 1 << 16, word = u16", Simd::Neon),
+        ("tft, L = 300, modulus = 256, word = u64", Simd::Avx512),
+        ("tft, ring = \"x^61 - x - 1\", modulus = 4096", Simd::Avx2),
         ("cyclic, L = 37, modulus = (1 << 61) - 1", Simd::Scalar),
         ("negacyclic, L = 256, prime = 3329", Simd::Avx2),
         ("tft, L = 100, prime = 998244353, word = u64", Simd::Neon),
@@ -219,20 +224,22 @@ fn the_library_changes_its_ring() {
 }
 
 fn products_without_a_field() {
-    let job = Job::general(Prime::Between(3, u64::MAX), 64, Simd::Scalar);
+    let job = Job::general(Prime::Between(3, u64::MAX), 64, Simd::Avx2);
     let generator = Generator::uncalibrated(
-        rules::context(&job, &Plan::bare(Multiply::Montgomery, None)),
+        rules::context(&job, &RuleTree::bare(Reduction::Montgomery, None)),
         rules::SET,
     );
     for (name, modulus, bits, lens) in [
         ("window_by_dots", 1_000_003, 0, [9, 6]),
         ("square_by_dots", 1_000_003, 0, [9, 9]),
         ("window_by_runs", 1_000_003, 32, [50, 21]),
+        ("window_by_pairs32", 8191, 0, [150, 64]),
         ("window_by_limbs", 7, 16, [700, 250]),
         ("window_by_bits", 2, 1, [3000, 1200]),
     ] {
         let top = Shape::new(Problem::Private(name), Tags::VECTOR, &[Input::Operand; 2]);
-        let [functions, needs] = Program::slices(&generator, top, &[(&generator.tables(), &[])]);
+        let [functions, needs] =
+            LoopProgram::slices(&generator, top, &[(&generator.tables(), &[])]);
         let [a, b] =
             lens.map(|len| Vec::from_iter(words_of(64, len, 5).into_iter().map(|word| word >> 48)));
         let mut whole = vec![0; lens[0] + lens[1] - 1];
@@ -242,7 +249,8 @@ fn products_without_a_field() {
         let call = Call::new(Operation::Window, [&a, &b], whole.len() - 3).with(Symbol::From, 2);
         let call = [Symbol::Summation, Symbol::Packing, Symbol::Runs]
             .into_iter()
-            .fold(call, |call, symbol| call.with(symbol, bits));
+            .fold(call, |call, symbol| call.with(symbol, bits))
+            .with(Symbol::Modulus, modulus as usize);
         let outcome =
             interpret_functions(&generator, [&functions, &needs], &[], (modulus, Kind::Tft), &call);
         assert!(

@@ -98,7 +98,7 @@ fn the_plan_decides_the_transform_primes() {
     );
     // AVX-512 keeps its own default.
     let on_small = "tft, L = 64, modulus = 1000000007, plan = shoup(block(64, definition(4)))";
-    assert!(source(on_small, Target::X86_64, None).contains("Multiply::Ifma"));
+    assert!(source(on_small, Target::X86_64, None).contains("Reduction::Ifma"));
 }
 
 #[test]

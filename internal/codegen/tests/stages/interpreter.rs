@@ -15,7 +15,7 @@ use modpoly_codegen::loops::read::{Arguments, Reader, region, run_body, starting
 use modpoly_codegen::loops::slice::Function;
 use modpoly_codegen::loops::{Counter, Shape, Tally};
 use modpoly_codegen::pass::{Argument, Pass};
-use modpoly_codegen::program::Program;
+use modpoly_codegen::program::LoopProgram;
 use modpoly_core::crt::Family;
 use modpoly_core::modular::{inverse_mod, mul_mod};
 use modpoly_core::{Constant, Kind, MAX_TERMS, Operation, Polynomial};
@@ -29,7 +29,7 @@ pub struct Call {
     pub operands: [Vec<i128>; 2],
     /// What `out` holds at first; its length is the result's.
     pub out: Vec<Option<i128>>,
-    /// That of a prepared operand, or the pairs of a sum.
+    /// The spectrum of a prepared operand, or those of the pairs of a sum.
     pub spectra: Vec<Vec<i128>>,
     /// Any other symbols.
     pub numbers: Vec<(Symbol, usize)>,
@@ -159,7 +159,7 @@ fn fields(
 }
 
 /// Runs the functions that the emitter would print for a program.
-pub fn interpret(program: &Program, prime: u64, kind: Kind, call: &Call) -> Outcome {
+pub fn interpret(program: &LoopProgram, prime: u64, kind: Kind, call: &Call) -> Outcome {
     interpret_functions(
         &program.generator,
         [&program.functions, &program.needs],
@@ -169,7 +169,7 @@ pub fn interpret(program: &Program, prime: u64, kind: Kind, call: &Call) -> Outc
     )
 }
 
-/// The same for any functions and those that tell their needs, of which the first are the entries.
+/// Runs any functions, and those that tell their needs, of which the first are the entries.
 pub fn interpret_functions(
     generator: &Generator,
     [functions, needs]: [&[Function]; 2],
@@ -249,7 +249,7 @@ pub fn interpret_functions(
 }
 
 pub struct Machine<'a> {
-    generator: &'a Generator,
+    pub generator: &'a Generator,
     functions: &'a [Function],
     passes: &'a [Rc<Compiled>],
     pub call: &'a Call,
@@ -265,7 +265,7 @@ pub struct Machine<'a> {
 }
 
 impl Machine<'_> {
-    /// That of the present field.
+    /// The modulus of the present field.
     pub fn modulus(&self) -> u128 {
         u128::from(self.fields[&self.field].prime.wrapping_sub(1)) + 1
     }

@@ -6,15 +6,15 @@
 use crate::numbers::{Numbers, shuffle_lanes};
 use modpoly_codegen::arithmetic::{Arithmetic, Interval, is_folded_after};
 use modpoly_codegen::codelet::{Adjust, Codelet, Op, Place};
-use modpoly_core::Multiply;
+use modpoly_core::Reduction;
 use modpoly_core::modular::mul_mod;
 
 /// One integer for each lane.
 pub type Lanes = Vec<i128>;
 
-/// A machine for one form and one prime.
+/// A machine for one reduction and one prime.
 pub struct LaneMachine<'a> {
-    /// The form.
+    /// The reduction.
     pub arithmetic: Arithmetic,
     /// The prime and the twiddles.
     pub numbers: &'a Numbers,
@@ -132,7 +132,7 @@ impl LaneMachine<'_> {
     fn dot(&mut self, terms: &[[i128; 2]]) -> Option<i128> {
         let (arithmetic, p) = (self.arithmetic, i128::from(self.numbers.prime));
         let residue = terms.iter().map(|&[a, b]| self.product(a, b)).sum();
-        if arithmetic.form == Multiply::Signed {
+        if arithmetic.reduction == Reduction::Signed {
             let [[a, b]] = *terms else { return None };
             let half = arithmetic.operands() as i128 / 2;
             let is_valid = [a, b].iter().all(|x| (-half..half).contains(x))

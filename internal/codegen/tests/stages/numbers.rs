@@ -4,7 +4,7 @@
 //! the runtime's tables.
 
 use modpoly_codegen::generator::Generator;
-use modpoly_codegen::spl::{Algebra, Factor, Shuffle, Twiddle};
+use modpoly_codegen::spl::{Algebra, MatrixEntry, Shuffle, Twiddle};
 use modpoly_core::modular::{inverse_mod, mul_mod, pow_mod, root_of_order};
 use modpoly_core::{Constant, Geometry, Layout, RootTable};
 use std::collections::BTreeMap;
@@ -191,7 +191,7 @@ impl Algebra for Numbers {
         a.iter().zip(b).map(sum).collect()
     }
 
-    fn scale(&mut self, x: &Vec<u64>, factor: Factor) -> Vec<u64> {
+    fn scale(&mut self, x: &Vec<u64>, factor: MatrixEntry) -> Vec<u64> {
         let p = self.prime;
         let integer = i128::from(factor.integer).rem_euclid(p.into()) as u64;
         let twiddle = |lane| factor.twiddle.map_or(1, |twiddle| self.twiddle(twiddle, lane));

@@ -7,10 +7,10 @@ use modpoly_codegen::codelet::{Access, Buffer, Holding};
 use modpoly_codegen::generator::Generator;
 use modpoly_codegen::job::{Job, Role};
 use modpoly_codegen::pass::{Pass, Sweep, rows};
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_codegen::planner::{candidates, default_plan, leaves};
 use modpoly_codegen::rules;
-use modpoly_codegen::spl::{Evaluator, Factor, Node, Spl, Twiddle};
+use modpoly_codegen::spl::{Evaluator, MatrixEntry, Node, Spl, Twiddle};
 use modpoly_core::{Constant, Kind, Simd};
 
 const PRIME: u64 = 7681;
@@ -25,7 +25,7 @@ fn generator() -> Generator {
 }
 
 /// What the compiled code of a product of these factors makes of `x`.
-fn compiled_product(generator: &Generator, factors: &[Factor], x: i128) -> i128 {
+fn compiled_product(generator: &Generator, factors: &[MatrixEntry], x: i128) -> i128 {
     let body = Spl::compose(Vec::from_iter(factors.iter().map(|&f| Spl::Diagonal(vec![f]))));
     let row = |buffer| rows(buffer, Holding::Reduced, Access::Whole, 1);
     let name = ("scale", &*format!("{factors:?}"));
@@ -39,13 +39,13 @@ fn compiled_product(generator: &Generator, factors: &[Factor], x: i128) -> i128 
 #[test]
 fn every_integer_and_fraction_is_compiled_as_itself() {
     let (generator, p) = (generator(), i128::from(PRIME));
-    let quarter = Factor::of(Twiddle::Constant(Constant::Halvings(2)));
+    let quarter = MatrixEntry::of(Twiddle::Constant(Constant::Halvings(2)));
     for integer in (-20..=20).chain([127, 360, i32::MAX, i32::MIN]) {
         let expected = (i128::from(integer) * (p - 2)).rem_euclid(p);
-        let product = |factors: &[Factor]| compiled_product(&generator, factors, p - 2);
-        assert_eq!(product(&[Factor::integer(integer)]), expected);
-        assert_eq!(product(&[Factor::integer(integer), quarter]) * 4 % p, expected);
-        assert_eq!(product(&[Factor::fraction(integer.into(), 3)]) * 3 % p, expected);
+        let product = |factors: &[MatrixEntry]| compiled_product(&generator, factors, p - 2);
+        assert_eq!(product(&[MatrixEntry::integer(integer)]), expected);
+        assert_eq!(product(&[MatrixEntry::integer(integer), quarter]) * 4 % p, expected);
+        assert_eq!(product(&[MatrixEntry::fraction(integer.into(), 3)]) * 3 % p, expected);
     }
 }
 
@@ -86,14 +86,14 @@ fn every_rule_for_leaves_multiplies_and_is_planned_and_parsed() {
             node: Node::VARIABLE,
             sign: 1,
         };
-        let found = evaluator.single(&leaf.product(Factor::integer(5)), inputs.into());
+        let found = evaluator.single(&leaf.product(MatrixEntry::integer(5)), inputs.into());
         assert_eq!(found.concat(), expected, "{leaf:?}");
 
         // No transform has a length with a factor above 7.
         let plans = candidates(&cyclic(8 * degree, Prime::Known(PRIME)));
         let plan = plans.iter().find(|plan| plan.tree.as_ref().unwrap().leaf == leaf);
         assert_eq!(plan.is_some(), ![11, 13].contains(&degree), "{leaf:?}");
-        assert!(plan.is_none_or(|plan| plan.to_string().parse::<Plan>().as_ref() == Ok(plan)));
+        assert!(plan.is_none_or(|plan| plan.to_string().parse::<RuleTree>().as_ref() == Ok(plan)));
     }
 }
 
@@ -105,7 +105,7 @@ fn no_plan_has_a_fraction_that_its_prime_lacks() {
         let job = cyclic(len, prime);
         for plan in candidates(&cyclic(len, Prime::Known(PRIME))) {
             let leaf = &plan.tree.as_ref().unwrap().leaf;
-            let is_lacking = leaf.product(Factor::ONE).factors().iter().any(|factor| {
+            let is_lacking = leaf.product(MatrixEntry::ONE).factors().iter().any(|factor| {
                 let Some(Twiddle::Fraction(_, denominator)) = factor.twiddle else { return false };
                 !matches!(prime, Prime::Known(prime) if denominator % prime != 0)
             });
@@ -123,8 +123,8 @@ fn pairs_are_planned_where_they_pay_and_refused_where_they_do_not_fit() {
     assert_eq!(sets.map(|simd| planned(3329, simd)), [None, Some(8), Some(8), Some(16)]);
     assert_eq!(planned(12289, Simd::Avx2), None);
 
-    for (prime, form, block, fault) in [
-        (3329, "montgomery", "64, pairs(16, definition(2))", "the form `signed`"),
+    for (prime, reduction, block, fault) in [
+        (3329, "montgomery", "64, pairs(16, definition(2))", "the reduction `signed`"),
         (3329, "signed", "64, pairs(8, definition(2))", "a multiple of 16 on avx2"),
         (12289, "signed", "64, pairs(16, definition(2))", "overflow"),
         (3329, "signed", "64, pairs(16, definition(4))", "at least 128"),
@@ -132,16 +132,16 @@ fn pairs_are_planned_where_they_pay_and_refused_where_they_do_not_fit() {
         (3329, "signed", "64, pairs(48, definition(2))", "a multiple of 96"),
         (3329, "signed", "64, pairs(16, karatsuba(definition(8)))", "end in `definition(16)`"),
     ] {
-        let plan: Plan = format!("{form}(split(4, block({block})))").parse().unwrap();
+        let plan: RuleTree = format!("{reduction}(split(4, block({block})))").parse().unwrap();
         let found = plan.check(&job(prime, Simd::Avx2)).unwrap_err();
         assert!(found.contains(fault), "{plan}: {found}");
     }
-    assert!("signed(block(64, definition(32)))".parse::<Plan>().is_err());
+    assert!("signed(block(64, definition(32)))".parse::<RuleTree>().is_err());
 }
 
 #[test]
 fn a_block_must_be_its_leaves_times_a_power_of_two() {
-    let check = |plan: &str| plan.parse::<Plan>().unwrap().check(&cyclic(48, Prime::Known(97)));
+    let check = |plan: &str| plan.parse::<RuleTree>().unwrap().check(&cyclic(48, Prime::Known(97)));
     assert_eq!(check("shoup(split(4, block(12, definition(3))))"), Ok(()));
     assert!(check("shoup(split(4, block(12, definition(2))))").unwrap_err().contains("12 is not"));
     assert!(check("shoup(split(3, block(16, definition(3))))").unwrap_err().contains("16 is not"));

@@ -1,14 +1,14 @@
 //! Which kernels with `modulus` work on that modulus's own roots, and that their plans say so.
 
 use modpoly_codegen::job::Job;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_codegen::planner::candidates;
 use modpoly_core::Simd;
 use modpoly_spec::{Spec, Target};
 
 const NTRU_PRIME: &str = "tft, ring = \"x^761 - x - 1\", modulus = 4591, word = u16";
 
-fn selected(spec: &str) -> Vec<(Job, Plan)> {
+fn selected(spec: &str) -> Vec<(Job, RuleTree)> {
     Spec::from_text(spec).unwrap().select(Target::X86_64, None).unwrap()
 }
 

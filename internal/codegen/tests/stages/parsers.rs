@@ -1,7 +1,7 @@
 //! Plans, wisdom files and specifications: what is printed reads back, and damage is an error.
 
 use crate::trees::{planned, products};
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_core::Simd;
 use modpoly_spec::wisdom::{MAX_FILE_LEN, Wisdom};
 use modpoly_spec::{Spec, Target};
@@ -44,7 +44,7 @@ fn assert_gives_what_it_says(wisdom: &Wisdom, text: &str) {
     for kernel in kernels {
         let entry = kernel.get_ref().as_table().unwrap();
         let [spec, plan] = ["spec", "plan"].map(|key| entry[key].get_ref().as_str().unwrap());
-        let (spec, plan) = (Spec::from_text(spec).unwrap(), plan.parse::<Plan>().unwrap());
+        let (spec, plan) = (Spec::from_text(spec).unwrap(), plan.parse::<RuleTree>().unwrap());
         let job = spec.job_for(spec.simd.unwrap(), &plan);
         let expected = plan.check(&job).is_ok().then_some(Some(plan));
         assert_eq!(wisdom.plan_for(&spec, job.simd).ok(), expected, "{text}");
@@ -62,7 +62,7 @@ proptest! {
 
     #[test]
     fn a_damaged_plan_is_refused_or_is_a_plan((job, plan) in planned(products()), at: Index, len in 0..6usize, junk in "[0-9(), a-zé]{0,4}") {
-        if let Ok(other) = damaged(&plan.to_string(), at, len, &junk).parse::<Plan>() {
+        if let Ok(other) = damaged(&plan.to_string(), at, len, &junk).parse::<RuleTree>() {
             prop_assert_eq!(other.to_string().parse(), Ok(other.clone()));
             let size = other.tree.as_ref().map(|tree| tree.bottom * tree.radices.iter().product::<usize>());
             prop_assert!(other.check(&job).is_err() || size.is_none_or(|size| size == job.size()));
@@ -146,8 +146,11 @@ fn faults_in_wisdom_are_named() {
 
 #[test]
 fn what_is_past_a_limit_is_refused() {
-    assert_eq!("split(2, ".repeat(100).parse::<Plan>(), Err("it nests more than 48 rules".into()));
-    assert_eq!("(".repeat(1 << 20).parse::<Plan>(), Err("it is longer than 2048 bytes".into()));
+    assert_eq!(
+        "split(2, ".repeat(100).parse::<RuleTree>(),
+        Err("it nests more than 48 rules".into())
+    );
+    assert_eq!("(".repeat(1 << 20).parse::<RuleTree>(), Err("it is longer than 2048 bytes".into()));
     assert!(
         Wisdom::parse("w.toml", &vec![b' '; MAX_FILE_LEN + 1])
             .err()

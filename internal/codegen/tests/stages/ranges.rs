@@ -9,9 +9,9 @@ use modpoly_codegen::codelet::{Adjust, Buffer, Codelet, Holding, Op, Place};
 use modpoly_codegen::job::{Job, Role};
 use modpoly_codegen::library;
 use modpoly_codegen::pass::Pass;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_codegen::planner::{complete, default_plan};
-use modpoly_codegen::program::Program;
+use modpoly_codegen::program::LoopProgram;
 use modpoly_codegen::spl::{Evaluator, Node};
 use modpoly_core::support::suitable_below;
 use modpoly_core::{Kind, Simd};
@@ -43,7 +43,7 @@ impl Adversary {
 }
 
 /// What a row may hold.
-fn bounds(program: &Program, holding: Holding, p: i128) -> std::ops::Range<i128> {
+fn bounds(program: &LoopProgram, holding: Holding, p: i128) -> std::ops::Range<i128> {
     let context = &program.generator.context;
     match program.generator.contracts().interval(holding, context.arithmetic()) {
         Some(Interval { low, high }) => i128::from(low) * p..i128::from(high) * p,
@@ -53,7 +53,7 @@ fn bounds(program: &Program, holding: Holding, p: i128) -> std::ops::Range<i128>
 }
 
 fn check_codelet(
-    program: &Program,
+    program: &LoopProgram,
     pass: &Pass,
     codelet: &Codelet,
     numbers: &mut Numbers,
@@ -113,7 +113,7 @@ fn check_codelet(
     Ok(())
 }
 
-fn numbers_for(program: &Program, prime: u64) -> Numbers {
+fn numbers_for(program: &LoopProgram, prime: u64) -> Numbers {
     let (job, geometry) = (&program.generator.context.job, &program.generator.context.geometry);
     let size = if job.role.is_general() { 4 * geometry.block } else { job.size() };
     let is_negacyclic = job.role.is_general() || job.role.kind() == Kind::Negacyclic;
@@ -123,7 +123,7 @@ fn numbers_for(program: &Program, prime: u64) -> Numbers {
     numbers
 }
 
-fn check_program(program: &Program, prime: u64, seed: u64) {
+fn check_program(program: &LoopProgram, prime: u64, seed: u64) {
     let mut numbers = numbers_for(program, prime);
     let context = &program.generator.context;
     for compiled in &program.passes {
@@ -147,7 +147,7 @@ proptest! {
 
     #[test]
     fn no_pass_of_any_plan_overflows((job, plan) in planned([products(), transforms()].concat()), seed: u64) {
-        check_program(&Program::generate(&job, &plan), prime_of(&job), seed);
+        check_program(&LoopProgram::generate(&job, &plan), prime_of(&job), seed);
     }
 }
 
@@ -157,13 +157,13 @@ fn no_pass_of_the_library_overflows_at_the_top_of_its_class() {
         for job in [32, 64].into_iter().flat_map(|word_bits| library::jobs(target, word_bits)) {
             let prime = suitable_below(prime_of(&job), 1 << 10).next().unwrap();
             let plan = default_plan(&job);
-            let products = Program::generate(&job, &plan);
+            let products = LoopProgram::generate(&job, &plan);
             check_program(&products, prime, 5);
             if let Some((job, plan)) = library::transforms_beside(&job, &plan) {
                 let generator =
                     products.generator.sibling(modpoly_codegen::rules::context(&job, &plan));
                 let (tables, sizes) = (generator.tables(), generator.context.unknown_sizes());
-                check_program(&Program::for_cases(generator, &[(&tables, &sizes)]), prime, 5);
+                check_program(&LoopProgram::for_cases(generator, &[(&tables, &sizes)]), prime, 5);
             }
         }
     }
@@ -175,7 +175,7 @@ fn no_pass_of_an_incomplete_transform_overflows() {
     for (&simd, len) in Simd::ALL.iter().flat_map(|simd| [256, 512, 2048].map(|len| (simd, len))) {
         let spec = format!("moddft!(negacyclic, L = {len}, prime = 3329, word = u16)");
         let job = Spec::from_text(&spec).unwrap().job(simd);
-        check_program(&Program::generate(&job, &default_plan(&job)), 3329, 3);
+        check_program(&LoopProgram::generate(&job, &default_plan(&job)), 3329, 3);
     }
 }
 
@@ -188,7 +188,7 @@ fn no_sum_of_pairs_overflows_at_the_largest_prime_of_its_degree() {
             Job::new(Role::Product(Kind::Negacyclic), 4 * degree, Prime::Known(prime), 16, simd)
         };
         let block = format!("block({}, pairs({degree}, definition({degree})))", 2 * degree);
-        let plan: Plan = format!("signed(split(2, {block}))").parse().unwrap();
+        let plan: RuleTree = format!("signed(split(2, {block}))").parse().unwrap();
         if degree % simd.lanes(16) != 0 || (simd == Simd::Scalar && degree > 32) {
             assert!(plan.check(&job(largest)).is_err());
             continue;
@@ -196,7 +196,7 @@ fn no_sum_of_pairs_overflows_at_the_largest_prime_of_its_degree() {
         let admitted = suitable_below(1 << 15, 8).find(|&prime| plan.check(&job(prime)).is_ok());
         assert_eq!(admitted, Some(largest), "{plan} on {simd}");
         check_program(
-            &Program::generate(&job(largest), &complete(&job(largest), plan)),
+            &LoopProgram::generate(&job(largest), &complete(&job(largest), plan)),
             largest,
             9,
         );
@@ -207,7 +207,7 @@ fn no_sum_of_pairs_overflows_at_the_largest_prime_of_its_degree() {
 fn the_interpreter_notices_any_missing_reduction() {
     let job = Spec::from_text("cyclic, L = 1024, prime = 1073738753").unwrap().job(Simd::Avx512);
     let plan = "shoup(split(2, split(8, block(64, definition(2)))))".parse().unwrap();
-    let program = Program::generate(&job, &complete(&job, plan));
+    let program = LoopProgram::generate(&job, &complete(&job, plan));
     let compiled =
         program.passes.iter().find(|compiled| compiled.pass.name() == "forward_radix8").unwrap();
     let (codelet, mut numbers) = (&compiled.parts[0], numbers_for(&program, prime_of(&job)));

@@ -1,7 +1,7 @@
 //! The scalar steps on the interpreter: each from its definition, on exact integers.
 
 use crate::interpreter::Machine;
-use modpoly_codegen::formula::{Digit, Primitive};
+use modpoly_codegen::formula::{Digit, Narrowing, Primitive};
 use modpoly_core::{Coefficients, Constant, RUN_LEN};
 use num_bigint::{BigInt, Sign};
 
@@ -295,6 +295,39 @@ impl Machine<'_> {
                 let run = (k..k + RUN_LEN)
                     .map(|k| self.reduced((first..end).map(|j| a[k - j] * b[j]).sum()));
                 self.write_number(to, RUN_LEN * bits / 64, &number(&Vec::from_iter(run), bits));
+            }
+            Primitive::Narrow(narrowing) => {
+                take!(from, len, to, room, modulus);
+                let sign = if narrowing == Narrowing::Negated { -1 } else { 1 };
+                let mut residues = Vec::from_iter(
+                    self.read(from, len).iter().map(|x| sign * (x % modulus as i128)),
+                );
+                assert!(len <= room, "an operand would be cut");
+                residues.resize(room, 0);
+                self.write(to, &Vec::from_iter(residues.iter().map(|x| x & 0xffff)));
+            }
+            Primitive::Combine { subtracts } => {
+                take!(a, _, b, _, to, len);
+                let pairs = self.read(a, len).into_iter().zip(self.read(b, len));
+                self.write(
+                    to,
+                    &Vec::from_iter(
+                        pairs.map(|(a, b)| if subtracts { a - b } else { a + b } & 0xffff),
+                    ),
+                );
+            }
+            Primitive::PairRun(vectors) => {
+                take!(a, _, b, _, to, len, k, first, end, modulus);
+                let lanes = self.generator.context.job.simd.lanes(16);
+                assert!(first % lanes == 0 && end % lanes == 0, "the terms are not whole vectors");
+                // All that the lanes read must have been written.
+                self.read(a + k - end, end - first + vectors * lanes);
+                let sum = |i| {
+                    let sum = self.terms([a, b], k + i, first..end);
+                    assert!(modulus.is_power_of_two() || sum.bits() <= 32, "a sum overflows");
+                    (sum % modulus).try_into().unwrap()
+                };
+                self.write(to, &Vec::from_iter((0..len.min(vectors * lanes)).map(sum)));
             }
             Primitive::Dot => {
                 take!(a, _, b, _, to, _, k, first, end, _);

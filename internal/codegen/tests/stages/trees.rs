@@ -2,7 +2,7 @@
 
 use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::job::{Job, Role};
-use modpoly_codegen::plan::{BINARY_RADICES, Plan};
+use modpoly_codegen::plan::{BINARY_RADICES, RuleTree};
 use modpoly_codegen::planner::{candidates, complete};
 use modpoly_codegen::rules;
 use modpoly_core::support::suitable_below;
@@ -52,7 +52,7 @@ pub fn transforms() -> Vec<Role> {
 }
 
 /// A job of one of these roles, with any valid plan for it.
-pub fn planned(roles: Vec<Role>) -> impl Strategy<Value = (Job, Plan)> {
+pub fn planned(roles: Vec<Role>) -> impl Strategy<Value = (Job, RuleTree)> {
     (job(roles), any::<[Index; 16]>()).prop_map(|(job, picks)| {
         let mut plan = picks[0].get(&candidates(&job)).clone();
         for ((name, setting), pick) in rules::settings().zip(picks[10..].iter().cycle()) {

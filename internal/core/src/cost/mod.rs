@@ -6,14 +6,14 @@
 mod product;
 mod ring;
 
-pub use product::{Host, Lanes, Shape, Way, is_tiny, limbs_are_short};
-pub use ring::{family, narrows, wide_family};
+pub use product::{Host, Lanes, LinearProduct, Way, is_tiny, limbs_are_short};
+pub use ring::{family, narrows, wide_family, wraps_in_lanes};
 
 /// What was measured. Each number is where two ways cross in `cargo bench --bench report -- moduli`, on AVX2.
 pub mod measured {
     /// Up to so many terms, scalar code is done before packed words or vectors have started: for a modulus that
-    /// can be packed, for one of up to 32 bits, and for any.
-    pub const SCALAR_TERMS: [u64; 3] = [80, 200, 300];
+    /// fits 16-bit lanes, for one of up to 32 bits, and for any.
+    pub const SCALAR_TERMS: [u64; 3] = [64, 200, 300];
     /// The greatest modulus for which a quarter of a word holds a useful sum.
     pub const MAX_PACKED_MODULUS: u64 = 64;
     /// Past this length of the shorter operand, a transform beats Karatsuba's rule modulo 2: one with kept
@@ -28,15 +28,17 @@ pub mod measured {
 
     /// What a coefficient costs by transforms modulo one prime on 32-bit lanes, in schoolbook terms on such lanes.
     pub const ONE_PRIME: usize = 20;
-    /// The same in terms that are packed into words.
+    /// [`ONE_PRIME`] in terms that are packed into words.
     pub const ONE_PRIME_IN_DIGITS: usize = 80;
-    /// The same in terms of runs, which cost half as much as other terms on lanes.
+    /// [`ONE_PRIME`] in terms of runs, which cost half as much as other terms on lanes.
     pub const ONE_PRIME_IN_RUNS: usize = 48;
-    /// What it costs for each of several primes, on 32-bit lanes and on 64-bit ones, in terms on 32-bit lanes.
+    /// [`ONE_PRIME`] in terms by multiply-add of pairs.
+    pub const ONE_PRIME_IN_PAIRS: usize = 180;
+    /// What a coefficient costs for each of several primes, on 32-bit lanes and on 64-bit ones, in terms on 32-bit lanes.
     pub const EACH_PRIME_IN_LANES: [usize; 2] = [26, 48];
-    /// The same in scalar terms.
+    /// [`EACH_PRIME_IN_LANES`] in scalar terms.
     pub const EACH_PRIME_IN_WORDS: [usize; 2] = [7, 12];
-    /// The same in scalar terms of which only the low word counts.
+    /// [`EACH_PRIME_IN_LANES`] in scalar terms of which only the low word counts.
     pub const EACH_PRIME_IN_LOW_WORDS: [usize; 2] = [10, 18];
 
     /// The longest operand of a schoolbook product modulo 2^64.
@@ -50,7 +52,11 @@ pub mod measured {
     pub const LEAST_MULTIMODULAR_SIZE: usize = 64;
     /// A ring of 32-bit words repays their narrowing to 16-bit lanes from this degree.
     pub const LEAST_NARROWED_DEGREE: usize = 256;
+    /// What a coefficient modulo a power of two costs through two primes, and through one with IFMA, in terms that wrap around.
+    pub const PRIMES_IN_WRAPPING_TERMS: [u64; 2] = [520, 380];
+    /// What a row of a leaf of Karatsuba's rule costs in such terms, beside its own.
+    pub const TOEPLITZ_OVERHEAD: usize = 40;
     /// A modulus gets tables of its own once it has had products of so many coefficients. By then multimodular
     /// products have cost it more than a primality test and the first tables do.
-    pub const EARNING_LEN: usize = 3000;
+    pub const EARNING_LEN: usize = 1400;
 }

@@ -3,8 +3,11 @@
 use super::measured::*;
 use super::wide_family;
 use crate::crt::{Family, MAX_BITS30_LEN};
-use crate::{Kind, MAX_SHORT_LIMBS, Multiply};
+use crate::{Kind, MAX_SHORT_LIMBS, Reduction};
 use core::cell::LazyCell;
+
+/// The residues of [`Way::Pairs`] take two bits of room, unless the modulus is a power of two.
+const PAIRS_MODULUS_LIMIT: u64 = 1 << 14;
 
 /// How to multiply. None but [`Way::OwnRoots`] takes more than a few divisions to set up for a new modulus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,6 +18,8 @@ pub enum Way {
     Bits,
     /// Kronecker's substitution, with a coefficient in each quarter of a word.
     Digits,
+    /// Schoolbook on 16-bit lanes, by multiply-add of pairs.
+    Pairs,
     /// Schoolbook on packed operands, in runs of neighbouring coefficients.
     Runs,
     /// Schoolbook, as sums of products on lanes. The modulus is odd.
@@ -31,7 +36,7 @@ pub enum Way {
 #[derive(Clone, Copy)]
 pub struct Lanes {
     /// How it reduces a product.
-    pub form: Multiply,
+    pub reduction: Reduction,
     /// The lanes in a vector.
     pub count: usize,
     /// The least length that it gives to several threads.
@@ -44,6 +49,8 @@ pub trait Host {
     fn lanes(&self, modulus: u64) -> Lanes;
     /// Whether the processor has a fast carry-less product.
     fn has_carryless(&self) -> bool;
+    /// Whether it has the vectors for [`Way::Pairs`].
+    fn has_pairs(&self) -> bool;
     /// Whether it has [`Way::Runs`] for the modulus.
     fn has_runs(&self) -> bool;
     /// Whether a long product would get help from other threads.
@@ -54,12 +61,12 @@ pub trait Host {
 
 /// A window of a linear product.
 #[derive(Clone, Copy, Debug)]
-pub struct Shape {
+pub struct LinearProduct {
     /// At least 2; or 0 for 2^64.
     pub modulus: u64,
     /// The length of the longer operand.
     pub long: usize,
-    /// That of the shorter one, at least 1.
+    /// The length of the shorter operand, at least 1.
     pub short: usize,
     /// The first degree of the window.
     pub from: usize,
@@ -69,10 +76,10 @@ pub struct Shape {
 
 /// Whether [`Way::Scalars`] is done before any other way could be chosen.
 #[inline]
-pub const fn is_tiny(shape: &Shape) -> bool {
+pub const fn is_tiny(shape: &LinearProduct) -> bool {
     match shape.modulus {
         0 => shape.short <= LONGEST_WRAPPING_SCHOOLBOOK,
-        ..=MAX_PACKED_MODULUS => shape.terms() <= SCALAR_TERMS[0],
+        ..=PAIRS_MODULUS_LIMIT => shape.terms() <= SCALAR_TERMS[0],
         ..=0xffff_ffff => shape.terms() <= SCALAR_TERMS[1],
         _ => shape.terms() <= SCALAR_TERMS[2],
     }
@@ -87,10 +94,11 @@ pub fn limbs_are_short(x: usize, y: usize) -> bool {
 
 // With a 32-bit `usize` too, the longest products must not look sparse.
 const _: () = assert!(
-    Shape { modulus: 2, long: 1 << 29, short: 1 << 29, from: 0, len: 1 << 29 }.density() == 1 << 27
+    LinearProduct { modulus: 2, long: 1 << 29, short: 1 << 29, from: 0, len: 1 << 29 }.density()
+        == 1 << 27
 );
 
-impl Shape {
+impl LinearProduct {
     /// The length of the whole product.
     #[inline]
     pub const fn product_len(&self) -> usize {
@@ -123,6 +131,13 @@ impl Shape {
             && host.has_carryless()
         {
             return Way::Bits;
+        }
+        if density <= ONE_PRIME_IN_PAIRS
+            && short > SCALED[0]
+            && self.fits_pairs()
+            && host.has_pairs()
+        {
+            return Way::Pairs;
         }
         if density <= ONE_PRIME_IN_DIGITS && self.fits_digits() {
             return Way::Digits;
@@ -162,6 +177,20 @@ impl Shape {
         }
     }
 
+    /// Whether [`Way::Pairs`] has room for the residues and their sums. A power of two lets the sums wrap around.
+    #[inline]
+    fn fits_pairs(&self) -> bool {
+        let modulus = self.modulus;
+        self.product_len() <= LONGEST_IN_RUNS
+            && match modulus.is_power_of_two() {
+                true => modulus <= 1 << 16,
+                false => {
+                    modulus < PAIRS_MODULUS_LIMIT
+                        && (modulus - 1).pow(2) * self.short as u64 <= u32::MAX.into()
+                }
+            }
+    }
+
     /// Whether no digit of [`Way::Digits`] carries into the next.
     #[inline]
     fn fits_digits(&self) -> bool {
@@ -183,7 +212,7 @@ impl Shape {
             .find(|family| family.primes()[0] > most)
     }
 
-    /// A family and how many of its primes the product takes: those of 30 bits if their transforms take no more
+    /// A family and how many of its primes the product takes: those on 32-bit lanes if their transforms take no more
     /// vectors than those of the wide ones, unless these have IFMA.
     fn several_primes(&self, host: &impl Host) -> (Family, usize) {
         let with_count = |family: Family| {
@@ -198,10 +227,13 @@ impl Shape {
         // The wide primes repay threads from a shorter length on, and then win with any helper.
         let only_wide_are_shared =
             (wide_lanes.parallel_from..lanes.parallel_from).contains(&(self.product_len() + 1));
-        if wide_lanes.form == Multiply::Ifma || only_wide_are_shared && host.has_helpers() {
+        if wide_lanes.reduction == Reduction::Ifma || only_wide_are_shared && host.has_helpers() {
             return wide;
         }
-        let narrow = with_count(Family::Bits30);
+        // Primes of 27 bits take fewer reductions.
+        let [fast, narrow] = [Family::Bits27, Family::Bits30].map(with_count);
+        let is_enough = fast.1 <= narrow.1.min(fast.0.primes().len());
+        let narrow = if is_enough { fast } else { narrow };
         if narrow.1 * wide_lanes.count <= wide.1 * lanes.count { narrow } else { wide }
     }
 
@@ -211,14 +243,14 @@ impl Shape {
         if modulus == 2 || !is_narrow && modulus.is_power_of_two() {
             return None;
         }
-        let (form, is_odd) = (host.lanes(modulus).form, modulus % 2 == 1);
+        let (reduction, is_odd) = (host.lanes(modulus).reduction, modulus % 2 == 1);
         // Scalars sum products as fast as 64-bit lanes do, unless those are IFMA's.
-        let has_sums = is_odd && (is_narrow || form == Multiply::Ifma);
+        let has_sums = is_odd && (is_narrow || reduction == Reduction::Ifma);
         let longest_scaled = if has_sums || !is_narrow { SCALED[0] } else { ONE_PRIME };
         // Montgomery's reduction cannot even multiply by a factor modulo an even number.
         let scales = self.short <= longest_scaled
             && self.len >= SCALED[1]
-            && (is_odd || form != Multiply::Montgomery);
+            && (is_odd || matches!(reduction, Reduction::Shoup | Reduction::Ifma | Reduction::Fma));
         if scales { Some(Way::ScaledTerms) } else { has_sums.then_some(Way::Sums) }
     }
 }

@@ -1,8 +1,8 @@
 //! The primes and the lanes of a kernel or a plan, which must serve all products of its ring.
 
-use super::measured::LEAST_NARROWED_DEGREE;
+use super::measured::{LEAST_NARROWED_DEGREE, PRIMES_IN_WRAPPING_TERMS};
 use crate::crt::{Basis, Family, MAX_BITS30_LEN, SHORT_SUM};
-use crate::{Kind, Multiply};
+use crate::{Kind, Reduction};
 
 /// The primes for products of this kind and length modulo a number, where 0 stands for 2^64.
 ///
@@ -12,11 +12,11 @@ pub fn family(
     modulus: u64,
     (kind, len): (Kind, usize),
     has_narrow_vectors: bool,
-    wide: Multiply,
+    wide: Reduction,
 ) -> Family {
     let rival = wide_family(modulus, (kind, len));
     if !has_narrow_vectors
-        || wide == Multiply::Ifma
+        || wide == Reduction::Ifma
         || len > MAX_BITS30_LEN >> (kind == Kind::Negacyclic) as u32
     {
         return rival;
@@ -24,7 +24,7 @@ pub fn family(
     // Doubles have half as many lanes. The narrow primes must also leave room for a short sum of products.
     let basis = Basis::new(Family::Bits30, modulus, 64, (kind, len));
     let is_fewer = basis.most() < 2 * Basis { family: rival, ..basis }.most();
-    let pays = wide != Multiply::Fma
+    let pays = wide != Reduction::Fma
         || is_fewer && basis.count(SHORT_SUM * basis.terms, true) == basis.most();
     if pays { Family::Bits30 } else { rival }
 }
@@ -44,4 +44,11 @@ pub fn wide_family(modulus: u64, product: (Kind, usize)) -> Family {
 /// From 2^14, signed lanes have no room for a sum.
 pub fn narrows(prime: u64, binary_size: usize) -> bool {
     prime < 1 << 14 && binary_size >= LEAST_NARROWED_DEGREE
+}
+
+/// Whether so many schoolbook terms on 16-bit lanes, whose sums may wrap around, are faster than a product of this length
+/// modulo primes with this reduction.
+pub fn wraps_in_lanes(modulus: u64, terms: u64, len: usize, rival: Reduction) -> bool {
+    let worth = PRIMES_IN_WRAPPING_TERMS[usize::from(rival == Reduction::Ifma)];
+    modulus.is_power_of_two() && modulus <= 1 << 16 && terms <= worth * len as u64
 }

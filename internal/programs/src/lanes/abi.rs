@@ -45,12 +45,12 @@ macro_rules! unsigned {
 
 unsigned!(u16, u32, u64);
 
-/// A number encoded for one form of multiplication. Lanes take the low bits of each part.
+/// A number encoded for one reduction. Lanes take the low bits of each part.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub struct Factor {
     pub value: u64,
-    /// What the form precomputes from the value.
+    /// What the reduction precomputes from the value.
     pub companion: u64,
 }
 
@@ -78,7 +78,7 @@ pub struct Field {
     pub modulus: u64,
     /// The inverse of the modulus, modulo 2^64.
     pub inverse: u64,
-    /// What the form needs to reduce an arbitrary word.
+    /// What the reduction needs to reduce an arbitrary word.
     pub reducer: u64,
     pub one: Factor,
     pub divisor: Divisor,
@@ -155,7 +155,7 @@ pub struct Pair<W = ()> {
 /// The fields of a multimodular product.
 #[repr(C)]
 pub struct Fields {
-    /// That of each prime in use, and then the first again.
+    /// The field of each prime in use, and then the first again.
     pub primes: [*const Field; 4],
     /// Null if those have their roots. Else it gives a prime's field with roots, which lasts until it is called again.
     pub with_roots: *const Closure<*const Field>,

@@ -1,20 +1,22 @@
-//! The forms of modular multiplication that every instruction set shares.
+//! The reductions that every instruction set shares.
 //!
 //! `p` is the modulus and `B` is 2 to the width of a word. The generator's range analysis places
 //! the reductions from the intervals stated here.
 
-/// What every form on integers keeps in registers.
+/// What every reduction on integers keeps in registers.
 macro_rules! integer_modulus {
     () => {
         pub struct Modulus {
             pub p: Vector,
             pub inverse: Vector,
             pub one: Twiddle,
+            /// `p` itself, and what the field has to reduce any word.
+            pub scalars: [u64; 2],
         }
 
         primitives! {
             pub fn modulus(p: Word, field: &abi::Field) -> Modulus {
-                Modulus { p: splat(p), inverse: splat(field.inverse as Word), one: factor(field.one) }
+                Modulus { p: splat(p), inverse: splat(field.inverse as Word), one: factor(field.one), scalars: [p.into(), field.reducer] }
             }
 
             /// `k p`, modulo `B`.
@@ -25,24 +27,36 @@ macro_rules! integer_modulus {
     };
 }
 
-/// Shoup's form. A factor is `w` with `floor(w B / p)`. Sums are not reduced.
+/// Shoup's reduction. A factor is `w` with `floor(w B / p)`. Sums are not reduced.
+///
+/// A table may bring functions of its own in the place of `rest` and `reduce`.
 macro_rules! shoup {
     () => {
+        shoup! {
+            /// `x w - q p`, modulo `B`.
+            fn rest(x: Vector, w: Vector, q: Vector, m: &Modulus) -> Vector { sub(mul_low(x, w), mul_low(q, m.p)) }
+
+            /// Any word to `[0, 2p)`.
+            pub fn reduce(x: Vector, m: &Modulus) -> Vector { scale_by_one(x, m) }
+        }
+    };
+    ($($function:item)+) => {
         pub mod shoup {
             pub use super::*;
 
             integer_modulus!();
 
             primitives! {
+                $($function)+
+
                 /// Any word to `[0, 2p)`. The quotient is short by less than 2, or by less than 4
                 /// where it is rough, and that takes `4p <= B`.
                 pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
-                    let rest = sub(mul_low(x, w.value), mul_low(quotient(x, w.companion), m.p));
+                    let rest = rest(x, w.value, quotient(x, w.companion), m);
                     if ROUGH_QUOTIENT { fold_down(rest, add(m.p, m.p)) } else { rest }
                 }
 
-                /// Any word to `[0, 2p)`.
-                pub fn reduce(x: Vector, m: &Modulus) -> Vector {
+                fn scale_by_one(x: Vector, m: &Modulus) -> Vector {
                     scale(x, Twiddle { value: splat(1), companion: m.one.companion }, m)
                 }
 
@@ -85,7 +99,7 @@ macro_rules! reduced_sums {
     };
 }
 
-/// Montgomery's form. A factor is `w B mod p`, with its product by `1 / p` modulo `B`.
+/// Montgomery's reduction. A factor is `w B mod p`, with its product by `1 / p` modulo `B`.
 macro_rules! montgomery {
     () => {
         pub mod montgomery {
@@ -121,7 +135,7 @@ macro_rules! montgomery {
     };
 }
 
-/// Montgomery's form on signed 16-bit lanes, for `p < 2^15`. A factor is `w B mod p` from
+/// Montgomery's reduction on signed 16-bit lanes, for `p < 2^15`. A factor is `w B mod p` from
 /// `[-p/2, p/2]`, with its product by `1 / p` modulo `B`. Sums are not reduced.
 ///
 /// Needs `mul_high`, `mul_high_signed`, and `mul_rounded`: the signed product over 2^15, rounded.
@@ -192,7 +206,7 @@ macro_rules! signed {
 
 /// All that a vector table of 16-bit words has beside its own operations.
 #[allow(unused_macros, reason = "some targets have no vectors")]
-macro_rules! forms_of_16_bit_words {
+macro_rules! reductions_of_16_bit_words {
     () => {
         /// The low and the high halves.
         #[derive(Clone, Copy)]
@@ -212,10 +226,12 @@ macro_rules! forms_of_16_bit_words {
         folds_by_minimum!();
         montgomery!();
         signed!();
+        sums_of_products!();
+        pair_runs!();
     };
 }
 
-/// The form for `p = 2^64 - 2^32 + 1`. A factor is `-w 2^32` with `-w 2^64`, both modulo `p`.
+/// The reduction for `p = 2^64 - 2^32 + 1`. A factor is `-w 2^32` with `-w 2^64`, both modulo `p`.
 /// The instruction set supplies the reduced sums, and `scale`, which takes any word to `[0, p)`.
 macro_rules! goldilocks {
     () => {

@@ -144,11 +144,14 @@ pub mod words16 {
             exchange::<3>(_mm256_unpacklo_epi16(a, b), _mm256_unpackhi_epi16(a, b))
         }
 
-        /// Masks take pairs of words, so the last word goes by itself. A call of `memcpy` here would make the
+        /// Masks take pairs of words, so an odd last word goes by itself. A call of `memcpy` here would make the
         /// pass around it spill its registers, even where it is never reached.
         pub unsafe fn load_first(from: *const Word, count: usize) -> Vector {
             // SAFETY: the caller vouches for `0 < count < LANES` words.
             let (pairs, last) = unsafe { (words32::load_first(from.cast(), count / 2), *from.add(count - 1)) };
+            if count & 1 == 0 {
+                return pairs;
+            }
             _mm256_blendv_epi8(pairs, splat(last), _mm256_cmpeq_epi16(lanes(), splat(count as Word - 1)))
         }
 
@@ -156,13 +159,15 @@ pub mod words16 {
             // SAFETY: as in `load_first`, and a vector is `LANES` words.
             unsafe {
                 words32::store_first(to.cast(), count / 2, x);
-                *to.add(count - 1) = *(&raw const x).cast::<Word>().add(count - 1);
+                if count & 1 == 1 {
+                    *to.add(count - 1) = *(&raw const x).cast::<Word>().add(count - 1);
+                }
             }
         }
     }
 
     sums_by_pairs!();
-    forms_of_16_bit_words!();
+    reductions_of_16_bit_words!();
 }
 
 pub mod words32 {
@@ -235,6 +240,19 @@ pub mod words64 {
         pub fn mul_low(a: Vector, b: Vector) -> Vector {
             let middle = add(mul_even(odd_to_even(a), b), mul_even(a, odd_to_even(b)));
             add(mul_even(a, b), shift_left(middle, 32))
+        }
+
+        /// `a b - c d`, modulo 2^64. One product of 32-bit lanes gives both crossed terms of each.
+        fn difference_of_products([a, b]: [Vector; 2], [c, d]: [Vector; 2]) -> Vector {
+            let (b_swapped, d_swapped) = (_mm256_shuffle_epi32::<0b1011_0001>(b), _mm256_shuffle_epi32::<0b1011_0001>(d));
+            let crossed = words32::sub(words32::mul_low(a, b_swapped), words32::mul_low(c, d_swapped));
+            let high = add(_mm256_and_si256(crossed, opaque(splat(!0xffff_ffff))), shift_left(crossed, 32));
+            add(sub(mul_even(a, b), mul_even(c, d)), high)
+        }
+
+        /// The product with a number below 2^32, modulo 2^64.
+        fn mul_low_by_half(a: Vector, half: Vector) -> Vector {
+            add(mul_even(opaque(a), half), shift_left(mul_even(opaque(odd_to_even(a)), half), 32))
         }
 
         fn mul_even_signed(a: Vector, b: Vector) -> Vector { _mm256_mul_epi32(a, b) }

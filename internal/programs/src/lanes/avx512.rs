@@ -163,7 +163,7 @@ pub mod words16 {
     }
 
     sums_by_pairs!();
-    forms_of_16_bit_words!();
+    reductions_of_16_bit_words!();
 }
 
 pub mod words32 {
@@ -204,6 +204,8 @@ pub mod words64 {
         pub fn sub(a: Vector, b: Vector) -> Vector { _mm512_sub_epi64(a, b) }
         pub fn min(a: Vector, b: Vector) -> Vector { _mm512_min_epu64(a, b) }
         pub fn mul_low(a: Vector, b: Vector) -> Vector { _mm512_mullo_epi64(a, b) }
+        fn mul_low_by_half(a: Vector, half: Vector) -> Vector { mul_low(a, half) }
+        fn difference_of_products([a, b]: [Vector; 2], [c, d]: [Vector; 2]) -> Vector { sub(mul_low(a, b), mul_low(c, d)) }
         pub fn shift_right(x: Vector, bits: u32) -> Vector { _mm512_srlv_epi64(x, splat(bits.into())) }
         pub fn shift_left(x: Vector, bits: u32) -> Vector { _mm512_sllv_epi64(x, splat(bits.into())) }
         fn low_32(x: Vector) -> Vector { _mm512_and_si512(x, splat(0xffff_ffff)) }
@@ -240,7 +242,7 @@ pub mod words64 {
         }
     }
 
-    /// Shoup's form with `B = 2^52`, for `p < 2^50`.
+    /// Shoup's reduction with `B = 2^52`, for `p < 2^50`.
     pub mod ifma {
         pub use super::*;
 

@@ -51,7 +51,7 @@ pub fn exists<W>(start: *mut W) -> bool {
     !start.is_null()
 }
 
-/// The same number, which the compiler cannot see through. It then leaves the loop of this index as it
+/// Hides the value of an index from the compiler, which then leaves the loop of this index as it
 /// is written, and that saves a tenth of the time to compile a pass.
 #[inline(always)]
 pub fn opaque_index(index: usize) -> usize {

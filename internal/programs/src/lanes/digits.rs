@@ -22,7 +22,7 @@ pub unsafe fn remainders<A: Unsigned, B: Unsigned>(
     unsafe { reduce_words(field.modulus, &field.divisor, from_raw_parts(from, len), out) }
 }
 
-/// The same, given the modulus and its divisor.
+/// Reduces words to residues, given the modulus and its divisor.
 #[inline]
 pub unsafe fn reduce_words<A: Unsigned, B: Unsigned>(
     modulus: u64,

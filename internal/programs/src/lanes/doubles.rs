@@ -1,4 +1,4 @@
-//! The form of multiplication on doubles, for an instruction set with a fused multiply-add.
+//! The reduction on doubles, for an instruction set with a fused multiply-add.
 
 /// Integers held as doubles, for `p < 2^50`: every sum within `[-8p, 8p]` is exact. A factor is `w` in
 /// `[-p/2, p/2]` with `w / p`.

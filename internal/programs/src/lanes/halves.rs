@@ -1,6 +1,6 @@
 //! Wide products on x86, whose vector multiplier takes the low halves of 64-bit lanes: `mul_even`.
 //!
-//! `opaque` hides a value from LLVM, which would turn some of these products into slower forms.
+//! `opaque` hides a value from LLVM, which would turn some of these products into slower instructions.
 
 /// The high product of 16-bit lanes, as the given instruction. The intrinsic is a widening, a product
 /// and a narrowing. LLVM moves the widening of a factor out of a loop, and must then narrow it again.
@@ -92,7 +92,8 @@ macro_rules! products_of_32_bit_words {
     };
 }
 
-/// For 64-bit words, with the forms that rest on them. Needs `low_32` and `join_low_halves`.
+/// For 64-bit words, with the reductions that rest on them. Needs `low_32`, `join_low_halves`,
+/// `difference_of_products` and `mul_low_by_half`.
 macro_rules! products_of_64_bit_words {
     () => {
         pub const ROUGH_QUOTIENT: bool = true;
@@ -138,7 +139,22 @@ macro_rules! products_of_64_bit_words {
             }
         }
 
-        shoup!();
+        shoup! {
+            /// `x w - q p`, modulo `B`.
+            fn rest(x: Vector, w: Vector, q: Vector, m: &Modulus) -> Vector { difference_of_products([x, w], [q, m.p]) }
+
+            /// Any word to `[0, 2p)`. With `t = floor(log p)`, the field has `floor(2^(32 + t) / p)`. From `t = 33`, the
+            /// lower half and the rounding of that reciprocal each take less than 1/2 from the quotient, which has 31 bits.
+            pub fn reduce(x: Vector, m: &Modulus) -> Vector {
+                let [p, reciprocal] = m.scalars;
+                if p >> 33 == 0 {
+                    core::hint::cold_path();
+                    return scale_by_one(x, m);
+                }
+                let quotient = shift_right(mul_even(odd_to_even(x), opaque(splat(reciprocal))), p.ilog2());
+                sub(x, mul_low_by_half(m.p, quotient))
+            }
+        }
         montgomery!();
     };
 }

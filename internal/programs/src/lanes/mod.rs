@@ -1,6 +1,6 @@
 //! The primitives that generated code calls.
 //!
-//! An instruction set is one table of operations on vectors of words. The forms of modular
+//! An instruction set is one table of operations on vectors of words. The reductions for modular
 //! multiplication are written once, as macros over such a table, so `avx2::words32::shoup` holds
 //! all that a pass needs. Macros rather than traits, because each function must carry its
 //! `target_feature` to be inlined into a pass and to keep debug stack frames small.
@@ -9,7 +9,7 @@
 #![allow(missing_docs, reason = "the tables repeat one interface, documented in `scalar`")]
 #![allow(clippy::missing_safety_doc, reason = "pointers must be valid for the words named")]
 
-/// The same value, of which the compiler then knows nothing. `$class` is the class of its register.
+/// Passes a value on, so that the compiler knows nothing of it. `$class` is the class of its register.
 /// Miri runs no assembly, and under the model of AVX-512 there are no such registers.
 #[allow(unused_macros, reason = "some targets have no assembly")]
 macro_rules! hidden {
@@ -41,6 +41,8 @@ mod doubles;
 mod memory;
 #[macro_use]
 mod pairs;
+#[macro_use]
+mod pair_runs;
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
 #[macro_use]
 mod halves;

@@ -85,7 +85,7 @@ pub unsafe fn copy_rows<W: Copy>(
     }
 }
 
-/// The same, with zeros from the end of each row to the next, for less than a cache line. The output
+/// Copies rows, with zeros from the end of each row to the next, for less than a cache line. The output
 /// has a line to spare at its end.
 #[expect(clippy::too_many_arguments, reason = "two vectors, as generated code has them")]
 #[inline]

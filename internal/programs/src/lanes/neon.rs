@@ -72,6 +72,7 @@ pub mod words16 {
         pub fn unzip_pairs(a: Vector, b: Vector) -> (Vector, Vector) { as_words(words32::unzip(vreinterpretq_u32_u16(a), vreinterpretq_u32_u16(b))) }
         pub fn in_pair_order(x: Vector) -> Vector { x }
         fn no_sums() -> Sums { Sums(vdupq_n_s32(0), vdupq_n_s32(0)) }
+        fn opaque_sums(sums: Sums) -> Sums { sums }
         fn halves_of_sums(sums: Sums) -> (Vector, Vector) { unzip(vreinterpretq_u16_s32(sums.0), vreinterpretq_u16_s32(sums.1)) }
 
         unsafe fn add_terms(sums: Sums, factors: *const Word, words: *const Word) -> Sums {
@@ -82,7 +83,7 @@ pub mod words16 {
     }
 
     partial_access_by_copy!();
-    forms_of_16_bit_words!();
+    reductions_of_16_bit_words!();
 }
 
 pub mod words32 {

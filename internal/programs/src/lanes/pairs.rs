@@ -2,7 +2,47 @@
 //!
 //! Most instruction sets multiply neighbouring words and add the two products in one step.
 
-/// For the form `signed`. Needs `Sums`, `no_sums`, `add_terms`, `TERMS_AT_ONCE` and `halves_of_sums`.
+/// Needs `Sums`, `opaque_sums`, `add_terms` and `TERMS_AT_ONCE`.
+macro_rules! sums_of_products {
+    () => {
+        primitives! {
+            /// Adds `factors[i] * words[k - i]` to sum `k`, for `i` below `VECTORS * LANES`.
+            unsafe fn add_products<const VECTORS: usize, const COUNT: usize>(
+                mut sums: [Sums; COUNT],
+                factors: *const Word,
+                words: *const Word,
+            ) -> [Sums; COUNT] {
+                let mut lane = 0;
+                while lane < LANES {
+                    // Terms that are a vector apart read the same words for neighbouring sums, so they stand together.
+                    let mut read = 0;
+                    while read + 1 < COUNT + VECTORS {
+                        let shifted = words.wrapping_add(read * LANES).wrapping_sub((VECTORS - 1) * LANES + lane);
+                        let mut vector = 0;
+                        while vector < VECTORS {
+                            let k = (read + vector).wrapping_sub(VECTORS - 1);
+                            if k < COUNT {
+                                // SAFETY: the caller vouches for the words.
+                                sums[k] = unsafe { add_terms(sums[k], factors.wrapping_add(vector * LANES + lane), shifted) };
+                            }
+                            vector += 1;
+                        }
+                        read += 1;
+                    }
+                    // The compiler would regroup many sums, and then spill their parts.
+                    let mut k = if COUNT * VECTORS > 2 { 0 } else { COUNT };
+                    while k < COUNT {
+                        (sums[k], k) = (opaque_sums(sums[k]), k + 1);
+                    }
+                    lane += TERMS_AT_ONCE;
+                }
+                sums
+            }
+        }
+    };
+}
+
+/// For the reduction `signed`. Needs `sums_of_products!`, `no_sums` and `halves_of_sums`.
 macro_rules! toeplitz {
     () => {
         primitives! {
@@ -16,22 +56,8 @@ macro_rules! toeplitz {
                 words: *const Word,
                 m: &Modulus,
             ) -> [Vector; COUNT] {
-                let (mut sums, mut lane) = ([no_sums(); COUNT], 0);
-                // Terms that are a vector apart read the same words, so they stand together.
-                while lane < LANES {
-                    let mut term = lane;
-                    while term < VECTORS * LANES {
-                        let mut k = 0;
-                        while k < COUNT {
-                            let shifted = words.wrapping_add(k * LANES).wrapping_sub(term);
-                            // SAFETY: the caller vouches for the words.
-                            sums[k] = unsafe { add_terms(sums[k], factors.wrapping_add(term), shifted) };
-                            k += 1;
-                        }
-                        term += LANES;
-                    }
-                    lane += TERMS_AT_ONCE;
-                }
+                // SAFETY: the caller vouches for the words.
+                let sums = unsafe { add_products::<VECTORS, COUNT>([no_sums(); COUNT], factors, words) };
                 let (mut results, mut k) = ([zero(); COUNT], 0);
                 while k < COUNT {
                     let (low, high) = halves_of_sums(sums[k]);
@@ -45,7 +71,7 @@ macro_rules! toeplitz {
 }
 
 /// For a table whose vector is also that of `words32`: the shuffles of pairs, and what `toeplitz` needs. It needs
-/// `mul_pairs`, which gives each 32-bit lane the sum of its two signed products.
+/// `opaque`, and `mul_pairs`, which gives each 32-bit lane the sum of its two signed products.
 #[allow(unused_macros, reason = "some targets have no such instruction")]
 macro_rules! sums_by_pairs {
     () => {
@@ -59,6 +85,7 @@ macro_rules! sums_by_pairs {
             pub fn zip_pairs(a: Vector, b: Vector) -> (Vector, Vector) { words32::zip(a, b) }
             pub fn unzip_pairs(a: Vector, b: Vector) -> (Vector, Vector) { words32::unzip(a, b) }
             fn no_sums() -> Sums { Sums(zero(), zero()) }
+            fn opaque_sums(sums: Sums) -> Sums { Sums(opaque(sums.0), opaque(sums.1)) }
             fn halves_of_sums(sums: Sums) -> (Vector, Vector) { exchange::<0>(sums.0, sums.1) }
 
             /// The second factor comes first in memory, and so meets the earlier word.

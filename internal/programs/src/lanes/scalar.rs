@@ -128,6 +128,7 @@ pub mod words16 {
         /// The words in the order in which `add_terms` wants its factors in memory.
         pub fn in_pair_order(x: Vector) -> Vector { x }
         fn no_sums() -> Sums { 0 }
+        fn opaque_sums(sums: Sums) -> Sums { sums }
         fn halves_of_sums(sums: Sums) -> (Vector, Vector) { (low_half(sums), high_half(sums)) }
 
         /// Adds `factors[i] * words[lane - i]` to each lane, for `i` below `TERMS_AT_ONCE`.
@@ -138,6 +139,8 @@ pub mod words16 {
     }
 
     signed!();
+    sums_of_products!();
+    pair_runs!();
 }
 
 pub mod words32 {

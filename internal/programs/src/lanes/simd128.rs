@@ -58,8 +58,13 @@ pub mod words16 {
     }
 
     partial_access_by_copy!();
+    primitives! {
+        /// An engine compiles this code again, so nothing can be hidden from it.
+        fn opaque(x: Vector) -> Vector { x }
+    }
+
     sums_by_pairs!();
-    forms_of_16_bit_words!();
+    reductions_of_16_bit_words!();
 }
 
 pub mod words32 {

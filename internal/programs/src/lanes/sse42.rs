@@ -61,8 +61,12 @@ pub mod words16 {
     }
 
     partial_access_by_copy!();
+    primitives! {
+        fn opaque(x: Vector) -> Vector { hidden!(xmm_reg, x) }
+    }
+
     sums_by_pairs!();
-    forms_of_16_bit_words!();
+    reductions_of_16_bit_words!();
 }
 
 pub mod words32 {

@@ -5,7 +5,7 @@
 /// Sums are not reduced, and an operand lies within `(B - 4H) / 2` of zero.
 ///
 /// A factor is `w H` with `w B`, both from `[-p/2, p/2]` modulo `p`: one for each half of an operand.
-/// So a product has 96 bits, and one step reduces it. That takes 7 multiplications where Shoup's form
+/// So a product has 96 bits, and one step reduces it. That takes 7 multiplications where Shoup's reduction
 /// takes 9, and only 5 if the prime is 1 modulo `H`. Needs `mul_even_signed`.
 macro_rules! signed_halves {
     () => {
@@ -116,7 +116,7 @@ macro_rules! flipped_goldilocks {
                     add_if_less(sub(flip(a), flip(b)), m.p, flip(a), flip(b))
                 }
 
-                /// The same, for a `b` that has not been flipped and a result that will be. A
+                /// The difference `a - b`, for a `b` that has not been flipped and a result that will be. A
                 /// difference that borrowed is greater than `a`.
                 fn take_away(a: Vector, b: Vector, m: &Modulus) -> Vector {
                     let difference = sub(flip(a), b);

@@ -24,9 +24,17 @@ pub unsafe fn coefficients<A: Unsigned, B: Unsigned>(
     unsafe {
         let (a, b) = (from_raw_parts(left, left_len), from_raw_parts(right, right_len));
         let (divisor, scale) = (field.divisor, (*field.constants.add(PRODUCT_SCALE)).value);
+        // Each term of such words is below 2^64, so that the sum is below the modulus times that.
+        let is_narrow = A::WIDTH <= 32 && left_len.min(right_len) as u64 <= field.modulus;
         for index in 0..len {
             let sum = exact_coefficient(a, b, first + index);
-            let residue = if field.modulus == 0 { sum[0] } else { divisor.long_remainder(sum) };
+            let residue = match field.modulus {
+                0 => sum[0],
+                _ if is_narrow => {
+                    divisor.narrow_remainder(u128::from(sum[1]) << 64 | u128::from(sum[0]))
+                }
+                _ => divisor.long_remainder(sum),
+            };
             out.add(index).write(B::truncate(if scale == 1 {
                 residue
             } else {

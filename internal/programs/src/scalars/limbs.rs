@@ -136,7 +136,7 @@ pub unsafe fn strip(
     }
 }
 
-/// The same for just so many, plus the `len` limbs that are there.
+/// Writes the product of a number and one of exactly `STRIP_LIMBS`, plus the `len` limbs that are there.
 #[inline]
 pub unsafe fn add_strip(
     long: *mut u64,
@@ -150,13 +150,26 @@ pub unsafe fn add_strip(
     unsafe { sweep::<STRIP_LIMBS, true>(from_raw_parts(long, len), *limbs.cast(), out) }
 }
 
-/// Writes `long * limbs`, plus the `long.len()` limbs that are there if `ADDS`, column by column.
+/// Writes `long * limbs`, plus the `long.len()` limbs that are there if `ADDS`.
 ///
 /// # Safety
 /// `long` has at least `K` limbs, and `out` has room for `K` more than that.
 #[inline(never)]
 unsafe fn sweep<const K: usize, const ADDS: bool>(long: &[u64], limbs: [u64; K], out: *mut u64) {
-    // What a column hands on is below (K + 1) 2^64, so that a limb can be added to it.
+    #[cfg(all(
+        target_arch = "x86_64",
+        target_pointer_width = "64",
+        target_feature = "sse2",
+        not(miri)
+    ))]
+    {
+        cpufeatures::new!(two_carries, "adx", "bmi2");
+        if two_carries::get() {
+            // SAFETY: the caller's promise, and the processor has the instructions.
+            return unsafe { by_rows::<K, ADDS>(long, &limbs, out) };
+        }
+    }
+    // Column by column. What one hands on is below (K + 1) 2^64, so that a limb can be added to it.
     let (len, long, mut carry) = (long.len(), long.as_ptr(), 0u128);
     let mut column = |place: usize, first: usize, end: usize, adds: bool| {
         // SAFETY: the callers below keep each index within its number.
@@ -171,4 +184,49 @@ unsafe fn sweep<const K: usize, const ADDS: bool>(long: &[u64], limbs: [u64; K],
     (0..K - 1).for_each(|place| column(place, 0, place + 1, ADDS));
     (K - 1..len).for_each(|place| column(place, 0, K, ADDS));
     (0..K).for_each(|past| column(len + past, past + 1, K, false));
+}
+
+/// A [`sweep`] on two chains of carries at once, which the compiler cannot write. It takes two thirds of the
+/// instructions.
+///
+/// Each trip adds `limbs` times one limb of `long` to a window of `K` limbs, and the lowest limb leaves it. With `B`
+/// for 2^64, that sum is at most `(B^K - 1) + (B - 1) (B^K - 1) + (B - 1)`, and so has `K + 1` limbs.
+///
+/// # Safety
+/// As for [`sweep`], on a processor with ADX and BMI2.
+#[cfg(all(
+    target_arch = "x86_64",
+    target_pointer_width = "64",
+    target_feature = "sse2",
+    not(miri)
+))]
+#[inline(always)]
+unsafe fn by_rows<const K: usize, const ADDS: bool>(long: &[u64], limbs: &[u64; K], out: *mut u64) {
+    const { assert!(K <= 4) };
+    let mut window = [0u64; 4];
+    // SAFETY: the index runs from minus the length, which is not zero, up to the ends of `long` and of as many
+    // limbs of `out`. The window then fills the rest.
+    unsafe {
+        let end = out.add(long.len());
+        core::arch::asm!(
+            "2:",
+            "mov rdx, [{long} + 8 * {index}]", "xor {zero:e}, {zero:e}", "mov {leaving}, {w0}",
+            ".if {adds}", "adox {leaving}, [{out} + 8 * {index}]", ".endif",
+            "mulx {w0}, {low}, [{limbs}]", "adcx {leaving}, {low}", "mov [{out} + 8 * {index}], {leaving}",
+            ".if {k} > 1", "adox {w0}, {w1}", "mulx {w1}, {low}, [{limbs} + 8]", "adcx {w0}, {low}", ".endif",
+            ".if {k} > 2", "adox {w1}, {w2}", "mulx {w2}, {low}, [{limbs} + 16]", "adcx {w1}, {low}", ".endif",
+            ".if {k} > 3", "adox {w2}, {w3}", "mulx {w3}, {low}, [{limbs} + 24]", "adcx {w2}, {low}", ".endif",
+            ".irp add, adox, adcx",
+            ".if {k} == 1", "\\add {w0}, {zero}", ".elseif {k} == 2", "\\add {w1}, {zero}",
+            ".elseif {k} == 3", "\\add {w2}, {zero}", ".else", "\\add {w3}, {zero}", ".endif",
+            ".endr",
+            "inc {index}", "jnz 2b",
+            k = const K, adds = const ADDS as u8,
+            long = in(reg) long.as_ptr_range().end, limbs = in(reg) limbs, out = in(reg) end,
+            index = inout(reg) long.len().wrapping_neg() => _,
+            w0 = inout(reg) window[0], w1 = inout(reg) window[1], w2 = inout(reg) window[2], w3 = inout(reg) window[3],
+            leaving = out(reg) _, low = out(reg) _, zero = out(reg) _, out("rdx") _, options(nostack),
+        );
+        end.copy_from_nonoverlapping(window.as_ptr(), K);
+    }
 }

@@ -7,7 +7,7 @@ use crate::lanes::divisor::Divisor;
 use crate::program::is_available;
 use core::marker::PhantomData;
 use core::slice::from_raw_parts;
-use modpoly_core::{Multiply, RUN_LEN, RUN_TERMS, Simd};
+use modpoly_core::{RUN_LEN, RUN_TERMS, Reduction, Simd};
 
 /// A packing into residues of 32 bits, with the sums of their products.
 pub trait Runs: Packing {
@@ -36,12 +36,12 @@ pub unsafe fn dot_run(
 }
 
 /// The `sum_products` of an instruction set, and the lanes that it fills.
-type Step = (unsafe fn(*const u32, *const u32, usize, &[u32; 5], *mut u32), usize);
+type RunKernel = (unsafe fn(*const u32, *const u32, usize, &[u32; 5], *mut u32), usize);
 
 /// This processor's step, which folds its sums after so many terms.
 #[inline]
-fn step<const TERMS: usize>() -> Option<Step> {
-    let _has = |simd| is_available(simd, Multiply::Shoup);
+fn step<const TERMS: usize>() -> Option<RunKernel> {
+    let _has = |simd| is_available(simd, Reduction::Shoup);
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     {
         use crate::lanes::{avx2::words32 as avx2, avx512::words32 as avx512};
@@ -57,7 +57,7 @@ fn step<const TERMS: usize>() -> Option<Step> {
 
 /// Runs on this processor's vectors, for coefficients of type `W`.
 pub struct HalfWords<W> {
-    step: Step,
+    step: RunKernel,
     /// What `sum_products` needs of the modulus, which comes first.
     constants: [u32; 5],
     word: PhantomData<W>,

@@ -187,7 +187,7 @@ fn repeat(count: usize, mut step: impl FnMut()) {
     }
 }
 
-/// The same for `k` and for `k + 1`. The first sum may also have the term before that range, and the
+/// A [`dot`] for `k` and for `k + 1`. The first sum may also have the term before that range, and the
 /// second the one after it.
 #[inline(always)]
 pub unsafe fn dot_pair<W, S: Summation<W>>(

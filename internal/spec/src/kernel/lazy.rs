@@ -5,11 +5,11 @@ use crate::{Operator, Spec, Target};
 use modpoly_codegen::emit::module;
 use modpoly_codegen::emit::small::primes_of;
 use modpoly_codegen::job::{Job, Role};
-use modpoly_codegen::plan::Plan;
-use modpoly_codegen::program::Program;
+use modpoly_codegen::plan::RuleTree;
+use modpoly_codegen::program::LoopProgram;
 use modpoly_codegen::side_by_side::side_by_side;
 
-pub(super) fn items(spec: &Spec, target: Target, selected: &[(Job, Plan)]) -> String {
+pub(super) fn items(spec: &Spec, target: Target, selected: &[(Job, RuleTree)]) -> String {
     let [modules, constructor] = parts(spec, target, selected, "");
     format!(
         "{modules}
@@ -21,12 +21,13 @@ pub(super) fn items(spec: &Spec, target: Target, selected: &[(Job, Plan)]) -> St
 }
 
 /// The modules of the programs, with names that start as given, and the call that makes the instance.
-fn parts(spec: &Spec, target: Target, selected: &[(Job, Plan)], prefix: &str) -> [String; 2] {
+fn parts(spec: &Spec, target: Target, selected: &[(Job, RuleTree)], prefix: &str) -> [String; 2] {
     let name = |job: &Job| format!("{prefix}{}", name(job));
-    let module = |(job, plan): &(Job, Plan)| module(&name(job), &Program::generate(job, plan), "");
+    let module =
+        |(job, plan): &(Job, RuleTree)| module(&name(job), &LoopProgram::generate(job, plan), "");
     let mut modules = side_by_side(selected, module).concat();
     let function = if let Operator::Product(_) = spec.operator { "choose" } else { "new" };
-    let program = |(job, _): &(Job, Plan)| match job.role {
+    let program = |(job, _): &(Job, RuleTree)| match job.role {
         Role::Product(kind) => format!(
             "(&{}::PROGRAM, (runtime::Kind::{kind:?}, {}), {}), ",
             name(job),

@@ -5,7 +5,7 @@ mod small;
 
 use crate::{Operator, Spec, Target};
 use modpoly_codegen::job::{Job, MAX_SMALL_SIZE};
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_core::{Domain, Kind, Simd};
 
 /// The greatest degree of a small kernel with the option `ring`. Those of NTRU Prime go up to 1,277.
@@ -36,7 +36,7 @@ fn name(job: &Job) -> String {
 }
 
 /// The items of a kernel with these programs. `fn instance()` gives its one multiplier or transformer.
-pub fn items(spec: &Spec, target: Target, selected: &[(Job, Plan)]) -> String {
+pub fn items(spec: &Spec, target: Target, selected: &[(Job, RuleTree)]) -> String {
     let items = if is_small(spec) { small::items } else { lazy::items }(spec, target, selected);
     format!("pub type Instance = runtime::{}<u{}>;\n{items}", type_name(spec), spec.word_bits)
 }

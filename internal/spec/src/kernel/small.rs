@@ -6,15 +6,15 @@ use crate::{Operator, Spec, Target};
 use modpoly_codegen::emit::module;
 use modpoly_codegen::emit::small::engine;
 use modpoly_codegen::job::Job;
-use modpoly_codegen::plan::Plan;
-use modpoly_codegen::program::Program;
+use modpoly_codegen::plan::RuleTree;
+use modpoly_codegen::program::LoopProgram;
 use modpoly_codegen::side_by_side::side_by_side;
 use modpoly_core::{Domain, ProductTables};
 
-pub(super) fn items(spec: &Spec, target: Target, selected: &[(Job, Plan)]) -> String {
+pub(super) fn items(spec: &Spec, target: Target, selected: &[(Job, RuleTree)]) -> String {
     let domain = if let Operator::Transform(domain) = spec.operator { Some(domain) } else { None };
     let programs = side_by_side(selected, |(job, plan)| {
-        let program = Program::generate(job, plan);
+        let program = LoopProgram::generate(job, plan);
         let (items, scratch_len) = engine(&program, domain);
         (module(&name(job), &program, &items), scratch_len)
     });
@@ -32,7 +32,7 @@ pub(super) fn items(spec: &Spec, target: Target, selected: &[(Job, Plan)]) -> St
         }
         (Some(_), None) => (String::new(), "None"),
     };
-    let instance = |(job, _): &(Job, Plan)| {
+    let instance = |(job, _): &(Job, RuleTree)| {
         format!(
             "(&{0}::PROGRAM.outline, Instance::fixed({1}, &{0}::ENGINE, {last_argument})),\n",
             name(job),

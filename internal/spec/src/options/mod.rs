@@ -12,7 +12,7 @@ use super::Macro::{self, Conv, Moddft};
 use darling::FromMeta;
 use darling::ast::NestedMeta;
 use modpoly_codegen::job::Unroll;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_core::{Order, Polynomial};
 use proc_macro2::{Ident, Span, TokenStream};
 use syn::{Error, Result};
@@ -46,7 +46,7 @@ options! {
     "z1" in [Conv] => z1: u128,
     "z2" in [Conv] => z2: u128,
     "unroll" in [Conv, Moddft] => unroll: Unroll,
-    "plan" in [Conv, Moddft] => plan: Plan,
+    "plan" in [Conv, Moddft] => plan: RuleTree,
     "wisdom" in [Conv, Moddft] => wisdom: FileName,
     "crate" in [Conv, Moddft] => crate_path: CratePath,
 }

@@ -3,7 +3,7 @@
 use super::arguments::{Argument, as_ident};
 use super::unknown;
 use modpoly_codegen::job::Unroll;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use modpoly_core::{MAX_LEN, Order, Simd};
 use proc_macro2::TokenStream;
 use syn::Result;
@@ -74,7 +74,7 @@ impl Value for Unroll {
 }
 
 /// With or without quotes.
-impl Value for Plan {
+impl Value for RuleTree {
     fn read(argument: &Argument) -> Result<Self> {
         let text = string(argument).unwrap_or_else(|| argument.stream().to_string());
         text.parse().map_err(|cause| {

@@ -17,7 +17,7 @@ use super::compile::Candidate;
 use super::progress::Progress;
 use anyhow::Result;
 use modpoly_codegen::job::Job;
-use modpoly_codegen::plan::Plan;
+use modpoly_codegen::plan::RuleTree;
 use std::time::{Duration, Instant};
 
 /// The shares of the budget by which the blocks, the radices and the thresholds are done.
@@ -34,7 +34,7 @@ const REALLY_FASTER: f64 = 0.98;
 /// A plan with its time over the default's.
 #[derive(Clone)]
 pub struct Measured {
-    pub plan: Plan,
+    pub plan: RuleTree,
     pub ratio: f64,
 }
 
@@ -43,7 +43,7 @@ pub struct Outcome {
     /// Every plan that was timed on the whole job, the fastest first.
     pub measured: Vec<Measured>,
     pub is_faster: bool,
-    pub chosen: Plan,
+    pub chosen: RuleTree,
     pub tried: usize,
     pub default_time: Duration,
 }
@@ -80,7 +80,7 @@ impl Clock<'_> {
     }
 
     /// Compiles side by side; nothing is timed meanwhile.
-    fn compile(self, job: &Job, plans: &[Plan], share: f64) -> Result<Vec<Candidate>> {
+    fn compile(self, job: &Job, plans: &[RuleTree], share: f64) -> Result<Vec<Candidate>> {
         std::thread::scope(|scope| {
             let compile = |plan| {
                 scope.spawn(move || Candidate::compile(job, plan, &|| self.is_before(share)))
@@ -98,7 +98,7 @@ impl<'a> Search<'a> {
     /// Gives nothing if the budget does not suffice to compare another plan with the default.
     pub fn run(
         job: &Job,
-        default: &Plan,
+        default: &RuleTree,
         threads: usize,
         start: Instant,
         budget: Duration,
@@ -151,7 +151,7 @@ impl<'a> Search<'a> {
         &mut self,
         stage: &str,
         share: f64,
-        next: impl Fn(&Plan) -> Vec<Plan>,
+        next: impl Fn(&RuleTree) -> Vec<RuleTree>,
     ) -> Result<()> {
         let cores = std::thread::available_parallelism().map_or(1, usize::from).min(8);
         while self.clock.is_before(share) {
@@ -159,7 +159,8 @@ impl<'a> Search<'a> {
             self.clock
                 .progress
                 .tell(&format!("{stage}: best so far {:.3} of the default's time", best.ratio));
-            let is_new = |plan: &Plan| self.contenders.iter().all(|(known, _)| known.plan != *plan);
+            let is_new =
+                |plan: &RuleTree| self.contenders.iter().all(|(known, _)| known.plan != *plan);
             let batch: Vec<_> = next(&best.plan).into_iter().filter(is_new).take(cores).collect();
             if batch.is_empty() {
                 break;

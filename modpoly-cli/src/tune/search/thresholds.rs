@@ -2,7 +2,7 @@
 
 use super::{STAGE_ENDS, Search, Workload};
 use anyhow::Result;
-use modpoly_codegen::plan::{self, Plan};
+use modpoly_codegen::plan::{self, RuleTree};
 use modpoly_codegen::rules;
 
 /// A threshold moves only where the other side takes at most this share of the time.
@@ -10,7 +10,7 @@ const CLEARLY_FASTER: f64 = 0.9;
 
 impl Search<'_> {
     /// Times each rule's probes with the rule and without it, for as long as the rule wins.
-    pub(super) fn thresholds(&mut self, plan: &mut Plan, threads: usize) -> Result<()> {
+    pub(super) fn thresholds(&mut self, plan: &mut RuleTree, threads: usize) -> Result<()> {
         let job = self.workload.job;
         for (name, setting) in rules::settings() {
             let (plan::Search::Threshold { always, never, probes }, Some(mut value)) =

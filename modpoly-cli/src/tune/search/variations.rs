@@ -2,14 +2,14 @@
 
 use modpoly_codegen::job::Job;
 use modpoly_codegen::plan::Search;
-use modpoly_codegen::plan::{BINARY_RADICES, Plan, Tree};
+use modpoly_codegen::plan::{BINARY_RADICES, RuleTree, Tree};
 use modpoly_codegen::planner::MAX_SHORT;
 use modpoly_codegen::planner::{candidates, complete};
 use modpoly_codegen::rules;
 use std::collections::BTreeSet;
 
-/// The planner's favourites first, but early on the best of each other form and leaf too.
-pub fn blocks(job: &Job, default: &Plan) -> Vec<Plan> {
+/// The planner's favourites first, but early on the best of each other reduction and leaf too.
+pub fn blocks(job: &Job, default: &RuleTree) -> Vec<RuleTree> {
     let mut seen = Vec::new();
     let mut is_new = |key| {
         !seen.contains(&key) && {
@@ -17,11 +17,14 @@ pub fn blocks(job: &Job, default: &Plan) -> Vec<Plan> {
             true
         }
     };
-    let rank = |(index, plan): (usize, Plan)| {
-        let is_new_form = plan.form != default.form && is_new((plan.form, None));
-        let is_new_leaf =
-            is_new((plan.form, plan.tree.as_ref().map(|tree| (tree.pairs, tree.leaf.clone()))));
-        match (is_new_form, is_new_leaf) {
+    let rank = |(index, plan): (usize, RuleTree)| {
+        let is_new_reduction =
+            plan.reduction != default.reduction && is_new((plan.reduction, None));
+        let is_new_leaf = is_new((
+            plan.reduction,
+            plan.tree.as_ref().map(|tree| (tree.pairs, tree.leaf.clone())),
+        ));
+        match (is_new_reduction, is_new_leaf) {
             (true, _) => (index.min(7), plan),
             (_, true) => (index / 3, plan),
             _ => (index, plan),
@@ -29,14 +32,14 @@ pub fn blocks(job: &Job, default: &Plan) -> Vec<Plan> {
     };
     let mut ranked: Vec<_> = candidates(job).into_iter().enumerate().map(rank).collect();
     if job.role.is_product() && job.len <= MAX_SHORT {
-        ranked.push((0, complete(job, Plan::bare(default.form, None))));
+        ranked.push((0, complete(job, RuleTree::bare(default.reduction, None))));
     }
     ranked.sort_by_key(|ranked| ranked.0);
     ranked.into_iter().map(|ranked| ranked.1).collect()
 }
 
 /// The plans that differ in one setting, or in how one or two neighbouring levels split their size.
-pub fn neighbours(job: &Job, plan: &Plan) -> Vec<Plan> {
+pub fn neighbours(job: &Job, plan: &RuleTree) -> Vec<RuleTree> {
     let Some(tree) = &plan.tree else { return Vec::new() };
     let pairs = BINARY_RADICES.iter().flat_map(|&a| BINARY_RADICES.map(|b| vec![a, b]));
     let splits: Vec<_> = BINARY_RADICES.map(|radix| vec![radix]).into_iter().chain(pairs).collect();
@@ -48,11 +51,11 @@ pub fn neighbours(job: &Job, plan: &Plan) -> Vec<Plan> {
         for new in splits.iter().filter(|new| new.iter().product::<usize>() == old.iter().product())
         {
             let radices = [&tree.radices[..first], new, &tree.radices[first + width..]].concat();
-            plans.push(Plan { tree: Some(Tree { radices, ..tree.clone() }), ..plan.clone() });
+            plans.push(RuleTree { tree: Some(Tree { radices, ..tree.clone() }), ..plan.clone() });
         }
     }
     // Radices 2 and 16 seldom win.
-    let extremes = |plan: &Plan| {
+    let extremes = |plan: &RuleTree| {
         plan.rules().iter().filter(|rule| matches!(rule, ("split", Some(2 | 16)))).count()
     };
     plans.sort_by_key(extremes);

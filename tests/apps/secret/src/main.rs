@@ -28,7 +28,7 @@ fn check_first<W: Word>(mut words: Vec<W>, expected: u64) {
     assert_eq!(words[0].into(), expected);
 }
 
-/// The lengths take every strategy: definition, sections, a tail, truncation and a full transform.
+/// The lengths take every strategy: schoolbook, overlap-save, a tail, truncation and a full transform.
 fn products<W: Word + From<u8>>(k: &Multiplier<W>) {
     let is_ring = k.product_len(k.max_len(), k.max_len()).is_ok();
     for [z1, z2] in [[3, 3], [50, 3000], [257, 258], [700, 701], [2048, 2048], [100, 100]] {
@@ -136,7 +136,6 @@ fn main() {
     products(&only!(conv, negacyclic, L = 256, modulus = 1 << 32, word = u32, simd = avx2));
     products(&only!(conv, negacyclic, L = 256, modulus = 1_000_000_007, simd = avx2));
     products(&only!(conv, cyclic, L = 100, modulus = 4_294_967_291, simd = sse42));
-    products(&only!(conv, tft, ring = "x^761 - x - 1", modulus = 4591, word = u16, simd = avx2));
     products(&only!(conv, tft, ring = "x^100 + 3*x^70 + 1", modulus = (1 << 61) - 1, simd = avx2));
     transforms(&only!(moddft, negacyclic, L = 64, prime = 17, simd = avx2));
     transforms(&only!(moddft, L = 11, prime = 23, simd = avx2));

@@ -6,8 +6,8 @@ use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Expr;
 use crate::formula::Formula;
 use crate::pass::{Argument, Pass, Sweep, rows};
-use crate::rules::{Choice, Context, LeafRule, Numbers, Place, Rule, pairs};
-use crate::spl::{Factor, Node, Spl};
+use crate::rules::{Choice, Context, LeafRule, Numbers, Position, Rule, pairs};
+use crate::spl::{MatrixEntry, Node, Spl};
 
 pub const RULE: Rule = Rule {
     choice: Some(Choice {
@@ -20,7 +20,7 @@ pub const RULE: Rule = Rule {
             1 => "pointwise products".into(),
             _ => format!("products modulo x^{degree} - w"),
         },
-        place: Place::Leaf(LeafRule {
+        place: Position::Leaf(LeafRule {
             growth: 1,
             product: |leaf, wrap| Spl::Pointwise { degree: leaf.degree, wrap },
             price: |leaf, model| {
@@ -42,7 +42,7 @@ pub(crate) fn are_large(context: &Context) -> bool {
 
 /// What is done at each leaf.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Step {
+pub(crate) enum LeafWork {
     Multiply,
     Square,
     /// The product is added to what is there.
@@ -50,7 +50,7 @@ pub(crate) enum Step {
 }
 
 /// The step on `len` words of leaves, from word `first` of their level. Both are whole nodes.
-pub(crate) fn products(context: &Context, step: Step, first: Expr, len: Expr) -> Formula {
+pub(crate) fn products(context: &Context, step: LeafWork, first: Expr, len: Expr) -> Formula {
     if pairs::is_alone(context) {
         return pairs::products(context, first, len);
     }
@@ -61,10 +61,10 @@ pub(crate) fn products(context: &Context, step: Step, first: Expr, len: Expr) ->
     )
 }
 
-pub(crate) fn pass(context: &Context, step: Step) -> Pass {
+pub(crate) fn pass(context: &Context, step: LeafWork) -> Pass {
     let leaf = &context.plan.tree.as_ref().expect("only a tree has leaves").leaf;
     let (degree, lanes) = (leaf.degree, context.geometry.lanes);
-    let root = Factor::root(Node::VARIABLE.child(lanes, 0), (lanes > 1).then_some(0));
+    let root = MatrixEntry::root(Node::VARIABLE.child(lanes, 0), (lanes > 1).then_some(0));
     let (sweep, body) = match degree {
         LONE_LEAF_DEGREE.. => (Sweep::Leaves(degree), leaf.product(root)),
         _ => (
@@ -74,14 +74,14 @@ pub(crate) fn pass(context: &Context, step: Step) -> Pass {
     };
     let whole = |buffer, holding| rows(buffer, holding, Access::Whole, body.width());
     let (verb, right) = match step {
-        Step::Multiply => ("multiply", Buffer::Right),
-        Step::Square => ("square", Buffer::Left),
-        Step::Accumulate => ("accumulate", Buffer::Right),
+        LeafWork::Multiply => ("multiply", Buffer::Right),
+        LeafWork::Square => ("square", Buffer::Left),
+        LeafWork::Accumulate => ("accumulate", Buffer::Right),
     };
     let inputs = [Buffer::Left, right].map(|buffer| whole(buffer, Holding::Spectrum));
     let output = whole(Buffer::Data, Holding::Inverse);
     Pass {
-        accumulates: step == Step::Accumulate,
+        accumulates: step == LeafWork::Accumulate,
         ..Pass::new((verb, "leaves"), sweep, body, &inputs, output)
     }
 }

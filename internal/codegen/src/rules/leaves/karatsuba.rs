@@ -5,19 +5,19 @@
 
 use crate::plan::Leaf;
 use crate::plan::cost::Model;
-use crate::rules::{Choice, LeafRule, Place, Rule};
-use crate::spl::{Factor, Spl};
+use crate::rules::{Choice, LeafRule, Position, Rule};
+use crate::spl::{MatrixEntry, Spl};
 
 pub const RULE: Rule = Rule {
     choice: Some(Choice {
         numbers: None,
         meaning: |_, _| "three products of half the degree".into(),
-        place: Place::Leaf(LeafRule { growth: 2, product, price }),
+        place: Position::Leaf(LeafRule { growth: 2, product, price }),
     }),
     ..Rule::new("karatsuba", |_, _, _| None)
 };
 
-fn product(leaf: &Leaf, wrap: Factor) -> Spl {
+fn product(leaf: &Leaf, wrap: MatrixEntry) -> Spl {
     let h = leaf.degree / 2;
     let parts = Spl::compose([
         Spl::tensor(1, Spl::integers(&[&[1, 0], &[1, 1], &[0, 1]]), h),
@@ -25,12 +25,12 @@ fn product(leaf: &Leaf, wrap: Factor) -> Spl {
     ]);
     let coefficient = |index: usize| {
         let k = index / 2;
-        let mut row = vec![Factor::integer(0); 3 * h];
+        let mut row = vec![MatrixEntry::integer(0); 3 * h];
         if index.is_multiple_of(2) {
-            row[k] = Factor::ONE;
-            row[2 * h + (k + h - 1) % h] = if k == 0 { wrap } else { Factor::ONE };
+            row[k] = MatrixEntry::ONE;
+            row[2 * h + (k + h - 1) % h] = if k == 0 { wrap } else { MatrixEntry::ONE };
         } else {
-            [row[k], row[h + k], row[2 * h + k]] = [-1, 1, -1].map(Factor::integer);
+            [row[k], row[h + k], row[2 * h + k]] = [-1, 1, -1].map(MatrixEntry::integer);
         }
         row
     };

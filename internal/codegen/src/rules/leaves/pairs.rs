@@ -20,8 +20,8 @@ use crate::job::Unroll;
 use crate::pass::{Argument, Pass, Sweep, rows};
 use crate::plan::cost::Model;
 use crate::plan::{PAIRS, Tree};
-use crate::rules::{Breakdown, Choice, Context, Numbers, Place, Rule, always, block, level};
-use crate::spl::{Factor, Node, Spl};
+use crate::rules::{Breakdown, Choice, Context, Numbers, Position, Rule, always, block, level};
+use crate::spl::{MatrixEntry, Node, Spl};
 use modpoly_core::support::PAIRS_DEGREES;
 use modpoly_core::{MAX_LANES, Second};
 
@@ -33,7 +33,7 @@ pub const RULE: Rule = Rule {
             description: "a degree of 8, 16, 24, 32, 48 or 64",
         }),
         meaning: |degree, _| format!("products modulo x^{degree} - w, by multiply-add of pairs"),
-        place: Place::Pairs,
+        place: Position::Pairs,
     }),
     ..Rule::new(PAIRS, break_down)
 };
@@ -92,9 +92,9 @@ pub(crate) fn passes(context: &Context) -> Option<[Pass; 2]> {
         Spl::tensor(1, column, vectors)
     };
     let diagonals = |leaf: usize| {
-        let root = Factor::root(Node::VARIABLE.child(leaves / 2, leaf / 2), None);
+        let root = MatrixEntry::root(Node::VARIABLE.child(leaves / 2, leaf / 2), None);
         let wrap = if leaf.is_multiple_of(2) { root } else { root.times(-1) };
-        Spl::tensor(1, Spl::Matrix(vec![vec![wrap], vec![Factor::ONE]]), vectors)
+        Spl::tensor(1, Spl::Matrix(vec![vec![wrap], vec![MatrixEntry::ONE]]), vectors)
     };
     let second = Spl::compose([
         Spl::direct_sum(Vec::from_iter((0..leaves).map(diagonals))),
@@ -129,10 +129,10 @@ pub(crate) fn passes(context: &Context) -> Option<[Pass; 2]> {
 }
 
 /// Each inverse layer doubles the result, and the last pass expects all of them down to the plan's leaves.
-fn missing_scale(context: &Context, degree: usize) -> Factor {
+fn missing_scale(context: &Context, degree: usize) -> MatrixEntry {
     match (degree / context.geometry.leaf_degree, context.job.prime) {
-        (scale @ 2.., Prime::Known(_)) => Factor::fraction(scale as i64, 1),
-        (scale, _) => Factor::integer(scale as i32),
+        (scale @ 2.., Prime::Known(_)) => MatrixEntry::fraction(scale as i64, 1),
+        (scale, _) => MatrixEntry::integer(scale as i32),
     }
 }
 

@@ -7,27 +7,27 @@
 
 use crate::plan::Leaf;
 use crate::plan::cost::Model;
-use crate::rules::{Choice, LeafRule, Place, Rule};
-use crate::spl::{Factor, Spl};
+use crate::rules::{Choice, LeafRule, Position, Rule};
+use crate::spl::{MatrixEntry, Spl};
 
 pub const RULE: Rule = Rule {
     choice: Some(Choice {
         numbers: None,
         meaning: |_, _| "five products of a third of the degree".into(),
-        place: Place::Leaf(LeafRule { growth: 3, product, price }),
+        place: Position::Leaf(LeafRule { growth: 3, product, price }),
     }),
     ..Rule::new("toom", |_, _, _| None)
 };
 
-fn product(leaf: &Leaf, wrap: Factor) -> Spl {
+fn product(leaf: &Leaf, wrap: MatrixEntry) -> Spl {
     let h = leaf.degree / 3;
     let points = Spl::integers(&[&[1, 0, 0], &[1, 1, 1], &[1, -1, 1], &[1, -2, 4], &[0, 0, 1]]);
     let values = Spl::compose([Spl::tensor(1, points, h), Spl::stride(3 * h, 3)]);
     // Coefficient `k` of `r_i` has the degree `3 k + i`, which may wrap around.
     let overlap = Spl::matrix([3 * h, 5 * h], |row, column| match 3 * (column % h) + column / h {
-        degree if degree == row => Factor::ONE,
+        degree if degree == row => MatrixEntry::ONE,
         degree if degree == row + 3 * h => wrap,
-        _ => Factor::integer(0),
+        _ => MatrixEntry::integer(0),
     });
     Spl::compose([
         overlap,
@@ -50,11 +50,11 @@ fn interpolation() -> Spl {
     ];
     let step = |(entry, weights, divisor): (usize, [i32; 5], u64)| {
         let weight = |k: usize, i: usize| if k == entry { weights[i] } else { (k == i).into() };
-        let mut quotients = vec![Factor::ONE; 5];
+        let mut quotients = vec![MatrixEntry::ONE; 5];
         if divisor > 1 {
-            quotients[entry] = Factor::fraction(1, divisor);
+            quotients[entry] = MatrixEntry::fraction(1, divisor);
         }
-        let sum = Spl::matrix([5, 5], |k, i| Factor::integer(weight(k, i)));
+        let sum = Spl::matrix([5, 5], |k, i| MatrixEntry::integer(weight(k, i)));
         Spl::compose([Spl::Diagonal(quotients), sum])
     };
     Spl::compose(Vec::from_iter(steps.into_iter().rev().map(step)))

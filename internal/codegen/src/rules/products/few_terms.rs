@@ -1,4 +1,4 @@
-//! A product by definition, where the transform would be mostly padding: two short operands beside a
+//! A schoolbook product, where the transform would be mostly padding: two short operands beside a
 //! large block, or one in a ring.
 
 use crate::expr::Symbol::{From, LeftLen, OutLen, RightLen, Weight};

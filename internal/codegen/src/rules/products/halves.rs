@@ -6,7 +6,7 @@
 
 use crate::expr::Symbol::{self, Kept, LeftLen, RightLen, Size};
 use crate::expr::{Expr, Index, max};
-use crate::formula::{Divisor, Formula, Gather, Memory, Problem, Tags, Work};
+use crate::formula::{Formula, Gather, Memory, NodeModulus, Problem, Tags, Work};
 use crate::rules::root::Root;
 use crate::rules::{Breakdown, Context, Rule, level};
 use modpoly_core::Second;
@@ -42,8 +42,8 @@ fn in_halves(root: &Root) -> Formula {
     Formula::compose([
         root.last_level(),
         Formula::DirectSum(vec![
-            child(0, Divisor::Cyclic, half.clone()),
-            child(1, Divisor::Any, Kept - &half),
+            child(0, NodeModulus::Cyclic, half.clone()),
+            child(1, NodeModulus::Any, Kept - &half),
         ]),
         Formula::cross(root.first_level(), Formula::Identity),
     ])

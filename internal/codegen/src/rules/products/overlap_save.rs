@@ -27,7 +27,7 @@ const RATIO: usize = 8;
 const COPY: usize = 3;
 
 /// The long operand times the spectrum of the short one, which has `Overlap + 1` coefficients.
-const SECTIONS: Problem = Problem::Private("in_sections");
+const SECTIONS: Problem = Problem::Private("overlap_save");
 /// By the logarithm of its size, the cost of a complete product for each of its vectors.
 const COST_PER_VECTOR: Table = Table("COST_PER_VECTOR");
 

@@ -1,4 +1,4 @@
-//! Coefficients by definition, as a few multiples of the long operand: `c = Σ b[j] x^j a`.
+//! Coefficients by schoolbook, as a few multiples of the long operand: `c = Σ b[j] x^j a`.
 //!
 //! Each `b[j]` is a factor, as a root is. Unlike a sum of products that needs no odd modulus, and no
 //! staging; but every term is reduced, so it suits only the shortest operands. The runtime encodes
@@ -11,7 +11,7 @@ use crate::formula::{Formula, Gather, Problem, Tags};
 use crate::pass::{Pass, Sweep, rows};
 use crate::rules::rowwise::along_row;
 use crate::rules::{Breakdown, Context, Rule, parallel};
-use crate::spl::{Factor, Spl, Twiddle};
+use crate::spl::{MatrixEntry, Spl, Twiddle};
 use modpoly_core::Operation;
 
 pub const RULE: Rule = Rule::new("scaled terms", break_down);
@@ -44,7 +44,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
 
 fn add_scaled() -> Pass {
     let row = |buffer, holding| rows(buffer, holding, Access::Ragged, 1);
-    let body = Spl::Diagonal(vec![Factor::of(Twiddle::Argument(0))]);
+    let body = Spl::Diagonal(vec![MatrixEntry::of(Twiddle::Argument(0))]);
     let (input, sums) = (row(Buffer::Left, Holding::Word), row(Buffer::Data, Holding::Reduced));
     Pass {
         accumulates: true,

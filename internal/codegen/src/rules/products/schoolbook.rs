@@ -1,4 +1,4 @@
-//! A product by definition, where an operand is too short for transforms to pay.
+//! A schoolbook product, where an operand is too short for transforms to pay.
 //!
 //! `Product -> Terms(0..L) ± Terms(L..)`, where the second part wraps around in a ring.
 
@@ -8,7 +8,7 @@ use crate::formula::{Formula, Gather, Primitive, Problem, Ring, Tags};
 use crate::job::Job;
 use crate::plan::cost::Model;
 use crate::rules::{
-    Breakdown, Calibration, Choice, Context, Numbers, Place, Probe, Rule, Search, Setting,
+    Breakdown, Calibration, Choice, Context, Numbers, Position, Probe, Rule, Search, Setting,
 };
 use crate::rules::{always, multimodular, terms, words};
 use modpoly_core::cost::measured::MAX_LEN_WITHOUT_PRIMES;
@@ -25,8 +25,8 @@ pub const RULE: Rule = Rule {
             contains: |len| len <= MAX_SHORT,
             description: "a length of up to 256",
         }),
-        meaning: |len, _| format!("operands of up to {len} coefficients by definition"),
-        place: Place::Setting(Setting {
+        meaning: |len, _| format!("operands of up to {len} coefficients by schoolbook"),
+        place: Position::Setting(Setting {
             applies: |job, plan| plan.tree.is_some() && job.role.is_product(),
             default,
             search: Search::Threshold { always: MAX_SHORT, never: 0, probes },
@@ -35,9 +35,9 @@ pub const RULE: Rule = Rule {
     ..Rule::new("short", break_down)
 };
 
-/// The longest operand that is ever multiplied by definition beside transforms.
+/// The longest operand that is ever multiplied by schoolbook beside transforms.
 pub const MAX_SHORT: usize = 256;
-/// The unaligned load and the shuffle that each term by definition takes.
+/// The unaligned load and the shuffle that each schoolbook term takes.
 const TERM_OVERHEAD: f64 = 1.5;
 /// Up to this many terms by multiply-add of pairs are faster than transforms, on AVX2 and AVX-512.
 const SHORT_BY_PAIRS: usize = 32;
@@ -45,7 +45,7 @@ const SHORT_BY_PAIRS: usize = 32;
 const LIMIT: Table = Table("SHORT");
 const DEFINITION: Problem = Problem::Private("by_definition");
 
-/// An operand of up to this length always goes by definition.
+/// An operand of up to this length always goes by schoolbook.
 pub(crate) fn limit(context: &Context) -> Expr {
     context.fixed(LIMIT, setting(context))
 }
@@ -59,7 +59,7 @@ pub(crate) fn pays(context: &Context) -> Expr {
     context.short().at_most(limit(context))
 }
 
-/// The product by definition. It is written, or added with the constant of this index.
+/// The schoolbook product. It is written, or added with the constant of this index.
 pub(crate) fn by_definition(tags: Tags, weight: impl Index) -> Formula {
     Formula::call(DEFINITION, tags, &[(Weight, &weight)])
 }

@@ -6,7 +6,7 @@ use crate::expr::Symbol::{self, FirstValue, LevelOffset, OutLen, Pairs, Size, St
 use crate::expr::{Expr, Index, Operator, select};
 use crate::formula::{Formula, Gather, Memory, Problem, Tags, Work};
 use crate::pass::{Pass, Sweep, rows};
-use crate::rules::definition::{self, Step};
+use crate::rules::definition::{self, LeafWork};
 use crate::rules::rowwise::{along_row, operand_at};
 use crate::rules::{Breakdown, Context, Rule, always, parallel, schoolbook};
 use crate::spl::Spl;
@@ -52,10 +52,10 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let accumulate = if definition::are_large(context) {
                 multiply_and_add(context)
             } else {
-                step(Step::Accumulate)
+                step(LeafWork::Accumulate)
             };
             let term = Formula::compose([
-                Formula::choose(Term.is(0), step(Step::Multiply), accumulate),
+                Formula::choose(Term.is(0), step(LeafWork::Multiply), accumulate),
                 Formula::cross(ready(0), ready(1)),
             ]);
             // The runtime may leave out any pair but the first.
@@ -97,7 +97,7 @@ fn multiply_and_add(context: &Context) -> Formula {
     );
     let products = definition::products(
         context,
-        Step::Multiply,
+        LeafWork::Multiply,
         LevelOffset + FirstValue + Start,
         len.clone(),
     );

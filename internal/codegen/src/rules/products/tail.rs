@@ -35,7 +35,7 @@ const TAIL: Problem = Problem::Private("add_tail");
 const SECOND_SUBTREE: Table = Table("SECOND_SUBTREE");
 /// For each step of the grid, the longest tail that pays, in units of [`unit`].
 const LONGEST_TAIL: Table = Table("LONGEST_TAIL");
-/// One entry: the longest tail that goes by definition.
+/// One entry: the longest tail that goes by schoolbook.
 const LONGEST_TRIANGLE: Table = Table("LONGEST_TRIANGLE");
 
 fn is_possible(context: &Context) -> bool {

@@ -1,4 +1,4 @@
-//! Coefficients by definition: `c[k] = Σ a[k - j] b[j]`, where `b` is the shorter operand.
+//! Coefficients by schoolbook: `c[k] = Σ a[k - j] b[j]`, where `b` is the shorter operand.
 //!
 //! The lanes take neighbouring `k`, and one pass adds eight `j` to all of them. The operands may be
 //! any words, so a part of each is first *staged*: reduced, into a vector on the stack. Where the lanes
@@ -8,7 +8,7 @@ use crate::arithmetic::Arithmetic;
 use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Symbol::*;
 use crate::expr::{Expr, Index, Table, UNBOUNDED, min};
-use crate::formula::{Divisor, Formula, Gather, Memory, Primitive, Problem, Tags, Work};
+use crate::formula::{Formula, Gather, Memory, NodeModulus, Primitive, Problem, Tags, Work};
 use crate::generator::Generator;
 use crate::job::Job;
 use crate::pass::{Argument, Pass, Sweep, rows};
@@ -55,7 +55,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         }));
     }
     let count = min(OutLen - Start, COLUMNS).named("count");
-    let reduce = level::complete(context, Work::Inverse, 1, Divisor::Cyclic);
+    let reduce = level::complete(context, Work::Inverse, 1, NodeModulus::Cyclic);
     let reduce = along_row(reduce, &count).stored(Constant::Unscale);
     let add = Formula::compose([
         add_multiple(Weight.expr()),
@@ -87,8 +87,11 @@ fn sums(context: &Context, degree: &Expr, count: &Expr) -> Formula {
         (degree + 1 - &long, min(context.short(), degree + count).named("end_term"));
     // The terms of a pass, and how many words before its columns its first row starts.
     let by_pairs = goes_by_pairs(&context.job, context.arithmetic());
-    let (step, before) =
-        if by_pairs { (context.geometry.lanes, context.geometry.lanes) } else { (PASS_TERMS, PASS_TERMS - 1) };
+    let (step, before) = if by_pairs {
+        (context.geometry.lanes, context.geometry.lanes)
+    } else {
+        (PASS_TERMS, PASS_TERMS - 1)
+    };
     let terms = min(&end_term - First, STAGED_TERMS).rounded_up(step).named("terms");
 
     // Staged word i is coefficient `degree + i - reach` of the long operand, or zero before its start.
@@ -113,8 +116,14 @@ fn sums(context: &Context, degree: &Expr, count: &Expr) -> Formula {
     let begin = ((First + Term - degree) / lanes * lanes).named("begin");
     let end = min(First + Term + (step - 1) + long - degree, count);
     let (pass, stride) = if by_pairs { (add_pairs(), step) } else { (add_terms(), 1) };
-    let loops = [(Argument::Count, &1usize as _), (Argument::Stride, &stride as _), (Argument::Columns, &(end - &begin) as _)];
-    let add = Formula::tensor(Pass { accumulates: true, ..pass }, &loops).out_of_place().onto(&begin, UNBOUNDED);
+    let loops = [
+        (Argument::Count, &1usize as _),
+        (Argument::Stride, &stride as _),
+        (Argument::Columns, &(end - &begin) as _),
+    ];
+    let add = Formula::tensor(Pass { accumulates: true, ..pass }, &loops)
+        .out_of_place()
+        .onto(&begin, UNBOUNDED);
     let add = Formula::At([&terms + begin - Term - step, Term.expr()], add.into());
     let add = Formula::compose([
         add.accumulated_over(Term, 0, terms, step),
@@ -126,7 +135,7 @@ fn sums(context: &Context, degree: &Expr, count: &Expr) -> Formula {
     ])
 }
 
-/// Brings so many words of an operand into its working vector, as narrow as the form has them.
+/// Brings so many words of an operand into its working vector, as narrow as the reduction has them.
 pub(crate) fn stage(len: Expr) -> Formula {
     stage_as(Holding::Tight, len)
 }

@@ -81,7 +81,7 @@ pub(crate) fn call(
 /// Whether the lanes can work modulo the caller's modulus.
 pub(crate) fn fits_lanes(context: &Context) -> Expr {
     let fits = |modulus| {
-        fields::fits_lanes(context.plan.form, context.job.prime.bounds().1, modulus).expr()
+        fields::fits_lanes(context.plan.reduction, context.job.prime.bounds().1, modulus).expr()
     };
     context.job.multimodular.map_or(FitsLanes.is(1), |multimodular| fits(multimodular.modulus))
 }

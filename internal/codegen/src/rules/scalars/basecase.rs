@@ -1,4 +1,4 @@
-//! The product of natural numbers by definition: `a b = Σ B^j a b[j..j + 4]`, where `b` is no longer than `a`.
+//! The basecase product of natural numbers: `a b = Σ B^j a b[j..j + 4]`, where `b` is no longer than `a`.
 //!
 //! Such a *strip* of `b` stays in registers for one sweep over `a`. The first is the narrow one, since
 //! it has nothing to add to.
@@ -11,7 +11,7 @@ use modpoly_core::STRIP_LIMBS;
 
 pub const RULE: Rule = Rule::new("basecase", break_down);
 
-pub(crate) const PROBLEM: Problem = Problem::Private("limbs_in_strips");
+pub(crate) const PROBLEM: Problem = Problem::Private("limbs_basecase");
 
 fn break_down(_: &Context, problem: Problem, _: Tags) -> Breakdown {
     if problem != PROBLEM {

@@ -1,4 +1,4 @@
-//! Coefficients by definition on scalars, for operands that repay no set-up: `c[k] = Σ a[k - j] b[j]`.
+//! Coefficients by schoolbook on scalars, for operands that repay no set-up: `c[k] = Σ a[k - j] b[j]`.
 //!
 //! Each is a dot product under one late reduction. Two neighbours have nearly all their `j` in common, and
 //! share a loop over those. How wide a sum is, and how it is reduced, is up to the `Summation`.

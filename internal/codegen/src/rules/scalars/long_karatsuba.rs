@@ -24,7 +24,7 @@ pub const fn problem(digit: Digit) -> Problem {
     problems(digit)[0]
 }
 
-/// That product; and with the longer operand first, a lopsided one and a balanced one.
+/// The product of any two operands; and with the longer operand first, a lopsided one and a balanced one.
 const fn problems(digit: Digit) -> [Problem; 3] {
     let [any, lopsided, balanced] = match digit {
         Digit::Limb => ["multiply_limbs", "limbs_in_pieces", "limbs_in_halves"],

@@ -9,7 +9,7 @@
 use crate::codelet::Holding;
 use crate::expr::Symbol::{self, First, Gathers, Height, Natural, Start, Trace, Width};
 use crate::expr::{Expr, Index, UNBOUNDED, max, min, select};
-use crate::formula::{Divisor, Formula, Gather, Memory, Primitive, Problem, Tags, Work};
+use crate::formula::{Formula, Gather, Memory, NodeModulus, Primitive, Problem, Tags, Work};
 use crate::rules::rowwise::{copy_column, in_place, words_at};
 use crate::rules::twist::{self, Twist};
 use crate::rules::{Breakdown, Context, Rule, always, dft, level, matrix, parallel, split};
@@ -87,14 +87,14 @@ fn middle(context: &Context, twist: &Twist, [is_split, radix, row, chunk]: [&Exp
     let copy = [radix.clone(), words.clone(), stride.clone(), stride.clone()];
     let copy = Formula::Primitive(Primitive::CopyRows, copy.into()).onto(&coset, UNBOUNDED);
     let other = Formula::compose([
-        level(Work::Forward, Divisor::Any, First.expr()).at(coset),
+        level(Work::Forward, NodeModulus::Any, First.expr()).at(coset),
         in_place(copy, &(whole * &cosets)),
     ]);
     Formula::compose([
-        level(Work::Forward, Divisor::Cyclic, 0.expr()),
+        level(Work::Forward, NodeModulus::Cyclic, 0.expr()),
         other.over(First, 1, cosets, 1),
         twisted,
-        level(Work::Inverse, Divisor::Cyclic, 0.expr()),
+        level(Work::Inverse, NodeModulus::Cyclic, 0.expr()),
     ])
 }
 

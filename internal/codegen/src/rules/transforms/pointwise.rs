@@ -13,7 +13,7 @@ use crate::formula::{Formula, Gather, Memory, Problem, Tags};
 use crate::pass::{Argument, Pass, Sweep, rows};
 use crate::rules::rowwise::{along_row, copy_column, with_second, words_at};
 use crate::rules::{Breakdown, Context, Rule, always, parallel};
-use crate::spl::{Factor, Node, Shuffle, Spl, Twiddle};
+use crate::spl::{MatrixEntry, Node, Shuffle, Spl, Twiddle};
 use modpoly_core::support::MAX_LEAF_DEGREE;
 use modpoly_core::{Constant, MAX_LANES, Operation, RootTable};
 
@@ -68,14 +68,15 @@ pub(crate) fn words(adds: bool, len: &Expr) -> Formula {
 }
 
 /// The value of `x^d` in each lane's block.
-fn block_root(lanes: usize) -> Factor {
+fn block_root(lanes: usize) -> MatrixEntry {
     let index = Node::VARIABLE.child(lanes, 0);
-    Factor::of(Twiddle::Root { table: RootTable::Blocks, index, spread: Some(0) })
+    MatrixEntry::of(Twiddle::Root { table: RootTable::Blocks, index, spread: Some(0) })
 }
 
 /// For blocks of one word or of two. The first operand takes the Montgomery factor beforehand.
 fn pass(lanes: usize, degree: usize, adds: bool) -> Pass {
-    let unscale = Spl::Diagonal(vec![Factor::of(Twiddle::Constant(Constant::Montgomery)); degree]);
+    let unscale =
+        Spl::Diagonal(vec![MatrixEntry::of(Twiddle::Constant(Constant::Montgomery)); degree]);
     let mut steps = vec![Spl::Pointwise { degree, wrap: block_root(lanes) }];
     let (mut sweep, mut object) = (Sweep::Columns(1), "words");
     if degree == 2 {

@@ -5,7 +5,7 @@
 
 use crate::expr::Symbol::{self, FirstValue, Kept, LeftLen, OutLen, Size, Staged};
 use crate::expr::{Expr, Index, max, min};
-use crate::formula::{Divisor, Formula, Gather, Memory, Primitive, Problem, Tags, Work};
+use crate::formula::{Formula, Gather, Memory, NodeModulus, Primitive, Problem, Tags, Work};
 use crate::rules::{Breakdown, Context, Rule, always, edge, level, terms, truncate};
 use modpoly_core::{Constant, Operation};
 
@@ -75,7 +75,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
                 terms::stage(rest.clone()),
                 Formula::words(rest),
             ]);
-            let store = level::call(tags, Work::Inverse, Divisor::Cyclic, 1, 0, 1, OutLen);
+            let store = level::call(tags, Work::Inverse, NodeModulus::Cyclic, 1, 0, 1, OutLen);
             always(Formula::compose([
                 store.stored(Size.log() + Constant::Scale(0)),
                 edge::call(exact, Size, 0, OutLen, 0).when(Size.above(1)),
@@ -89,7 +89,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             level::call(
                 tags,
                 Work::Inverse,
-                Divisor::Any,
+                NodeModulus::Any,
                 2,
                 FirstValue / Size,
                 Kept / Size,

@@ -11,7 +11,7 @@ use crate::formula::{Formula, Gather, Memory, Primitive, Problem, Tags};
 use crate::pass::rows;
 use crate::rules::rowwise::{along_row, scale, with_second, word_by_word};
 use crate::rules::{Breakdown, Context, Rule, always, parallel};
-use crate::spl::{Factor, Spl, Twiddle};
+use crate::spl::{MatrixEntry, Spl, Twiddle};
 use modpoly_core::{Constant, MAX_LANES, Operation};
 
 pub const RULE: Rule = Rule::new("twist", break_down);
@@ -89,7 +89,7 @@ impl Twist {
     pub fn rows(&self, holdings: [Holding; 2], exponent: &Expr, count: &Expr) -> Formula {
         let (start, factor) = (Term * Width, power(exponent + Term, true));
         let len = (min(&self.step, count - Term) * Width).named("words");
-        let scaled = Spl::Diagonal(vec![Factor::of(Twiddle::Argument(0))]);
+        let scaled = Spl::Diagonal(vec![MatrixEntry::of(Twiddle::Argument(0))]);
         let body = Spl::Compose(vec![Spl::Dot(1), Spl::Cross([scaled, Spl::Identity(1)].into())]);
         let mut pass = word_by_word("twist", body, holdings);
         let pattern = rows(Buffer::Right, Holding::Reduced, Access::Whole, 1);

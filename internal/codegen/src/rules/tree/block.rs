@@ -17,8 +17,8 @@ use crate::job::Role;
 use crate::pass::{Argument, Pass, Sweep, rows};
 use crate::plan::Tree;
 use crate::plan::cost::Model;
-use crate::rules::{Breakdown, Choice, Context, Numbers, Place, Rule, always};
-use crate::spl::{Factor, Node, Shuffle, Spl};
+use crate::rules::{Breakdown, Choice, Context, Numbers, Position, Rule, always};
+use crate::spl::{MatrixEntry, Node, Shuffle, Spl};
 use modpoly_core::{Geometry, MAX_LEN};
 
 pub const RULE: Rule = Rule {
@@ -29,7 +29,7 @@ pub const RULE: Rule = Rule {
             description: "a size from 1 to 2^30",
         }),
         meaning: |size, _| format!("straight-line code for {size} coefficients"),
-        place: Place::Block,
+        place: Position::Block,
     }),
     ..Rule::new(crate::plan::BLOCK, break_down)
 };
@@ -109,9 +109,9 @@ fn layers(geometry: &Geometry, unit: usize) -> Spl {
                 let group = register / (2 * distance);
                 let index = Node::VARIABLE.child(groups * nodes_in_lanes, group * nodes_in_lanes);
                 if register % (2 * distance) < distance {
-                    Factor::ONE
+                    MatrixEntry::ONE
                 } else {
-                    Factor::root(index, spread)
+                    MatrixEntry::root(index, spread)
                 }
             };
             steps.push(Spl::Diagonal((0..registers).map(twiddle).collect()));

@@ -6,7 +6,7 @@
 use crate::expr::Index;
 use crate::expr::Symbol::{self, Count, Node, Size};
 use crate::formula::{Formula, Primitive, Problem, Tags, Work};
-use crate::rules::definition::{self, Step};
+use crate::rules::definition::{self, LeafWork};
 use crate::rules::{Breakdown, Context, Rule, SET, always, block};
 use modpoly_core::Second;
 
@@ -32,7 +32,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     let prefetch = Formula::Primitive(Primitive::Prefetch, vec![len.clone()]);
     always(Formula::compose([
         block::call(tags, Work::Inverse),
-        Formula::choose(is_square, products(Step::Square), products(Step::Multiply)),
+        Formula::choose(is_square, products(LeafWork::Square), products(LeafWork::Multiply)),
         block::call(tags, Work::Forward).on_both_operands(),
         Formula::cross(Formula::Identity, prefetch.when(is_far)),
     ]))

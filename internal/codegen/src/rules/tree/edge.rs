@@ -9,7 +9,7 @@
 
 use crate::expr::Symbol::*;
 use crate::expr::{Expr, Index, UNBOUNDED, select};
-use crate::formula::{Divisor, Formula, Problem, Tags, Work};
+use crate::formula::{Formula, NodeModulus, Problem, Tags, Work};
 use crate::rules::{Breakdown, Context, Rule, always, truncate};
 use modpoly_core::Constant;
 
@@ -40,7 +40,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     let (complete, rest) = ((Kept / &row).named("complete"), (Kept % &row).named("rest"));
     let is_partial = rest.above(0) | next.is(1);
 
-    let divisor = if is_root { Divisor::Cyclic } else { Divisor::Any };
+    let divisor = if is_root { NodeModulus::Cyclic } else { NodeModulus::Any };
     let solve = |rows: Expr, next: Expr, first: Expr, columns: Expr| {
         let level = Formula::call(
             Problem::Level { work: Work::Inverse, is_truncated: true, divisor },

@@ -6,12 +6,12 @@
 use crate::codelet::{Access, Buffer, Holding};
 use crate::expr::Symbol::{self, Columns, Count, Kept, Next, Radix, Rows, Size, Stride};
 use crate::expr::{Expr, Index};
-use crate::formula::{Divisor, Formula, Problem, Tags, Work};
+use crate::formula::{Formula, NodeModulus, Problem, Tags, Work};
 use crate::job::Role;
 use crate::pass::{Argument, Merging, Pass, Sweep, rows};
 use crate::plan::BINARY_RADICES;
 use crate::rules::{Breakdown, Context, Rule, always, odd, truncate};
-use crate::spl::{Factor, Node, Spl, Twiddle, Unrolled};
+use crate::spl::{MatrixEntry, Node, Spl, Twiddle, Unrolled};
 use modpoly_core::{Constant, Kind, ODD_RADICES};
 use std::collections::BTreeSet;
 
@@ -21,7 +21,7 @@ pub const RULE: Rule = Rule::new("level", break_down);
 pub(crate) fn call(
     tags: Tags,
     work: Work,
-    divisor: Divisor,
+    divisor: NodeModulus,
     radix: impl Index,
     node: impl Index,
     count: impl Index,
@@ -43,7 +43,7 @@ pub(crate) fn forward_truncated(
     row: Expr,
 ) -> Formula {
     Formula::call(
-        Problem::Level { work: Work::Forward, is_truncated: true, divisor: Divisor::Any },
+        Problem::Level { work: Work::Forward, is_truncated: true, divisor: NodeModulus::Any },
         tags,
         &[
             (Radix, &radix),
@@ -72,7 +72,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     };
     let of_radix = |radix: usize| {
         // More than half the values of a whole transform are kept.
-        let least = if divisor == Divisor::Any { 0 } else { radix / 2 };
+        let least = if divisor == NodeModulus::Any { 0 } else { radix / 2 };
         // A few rows too many cost little, and save a sixth of the code. The rows
         // that they overwrite are dead.
         let is_generous = tags.vector && !tags.unrolled && context.job.role != Role::Tft;
@@ -99,7 +99,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
 }
 
 /// The pass of a complete level.
-pub(crate) fn complete(context: &Context, work: Work, radix: usize, divisor: Divisor) -> Pass {
+pub(crate) fn complete(context: &Context, work: Work, radix: usize, divisor: NodeModulus) -> Pass {
     Column { work, radix, known: radix, next: false, divisor }.pass(context, context.tags())
 }
 
@@ -108,8 +108,8 @@ pub(crate) fn planned(context: &Context) -> Vec<(Pass, f64)> {
     let radices = context.plan.tree.as_ref().map_or(&[][..], |tree| &tree.radices);
     let (top, inner) = radices.split_first().unwrap_or((&1, &[]));
     let divisors = match context.job.role.kind() {
-        Kind::Negacyclic => [Divisor::Any, Divisor::Negacyclic],
-        _ => [Divisor::Cyclic; 2],
+        Kind::Negacyclic => [NodeModulus::Any, NodeModulus::Negacyclic],
+        _ => [NodeModulus::Cyclic; 2],
     };
     let operands = if context.job.role.is_product() { 2.0 } else { 1.0 };
     let mut passes = vec![
@@ -118,8 +118,8 @@ pub(crate) fn planned(context: &Context) -> Vec<(Pass, f64)> {
     ];
     for &radix in BTreeSet::from_iter(inner) {
         let levels = inner.iter().filter(|&&other| other == radix).count() as f64;
-        passes.push((complete(context, Work::Forward, radix, Divisor::Any), operands * levels));
-        passes.push((complete(context, Work::Inverse, radix, Divisor::Any), levels));
+        passes.push((complete(context, Work::Forward, radix, NodeModulus::Any), operands * levels));
+        passes.push((complete(context, Work::Inverse, radix, NodeModulus::Any), levels));
     }
     passes
 }
@@ -133,12 +133,12 @@ struct Column {
     known: usize,
     /// Whether the inverse also gives the remainder in the row after those.
     next: bool,
-    divisor: Divisor,
+    divisor: NodeModulus,
 }
 
 impl Column {
     fn is_cyclic(self) -> bool {
-        matches!(self.divisor, Divisor::Cyclic | Divisor::CyclicPadded) && self.radix > 1
+        matches!(self.divisor, NodeModulus::Cyclic | NodeModulus::CyclicPadded) && self.radix > 1
     }
 
     fn pass(self, context: &Context, tags: Tags) -> Pass {
@@ -152,7 +152,7 @@ impl Column {
         // truncation.
         let is_ragged = (ODD_RADICES.contains(&radix)
             && context.job.binary_size() < context.job.lanes())
-            || (tags.exact && divisor == Divisor::Any);
+            || (tags.exact && divisor == NodeModulus::Any);
         let data = |count| {
             rows(
                 Buffer::Data,
@@ -170,9 +170,9 @@ impl Column {
         object += if self.is_cyclic() { "_cyclic" } else { "" };
         object += if is_ragged { "_ragged" } else { "" };
         let merging = Merging {
-            skips_padding: divisor == Divisor::CyclicPadded && radix % 2 == 0,
+            skips_padding: divisor == NodeModulus::CyclicPadded && radix % 2 == 0,
             keeps_last_row: next,
-            scaled_body: (divisor == Divisor::Negacyclic && radix % 2 == 0)
+            scaled_body: (divisor == NodeModulus::Negacyclic && radix % 2 == 0)
                 .then(|| scaled_inverse(radix)),
         };
         let output = data(known + usize::from(next));
@@ -203,12 +203,13 @@ impl Column {
     /// gives them doubled, as `L, H`. From `u` and `H` come `L = 2u - w H` and `v = u - w H`; from `L`
     /// and `H` comes `u = (L + w H) / 2`.
     fn butterfly(self) -> Spl {
-        let twiddles = Spl::Diagonal(vec![Factor::ONE, Factor::root(Node::VARIABLE, None)]);
-        let half = Factor::of(Twiddle::Constant(Constant::Halvings(1)));
+        let twiddles =
+            Spl::Diagonal(vec![MatrixEntry::ONE, MatrixEntry::root(Node::VARIABLE, None)]);
+        let half = MatrixEntry::of(Twiddle::Constant(Constant::Halvings(1)));
         let mut factors = match (self.work, self.known, self.next) {
             (Work::Forward, ..) => vec![Spl::butterfly()],
             (_, 2, _) => return Self { work: Work::Forward, ..self }.butterfly().mirror(),
-            (_, 0, _) => vec![Spl::Diagonal(vec![half, Factor::integer(0)]), Spl::butterfly()],
+            (_, 0, _) => vec![Spl::Diagonal(vec![half, MatrixEntry::integer(0)]), Spl::butterfly()],
             (_, _, true) => {
                 vec![Spl::integers(&[&[1, 1], &[0, 1]]), Spl::integers(&[&[1, 0], &[1, -1]])]
             }
@@ -228,7 +229,8 @@ pub(crate) fn column(problem: Problem, size: usize, sizes: &[(Symbol, usize)], n
 /// The inverse at the root of a negacyclic tree, times the caller's factor. The upper half takes
 /// one multiplication for both that factor and the root.
 fn scaled_inverse(radix: usize) -> Spl {
-    let factors = [Twiddle::Argument(0), Twiddle::Constant(Constant::TwistedScale)].map(Factor::of);
+    let factors =
+        [Twiddle::Argument(0), Twiddle::Constant(Constant::TwistedScale)].map(MatrixEntry::of);
     let half = |index| {
         column(
             Problem::Tree(Work::Inverse),

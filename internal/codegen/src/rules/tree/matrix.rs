@@ -9,7 +9,7 @@
 use crate::codelet::Holding;
 use crate::expr::Symbol::{Count, First, Gathers, Height, Node, Size, Start, Tile, Trace, Width};
 use crate::expr::{Expr, Index, UNBOUNDED, max, min, select};
-use crate::formula::{Divisor, Formula, Memory, Primitive, Problem, Tags, Work};
+use crate::formula::{Formula, Memory, NodeModulus, Primitive, Problem, Tags, Work};
 use crate::rules::rowwise::{convert, copy_column, in_place};
 use crate::rules::{Breakdown, Context, Rule, always, block, level, split};
 use modpoly_core::MAX_LANES;
@@ -62,7 +62,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let radix = select(layers.is(1), 2, select(has_eight, 8, 4)).named("radix");
             let row = (Size / &radix).named("row");
             let level = |radix: usize| {
-                level::call(tags, Work::Forward, Divisor::Any, radix, Node, Count, &row * Width)
+                level::call(tags, Work::Forward, NodeModulus::Any, radix, Node, Count, &row * Width)
             };
             let split = Formula::compose([
                 split::subtrees(tags, Work::Forward, &row, Node * &radix, Count * &radix),

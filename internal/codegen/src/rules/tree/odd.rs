@@ -3,11 +3,11 @@
 
 use crate::expr::Index;
 use crate::expr::Symbol::{self, Count, OddSize};
-use crate::formula::{Divisor, Formula, Problem, Tags, Work};
+use crate::formula::{Formula, NodeModulus, Problem, Tags, Work};
 use crate::plan::cost::Model;
 use crate::rules::root::Root;
 use crate::rules::{Breakdown, Context, Rule, always, level, split};
-use crate::spl::{Factor, Node, Spl, Twiddle};
+use crate::spl::{MatrixEntry, Node, Spl, Twiddle};
 use modpoly_core::support::subtree_size;
 use modpoly_core::{Constant, Layout, ODD_RADICES, RootTable};
 
@@ -30,7 +30,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let split = |radix: usize| {
                 let row = OddSize / radix;
                 let level =
-                    level::call(tags, Work::Forward, Divisor::Any, radix, Count, Count, &row);
+                    level::call(tags, Work::Forward, NodeModulus::Any, radix, Count, Count, &row);
                 Formula::compose([levels(Work::Forward, row, Count * radix), level])
             };
             // A subtree that is smaller than any pass goes with its neighbours, as one node.
@@ -79,9 +79,9 @@ pub(crate) fn by_next_radix(
 pub(crate) fn transform(radix: usize, node: Option<Node>) -> Spl {
     let power = |i: usize| match node.map(|node| node.child(Layout::ODD_STRIDE, i)) {
         Some(index) if i > 0 => {
-            Factor::of(Twiddle::Root { table: RootTable::Odd, index, spread: None })
+            MatrixEntry::of(Twiddle::Root { table: RootTable::Odd, index, spread: None })
         }
-        _ => Factor::ONE,
+        _ => MatrixEntry::ONE,
     };
     let fourier = if radix == 3 { fourier_of_three() } else { fourier(radix) };
     Spl::compose([fourier, Spl::Diagonal((0..radix).map(power).collect())])
@@ -89,10 +89,10 @@ pub(crate) fn transform(radix: usize, node: Option<Node>) -> Spl {
 
 /// As `z^2 = -1 - z`, the one product `u = z (x1 - x2)` serves both `x0 - x2 + u` and `x0 - x1 - u`.
 fn fourier_of_three() -> Spl {
-    let z = Factor::of(Twiddle::Constant(Constant::CubeRoot(1)));
+    let z = MatrixEntry::of(Twiddle::Constant(Constant::CubeRoot(1)));
     Spl::compose([
         Spl::integers(&[&[1, 1, 1, 0], &[1, 0, -1, 1], &[1, -1, 0, -1]]),
-        Spl::Diagonal(vec![Factor::ONE, Factor::ONE, Factor::ONE, z]),
+        Spl::Diagonal(vec![MatrixEntry::ONE, MatrixEntry::ONE, MatrixEntry::ONE, z]),
         Spl::integers(&[&[1, 0, 0], &[0, 1, 0], &[0, 0, 1], &[0, 1, -1]]),
     ])
 }
@@ -102,18 +102,20 @@ fn fourier_of_three() -> Spl {
 fn fourier(radix: usize) -> Spl {
     let half = radix / 2;
     let pairs = Spl::matrix([radix; 2], |k, i| match (i == k, i + k == radix) {
-        (true, _) if k > half => Factor::integer(-1),
-        (false, false) => Factor::integer(0),
-        _ => Factor::ONE,
+        (true, _) if k > half => MatrixEntry::integer(-1),
+        (false, false) => MatrixEntry::integer(0),
+        _ => MatrixEntry::ONE,
     });
     let rotations = Spl::matrix([radix; 2], |k, i| {
         let turn = k * i % radix;
         let (angle, sign) = if turn > half { (radix - turn, -1) } else { (turn, 1) };
         match (k > half, i > half) {
-            (false, false) if turn == 0 => Factor::ONE,
-            (false, false) => Factor::of(Twiddle::Constant(Constant::Cosine(radix, angle))),
-            (true, true) => Factor::of(Twiddle::Constant(Constant::Sine(radix, angle))).times(sign),
-            _ => Factor::integer(0),
+            (false, false) if turn == 0 => MatrixEntry::ONE,
+            (false, false) => MatrixEntry::of(Twiddle::Constant(Constant::Cosine(radix, angle))),
+            (true, true) => {
+                MatrixEntry::of(Twiddle::Constant(Constant::Sine(radix, angle))).times(sign)
+            }
+            _ => MatrixEntry::integer(0),
         }
     });
     Spl::compose([pairs.clone(), rotations, pairs])

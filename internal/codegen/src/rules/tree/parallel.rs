@@ -5,11 +5,11 @@
 
 use crate::expr::Symbol::*;
 use crate::expr::{Expr, Index, UNBOUNDED, min};
-use crate::formula::{Call, Formula, Problem, Tags, Work};
+use crate::formula::{Formula, Problem, Subproblem, Tags, Work};
 use crate::job::Job;
 use crate::plan::cost::Model;
 use crate::rules::{
-    Breakdown, Choice, Context, Numbers, Place, Probe, Rule, Search, Setting, always, group,
+    Breakdown, Choice, Context, Numbers, Position, Probe, Rule, Search, Setting, always, group,
 };
 use modpoly_core::MAX_LEN;
 
@@ -21,7 +21,7 @@ pub const RULE: Rule = Rule {
             description: "a size from 1 to 2^31",
         }),
         meaning: |from, _| format!("threads from size {from}"),
-        place: Place::Setting(Setting {
+        place: Position::Setting(Setting {
             applies: |_, _| true,
             default,
             search: Search::Threshold { always: 1, never: 2 * MAX_LEN, probes },
@@ -72,7 +72,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     }
     let serial = |kept: &[crate::expr::Symbol], changed: Vec<_>| {
         let arguments = kept.iter().map(|&symbol| (symbol, symbol.expr())).chain(changed).collect();
-        Formula::Call(Call { problem, tags: tags.serial(), arguments })
+        Formula::Call(Subproblem { problem, tags: tags.serial(), arguments })
     };
     match problem {
         Problem::Tree(Work::Forward) => {

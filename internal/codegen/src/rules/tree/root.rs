@@ -5,7 +5,7 @@
 
 use crate::expr::Symbol::{Kept, Size};
 use crate::expr::{Expr, Index, min};
-use crate::formula::{Divisor, Formula, Problem, Tags, Work};
+use crate::formula::{Formula, NodeModulus, Problem, Tags, Work};
 use crate::job::Role;
 use crate::plan::MAX_LIBRARY_ROOT_RADIX;
 use crate::rules::{Breakdown, Context, Rule, always, level, split, truncate};
@@ -98,11 +98,11 @@ impl<'a> Root<'a> {
     /// The forward level.
     pub fn first_level(&self) -> Formula {
         let cyclic = if matches!(self.context.job.role, Role::Dft(_)) {
-            Divisor::Cyclic
+            NodeModulus::Cyclic
         } else {
-            Divisor::CyclicPadded
+            NodeModulus::CyclicPadded
         };
-        self.level(Work::Forward, Divisor::Any, cyclic)
+        self.level(Work::Forward, NodeModulus::Any, cyclic)
     }
 
     /// The inverse level, which scales and stores. A truncated one is the whole edge.
@@ -115,10 +115,10 @@ impl<'a> Root<'a> {
             );
         }
         let scale = self.context.size().log() + Constant::Scale(0);
-        self.level(Work::Inverse, Divisor::Negacyclic, Divisor::Cyclic).stored(scale)
+        self.level(Work::Inverse, NodeModulus::Negacyclic, NodeModulus::Cyclic).stored(scale)
     }
 
-    fn level(&self, work: Work, negacyclic: Divisor, cyclic: Divisor) -> Formula {
+    fn level(&self, work: Work, negacyclic: NodeModulus, cyclic: NodeModulus) -> Formula {
         let row = &self.row * self.context.width(self.tags);
         let level = |divisor, node: usize| {
             level::call(self.tags, work, divisor, &self.radix, node, 1, &row)

@@ -9,13 +9,13 @@
 
 use crate::expr::Symbol::{Count, Node, Size};
 use crate::expr::{Expr, Index, Table, select};
-use crate::formula::{Divisor, Formula, Problem, Tags, Work};
+use crate::formula::{Formula, NodeModulus, Problem, Tags, Work};
 use crate::generator::Generator;
 use crate::job::Job;
 use crate::plan::cost::Model;
-use crate::plan::{BINARY_RADICES, Plan};
+use crate::plan::{BINARY_RADICES, RuleTree};
 use crate::rules::{
-    Breakdown, Calibration, Choice, Context, Numbers, Place, Rule, always, level, odd,
+    Breakdown, Calibration, Choice, Context, Numbers, Position, Rule, always, level, odd,
 };
 use modpoly_core::ODD_RADICES;
 use modpoly_core::support::subtree_size;
@@ -28,7 +28,7 @@ pub const RULE: Rule = Rule {
             description: "a radix of 2, 3, 4, 5, 7, 8 or 16",
         }),
         meaning: |radix, size| format!("one pass: {size} -> {radix} x {}", size / radix),
-        place: Place::Split,
+        place: Position::Split,
     }),
     ..Rule::new(crate::plan::SPLIT, break_down)
 };
@@ -64,7 +64,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     let row = (Size / &radix).named("row");
     always(Formula::compose([
         subtrees(tags, Work::Forward, &row, Node * &radix, Count * &radix),
-        level::call(tags, Work::Forward, Divisor::Any, radix, Node, Count, row),
+        level::call(tags, Work::Forward, NodeModulus::Any, radix, Node, Count, row),
     ]))
 }
 
@@ -113,10 +113,10 @@ pub fn best_radices(model: &Model, bottom: usize, size: usize) -> Vec<(usize, f6
 
 /// By the logarithm of a node's size, the radix that splits it; 1 from the block down. Sizes that
 /// the tree skips take the planner's radix.
-pub fn radices(job: &Job, plan: &Plan) -> Vec<usize> {
+pub fn radices(job: &Job, plan: &RuleTree) -> Vec<usize> {
     let Some(tree) = &plan.tree else { return Vec::new() };
     let mut size = subtree_size(job.size(), tree.leaf.degree);
-    let best = best_radices(&Model::new(job, plan.form), tree.bottom, size);
+    let best = best_radices(&Model::new(job, plan.reduction), tree.bottom, size);
     let mut radices: Vec<_> = best.into_iter().map(|(radix, _)| radix).collect();
     for &radix in tree.radices.iter().filter(|&radix| radix % 2 == 0) {
         radices[size.ilog2() as usize] = radix;

@@ -12,7 +12,7 @@ use crate::generator::Generator;
 use crate::plan::BINARY_RADICES;
 use crate::rules::root::Root;
 use crate::rules::{
-    Breakdown, Calibration, Choice, Context, Place, Rule, Search, Setting, always, convolution,
+    Breakdown, Calibration, Choice, Context, Position, Rule, Search, Setting, always, convolution,
     level, split,
 };
 
@@ -25,7 +25,7 @@ pub const RULE: Rule = Rule {
             description: "a radix of 2, 4, 8 or 16",
         }),
         meaning: |radix, _| format!("truncated nodes split {radix} ways"),
-        place: Place::Setting(Setting {
+        place: Position::Setting(Setting {
             applies: |job, plan| plan.tree.is_some() && job.truncates(),
             // Radix 4 keeps the truncated passes few, and still halves the sweeps of radix 2.
             default: |_, _| 4,
@@ -112,7 +112,7 @@ pub(crate) struct Grid {
 }
 
 /// One step of the [`Grid`]: the lengths above `end - width`, up to `end`.
-pub(crate) struct Step {
+pub(crate) struct Stretch {
     pub size: usize,
     pub width: usize,
     pub end: usize,
@@ -129,7 +129,7 @@ impl Grid {
     }
 
     /// The steps that have entries of their own, in order.
-    pub fn steps(context: &Context) -> Vec<Step> {
+    pub fn steps(context: &Context) -> Vec<Stretch> {
         let least = context.geometry.least_node;
         let largest = (least * FINEST_FRACTION) << (COUNTED_OCTAVES - 1);
         let mut steps = Vec::new();
@@ -137,7 +137,7 @@ impl Grid {
         {
             let width = least.max(size / FINEST_FRACTION);
             for end in (size / 2 + width..=size).step_by(width) {
-                steps.push(Step { size, width, end, index: steps.len() + 1 });
+                steps.push(Stretch { size, width, end, index: steps.len() + 1 });
             }
         }
         steps
@@ -156,7 +156,7 @@ fn calibrate(generator: &Generator) {
     let context = &generator.context;
     let steps = Grid::steps(context).into_iter().filter(|step| is_possible(context, step.size));
     let (mut cheapest, mut kept) = (0, 0);
-    for Step { size, width, end, index } in steps.filter(|_| context.convolves()).rev() {
+    for Stretch { size, width, end, index } in steps.filter(|_| context.convolves()).rev() {
         let cost = convolution::cost(generator, size, end);
         if end == size {
             (cheapest, kept) = (cost - cost / DOUBT, size);

@@ -6,7 +6,7 @@ use quote::{ToTokens, quote};
 use syn::parse::{Parse, ParseStream};
 use syn::{Attribute, Ident, Result, Token, Visibility};
 
-pub struct Call {
+pub struct Invocation {
     pub target: Target,
     /// `$crate`, which names modpoly however the caller depends on it.
     pub crate_path: TokenStream,
@@ -33,7 +33,7 @@ fn target(input: ParseStream) -> Result<Target> {
     Target::named(&name.to_string()).ok_or_else(|| syn::Error::new(name.span(), "no such target"))
 }
 
-impl Parse for Call {
+impl Parse for Invocation {
     fn parse(input: ParseStream) -> Result<Self> {
         let target = target(input)?;
         let crate_path = terminated::<TokenTree>(input)?.into();

@@ -1,7 +1,7 @@
-//! What the documentation of `lanes` says about each form of multiplication: how much a lane holds,
+//! What the documentation of `lanes` says about each reduction: how much a lane holds,
 //! and how a factor and a modulus are encoded.
 
-use modpoly::__private::Multiply;
+use modpoly::__private::Reduction;
 use modpoly::__private::lanes::abi::{self, Factor};
 use modpoly::__private::lanes::divisor::Divisor;
 use std::ops::Range;
@@ -9,33 +9,33 @@ use std::ops::Range;
 /// The generator never counts on more room than this many multiples of the prime.
 pub const MAX_CAPACITY: i128 = 64;
 
-/// A form of multiplication in words of one width.
+/// A reduction in words of one width.
 #[derive(Clone, Copy)]
-pub struct Form {
-    pub multiply: Multiply,
+pub struct Contract {
+    pub reduction: Reduction,
     pub word_bits: u32,
 }
 
-impl Form {
+impl Contract {
     /// Whether every value stays in `[0, p)`.
     pub fn is_reduced(self) -> bool {
-        matches!(self.multiply, Multiply::Montgomery | Multiply::Goldilocks)
+        matches!(self.reduction, Reduction::Montgomery | Reduction::Goldilocks)
     }
 
     pub fn is_float(self) -> bool {
-        self.multiply == Multiply::Fma
+        self.reduction == Reduction::Fma
     }
 
     /// Whether it cuts signed words into halves.
     pub fn has_signed_halves(self) -> bool {
-        self.multiply == Multiply::Signed && self.word_bits == 64
+        self.reduction == Reduction::Signed && self.word_bits == 64
     }
 
     /// The logarithm of the number of values that a multiplication takes.
     pub fn operand_bits(self) -> u32 {
-        match self.multiply {
-            Multiply::Ifma => 52,
-            Multiply::Fma => 53,
+        match self.reduction {
+            Reduction::Ifma => 52,
+            Reduction::Fma => 53,
             _ => self.word_bits,
         }
     }
@@ -48,23 +48,23 @@ impl Form {
     /// What `scale` and `reduce` take.
     pub fn operands(self) -> Range<i128> {
         let count = self.count();
-        match self.multiply {
-            Multiply::Fma => -count / 2..count / 2 + 1,
-            Multiply::Signed => -count / 2..count / 2,
+        match self.reduction {
+            Reduction::Fma => -count / 2..count / 2 + 1,
+            Reduction::Signed => -count / 2..count / 2,
             _ => 0..count,
         }
     }
 
     /// What they give.
     pub fn products(self, p: i128) -> Range<i128> {
-        match self.multiply {
-            Multiply::Shoup | Multiply::Ifma => 0..2 * p,
-            Multiply::Montgomery | Multiply::Goldilocks => 0..p,
-            Multiply::Fma | Multiply::Signed => -p..p,
+        match self.reduction {
+            Reduction::Shoup | Reduction::Ifma => 0..2 * p,
+            Reduction::Montgomery | Reduction::Goldilocks => 0..p,
+            Reduction::Fma | Reduction::Signed => -p..p,
         }
     }
 
-    /// How many multiples of the prime a value may span, in a form with unreduced sums.
+    /// How many multiples of the prime a value may span, in a reduction with unreduced sums.
     pub fn capacity(self, p: i128) -> i128 {
         (self.count() / p).min(MAX_CAPACITY) & !1
     }
@@ -74,21 +74,21 @@ impl Form {
         let shifted = |bits: u32| u128::from(w) << bits;
         let residue = |bits: u32| (shifted(bits) % u128::from(p)) as u64;
         let centred = |value: u64| value.wrapping_sub(if value > p / 2 { p } else { 0 });
-        let [value, companion] = match self.multiply {
-            Multiply::Shoup | Multiply::Ifma => {
+        let [value, companion] = match self.reduction {
+            Reduction::Shoup | Reduction::Ifma => {
                 [w, (shifted(self.operand_bits()) / u128::from(p)) as u64]
             }
-            Multiply::Montgomery => {
+            Reduction::Montgomery => {
                 let value = residue(self.word_bits);
                 [value, value.wrapping_mul(inverse_modulo_word(p))]
             }
-            Multiply::Signed if self.has_signed_halves() => [32, 64].map(residue).map(centred),
-            Multiply::Signed => {
+            Reduction::Signed if self.has_signed_halves() => [32, 64].map(residue).map(centred),
+            Reduction::Signed => {
                 let value = centred(residue(self.word_bits));
                 [value, value.wrapping_mul(inverse_modulo_word(p))]
             }
-            Multiply::Goldilocks => [32, 64].map(|bits| (p - residue(bits)) % p),
-            Multiply::Fma => {
+            Reduction::Goldilocks => [32, 64].map(|bits| (p - residue(bits)) % p),
+            Reduction::Fma => {
                 let centred = if w > p / 2 { -((p - w) as f64) } else { w as f64 };
                 [centred, centred / p as f64].map(f64::to_bits)
             }
@@ -98,10 +98,10 @@ impl Form {
 
     /// The argument of the primitive `modulus`. No primitive under test reads the roots.
     pub fn field(self, p: u64) -> abi::Field {
-        let reducer = match self.multiply {
-            Multiply::Ifma => ((1 << 84) / u128::from(p)) as u64,
+        let reducer = match self.reduction {
+            Reduction::Ifma => ((1 << 84) / u128::from(p)) as u64,
             _ if self.has_signed_halves() => ((1 << 80) / u128::from(p)) as u64,
-            Multiply::Fma => (1.0 / p as f64).to_bits(),
+            Reduction::Fma => (1.0 / p as f64).to_bits(),
             _ => 0,
         };
         let (one, no_table) = (self.factor(1, p), [std::ptr::null(); 2]);

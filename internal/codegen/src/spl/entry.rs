@@ -21,7 +21,7 @@ impl Node {
         Self { scale: 0, offset }
     }
 
-    /// The same where the loop's own node is the given one.
+    /// This node where the loop's own node is the given one.
     pub const fn at(self, node: Self) -> Self {
         node.child(self.scale, self.offset)
     }
@@ -65,14 +65,14 @@ pub enum Twiddle {
 
 /// A small integer times an optional twiddle.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Factor {
+pub struct MatrixEntry {
     /// It is applied by doubling and adding. A large one is cheaper as a [`Twiddle::Fraction`].
     pub integer: i32,
     /// Absent for a plain integer.
     pub twiddle: Option<Twiddle>,
 }
 
-impl Factor {
+impl MatrixEntry {
     /// The factor 1.
     pub const ONE: Self = Self::integer(1);
 

@@ -1,7 +1,7 @@
 //! Plans on narrow words for a modulus without roots, where the 30-bit transform primes reach their limits.
 
 use modpoly::{Kind, Plan};
-use modpoly_core::Multiply;
+use modpoly_core::Reduction;
 use modpoly_core::cost::family;
 use modpoly_core::crt::Family;
 
@@ -57,14 +57,14 @@ fn the_worst_case_holds_in_the_largest_rings_that_they_serve_and_the_next() {
 #[test]
 fn they_are_taken_where_they_save_vectors_and_have_the_roots() {
     let pays =
-        |modulus, kind, len| family(modulus, (kind, len), true, Multiply::Fma) == Family::Bits30;
+        |modulus, kind, len| family(modulus, (kind, len), true, Reduction::Fma) == Family::Bits30;
     assert!(
         pays(1_000_000_007, Kind::Tft, 1 << 22) && !pays(1_000_000_007, Kind::Tft, (1 << 22) + 1)
     );
     assert!(pays(1 << 32, Kind::Negacyclic, 1 << 21) && !pays(1 << 32, Kind::Negacyclic, 1 << 22));
     // Two of them would stand against one large prime, and so beat only scalars.
     assert!(!pays(8192, Kind::Negacyclic, 256));
-    assert_eq!(family(8192, (Kind::Negacyclic, 256), true, Multiply::Montgomery), Family::Bits30);
+    assert_eq!(family(8192, (Kind::Negacyclic, 256), true, Reduction::Montgomery), Family::Bits30);
     // One of them would hold a product, but no sum of two.
     assert!(pays(256, Kind::Negacyclic, 256) && !pays(1024, Kind::Negacyclic, 256));
 }
