@@ -1,7 +1,7 @@
 //! `modpoly-algebra` against FLINT's `nmod_poly`, on one thread.
 
 use crate::peers::{Build, Peer};
-use crate::table::{Table, Target};
+use crate::table::{Table, Target, side_by_side};
 use crate::timing::{Effort, median, on_one_thread, paired};
 use modpoly_algebra::{Error, PolyRing, Word};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random};
@@ -138,23 +138,23 @@ pub fn head(n: usize) -> String {
     if n.is_power_of_two() { format!("2^{}", n.ilog2()) } else { n.to_string() }
 }
 
-fn table<W: Coefficient + Word>(name: &str, modulus: W, least_mean: f64) -> String {
+fn table<W: Coefficient + Word>(modulus: W, least_mean: f64) -> Table {
     let mut table = Table::with_heads(LENGTHS.map(head));
     let r = PolyRing::new(modulus).expect("the modulus is valid");
     for (job, row) in JOBS {
         let speedups = on_one_thread(|| LENGTHS.map(|n| speedup(&r, job, n)));
         table.list(row, Target::WithFloor(least_mean, 0.9), speedups);
     }
-    table.text(&format!("Our speed over FLINT, modulo {name}"))
+    table
 }
 
-pub fn report() -> String {
+pub fn report(is_for_page: bool) -> String {
     // Its first use builds it, which must not count as a slow case.
     Build::Flint.library();
     let tables = [
-        table("998244353", 998_244_353u32, 2.5),
-        table("10^9 + 7", 1_000_000_007u32, 1.4),
-        table("2^61 - 1", (1u64 << 61) - 1, 1.4),
+        ("998244353", table(998_244_353u32, 2.5)),
+        ("10^9 + 7", table(1_000_000_007u32, 1.4)),
+        ("2^61 - 1", table((1u64 << 61) - 1, 1.4)),
     ];
-    tables.join("\n")
+    side_by_side("Our speed over FLINT, modulo", &tables, is_for_page)
 }

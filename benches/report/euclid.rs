@@ -3,7 +3,7 @@
 
 use crate::algebra::{against_flint, head};
 use crate::peers::Build;
-use crate::table::{Table, Target};
+use crate::table::{Table, Target, side_by_side};
 use crate::timing::on_one_thread;
 use modpoly_algebra::{PolyRing, Word};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random};
@@ -75,7 +75,7 @@ fn speedup<W: Coefficient + Word>(r: &PolyRing<W>, job: Job, n: usize) -> f64 {
     }
 }
 
-fn table<W: Coefficient + Word>(name: &str, modulus: W, least_mean: f64) -> String {
+fn table<W: Coefficient + Word>(modulus: W, least_mean: f64) -> Table {
     let r = PolyRing::new(modulus).expect("the modulus is valid");
     let mut table = Table::with_heads(LENGTHS.map(head));
     for (job, row) in JOBS {
@@ -84,16 +84,16 @@ fn table<W: Coefficient + Word>(name: &str, modulus: W, least_mean: f64) -> Stri
         let speedups = on_one_thread(|| Vec::from_iter(lengths.map(|n| speedup(&r, job, n))));
         table.list(row, Target::WithFloor(least_mean, 0.9), speedups);
     }
-    table.text(&format!("Our speed over FLINT, modulo {name}"))
+    table
 }
 
-pub fn report() -> String {
+pub fn report(is_for_page: bool) -> String {
     // Its first use builds it, which must not count as a slow case.
     Build::Flint.library();
     let tables = [
-        table("998244353", 998_244_353u32, 2.5),
-        table("10^9 + 7", 1_000_000_007u32, 1.6),
-        table("2^61 - 1", (1u64 << 61) - 1, 1.3),
+        ("998244353", table(998_244_353u32, 2.5)),
+        ("10^9 + 7", table(1_000_000_007u32, 1.6)),
+        ("2^61 - 1", table((1u64 << 61) - 1, 1.3)),
     ];
-    tables.join("\n")
+    side_by_side("Our speed over FLINT, modulo", &tables, is_for_page)
 }

@@ -30,7 +30,8 @@ pub fn report() -> String {
         let lens = [5000, 1 << 15, 200_000, 1 << 21];
         let mut flint = Table::with_heads(lens.map(|len| len.to_string()));
         flint.list("balanced", AtLeast(1.5), lens.map(|len| speedup("flint limbs", [len; 2])));
-        [gmp.text("`mul_limbs` over GMP, by limbs"), flint.text("`mul_limbs` over FLINT, by limbs")]
-            .join("\n")
+        let heading =
+            |peer| format!("`mul_limbs` on {} over {peer}, by limbs", crate::library_simd());
+        [gmp.text(&heading("GMP")), flint.text(&heading("FLINT"))].join("\n")
     })
 }

@@ -17,7 +17,7 @@ fn butterflies(count: usize) {
                 use modpoly::__private::lanes::$simd::words32::shoup::*;
                 let word = |word: u32| splat(black_box(word));
                 let w = factor(black_box(abi::Factor { value: 3, companion: 97 }));
-                let m = Modulus { p: word(0x7e00001), inverse: w.value, one: w };
+                let m = Modulus { p: word(0x7e00001), inverse: w.value, one: w, scalars: [0; 2] };
                 let mut pairs = [0; $pairs].map(|_| [word(1), word(2)]);
                 for _ in 0..count / LANES / $pairs {
                     for [a, b] in &mut pairs {

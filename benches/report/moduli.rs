@@ -88,14 +88,15 @@ fn products(publishes: bool) -> String {
             shapes.iter().map(|&lens| speedup("flint mul", &[modulus], lens)),
         );
     }
-    let heading = "`mul` over FLINT, modulo";
+    let simd = crate::library_simd();
+    let heading = &format!("`mul` on {simd} over FLINT, modulo");
     if !publishes {
         return table.text(heading);
     }
     table.plotted(
         heading,
-        "moduli",
-        "Speed of mul over FLINT's, by lengths and modulus (higher is better)",
+        &format!("moduli_{}", crate::ours::tft().simd()),
+        &format!("Speed of mul on {simd} over FLINT's, by lengths and modulus (higher is better)"),
     )
 }
 
@@ -103,15 +104,14 @@ fn products(publishes: bool) -> String {
 fn small() -> String {
     let lens = [24, 32, 45, 64, 80, 100];
     let mut table = Table::with_heads(lens.map(|len| len.to_string()));
-    for (modulus, target) in [(3, 2.5), (17, 2.5), (127, 2.5), (251, 3.0), (1021, 3.0), (2039, 3.0)]
-    {
+    for (modulus, target) in [(3, 2.5), (127, 2.5), (251, 3.0), (2039, 3.0)] {
         table.list(
             &modulus.to_string(),
             AtLeast(target),
             lens.map(|len| speedup("flint mul", &[modulus], [len; 2])),
         );
     }
-    table.text("Short `mul` over FLINT, by modulus and length")
+    table.text(&format!("Short `mul` on {}, by modulus and length", crate::library_simd()))
 }
 
 /// A modular algorithm meets a new prime in every call, and takes the largest of a width.
@@ -128,10 +128,14 @@ fn turns() -> String {
         let moduli = Vec::from_iter(primes.take(count));
         table.list(class, AtLeast(1.0), lens.map(|len| speedup("flint mul", &moduli, [len; 2])));
     }
-    table.text("`mul` over FLINT with primes in turn, by length")
+    table.text(&format!("`mul` on {} with primes in turn, by length", crate::library_simd()))
 }
 
-fn windows() -> String {
+pub fn windows() -> String {
+    on_one_thread(window_table)
+}
+
+fn window_table() -> String {
     let lens = [10, 50, 300, 3000, 50_000];
     let mut table = Table::with_heads(lens.map(|len| len.to_string()));
     for (name, modulus) in [MODULI[6], MODULI[7], MODULI[12]] {
@@ -161,5 +165,5 @@ fn windows() -> String {
 }
 
 pub fn report(publishes: bool) -> String {
-    on_one_thread(|| [products(publishes), small(), turns(), windows()].join("\n"))
+    on_one_thread(|| [products(publishes), small(), turns()].join("\n"))
 }

@@ -35,6 +35,10 @@ impl Build {
                     ("flint", "flint", "CC", "gcc -mavx2 -mfma -fPIC -fno-semantic-interposition")
                 }
             };
+            let is_held = value.ends_with("=native") && crate::is_held_to_avx2();
+            let value =
+                if is_held { "-C target-cpu=x86-64-v3 -C target-feature=+adx" } else { value };
+            let folder = if is_held { &format!("{folder}_avx2") } else { folder };
             let target = format!("{}/target/peers/{folder}", crate::ROOT);
             let status = Command::new(env!("CARGO"))
                 .args([

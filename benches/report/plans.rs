@@ -46,5 +46,5 @@ pub fn report() -> String {
             });
         }
     }
-    table.text("`TransformPlan` over `tfhe-ntt`")
+    table.text(&format!("`TransformPlan` over `tfhe-ntt`, {}", crate::library_simd()))
 }

@@ -1,8 +1,8 @@
 //! `Ring` and `Conversion` against `fhe-math`, whose results must be ours.
 
 use crate::peers::{Build, Peer};
-use crate::table::Table;
 use crate::table::Target::WithFloor;
+use crate::table::{Table, side_by_side};
 use crate::timing::{median, timed};
 use modpoly::Kind;
 use modpoly_rns::{Conversion, Error, Ring};
@@ -104,7 +104,7 @@ impl Rings {
     }
 }
 
-pub fn report() -> String {
+pub fn report(is_for_page: bool) -> String {
     let jobs = [
         ("extend", "extension of the basis", 3.0),
         ("scale", "BFV's scaling", 3.0),
@@ -118,16 +118,15 @@ pub fn report() -> String {
         let rings = Rings::new(bits, ring).expect("there are such primes");
         jobs.map(|job| rings.speedup(job.0).expect("the lengths fit"))
     };
-    let ratios = [49, 60, 62].map(|bits| (bits, RINGS.map(|ring| measure(bits, ring))));
-    let mut table = Table::with_heads(RINGS.map(|(degree, count)| format!("{degree} × {count}")));
-    for (index, (_, name, target)) in jobs.into_iter().enumerate() {
-        for (bits, ratios) in &ratios {
-            table.list(
-                &format!("{name}, {bits} bits"),
-                WithFloor(target, 0.9),
-                ratios.map(|ring| ring[index]),
-            );
+    let table = |bits| {
+        let ratios = RINGS.map(|ring| measure(bits, ring));
+        let mut table =
+            Table::with_heads(RINGS.map(|(degree, count)| format!("{degree} × {count}")));
+        for (index, (_, name, target)) in jobs.into_iter().enumerate() {
+            table.list(name, WithFloor(target, 0.9), ratios.map(|ring| ring[index]));
         }
-    }
-    table.text("Our speed over `fhe-math`, by degree × primes")
+        table
+    };
+    let tables = [("49 bits", table(49)), ("60 bits", table(60)), ("62 bits", table(62))];
+    side_by_side("Our speed over `fhe-math`, on primes of", &tables, is_for_page)
 }

@@ -142,6 +142,26 @@ impl Table {
     }
 }
 
+/// Tables with the same rows. For the page they become one, with a column for the mean and the worst case of each.
+pub fn side_by_side(heading: &str, tables: &[(&str, Table)], is_for_page: bool) -> String {
+    let title = |name: &str| format!("{heading} {name}");
+    if !is_for_page {
+        return Vec::from_iter(tables.iter().map(|(name, table)| table.text(&title(name))))
+            .join("\n");
+    }
+    let columns = Vec::from_iter(tables.iter().map(|(name, table)| table.checked(&title(name))));
+    let names = String::from_iter(tables.iter().map(|(name, _)| format!(" {name} |")));
+    let mut text = format!("| {heading} |{names}\n|---|{}\n", "--:|".repeat(tables.len()));
+    for (row, (job, ..)) in columns[0].iter().enumerate() {
+        let cell = |column: &Vec<(&str, Vec<f64>, f64)>| {
+            let (_, ratios, mean) = &column[row];
+            format!(" **{mean:.2}** ({:.2}) |", ratios.iter().copied().fold(f64::MAX, f64::min))
+        };
+        let _ = writeln!(text, "| {job} |{}", String::from_iter(columns.iter().map(cell)));
+    }
+    text
+}
+
 pub fn geometric_mean(ratios: impl ExactSizeIterator<Item = f64>) -> f64 {
     let count = ratios.len() as f64;
     (ratios.map(f64::ln).sum::<f64>() / count).exp()

@@ -47,7 +47,7 @@ fn check_lengths<W: Coefficient>(modulus: W) {
 
 #[test]
 fn every_way_is_right_on_short_words() {
-    [2u16, 3, 256, 257, 65521].into_iter().for_each(check_lengths);
+    [2u16, 3, 256, 257, 8191, 1 << 15, 65521].into_iter().for_each(check_lengths);
     [2u32, 6, 251, 12289, 1 << 16, 998244353, 1_000_000_006, 1 << 31, (1 << 31) + 1, u32::MAX]
         .into_iter()
         .for_each(check_lengths);
@@ -58,7 +58,9 @@ fn every_way_is_right_on_long_words() {
     let around = [32, 34, 50, 62]
         .into_iter()
         .flat_map(|bits| [(1u64 << bits) - 1, 1 << bits, (1 << bits) + 2]);
-    let others = [2, 17, 0x3_fff3_0000_0001, 0xffff_ffff_0000_0001, u64::MAX - 1, u64::MAX];
+    let around = around.chain([(1 << 33) - 1, 1 << 33, (1 << 55) + 6, 10u64.pow(18)]);
+    let others =
+        [2, 17, 1 << 13, 16383, 0x3_fff3_0000_0001, 0xffff_ffff_0000_0001, u64::MAX - 1, u64::MAX];
     around.chain(others).for_each(check_lengths);
 }
 

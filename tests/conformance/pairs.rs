@@ -1,4 +1,5 @@
-//! Leaves by multiply-add of pairs, at the largest prime that each degree admits and on a modulus's own roots.
+//! Leaves by multiply-add of pairs, at the largest prime that each degree admits and on a modulus's own roots;
+//! and the sums that wrap around for a power of two.
 
 use crate::suite::{conforms, ring_of};
 use libtest_mimic::Trial;
@@ -9,7 +10,8 @@ use modpoly::Multiplier;
 #[cfg_attr(clippy, expect(dead_code, reason = "clippy is spared its kernels"))]
 fn conforms_at_the_worst(k: &Multiplier<u16>) {
     conforms(k);
-    let sides = [k.modulus() / 2, k.modulus() / 2 + 1];
+    let half = k.modulus().wrapping_sub(1) / 2;
+    let sides = [half, half + 1];
     for len in
         [8, 16, 32, 64, k.max_len()].into_iter().filter(|&len| k.product_len(len, len).is_ok())
     {
@@ -41,6 +43,26 @@ pub fn trials() -> Vec<Trial> {
         (cyclic, L = 1277, modulus = 7681, word = u16)
         (linear, L = 300, modulus = 5167)
     ]);
-    let planned = planned.chain(own_roots).chain(wrapped);
+    // The greatest modulus and length of the 14-bit primes, and one prime alone.
+    let narrow_primes = on!([sse42 avx2 avx512 neon] conforms_at_the_worst, conv![
+        (negacyclic, L = 256, modulus = 12287, word = u16)
+    ]);
+    let narrow_primes = narrow_primes.chain(on!([auto] conforms, conv![
+        (cyclic, L = 2047, modulus = 7879)
+        (cyclic, L = 200, modulus = 9, word = u16)
+    ]));
+    let wrapping = on!([sse42 avx2 avx512 neon simd128] conforms_at_the_worst, conv![
+        (negacyclic, L = 250, modulus = 1 << 16, word = u16)
+    ]);
+    let wrapping_words = on!([auto] conforms, conv![
+        (cyclic, L = 701, modulus = 8192)
+        (tft, L = 333, modulus = 2, word = u64)
+    ]);
+    let planned = planned
+        .chain(own_roots)
+        .chain(wrapped)
+        .chain(narrow_primes)
+        .chain(wrapping)
+        .chain(wrapping_words);
     of_8.chain(of_16).chain(of_32).chain(of_64).chain(planned).collect()
 }

@@ -17,6 +17,10 @@ const POLYNOMIALS: [&[(usize, i128)]; 6] = [
 
 pub fn trials() -> Vec<Trial> {
     let ntru_prime = on!([scalar avx2 neon] divides::<0, _>, conv![(tft, ring = "x^761 - x - 1", modulus = 4591, word = u16)]);
+    let on_16_bit_lanes = on!([auto] divides::<0, _>, conv![
+        (tft, ring = "x^1277 - x - 1", modulus = 7879, word = u16)
+        (tft, ring = "x^97 - x - 1", modulus = 1024)
+    ]);
     let large = on!([auto] divides::<0, _>, conv![(linear, ring = "x^1500 - x - 1", modulus = 1_000_000_007)]);
     let top_heavy = on!([auto] divides::<1, _>, conv![
         (tft, ring = "x^40 + 3*x^39 - 70000*x^38 + x^2 + 5", L = 40, prime = 12289, word = u64)
@@ -30,6 +34,7 @@ pub fn trials() -> Vec<Trial> {
         (tft, ring = "x^8 + 9223372036854775807*x^7 - x^6 + 2*x^5 - 3*x^4 + x^3 + x - 9223372036854775807", modulus = (1 << 61) - 1)
     ]);
     ntru_prime
+        .chain(on_16_bit_lanes)
         .chain(large)
         .chain(top_heavy)
         .chain(cyclotomic)

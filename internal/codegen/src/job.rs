@@ -268,7 +268,7 @@ impl Job {
         Arithmetic { reduction, word_bits: self.word_bits, prime: self.prime, simd: self.simd }
     }
 
-    /// Whether its transform can stop at factors of this degree. A symbolic prime is taken to
+    /// Whether its transform can stop at factors of this degree. A prime of the library is taken to
     /// have the roots; the runtime checks.
     pub fn reaches(&self, leaf_degree: usize) -> bool {
         let size = self.size();
@@ -277,6 +277,11 @@ impl Job {
                 leaf_degree == self.leaf_degree && self.algorithm() == Algorithm::Tree
             }
             Prime::Known(prime) => support::reaches(self.role.kind(), self.len, prime, leaf_degree),
+            Prime::Between(..) if let Some(Multimodular { basis, .. }) = self.multimodular => {
+                let reaches =
+                    |&prime: &u64| support::reaches(self.role.kind(), self.len, prime, leaf_degree);
+                basis.family.primes().iter().all(reaches)
+            }
             Prime::Between(..) => leaf_degree == 1 || size.is_multiple_of(2 * leaf_degree),
         }
     }

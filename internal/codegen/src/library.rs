@@ -25,7 +25,11 @@ const RING_BLOCK: Unroll = Unroll::Block(128);
 
 /// The class that holds a family of transform primes.
 pub fn class_of(family: Family) -> Prime {
-    if family == Family::Bits30 { below(30) } else { Prime::Between(1 << 34, 1 << family.bits()) }
+    match family {
+        Family::Bits14 => Prime::Between(3, family.primes()[0]),
+        Family::Bits27 | Family::Bits30 | Family::Bits31 => below(family.bits()),
+        Family::Bits47 | Family::Bits50 => Prime::Between(1 << 34, 1 << family.bits()),
+    }
 }
 
 fn below(bits: u32) -> Prime {
@@ -82,7 +86,9 @@ pub fn jobs(target: Target, word_bits: u32) -> Vec<Job> {
     // Without IFMA, the doubles of AVX2 take fewer instructions for each lane than AVX-512 does.
     jobs.sort_by_key(|job| ![Family::Bits47, Family::Bits50].map(class_of).contains(&job.prime));
     // A family of primes goes to the first program of an instruction set that serves it.
-    for family in Family::ALL.into_iter().filter(|family| family.lane_bits() == word_bits) {
+    for family in
+        Family::ALL.into_iter().filter(|family| family.lane_bits() == word_bits && word_bits > 16)
+    {
         for simd in target.instruction_sets() {
             let serves = |job: &&mut Job| {
                 job.simd == simd

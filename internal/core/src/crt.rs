@@ -15,6 +15,8 @@ pub const MAX_BITS30_LEN: usize = 1 << 22;
 /// Primes of one width that have roots of a high order, the greatest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
+    /// Three primes for 16-bit lanes, which only kernels have.
+    Bits14,
     /// Two primes for 32-bit lanes, which leave room for long sums.
     Bits27,
     /// Three primes for 32-bit lanes.
@@ -29,12 +31,13 @@ pub enum Family {
 
 impl Family {
     /// Every family, in the order of their numbers.
-    pub const ALL: [Self; 5] =
-        [Self::Bits27, Self::Bits30, Self::Bits31, Self::Bits47, Self::Bits50];
+    pub const ALL: [Self; 6] =
+        [Self::Bits14, Self::Bits27, Self::Bits30, Self::Bits31, Self::Bits47, Self::Bits50];
 
     /// The primes.
     pub const fn primes(self) -> &'static [u64] {
         match self {
+            Self::Bits14 => &[12289, 10753, 7681],
             Self::Bits27 => &[0x7e0_0001, 0x6c0_0001],
             Self::Bits30 => &[998_244_353, 985_661_441, 943_718_401],
             Self::Bits31 => &[2_013_265_921],

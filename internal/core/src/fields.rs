@@ -38,12 +38,15 @@ pub fn of_prime(
 }
 
 /// Whether a program for primes of up to `greatest` can also work modulo this number on its lanes. It then
-/// only multiplies digits by factors, which needs no odd modulus except in Montgomery's reduction.
+/// only multiplies digits by factors, for which Shoup's reduction and doubles need no odd modulus.
 #[inline]
 pub const fn fits_lanes(reduction: Reduction, greatest: u64, modulus: u64) -> bool {
-    modulus != 0
-        && modulus <= greatest
-        && matches!(reduction, Reduction::Shoup | Reduction::Ifma | Reduction::Fma)
+    let is_able = match reduction {
+        Reduction::Shoup | Reduction::Ifma | Reduction::Fma => true,
+        Reduction::Signed => greatest < 1 << 15 && modulus % 2 == 1,
+        Reduction::Montgomery | Reduction::Goldilocks => false,
+    };
+    is_able && modulus != 0 && modulus <= greatest
 }
 
 /// The constants of the modulus of a multimodular product, where 0 stands for 2^64. Without an encoder they
@@ -60,6 +63,10 @@ pub const fn of_modulus(
     }
     let (mut constants, places) = ([[0; 3]; Constant::ROOTLESS_COUNT], family.places(modulus));
     constants[Constant::ProductScale.index()] = element(None, 1);
+    // It joins the halves of a wide word, on the lanes that reduce their own operands.
+    if let Some(narrow @ Encoder { word_bits: 16, .. }) = encoder {
+        constants[Constant::Montgomery.index()] = narrow.element(narrow.montgomery_factor());
+    }
     let mut k = 0;
     while k < count {
         constants[Constant::Place(k).index()] = element(encoder, places[k]);

@@ -43,6 +43,11 @@ impl Layout {
         }
     }
 
+    /// Whether all its nodes are binary, and have the numbers that they have in the tree of `x^n - 1`.
+    pub fn is_one_heap(&self) -> bool {
+        self.first_node <= 1
+    }
+
     /// The entries in the binary table, and in the odd one.
     pub fn table_lens(&self, geometry: &Geometry) -> [usize; 2] {
         let top_nodes = self.first_node + self.padded_size / self.subtree_size;

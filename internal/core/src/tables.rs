@@ -112,7 +112,7 @@ impl Writer<'_> {
         }
     }
 
-    /// Sets the inverses of these entries of the binary tree without odd levels, and spoils the words. Each level from 1
+    /// Sets the inverses of these entries of a tree that [is one heap](Layout::is_one_heap), and spoils the words. Each level from 1
     /// on holds the negated inverses of its own roots, in reverse.
     fn mirror(&mut self, mut index: usize, [mut values, mut companions]: [&mut [u64]; 2]) {
         while !values.is_empty() {
@@ -168,7 +168,7 @@ impl Tables {
         let out = &mut Writer { encoder: self.encoder, sections: self.sections(), write };
         if let Some((size, root)) = self.tree {
             self.roots(size, root, [RootTable::Binary, RootTable::Odd], out);
-            if !size.is_power_of_two() {
+            if !self.layout(size, root).is_one_heap() {
                 self.roots(
                     size,
                     root.inverse(),
@@ -284,7 +284,7 @@ impl Tables {
                         shifts.map(|shift| ring.mul(partial[RUN.ilog2() as usize], shift));
                     self.encoder.multiples(shifted, &in_run[..len], [&mut values, &mut companions]);
                     out.run(binary, subtree * width + place, [&values[..len], &companions[..len]]);
-                    if size.is_power_of_two() {
+                    if layout.is_one_heap() {
                         out.mirror(
                             subtree * width + place,
                             [&mut values[..len], &mut companions[..len]],

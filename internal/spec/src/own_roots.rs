@@ -1,8 +1,8 @@
 //! Products modulo a small prime that lacks the roots for their length, on the roots that it has.
 //!
 //! A cyclic product whose size is at least the length of the linear one is that product. So 4591, with roots of
-//! order 54, multiplies up to 1,728 coefficients on leaves of degree 32. That takes 16-bit lanes, where several
-//! primes would take 32 or 64 bits. A plan is for these jobs if its reduction is `signed`, which those primes never have.
+//! order 54, multiplies up to 1,728 coefficients on leaves of degree 32. That takes 16-bit lanes, and several
+//! primes would take several times the work. Where a modulus has such a job, a plan with the reduction `signed` is for it.
 
 use crate::{Modulus, Operator, Spec};
 use modpoly_codegen::arithmetic::Prime;
@@ -18,7 +18,7 @@ const PRIME_LIMIT: u64 = 1 << 14;
 /// The longest linear product inside a ring, or of operands whose lengths are fixed.
 const MAX_FIXED_LEN: usize = 1 << 13;
 /// The longest of any other. All its products take the one size, which the shorter ones must be able to afford.
-const MAX_FREE_LEN: usize = 1 << 11;
+const MAX_FREE_LEN: usize = 1536;
 /// How many sizes are priced, from the least.
 const PRICED_SIZES: usize = 4;
 

@@ -15,13 +15,21 @@ use syn::{Error, Result};
 /// code, and get half.
 pub const MAX_UNROLLED_VECTORS: usize = 1024;
 
+/// What a job on 16-bit lanes costs, for a modulus that lacks roots. Any other counts as dearer than those.
+fn price(job: &Job) -> f64 {
+    let primes = job.multimodular.map_or(1.0, |multimodular| {
+        multimodular.basis.most() as f64 * cost::measured::WITH_BASE_CHANGE
+    });
+    job.only_reduction.and_then(|_| least_cost(job)).map_or(f64::INFINITY, |cost| cost * primes)
+}
+
 impl Spec {
     /// The job for one instruction set, on the lanes that the cost model takes.
     pub fn job(&self, simd: Simd) -> Job {
         // A plan for a named instruction set may be one for its scalar fallback, which must then run.
         let plan = self.plan.as_ref().filter(|_| self.simd.is_some()).map(|plan| &plan.0);
         if plan.is_none_or(|plan| plan.reduction == Reduction::Signed)
-            && let Some(job) = self.best_on_own_roots(simd)
+            && let Some(job) = self.best_on_narrow_lanes(simd)
         {
             return job;
         }
@@ -39,7 +47,9 @@ impl Spec {
     pub fn job_for(&self, simd: Simd, plan: &RuleTree) -> Job {
         let job = self.job_on_words(simd);
         if plan.reduction == Reduction::Signed {
-            self.on_own_roots(simd, plan).unwrap_or(self.on_signed_lanes(job))
+            let on_primes =
+                self.best_on_narrow_lanes(simd).filter(|job| job.multimodular.is_some());
+            on_primes.or_else(|| self.on_own_roots(simd, plan)).unwrap_or(self.on_signed_lanes(job))
         } else {
             self.on_best_family(job, Some(plan))
         }
@@ -63,6 +73,30 @@ impl Spec {
             cost::family(modulus, (job.role.kind(), job.len), has_narrow_vectors, wide),
         );
         if plan.map_or(job.unroll.is_none(), |plan| plan.check(&best).is_ok()) { best } else { job }
+    }
+
+    /// The cheaper job on 16-bit lanes, for a modulus that lacks the roots for its length.
+    fn best_on_narrow_lanes(&self, simd: Simd) -> Option<Job> {
+        let jobs =
+            [self.best_on_own_roots(simd), self.on_14_bit_primes(simd)].into_iter().flatten();
+        jobs.min_by(|a, b| price(a).total_cmp(&price(b)))
+    }
+
+    /// The multimodular job on 16-bit lanes, if the cost model takes those. A short product would be slower there, so
+    /// the lengths must be known.
+    fn on_14_bit_primes(&self, simd: Simd) -> Option<Job> {
+        let (Modulus::Multimodular(modulus), job) = (self.modulus, self.job_on_words(simd)) else {
+            return None;
+        };
+        let has_vectors = self.word_bits <= 32 && simd != Simd::Scalar && job.unroll.is_none();
+        let is_fixed = job.role.kind().wraps()
+            || job.polynomial.is_some()
+            || job.lens.iter().all(Option::is_some);
+        (has_vectors && is_fixed && cost::takes_14_bit_primes(modulus, (job.role.kind(), job.len)))
+            .then(|| Job {
+                only_reduction: Some(Reduction::Signed),
+                ..self.on_family(job, Family::Bits14)
+            })
     }
 
     fn on_family(&self, job: Job, family: Family) -> Job {
@@ -204,9 +238,7 @@ impl Spec {
     /// Longer vectors need longer leaves. Where the modulus's own roots or the room in a sum do not allow those, a
     /// processor is better off with the next instruction set.
     fn drop_slower_jobs(&self, jobs: &mut Vec<Job>) {
-        let cost =
-            |job: &Job| job.only_reduction.and_then(|_| least_cost(job)).unwrap_or(f64::INFINITY);
-        while jobs.len() > 2 && cost(&jobs[1]) < cost(&jobs[0]) {
+        while jobs.len() > 2 && price(&jobs[1]) < price(&jobs[0]) {
             jobs.remove(0);
         }
     }

@@ -101,6 +101,9 @@ impl Contract {
         let reducer = match self.reduction {
             Reduction::Ifma => ((1 << 84) / u128::from(p)) as u64,
             _ if self.has_signed_halves() => ((1 << 80) / u128::from(p)) as u64,
+            Reduction::Shoup if self.word_bits == 64 => {
+                ((1 << (32 + p.ilog2())) / u128::from(p)) as u64
+            }
             Reduction::Fma => (1.0 / p as f64).to_bits(),
             _ => 0,
         };

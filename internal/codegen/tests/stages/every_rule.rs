@@ -125,6 +125,8 @@ fn kernels_change_their_ring() {
         ("negacyclic, L = 64, modulus = 1 << 64", Simd::Avx2),
         ("negacyclic, L = 50, modulus = 8192, word = u16", Simd::Sse42),
         ("negacyclic, L = 50, modulus = 1000, word = u16", Simd::Sse42),
+        ("negacyclic, L = 128, modulus = 4593", Simd::Avx2),
+        ("tft, ring = \"x^150 - x - 1\", modulus = 7879, word = u16", Simd::Neon),
         ("cyclic, L = 509, modulus = 2048", Simd::Avx2),
         ("negacyclic, L = 333, modulus = 1 << 16, word = u16", Simd::Neon),
         ("tft, L = 300, modulus = 256, word = u64", Simd::Avx512),

@@ -7,7 +7,7 @@ mod product;
 mod ring;
 
 pub use product::{Host, Lanes, LinearProduct, Way, is_tiny, limbs_are_short};
-pub use ring::{family, narrows, wide_family, wraps_in_lanes};
+pub use ring::{family, narrows, takes_14_bit_primes, wide_family, wraps_in_lanes};
 
 /// What was measured. Each number is where two ways cross in `cargo bench --bench report -- moduli`, on AVX2.
 pub mod measured {
@@ -52,6 +52,11 @@ pub mod measured {
     pub const LEAST_MULTIMODULAR_SIZE: usize = 64;
     /// A ring of 32-bit words repays their narrowing to 16-bit lanes from this degree.
     pub const LEAST_NARROWED_DEGREE: usize = 256;
+    /// The least and the greatest order of a whole transform's root for which 14-bit primes pay. They have roots of
+    /// order 512, so a longer product has larger leaves.
+    pub const ORDERS_ON_14_BITS: [usize; 2] = [256, 4096];
+    /// What one of those primes costs with its share of the base change, over its product alone.
+    pub const WITH_BASE_CHANGE: f64 = 1.25;
     /// What a coefficient modulo a power of two costs through two primes, and through one with IFMA, in terms that wrap around.
     pub const PRIMES_IN_WRAPPING_TERMS: [u64; 2] = [520, 380];
     /// What a row of a leaf of Karatsuba's rule costs in such terms, beside its own.

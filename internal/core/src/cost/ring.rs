@@ -1,7 +1,8 @@
 //! The primes and the lanes of a kernel or a plan, which must serve all products of its ring.
 
-use super::measured::{LEAST_NARROWED_DEGREE, PRIMES_IN_WRAPPING_TERMS};
+use super::measured::{LEAST_NARROWED_DEGREE, ORDERS_ON_14_BITS, PRIMES_IN_WRAPPING_TERMS};
 use crate::crt::{Basis, Family, MAX_BITS30_LEN, SHORT_SUM};
+use crate::fields::fits_lanes;
 use crate::{Kind, Reduction};
 
 /// The primes for products of this kind and length modulo a number, where 0 stands for 2^64.
@@ -51,4 +52,16 @@ pub fn narrows(prime: u64, binary_size: usize) -> bool {
 pub fn wraps_in_lanes(modulus: u64, terms: u64, len: usize, rival: Reduction) -> bool {
     let worth = PRIMES_IN_WRAPPING_TERMS[usize::from(rival == Reduction::Ifma)];
     modulus.is_power_of_two() && modulus <= 1 << 16 && terms <= worth * len as u64
+}
+
+/// Whether a kernel's products of this kind and length are faster modulo the [14-bit primes](Family::Bits14), on
+/// vectors, than modulo fewer wide ones. Those lanes must be able to work modulo the modulus too.
+pub fn takes_14_bit_primes(modulus: u64, (kind, len): (Kind, usize)) -> bool {
+    let (basis, primes) =
+        (Basis::new(Family::Bits14, modulus, 64, (kind, len)), Family::Bits14.primes());
+    let order =
+        kind.transform_size(len).saturating_mul(if kind == Kind::Negacyclic { 2 } else { 1 });
+    fits_lanes(Reduction::Signed, primes[0], modulus)
+        && (ORDERS_ON_14_BITS[0]..=ORDERS_ON_14_BITS[1]).contains(&order)
+        && basis.count(SHORT_SUM * basis.terms, true) <= primes.len()
 }

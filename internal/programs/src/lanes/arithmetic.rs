@@ -27,37 +27,43 @@ macro_rules! integer_modulus {
     };
 }
 
-/// Shoup's reduction. A factor is `w` with `floor(w B / p)`. Sums are not reduced.
-///
-/// A table may bring functions of its own in the place of `rest` and `reduce`.
-macro_rules! shoup {
+/// What `shoup!` needs, for a table whose multiplier takes whole words.
+macro_rules! plain_products {
     () => {
-        shoup! {
-            /// `x w - q p`, modulo `B`.
-            fn rest(x: Vector, w: Vector, q: Vector, m: &Modulus) -> Vector { sub(mul_low(x, w), mul_low(q, m.p)) }
+        primitives! {
+            /// `a b - c d`, modulo `B`.
+            fn difference_of_products([a, b]: [Vector; 2], [c, d]: [Vector; 2]) -> Vector { sub(mul_low(a, b), mul_low(c, d)) }
 
-            /// Any word to `[0, 2p)`.
-            pub fn reduce(x: Vector, m: &Modulus) -> Vector { scale_by_one(x, m) }
+            /// Any word to `[0, 2p)`, where that is faster than a product with 1.
+            fn quick_remainder(_: Vector, _: Vector, _: [u64; 2]) -> Option<Vector> { None }
         }
     };
-    ($($function:item)+) => {
+}
+
+/// Shoup's reduction. A factor is `w` with `floor(w B / p)`. Sums are not reduced.
+///
+/// Needs `difference_of_products` and `quick_remainder`.
+macro_rules! shoup {
+    () => {
         pub mod shoup {
             pub use super::*;
 
             integer_modulus!();
 
             primitives! {
-                $($function)+
-
                 /// Any word to `[0, 2p)`. The quotient is short by less than 2, or by less than 4
                 /// where it is rough, and that takes `4p <= B`.
                 pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
-                    let rest = rest(x, w.value, quotient(x, w.companion), m);
+                    let rest = difference_of_products([x, w.value], [quotient(x, w.companion), m.p]);
                     if ROUGH_QUOTIENT { fold_down(rest, add(m.p, m.p)) } else { rest }
                 }
 
-                fn scale_by_one(x: Vector, m: &Modulus) -> Vector {
-                    scale(x, Twiddle { value: splat(1), companion: m.one.companion }, m)
+                /// Any word to `[0, 2p)`.
+                pub fn reduce(x: Vector, m: &Modulus) -> Vector {
+                    match quick_remainder(x, m.p, m.scalars) {
+                        Some(rest) => rest,
+                        None => scale(x, Twiddle { value: splat(1), companion: m.one.companion }, m),
+                    }
                 }
 
                 /// Any word to `[0, 2p)`, for a prime so close below `2^bits` that this holds.

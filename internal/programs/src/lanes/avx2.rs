@@ -205,6 +205,7 @@ pub mod words32 {
     folds_by_minimum!();
     wide_access!();
     products_of_32_bit_words!();
+    plain_products!();
     shoup!();
     montgomery!();
 }

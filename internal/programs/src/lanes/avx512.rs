@@ -189,6 +189,7 @@ pub mod words32 {
     data_movement!();
     wide_access!();
     products_of_32_bit_words!();
+    plain_products!();
     shoup!();
     montgomery!();
 }

@@ -139,22 +139,20 @@ macro_rules! products_of_64_bit_words {
             }
         }
 
-        shoup! {
-            /// `x w - q p`, modulo `B`.
-            fn rest(x: Vector, w: Vector, q: Vector, m: &Modulus) -> Vector { difference_of_products([x, w], [q, m.p]) }
-
-            /// Any word to `[0, 2p)`. With `t = floor(log p)`, the field has `floor(2^(32 + t) / p)`. From `t = 33`, the
+        primitives! {
+            /// Any word to `[0, 2p)`. With `t = floor(log p)`, the reciprocal is `floor(2^(32 + t) / p)`. From `t = 33`, the
             /// lower half and the rounding of that reciprocal each take less than 1/2 from the quotient, which has 31 bits.
-            pub fn reduce(x: Vector, m: &Modulus) -> Vector {
-                let [p, reciprocal] = m.scalars;
-                if p >> 33 == 0 {
+            fn quick_remainder(x: Vector, p: Vector, [prime, reciprocal]: [u64; 2]) -> Option<Vector> {
+                if prime >> 33 == 0 {
                     core::hint::cold_path();
-                    return scale_by_one(x, m);
+                    return None;
                 }
-                let quotient = shift_right(mul_even(odd_to_even(x), opaque(splat(reciprocal))), p.ilog2());
-                sub(x, mul_low_by_half(m.p, quotient))
+                let quotient = shift_right(mul_even(odd_to_even(x), opaque(splat(reciprocal))), prime.ilog2());
+                Some(sub(x, mul_low_by_half(p, quotient)))
             }
         }
+
+        shoup!();
         montgomery!();
     };
 }

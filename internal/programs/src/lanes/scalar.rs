@@ -103,6 +103,7 @@ macro_rules! scalar_table {
         memory_access!();
         wide_access!();
         folds_by_minimum!();
+        plain_products!();
         shoup!();
         montgomery!();
     };

@@ -127,6 +127,7 @@ pub mod words32 {
     memory_access!();
     wide_access!();
     folds_by_minimum!();
+    plain_products!();
     shoup!();
     montgomery!();
 }

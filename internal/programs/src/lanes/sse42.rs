@@ -120,6 +120,7 @@ pub mod words32 {
     wide_access!();
     folds_by_minimum!();
     products_of_32_bit_words!();
+    plain_products!();
     shoup!();
     montgomery!();
 }

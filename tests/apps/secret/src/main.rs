@@ -85,6 +85,7 @@ macro_rules! on {
         products(&only!(conv, cyclic, L = 384, prime = 7681, word = u16, simd = $simd,
             plan = "signed(split(3, split(4, block(32, pairs(16, definition(16))))))"));
         products(&only!(conv, tft, ring = "x^761 - x - 1", modulus = 4591, word = u16, simd = $simd));
+        products(&only!(conv, cyclic, L = 509, modulus = 2048, word = u16, simd = $simd));
         transforms(&only!(moddft, negacyclic, L = 256, prime = 3329, word = u16, simd = $simd));
         transforms(&only!(moddft, L = 256, prime = 998244353, simd = $simd));
         let t = only!(moddft, tft, L = 256, prime = 998244353, simd = $simd);

@@ -9,13 +9,14 @@
 //! The base change from a word to its residue is what every first pass does anyway. Operands are copied
 //! beforehand only to reduce them, where that saves a prime, or for the library's sake (see `words.rs`).
 
+use crate::codelet::Holding;
 use crate::expr::Symbol::{
     self, Out, OutLen, Prime, Primes, Reduces, Scratch, Spare, Spectrum, Term, Used, WordBits,
 };
 use crate::expr::{Expr, Index, Operator, select};
 use crate::formula::{Formula, Gather, Memory, Primitive, Problem, Ring, Tags};
 use crate::rules::any_ring::operation;
-use crate::rules::rowwise::in_lines;
+use crate::rules::rowwise::{convert, in_lines};
 use crate::rules::words::{by_width, can_merge, on_lanes};
 use crate::rules::{Breakdown, Context, Rule, always, base_change};
 use modpoly_core::Coefficients;
@@ -49,7 +50,11 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             always(by_primes(context, ring, tags))
         }
         TO_LANES => always(by_width(context, |bits| {
-            let reduce = modulo_the_modulus(step(Primitive::Remainders));
+            // Beside transforms on 16-bit lanes, scalar remainders would take a third of the time.
+            let reduce = modulo_the_modulus(match context.job.word_bits {
+                16 => convert([Holding::Word, Holding::Reduced], &OutLen.expr()),
+                _ => step(Primitive::Remainders),
+            });
             Formula::compose([
                 Formula::choose(reduces(context), reduce, step(Primitive::Copy)),
                 Formula::Gather(Gather::Typed(bits)),

@@ -34,7 +34,8 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
     let halving = (0..=MAX_LEVELS)
         .map(|levels| Halving { levels, leaf: left.div_ceil(lanes << levels) * lanes });
     let halving = halving.min_by_key(Halving::terms).expect("there are levels");
-    let terms = if kind.wraps() { halving.terms() } else { left as u64 * right as u64 };
+    // The runs of a linear product reach past its ends, and its rival truncates.
+    let terms = if kind.wraps() { halving.terms() } else { left as u64 * right as u64 * 3 / 2 };
     if lanes == 1 || !cost::wraps_in_lanes(modulus, terms, job.len, context.plan.reduction) {
         return None;
     }
