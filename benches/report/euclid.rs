@@ -9,8 +9,8 @@ use modpoly_algebra::{PolyRing, Word};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random};
 
 /// Powers of two, and lengths that lie at several places between them.
-const LENGTHS: [usize; 6] = [64, 150, 512, 1400, 1 << 12, 25_000];
-const MOST_ROOTS: usize = 1 << 12;
+const LENGTHS: [usize; 6] = [64, 150, 512, 1400, 1 << 13, 1 << 17];
+const MOST_ROOTS: usize = 1 << 13;
 const FAR_TERM: u64 = 1_000_000_000_000_000_000;
 
 #[derive(Clone, Copy, PartialEq)]

@@ -415,6 +415,16 @@ fn the_cache_of_moduli_is_bounded() {
     let multiply = |p| (0..3).for_each(|_| assert_eq!(modpoly::mul(&a, &a, p).unwrap()[9], 10));
     let ((), usage) = watched(usize::MAX, || moduli.take(200).for_each(multiply));
     assert!(usage.peak < 3 << 20, "{} bytes", usage.peak);
+
+    // Wide primes have the largest tables. The manual states the bound.
+    let (a, moduli) = ([1; 1 << 15], modpoly::primes(62, modpoly::Kind::Cyclic, 1 << 16));
+    let multiply = |p| {
+        for len in [1 << 15, 200, 1 << 14] {
+            assert_eq!(modpoly::mul(&a[1..], &a[..len], p).unwrap()[9], 10);
+        }
+    };
+    let ((), usage) = watched(usize::MAX, || moduli.take(70).for_each(multiply));
+    assert!(usage.peak < 608 << 16, "{} bytes", usage.peak);
 }
 
 #[test]

@@ -213,10 +213,16 @@ fn front_ends(list: &mut List) {
     });
     list.add("mul, 50 bits", FEW, |size| calls::function(balanced(size), P50, modpoly::mul));
     list.add("mul, no roots", FEW, |size| calls::function(balanced(size), NO_ROOTS, modpoly::mul));
-    for (name, modulus) in [("2", 2), ("17", 17), ("251", 251), ("65521", 65521), ("10^9 + 7", NO_ROOTS)] {
-        list.add(&format!("mul modulo {name}"), SHORT, move |size| calls::function(balanced(size), modulus, modpoly::mul));
+    for (name, modulus) in
+        [("2", 2), ("17", 17), ("251", 251), ("65521", 65521), ("10^9 + 7", NO_ROOTS)]
+    {
+        list.add(&format!("mul modulo {name}"), SHORT, move |size| {
+            calls::function(balanced(size), modulus, modpoly::mul)
+        });
     }
-    list.add("mul modulo 2^64 - 59", SHORT, |size| calls::function(balanced(size), NO_ROOTS_64, modpoly::mul));
+    list.add("mul modulo 2^64 - 59", SHORT, |size| {
+        calls::function(balanced(size), NO_ROOTS_64, modpoly::mul)
+    });
     list.add("mul_wrapping", FEW, |size| {
         calls::function(balanced(size), u64::MAX, |a, b, _| modpoly::mul_wrapping(a, b))
     });

@@ -25,7 +25,7 @@ use once_cell::race::OnceBox;
 use tables::OwnedField;
 
 /// Smaller tables are not worth a step of their own.
-const LEAST_TABLE_SIZE: usize = 1 << 12;
+pub(crate) const LEAST_TABLE_SIZE: usize = 1 << 12;
 
 /// What the transforms of an engine work modulo.
 #[derive(Clone, Copy)]
@@ -68,6 +68,8 @@ pub struct Engine {
     pub(crate) polynomial: Option<Polynomial>,
     /// If not, each call builds the tables of one prime after the other, in the same memory.
     pub(crate) keeps_tables: bool,
+    /// Above this size, tables are built for the largest transform at once.
+    grows_up_to: usize,
     /// The field of each prime of a small kernel, and the most that a call of it needs.
     pub(crate) fixed: Option<(&'static [Field], Needs)>,
     /// For each prime, by the logarithm of their size. They grow with the products, so a kernel with a generous
@@ -96,6 +98,7 @@ impl Engine {
             domain: None,
             polynomial: None,
             keeps_tables: true,
+            grows_up_to: if kind.wraps() { 0 } else { usize::MAX },
             fixed: None,
             tables: [const { [const { OnceBox::new() }; SIZE_CLASSES] }; MAX_PRIMES],
             largest_tables: [const { AtomicUsize::new(0) }; MAX_PRIMES],
@@ -118,6 +121,18 @@ impl Engine {
         let mut engine = unsafe { Self::new(program, product, primes, program.outline.tree()) };
         engine.fixed = Some((fields, Needs { roots: engine.max_size(), scratch, spare }));
         engine
+    }
+
+    /// This engine with little memory in tables but its largest, so that they take [at most](Self::most_table_bytes) so much.
+    #[cfg(all(library, feature = "std"))]
+    pub(crate) fn with_few_tables(self) -> Self {
+        Self { grows_up_to: self.size / 16, ..self }
+    }
+
+    /// The roots and their inverses take two words for each leaf, and the smaller tables an eighth of that.
+    #[cfg(all(library, feature = "std"))]
+    pub(crate) fn most_table_bytes(&self) -> usize {
+        self.tree.map_or(0, |tree| 2 * self.size / tree.leaf_degree * self.lane_bytes() / 8 * 9)
     }
 
     /// The size of the largest transform, or 0 if it takes none.
@@ -178,7 +193,8 @@ impl Engine {
     /// The size of the tables that are built for a transform of this size.
     fn table_size(&self, size: usize) -> usize {
         assert!(size <= self.size, "the tables cannot reach a transform of size {size}");
-        if self.kind.wraps() { self.size } else { size.max(LEAST_TABLE_SIZE).min(self.size) }
+        let size = size.max(LEAST_TABLE_SIZE);
+        if size > self.grows_up_to { self.size } else { size.min(self.size) }
     }
 
     /// What the tables of this size hold, for the prime of this index.

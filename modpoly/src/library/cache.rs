@@ -11,7 +11,7 @@ use modpoly_core::crt::Family;
 use modpoly_core::modular::is_prime;
 
 /// Longer products build tables for the one call, and hold one prime's at a time.
-pub(super) const CACHED_LEN: usize = 1 << 22;
+const CACHED_LEN: usize = 1 << 22;
 
 /// The engine of a family, for linear products of up to `len` coefficients.
 #[inline]

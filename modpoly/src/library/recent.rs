@@ -1,94 +1,87 @@
 //! The tables of the moduli that the free functions have met lately.
 
-use super::cache::CACHED_LEN;
-use crate::engine::{Engine, Primes};
+use crate::engine::{Engine, LEAST_TABLE_SIZE, Primes};
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 use core::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use modpoly_core::Kind;
 use modpoly_core::cost::measured::EARNING_LEN;
 use modpoly_core::modular::is_prime;
 use std::sync::RwLock;
 
-/// A modular algorithm takes turns among dozens of primes, for products of moderate length. Their tables together
-/// are as large as those of one modulus for the longest products.
+/// A modular algorithm takes turns among dozens of primes.
 const MODULI: usize = 64;
-const MODERATE_LEN: usize = CACHED_LEN / MODULI;
-
-static MODERATE: Cache<MODULI> = Cache::new(MODERATE_LEN);
-static LONG: Cache<7> = Cache::new(CACHED_LEN);
-
-/// The engine on a modulus's own roots for products of this length, if it is a prime and has earned its tables.
-#[inline]
-pub(super) fn engine(modulus: u64, len: usize) -> Option<Arc<Engine>> {
-    if len <= MODERATE_LEN { MODERATE.engine(modulus, len) } else { LONG.engine(modulus, len) }
-}
+/// The bytes that all tables may take, for each coefficient of the longest transform among them.
+const BUDGET: usize = 432;
 
 struct Entry {
     modulus: u64,
+    /// It answers for products of up to this length, a power of two.
+    len: usize,
     /// The engine, unless the modulus is no prime.
     engine: Option<Arc<Engine>>,
-    /// The cache's clock at its latest use.
+    /// The [`CLOCK`] at its latest use.
     used: AtomicUsize,
 }
 
-/// Keeps the `N` moduli that were used last.
-struct Cache<const N: usize> {
-    /// The longest product.
-    len: usize,
-    /// Nobody waits for this lock: the child of a `fork` may inherit it locked by a thread that it does not have. Readers
-    /// do not exclude each other, and a writer only swaps one entry, so a caller seldom has to do without the cache.
-    entries: RwLock<[Option<Entry>; N]>,
-    /// Advances when the latest modulus changes, so that calls with one modulus only read it.
-    clock: AtomicUsize,
+/// Nobody waits for this lock: the child of a `fork` may inherit it locked by a thread that it does not have. Readers
+/// do not exclude each other, and a writer only swaps the list, so a caller seldom has to do without the cache.
+static RECENT: RwLock<Vec<Arc<Entry>>> = RwLock::new(Vec::new());
+
+/// Advances when the latest modulus changes, so that calls with one modulus only read it.
+static CLOCK: AtomicUsize = AtomicUsize::new(0);
+
+fn tick() -> usize {
+    CLOCK.fetch_add(1, Relaxed).wrapping_add(1)
 }
 
-/// Entries fill from the start.
-fn find(entries: &[Option<Entry>], modulus: u64) -> Option<&Entry> {
-    entries.iter().map_while(Option::as_ref).find(|entry| entry.modulus == modulus)
+/// The engine on a modulus's own roots for products of up to this length, or of as much as those allow, if it is a
+/// prime and has earned its tables.
+pub(super) fn engine(modulus: u64, len: usize) -> Option<Arc<Engine>> {
+    if let Ok(entries) = RECENT.try_read()
+        && let Some(entry) =
+            entries.iter().find(|entry| entry.modulus == modulus && len <= entry.len)
+    {
+        if entry.used.load(Relaxed) != CLOCK.load(Relaxed) {
+            entry.used.store(tick(), Relaxed);
+        }
+        return entry.engine.clone();
+    }
+    has_earned_tables(modulus, len).then(|| insert(modulus, len))?
 }
 
-impl<const N: usize> Cache<N> {
-    const fn new(len: usize) -> Self {
-        Self { len, entries: RwLock::new([const { None }; N]), clock: AtomicUsize::new(0) }
+#[cold]
+fn insert(modulus: u64, len: usize) -> Option<Arc<Engine>> {
+    let len = len.next_power_of_two().max(LEAST_TABLE_SIZE);
+    let mut lens = (0..=len.ilog2()).rev().filter(|_| modulus != 2).map(|log| 1 << log);
+    let made = is_prime(modulus)
+        .then(|| lens.find_map(|len| super::engine((Kind::Tft, len), Primes::Own(modulus))));
+    let made = made.flatten().map(|engine| Arc::new(engine.with_few_tables()));
+    let new =
+        Arc::new(Entry { modulus, len, engine: made.clone(), used: AtomicUsize::new(tick()) });
+    let Ok(others) = RECENT.try_read().map(|entries| entries.clone()) else { return made };
+    let mut entries = within_budget(new, others);
+    // The entries that are left out are freed after the lock is released. A racing insertion may be lost.
+    if let Ok(mut kept) = RECENT.try_write() {
+        core::mem::swap(&mut *kept, &mut entries);
     }
+    made
+}
 
-    fn tick(&self) -> usize {
-        self.clock.fetch_add(1, Relaxed).wrapping_add(1)
-    }
-
-    fn engine(&self, modulus: u64, len: usize) -> Option<Arc<Engine>> {
-        if let Ok(entries) = self.entries.try_read()
-            && let Some(entry) = find(&*entries, modulus)
-        {
-            if entry.used.load(Relaxed) != self.clock.load(Relaxed) {
-                entry.used.store(self.tick(), Relaxed);
-            }
-            return entry.engine.clone();
-        }
-        has_earned_tables(modulus, len).then(|| self.insert(modulus))?
-    }
-
-    #[cold]
-    fn insert(&self, modulus: u64) -> Option<Arc<Engine>> {
-        let mut lens = (0..=self.len.ilog2()).rev().filter(|_| modulus != 2).map(|log| 1 << log);
-        let made = is_prime(modulus)
-            .then(|| lens.find_map(|len| super::engine((Kind::Tft, len), Primes::Own(modulus))));
-        let made = made.flatten().map(Arc::new);
-        // The entry that is left here is freed after the lock is released.
-        let mut spare =
-            Some(Entry { modulus, engine: made.clone(), used: AtomicUsize::new(self.tick()) });
-        if let Ok(mut entries) = self.entries.try_write()
-            && find(&*entries, modulus).is_none()
-        {
-            let now = self.clock.load(Relaxed);
-            let age = |entry: &Entry| now.wrapping_sub(entry.used.load(Relaxed));
-            // Of equals this takes the last, and so the first of the empty places.
-            let oldest =
-                entries.iter_mut().rev().max_by_key(|entry| entry.as_ref().map_or(usize::MAX, age));
-            core::mem::swap(oldest.expect("the cache has places"), &mut spare);
-        }
-        made
-    }
+/// The new entry, and as many of those of other moduli as there is room for, the latest first.
+fn within_budget(new: Arc<Entry>, mut entries: Vec<Arc<Entry>>) -> Vec<Arc<Entry>> {
+    let now = CLOCK.load(Relaxed);
+    entries.retain(|entry| entry.modulus != new.modulus);
+    // Other threads may change the ages meanwhile, so each is read once.
+    entries.sort_by_cached_key(|entry| now.wrapping_sub(entry.used.load(Relaxed)) as isize);
+    entries.insert(0, new);
+    let mut room = BUDGET * entries.iter().map(|entry| entry.len).fold(0, usize::max);
+    let mut fits = |entry: &&Arc<Entry>| {
+        let bytes = entry.engine.as_ref().map_or(0, |engine| engine.most_table_bytes());
+        room.checked_sub(bytes).map(|left| room = left).is_some()
+    };
+    entries.truncate(entries.iter().take(MODULI).take_while(&mut fits).count());
+    entries
 }
 
 /// Counts the coefficients of a modulus that is not kept, as long as it comes back so soon that the cache would
@@ -114,14 +107,14 @@ fn has_earned_tables(modulus: u64, len: usize) -> bool {
 
 #[cfg(test)]
 mod tests {
-    use super::{EARNING_LEN, LONG, MODERATE, MODERATE_LEN, MODULI, find};
+    use super::{EARNING_LEN, MODULI, RECENT};
     use crate::mul;
     use alloc::vec;
 
     /// One test, because its parts share the cache.
     #[test]
     fn the_cache_keeps_what_is_in_use_and_nobody_waits_for_it() {
-        let is_kept = |modulus| find(&*MODERATE.entries.read().unwrap(), modulus).is_some();
+        let is_kept = |modulus| RECENT.read().unwrap().iter().any(|entry| entry.modulus == modulus);
         let check_at = |len: usize, m: u64| {
             assert_eq!(
                 mul(&vec![m - 1; len], &vec![m - 2; len], m).unwrap()[len - 1],
@@ -145,17 +138,11 @@ mod tests {
         (0..5).for_each(|_| many().for_each(|other| check_at(EARNING_LEN / 8, other)));
         assert!(is_kept(prime) && !many().any(is_kept));
 
-        // The tables of a long product do not go among the many.
-        check_at(MODERATE_LEN, 469_762_049);
-        assert!(
-            !is_kept(469_762_049) && find(&*LONG.entries.read().unwrap(), 469_762_049).is_some()
-        );
-
         // A lock that this thread holds stays locked, like one that a child inherits.
-        let reading = MODERATE.entries.read().unwrap();
+        let reading = RECENT.read().unwrap();
         [prime, 2_013_265_921].into_iter().for_each(check);
         drop(reading);
-        let writing = MODERATE.entries.write().unwrap();
+        let writing = RECENT.write().unwrap();
         [prime, 2_013_265_921].into_iter().for_each(check);
         drop(writing);
         assert!(!is_kept(2_013_265_921));

@@ -79,8 +79,8 @@ pub struct LinearProduct {
 pub const fn is_tiny(shape: &LinearProduct) -> bool {
     match shape.modulus {
         0 => shape.short <= LONGEST_WRAPPING_SCHOOLBOOK,
-        ..=PAIRS_MODULUS_LIMIT => shape.terms() <= SCALAR_TERMS[0],
-        ..=0xffff_ffff => shape.terms() <= SCALAR_TERMS[1],
+        1..=PAIRS_MODULUS_LIMIT => shape.terms() <= SCALAR_TERMS[0],
+        _ if shape.modulus >> 32 == 0 => shape.terms() <= SCALAR_TERMS[1],
         _ => shape.terms() <= SCALAR_TERMS[2],
     }
 }

@@ -93,9 +93,10 @@ unsafe fn each<const COUNT: usize, W: Unsigned, F: FnMut(usize, [u64; 4])>(
     mut visit: F,
 ) {
     for index in 0..len {
-        // SAFETY: the caller vouches for the words of the rows in use.
-        let digit =
-            |row: usize| if row < COUNT { unsafe { (*rows[row].add(index)).into() } } else { 0 };
+        let digit = |row: usize| {
+            // SAFETY: the caller vouches for the words of the rows in use.
+            if row < COUNT { unsafe { (*rows[row].add(index)).into() } } else { 0 }
+        };
         visit(index, [digit(0), digit(1), digit(2), digit(3)]);
     }
 }
