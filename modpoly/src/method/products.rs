@@ -6,7 +6,7 @@ use super::{Method, Operands, Right, Workspace};
 use crate::engine::{WorkingVectors, with_slack};
 use crate::error::Error;
 use crate::lanes::abi::{Call, Child, Needs, Unsigned};
-use crate::memory::Storage;
+use crate::memory::{Storage, to_line};
 use crate::threads::ThreadLimit;
 use modpoly_core::{Operation, Second, scratch};
 
@@ -100,11 +100,47 @@ impl Method {
         }
     }
 
+    /// The whole call, if the ring is a small kernel's that works on the caller's own words. The questions that such a
+    /// kernel always answers alike would take a twentieth of an ML-KEM product.
+    #[inline(always)]
+    fn in_small_ring<W: Unsigned>(
+        &self,
+        operands: Operands<W>,
+        out: &mut [W],
+        scratch: &mut [W],
+    ) -> Option<Call> {
+        let engine = &*self.engine;
+        let (fields, needs) =
+            engine.fixed.filter(|_| engine.kind.wraps() && self.is_direct(engine))?;
+        let second = match operands.right {
+            Right::Plain(_) => Second::Plain,
+            Right::Same => Second::Same,
+            Right::Prepared(_) => return None,
+        };
+        // Longer vectors must keep clear of each other.
+        if needs.scratch.max(needs.spare) > scratch::SMALL_BYTES / size_of::<W>() {
+            return None;
+        }
+        let (first, working) = (to_line(scratch.as_ptr()), scratch::in_lines(needs.scratch));
+        let start = scratch.get_mut(first..first + working + needs.spare)?.as_mut_ptr();
+        let mut call = engine.call(Operation::Product, out.len(), 0, 1);
+        call.set_operands(operands.coefficients());
+        (call.field, call.second, call.out) =
+            (&fields[0], second as usize, out.as_mut_ptr().cast());
+        (call.scratch, call.spare) = (start.cast(), start.wrapping_add(working).cast());
+        Some(call)
+    }
+
     pub(crate) unsafe fn multiply<W: Unsigned>(
         &self,
         operands: Operands<W>,
         space: Workspace<W>,
     ) -> Result<(), Error> {
+        if let Some(call) = self.in_small_ring(operands, space.out, space.scratch) {
+            // SAFETY: the vectors and the memory are borrowed, and the field has all its roots.
+            unsafe { (self.engine.program.code.run)(&call) };
+            return Ok(());
+        }
         let mut call = self.product(operands.lens(), space.out.len(), space.threads);
         let needs = self.take(&mut call, operands, 0);
         call.out = space.out.as_mut_ptr().cast();

@@ -171,7 +171,7 @@ pub(crate) fn price(model: &Model, tree: &Tree) -> f64 {
         (tree.pairs.expect("it has the rule"), tree.bottom / model.job.lanes());
     let layers = f64::from((tree.bottom / degree).ilog2()) * model.butterfly() / 2.0;
     let saved = SHUFFLES * f64::from(model.job.lanes().ilog2());
-    let transform = layers + block::overhead(model, tree) + model.spills(2 * registers) - saved;
+    let transform = layers + block::overhead(model, tree) + model.spills(registers) - saved;
     let crowding = if registers > MOST_REGISTERS { CROWDING } else { 0.0 };
     let own = model.transforms() * transform + leaf_price(model, degree) + crowding;
     match tree.is_by_pairs_alone() {
