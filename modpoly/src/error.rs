@@ -165,11 +165,23 @@ pub enum Error {
     },
 }
 
+/// A length that is `usize::MAX` where the true one does not fit.
+struct Count(usize);
+
+impl fmt::Display for Count {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.0 {
+            usize::MAX => write!(f, "2^{} - 1 or more", usize::BITS),
+            count => write!(f, "{count}"),
+        }
+    }
+}
+
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::ProductTooLong { len, max } => {
-                write!(f, "the product has {len} coefficients, but at most {max} fit")
+                write!(f, "the product has {} coefficients, but at most {max} fit", Count(*len))
             }
             Self::OperandTooLong { len, max } => {
                 write!(f, "an operand has {len} coefficients, but at most {max} fit")
@@ -179,7 +191,8 @@ impl fmt::Display for Error {
             }
             Self::OutputLength { len, expected } => write!(
                 f,
-                "the output has room for {len} coefficients, but the result has {expected}; pass a slice of exactly that length"
+                "the output has room for {len} coefficients, but the result has {}; pass a slice of exactly that length",
+                Count(*expected)
             ),
             Self::BatchLength { len, each } => {
                 write!(f, "the batch has {len} coefficients, which is no multiple of {each}")

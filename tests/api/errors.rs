@@ -114,3 +114,10 @@ fn shapes_must_match_their_coefficients() {
     assert_eq!(empty(1), Ok((vec![], vec![usize::MAX, 2, 0])));
     assert_eq!(empty(2), Err(Error::ShapeOverflow { variable: 0, extent: usize::MAX }));
 }
+
+#[test]
+fn a_length_past_the_word_is_not_given_as_exact() {
+    let error = Tft4096::new().product_len(usize::MAX, 5).unwrap_err().to_string();
+    let expected = format!("the product has 2^{} - 1 or more coefficients", usize::BITS);
+    assert!(error.starts_with(&expected), "{error}");
+}

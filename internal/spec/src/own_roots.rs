@@ -9,16 +9,13 @@ use modpoly_codegen::arithmetic::Prime;
 use modpoly_codegen::job::{Job, Role};
 use modpoly_codegen::plan::RuleTree;
 use modpoly_codegen::planner::least_cost;
+use modpoly_core::cost::measured::LONGEST_ON_OWN_ROOTS;
 use modpoly_core::modular::is_prime;
 use modpoly_core::support::PAIRS_DEGREES;
 use modpoly_core::{Kind, Polynomial, Reduction, Simd};
 
 /// From here, signed lanes have no room for a sum.
 const PRIME_LIMIT: u64 = 1 << 14;
-/// The longest linear product inside a ring, or of operands whose lengths are fixed.
-const MAX_FIXED_LEN: usize = 1 << 13;
-/// The longest of any other. All its products take the one size, which the shorter ones must be able to afford.
-const MAX_FREE_LEN: usize = 1536;
 /// How many sizes are priced, from the least.
 const PRICED_SIZES: usize = 4;
 
@@ -63,7 +60,7 @@ impl Spec {
             only_reduction: Some(Reduction::Signed),
             ..Job::new(Role::Product(kind), len, Prime::Known(prime), 16, simd)
         };
-        let fits = linear_len <= if is_fixed { MAX_FIXED_LEN } else { MAX_FREE_LEN };
+        let fits = linear_len <= LONGEST_ON_OWN_ROOTS[usize::from(is_fixed)];
         (fits && self.word_bits <= 32 && is_prime(prime)).then_some((job, linear_len))
     }
 

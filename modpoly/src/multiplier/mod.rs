@@ -41,7 +41,8 @@ pub struct Multiplier<W: Word> {
     spectrum_len: usize,
     /// Tells this multiplier's prepared operands from those of any other sort.
     fingerprint: [u64; 3],
-    word: PhantomData<W>,
+    /// It holds no words, so its auto traits must not depend on them.
+    word: PhantomData<fn() -> W>,
 }
 
 impl<W: Word> Multiplier<W> {

@@ -1,6 +1,6 @@
 //! Prints index expressions. A named one becomes a variable at its first use in a block.
 
-use crate::expr::{Expr, Operator, Scope, Symbol, Table};
+use crate::expr::{Expr, Operator, Scope, Symbol, Table, UNBOUNDED};
 use std::collections::BTreeMap;
 use std::fmt::Write;
 
@@ -62,6 +62,8 @@ impl Printer<'_> {
 
     fn print(&mut self, expr: &Expr) -> (String, bool) {
         match expr {
+            // The target may have narrower numbers than the host.
+            Expr::Number(UNBOUNDED) => ("usize::MAX".into(), true),
             Expr::Number(number) => (number.to_string(), true),
             Expr::Symbol(symbol)
                 if symbol.scope() == Scope::Local

@@ -9,11 +9,13 @@ mod ring;
 pub use product::{Host, Lanes, LinearProduct, Way, is_tiny, limbs_are_short};
 pub use ring::{family, narrows, takes_14_bit_primes, wide_family, wraps_in_lanes};
 
-/// What was measured. Each number is where two ways cross in `cargo bench --bench report -- moduli`, on AVX2.
+/// What was measured. Each number is where two ways cross on AVX2, most of them in `cargo bench --bench report -- moduli`.
 pub mod measured {
     /// Up to so many terms, scalar code is done before packed words or vectors have started: for a modulus that
     /// fits 16-bit lanes, for one of up to 32 bits, and for any.
-    pub const SCALAR_TERMS: [u64; 3] = [64, 200, 300];
+    pub const SCALAR_TERMS: [u64; 3] = [48, 200, 300];
+    /// Up to so many terms, packed words are done before a multiply-add of pairs has filled its vectors.
+    pub const TERMS_IN_DIGITS: u64 = 200;
     /// The greatest modulus for which a quarter of a word holds a useful sum.
     pub const MAX_PACKED_MODULUS: u64 = 64;
     /// Past this length of the shorter operand, a transform beats Karatsuba's rule modulo 2: one with kept
@@ -46,12 +48,17 @@ pub mod measured {
     /// Scalar code takes a shorter number of up to so many limbs: beside one that is no more than twice as
     /// long, and beside any. A lopsided product has cheaper transforms.
     pub const LONGEST_SCALAR_LIMBS: [usize; 2] = [crate::MAX_SHORT_LIMBS, 64];
+    /// The shortest operand that Karatsuba's rule splits, in limbs and in words of bits.
+    pub const LEAST_SPLIT: [usize; 2] = [28, 17];
     /// Up to this length, a division for each coefficient costs a kernel less than the fixed work of several primes.
     pub const MAX_LEN_WITHOUT_PRIMES: usize = 24;
     /// Below this size, a schoolbook product modulo a prime without roots beats a multimodular one.
     pub const LEAST_MULTIMODULAR_SIZE: usize = 64;
     /// A ring of 32-bit words repays their narrowing to 16-bit lanes from this degree.
     pub const LEAST_NARROWED_DEGREE: usize = 256;
+    /// The longest linear product on roots of any smooth order: for operands of any length, and for fixed ones or a ring. All
+    /// products take the one size, which the shorter ones must be able to afford.
+    pub const LONGEST_ON_OWN_ROOTS: [usize; 2] = [1536, 1 << 13];
     /// The least and the greatest order of a whole transform's root for which 14-bit primes pay. They have roots of
     /// order 512, so a longer product has larger leaves.
     pub const ORDERS_ON_14_BITS: [usize; 2] = [256, 4096];

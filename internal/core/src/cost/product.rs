@@ -132,6 +132,9 @@ impl LinearProduct {
         {
             return Way::Bits;
         }
+        if self.terms() <= TERMS_IN_DIGITS && self.fits_digits() {
+            return Way::Digits;
+        }
         if density <= ONE_PRIME_IN_PAIRS
             && short > SCALED[0]
             && self.fits_pairs()

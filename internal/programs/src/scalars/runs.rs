@@ -7,7 +7,7 @@ use crate::lanes::divisor::Divisor;
 use crate::program::is_available;
 use core::marker::PhantomData;
 use core::slice::from_raw_parts;
-use modpoly_core::{RUN_LEN, RUN_TERMS, Reduction, Simd};
+use modpoly_core::{RUN_LEN, RUN_TERMS, Reduction};
 
 /// A packing into residues of 32 bits, with the sums of their products.
 pub trait Runs: Packing {
@@ -45,6 +45,7 @@ fn step<const TERMS: usize>() -> Option<RunKernel> {
     #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
     {
         use crate::lanes::{avx2::words32 as avx2, avx512::words32 as avx512};
+        use modpoly_core::Simd;
         if _has(Simd::Avx512) {
             return Some((avx512::sum_products::<TERMS>, avx512::LANES));
         }

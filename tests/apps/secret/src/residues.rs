@@ -2,11 +2,11 @@
 
 use crate::{check_first, secret};
 use modpoly::{Kind, primes};
-use modpoly_rns::__private::Program;
+use modpoly_rns::__private::Entries;
 use modpoly_rns::{Conversion, Error, Ring};
 
 /// Of a degree below a vector, of one piece, and of two.
-fn rings(program: &'static Program) -> Result<(), Error> {
+fn rings(program: &'static Entries) -> Result<(), Error> {
     for degree in [2, 512, 8192] {
         let primes =
             [30, 49, 62].map(|bits| primes(bits, Kind::Negacyclic, degree).next().unwrap());
@@ -25,7 +25,7 @@ fn rings(program: &'static Program) -> Result<(), Error> {
 }
 
 /// With narrow sums and with others, on rows that end within a vector.
-fn conversions(program: &'static Program) -> Result<(), Error> {
+fn conversions(program: &'static Entries) -> Result<(), Error> {
     for bits in [49, 62] {
         let all = Vec::from_iter(primes(bits, Kind::Cyclic, 2).take(9));
         let (q, a) = (&all[..4], secret(9 * 37));
@@ -43,7 +43,7 @@ fn conversions(program: &'static Program) -> Result<(), Error> {
 }
 
 pub fn check() {
-    for program in Program::available() {
+    for program in Entries::available() {
         rings(program).and(conversions(program)).unwrap();
         println!("rings of several primes: {} checked", program.simd());
     }

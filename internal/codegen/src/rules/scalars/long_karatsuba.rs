@@ -16,6 +16,7 @@ use crate::formula::{Digit, Formula, Gather, Memory, Primitive, Problem, Tags};
 use crate::rules::rowwise::{in_place, operand, words_at};
 use crate::rules::{Breakdown, Context, Rule, always, basecase};
 use modpoly_core::MAX_SHORT_LIMBS;
+use modpoly_core::cost::measured::LEAST_SPLIT;
 
 pub const RULE: Rule = Rule::new("long karatsuba", break_down);
 
@@ -40,8 +41,8 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
         return always(if problem == lopsided { in_pieces(digit) } else { in_halves(digit) });
     }
     let (least_split, by_definition) = match digit {
-        Digit::Limb => (28, call(basecase::PROBLEM)),
-        Digit::Bits => (17, step(Primitive::Carryless)),
+        Digit::Limb => (LEAST_SPLIT[0], call(basecase::PROBLEM)),
+        Digit::Bits => (LEAST_SPLIT[1], step(Primitive::Carryless)),
     };
     let is_lopsided = context.short().at_most(context.long().divided_up(2));
     let split = Formula::choose(is_lopsided, call(lopsided), call(balanced));
