@@ -3,31 +3,45 @@
 use crate::peers::{Build, Peer};
 use crate::table::Table;
 use crate::table::Target::AtLeast;
-use crate::timing::{CAREFUL, Product, paired};
+use crate::timing::{CAREFUL, Product, median, paired};
 use modpoly::{Multiplier, Transformer, conv, moddft};
 use modpoly_workspace::inputs::{Coefficient, Fill, Random};
+use std::hint::black_box;
+
+const PLACES: usize = 9;
+
+/// Where its vectors happen to lie moves so short a call by a tenth. So this is the median over several places.
+fn anywhere(mut speedup: impl FnMut() -> f64) -> f64 {
+    let mut gaps = Vec::new();
+    median((0..PLACES).map(|place| {
+        gaps.push(black_box(vec![0u8; 520 + 16 * place]));
+        speedup()
+    }))
+}
 
 fn product<W: Coefficient>(k: &Multiplier<W>, peer: &str) -> f64 {
-    Product::new(k, k.max_len()).against_peer(CAREFUL, (Build::Avx2, peer)).speedup
+    anywhere(|| Product::new(k, k.max_len()).against_peer(CAREFUL, (Build::Avx2, peer)).speedup)
 }
 
 /// Forward and inverse. Each peer has an order of its own, so the values are not compared.
 fn transforms<W: Coefficient>(f: &Transformer<W>, peer: &str) -> [f64; 2] {
     ["forward", "inverse"].map(|way| {
-        let mut x = Random(1).operand(f.max_len(), f.modulus(), Fill::Reduced);
-        let mut peer = Peer::new(
-            (Build::Avx2, &format!("{peer} {way}")),
-            f.modulus().into(),
-            x.len(),
-            [&x, &x],
-            &[],
-        );
-        let is_forward = way == "forward";
-        let ours = || {
-            if is_forward { f.forward(&mut x) } else { f.inverse(&mut x) }
-                .expect("the length is right")
-        };
-        paired(CAREFUL, ours, || peer.run()).speedup
+        anywhere(|| {
+            let mut x = Random(1).operand(f.max_len(), f.modulus(), Fill::Reduced);
+            let mut peer = Peer::new(
+                (Build::Avx2, &format!("{peer} {way}")),
+                f.modulus().into(),
+                x.len(),
+                [&x, &x],
+                &[],
+            );
+            let is_forward = way == "forward";
+            let ours = || {
+                if is_forward { f.forward(&mut x) } else { f.inverse(&mut x) }
+                    .expect("the length is right")
+            };
+            paired(CAREFUL, ours, || peer.run()).speedup
+        })
     })
 }
 

@@ -22,6 +22,10 @@ pub enum Build {
 impl Build {
     pub fn library(self) -> &'static Library {
         static LIBRARIES: [OnceLock<Library>; 6] = [const { OnceLock::new() }; 6];
+        // `tfhe-ntt` would find AVX-512 by itself.
+        if matches!(self, Self::Native) && crate::is_held_to_avx2() {
+            return Self::Avx2.library();
+        }
         LIBRARIES[self as usize].get_or_init(|| {
             let (folder, features, variable, value) = match self {
                 Self::Native => ("native", "rust,avx512", "RUSTFLAGS", "-C target-cpu=native"),

@@ -28,10 +28,12 @@ pub const fn in_lines(len: usize) -> usize {
 /// The caller's words that hold so many lanes, given the bytes in each.
 #[inline]
 pub const fn words_holding(lanes: usize, [lane_bytes, word_bytes]: [usize; 2]) -> usize {
-    if lane_bytes < word_bytes {
-        lanes.div_ceil(word_bytes / lane_bytes)
+    // Both are powers of two, and a short product would notice a division.
+    let [lane_log, word_log] = [lane_bytes.trailing_zeros(), word_bytes.trailing_zeros()];
+    if lane_log < word_log {
+        lanes.saturating_add((1 << (word_log - lane_log)) - 1) >> (word_log - lane_log)
     } else {
-        lanes.saturating_mul(lane_bytes / word_bytes)
+        lanes.saturating_mul(1 << (lane_log - word_log))
     }
 }
 
