@@ -11,11 +11,9 @@ use modpoly_codegen::plan::RuleTree;
 use modpoly_codegen::planner::least_cost;
 use modpoly_core::cost::measured::LONGEST_ON_OWN_ROOTS;
 use modpoly_core::modular::is_prime;
-use modpoly_core::support::PAIRS_DEGREES;
+use modpoly_core::support::{NARROW_PRIME_LIMIT, PAIRS_DEGREES};
 use modpoly_core::{Kind, Polynomial, Reduction, Simd};
 
-/// From here, signed lanes have no room for a sum.
-const PRIME_LIMIT: u64 = 1 << 14;
 /// How many sizes are priced, from the least.
 const PRICED_SIZES: usize = 4;
 
@@ -43,7 +41,7 @@ impl Spec {
 
     /// The job that the modulus would have with all roots, and the length of its linear product.
     fn without_roots(&self, simd: Simd) -> Option<(Job, usize)> {
-        let (Operator::Product(kind), Modulus::Multimodular(prime @ 3..PRIME_LIMIT)) =
+        let (Operator::Product(kind), Modulus::Multimodular(prime @ 3..NARROW_PRIME_LIMIT)) =
             (self.operator, self.modulus)
         else {
             return None;

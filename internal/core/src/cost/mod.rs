@@ -23,6 +23,8 @@ pub mod measured {
     pub const LONGEST_CARRYLESS: [usize; 2] = [1 << 17, 1 << 21];
     /// The longest operand whose terms are scaled one by one, and the shortest partner for it.
     pub const SCALED: [usize; 2] = [2, 32];
+    /// Up to this many terms by multiply-add of pairs are faster than a kernel's transforms, on AVX2 and AVX-512.
+    pub const SHORT_BY_PAIRS: usize = 32;
     /// The longest product that goes in runs. They pack whole operands, and take no threads.
     pub const LONGEST_IN_RUNS: usize = 4096;
     /// A short transform costs as much as the next multiple of this length.
@@ -61,12 +63,14 @@ pub mod measured {
     pub const LONGEST_ON_OWN_ROOTS: [usize; 2] = [1536, 1 << 13];
     /// The least and the greatest order of a whole transform's root for which 14-bit primes pay. They have roots of
     /// order 512, so a longer product has larger leaves.
-    pub const ORDERS_ON_14_BITS: [usize; 2] = [256, 4096];
-    /// What one of those primes costs with its share of the base change, over its product alone.
+    pub const ORDERS_ON_14_BITS: [u64; 2] = [256, 4096];
+    /// What a 14-bit prime costs with its share of the base change, over its product alone.
     pub const WITH_BASE_CHANGE: f64 = 1.25;
     /// What a coefficient modulo a power of two costs through two primes, and through one with IFMA, in terms that wrap around.
     pub const PRIMES_IN_WRAPPING_TERMS: [u64; 2] = [520, 380];
-    /// What a row of a leaf of Karatsuba's rule costs in such terms, beside its own.
+    /// What 100 terms of a linear product count in terms that wrap around. Its runs reach past its ends, and its rival truncates.
+    pub const LINEAR_WRAPPING_PERCENT: u64 = 150;
+    /// What each row of a Toeplitz matrix costs beside its own terms, in terms that wrap around.
     pub const TOEPLITZ_OVERHEAD: usize = 40;
     /// A modulus gets tables of its own once it has had products of so many coefficients. By then multimodular
     /// products have cost it more than a primality test and the first tables do.

@@ -3,7 +3,7 @@
 use super::measured::{LEAST_NARROWED_DEGREE, ORDERS_ON_14_BITS, PRIMES_IN_WRAPPING_TERMS};
 use crate::crt::{Basis, Family, MAX_BITS30_LEN, SHORT_SUM};
 use crate::fields::fits_lanes;
-use crate::{Kind, Reduction};
+use crate::{Kind, Reduction, support};
 
 /// The primes for products of this kind and length modulo a number, where 0 stands for 2^64.
 ///
@@ -42,9 +42,8 @@ pub fn wide_family(modulus: u64, product: (Kind, usize)) -> Family {
 }
 
 /// Whether a ring of 32-bit words, whose transform has this power of two, is faster on vectors of 16-bit lanes.
-/// From 2^14, signed lanes have no room for a sum.
 pub fn narrows(prime: u64, binary_size: usize) -> bool {
-    prime < 1 << 14 && binary_size >= LEAST_NARROWED_DEGREE
+    prime < support::NARROW_PRIME_LIMIT && binary_size >= LEAST_NARROWED_DEGREE
 }
 
 /// Whether so many schoolbook terms on 16-bit lanes, whose sums may wrap around, are faster than a product of this length
@@ -59,8 +58,7 @@ pub fn wraps_in_lanes(modulus: u64, terms: u64, len: usize, rival: Reduction) ->
 pub fn takes_14_bit_primes(modulus: u64, (kind, len): (Kind, usize)) -> bool {
     let (basis, primes) =
         (Basis::new(Family::Bits14, modulus, 64, (kind, len)), Family::Bits14.primes());
-    let order =
-        kind.transform_size(len).saturating_mul(if kind == Kind::Negacyclic { 2 } else { 1 });
+    let order = support::root_order(kind, len, 1);
     fits_lanes(Reduction::Signed, primes[0], modulus)
         && (ORDERS_ON_14_BITS[0]..=ORDERS_ON_14_BITS[1]).contains(&order)
         && basis.count(SHORT_SUM * basis.terms, true) <= primes.len()

@@ -8,7 +8,7 @@
 //! takes both operands through the layers of the block, and *stages* those three vectors on the stack. A
 //! second multiplies them and takes the result back up.
 //!
-//! That is cheaper for a whole product, but dearer at the leaves, which are all that each further term of a
+//! Such leaves are cheaper for a whole product, but dearer by themselves, and they are all that each further term of a
 //! sum of products pays for. So prepared operands go on to smaller leaves, where the plan has any.
 
 use crate::arithmetic::Prime;

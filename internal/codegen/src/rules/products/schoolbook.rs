@@ -11,7 +11,7 @@ use crate::rules::{
     Breakdown, Calibration, Choice, Context, Numbers, Position, Probe, Rule, Search, Setting,
 };
 use crate::rules::{always, multimodular, terms, words};
-use modpoly_core::cost::measured::MAX_LEN_WITHOUT_PRIMES;
+use modpoly_core::cost::measured::{MAX_LEN_WITHOUT_PRIMES, SHORT_BY_PAIRS};
 use modpoly_core::{Coefficients, Constant, Operation};
 
 pub const RULE: Rule = Rule {
@@ -39,8 +39,6 @@ pub const RULE: Rule = Rule {
 pub const MAX_SHORT: usize = 256;
 /// The unaligned load and the shuffle that each schoolbook term takes.
 const TERM_OVERHEAD: f64 = 1.5;
-/// Up to this many terms by multiply-add of pairs are faster than transforms, on AVX2 and AVX-512.
-const SHORT_BY_PAIRS: usize = 32;
 
 const LIMIT: Table = Table("SHORT");
 const DEFINITION: Problem = Problem::Private("by_definition");

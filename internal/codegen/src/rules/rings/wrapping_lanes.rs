@@ -15,8 +15,8 @@ use crate::formula::{Formula, Narrowing, Primitive, Problem, Ring, Tags};
 use crate::rules::multimodular::modulo_the_modulus;
 use crate::rules::pair_runs::{MAX_VECTORS, Runs, in_room, read, write};
 use crate::rules::{Breakdown, Context, Rule};
-use modpoly_core::cost::{self, measured::TOEPLITZ_OVERHEAD};
-use modpoly_core::{Coefficients, Kind, Operation};
+use modpoly_core::cost::measured::{LINEAR_WRAPPING_PERCENT, TOEPLITZ_OVERHEAD};
+use modpoly_core::{Coefficients, Kind, Operation, cost};
 
 pub const RULE: Rule = Rule { priority: 3, ..Rule::new("wrapping lanes", break_down) };
 
@@ -34,8 +34,10 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
     let halving = (0..=MAX_LEVELS)
         .map(|levels| Halving { levels, leaf: left.div_ceil(lanes << levels) * lanes });
     let halving = halving.min_by_key(Halving::terms).expect("there are levels");
-    // The runs of a linear product reach past its ends, and its rival truncates.
-    let terms = if kind.wraps() { halving.terms() } else { left as u64 * right as u64 * 3 / 2 };
+    let terms = match kind.wraps() {
+        true => halving.terms(),
+        false => (left as u64 * right as u64).saturating_mul(LINEAR_WRAPPING_PERCENT) / 100,
+    };
     if lanes == 1 || !cost::wraps_in_lanes(modulus, terms, job.len, context.plan.reduction) {
         return None;
     }
