@@ -62,6 +62,9 @@ impl Interval {
 /// More room than this saves no further reductions.
 const MAX_CAPACITY: u128 = 64;
 
+/// An operand that is cut into halves stays 2 to this power from the ends of its lane.
+pub const LEAST_MARGIN: u32 = 33;
+
 /// A reduction for a prime in words of some width.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Arithmetic {
@@ -154,7 +157,23 @@ impl Arithmetic {
 
     /// Whether it has a product of its own for the caller's words, which [`Self::scales_words`] denies it.
     pub fn has_word_product(self) -> bool {
+        self.reduction == Reduction::Signed
+    }
+
+    /// Whether it has signed lanes of 16 bits, where a whole reduction costs little more than a fold.
+    pub fn is_narrow_signed(self) -> bool {
         (self.reduction, self.word_bits) == (Reduction::Signed, 16)
+    }
+
+    /// Whether it cuts signed words into halves.
+    pub fn has_signed_halves(self) -> bool {
+        (self.reduction, self.word_bits) == (Reduction::Signed, 64)
+    }
+
+    /// Whether the prime may be so close to 2^62 that `[-2p, 2p)` fits a lane but has no room for the carry between its
+    /// halves. An operand must then keep a margin from the ends of that interval.
+    pub fn needs_margin(self) -> bool {
+        self.has_signed_halves() && self.operands() < 4 * u128::from(self.prime.bounds().1)
     }
 
     /// The logarithm of the number of values that a multiplication takes.
@@ -168,9 +187,7 @@ impl Arithmetic {
 
     /// How many values a multiplication takes. A wide signed operand is cut into halves, which takes room for a carry.
     pub fn operands(self) -> u128 {
-        let margin =
-            if (self.reduction, self.word_bits) == (Reduction::Signed, 64) { 1 << 34 } else { 0 };
-        (1 << self.operand_bits()) - margin
+        (1 << self.operand_bits()) - if self.has_signed_halves() { 2 << LEAST_MARGIN } else { 0 }
     }
 
     /// The width of the widest interval that a value may have; even, so that it can be folded.
@@ -178,8 +195,10 @@ impl Arithmetic {
         if self.is_reduced() {
             return 1;
         }
+        if self.needs_margin() {
+            return 4;
+        }
         let multiples = self.operands() / u128::from(self.prime.bounds().1);
-
         multiples.min(MAX_CAPACITY) as i32 & !1
     }
 
@@ -189,7 +208,7 @@ impl Arithmetic {
         Interval::new(low, low + width)
     }
 
-    /// What a multiplication or a reduction takes.
+    /// What a multiplication or a reduction takes; see also [`Self::needs_margin`].
     pub fn operand(self) -> Interval {
         self.resting(self.capacity())
     }
@@ -219,7 +238,7 @@ impl Arithmetic {
     /// What a Toeplitz product gives for so many vectors of factors and inputs in these intervals, if
     /// the reduction has it and the sums fit. A sum of at most `s p^2` reduces to within `(s p / B + 1/2) p`.
     pub fn toeplitz(self, vectors: usize, inputs: [Interval; 2]) -> Option<Interval> {
-        if (self.reduction, self.word_bits) != (Reduction::Signed, 16) {
+        if !self.is_narrow_signed() {
             return None;
         }
         let [a, b] = inputs.map(|x| x.high.max(-x.low) as u64);
@@ -258,8 +277,8 @@ impl Arithmetic {
     pub fn weights(self) -> Weights {
         let ends_in_one = matches!(self.prime, Prime::Known(prime) if prime as u32 == 1);
         let [add, fold, scale, reduce, term, redc] = match (self.reduction, self.word_bits) {
-            (Reduction::Signed, 64) if ends_in_one => [1, 2, 14, 14, 21, 0],
-            (Reduction::Signed, 64) => [1, 2, 18, 18, 29, 0],
+            // Two of the 16 part a factor into its halves.
+            (Reduction::Signed, 64) => [1, 2, 16, 16, if ends_in_one { 21 } else { 29 }, 0],
             (Reduction::Shoup, 64) if self.simd == Simd::Avx2 => [1, 2, 20, 8, 22, 22],
             (Reduction::Shoup, 64) if self.simd == Simd::Avx512 => [1, 2, 13, 5, 16, 17],
             (Reduction::Shoup, 32) => [1, 2, 7, 6, 4, 7],

@@ -282,6 +282,8 @@ impl Job {
                     |&prime: &u64| support::reaches(self.role.kind(), self.len, prime, leaf_degree);
                 basis.family.primes().iter().all(reaches)
             }
+            // The library's programs share the calls of their leaves, and those name a node.
+            Prime::Between(..) if self.role.is_general() && leaf_degree == 1 => false,
             Prime::Between(..) => leaf_degree == 1 || size.is_multiple_of(2 * leaf_degree),
         }
     }

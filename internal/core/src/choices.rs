@@ -70,8 +70,8 @@ named_choices! {
         Fma = "fma",
         /// The special reduction modulo 2^64 - 2^32 + 1.
         Goldilocks = "goldilocks",
-        /// Montgomery's reduction on signed lanes, with lazy sums. Below 2^15 in 16-bit lanes, and from
-        /// 2^50 to 2^62 - 2^32 in 64-bit ones.
+        /// Signed lanes, with lazy sums: Montgomery's reduction below 2^15 in 16-bit lanes, and Shoup's by half
+        /// words below 2^62 in 64-bit ones.
         Signed = "signed",
     }
 }
@@ -83,7 +83,7 @@ impl Reduction {
         match (self, word_bits) {
             (Self::Montgomery, _) => Some((3, u64::MAX >> (64 - word_bits))),
             (Self::Signed, 16) => Some((3, 1 << 15)),
-            (Self::Signed, 64) => Some((1 << 50, (1 << 62) - (1 << 32))),
+            (Self::Signed, 64) => Some((3, 1 << 62)),
             (Self::Signed, _) | (_, 16) => None,
             (Self::Shoup, 32) => Some((3, 1 << 31)),
             (Self::Shoup, _) => Some((3, 1 << 62)),

@@ -37,10 +37,19 @@ impl Encoder {
         [quotient, low.wrapping_sub(quotient.wrapping_mul(self.modulus))]
     }
 
-    /// The number nearest to zero that is congruent to a value below the modulus.
+    /// The number nearest to zero that is congruent to a value below the modulus, which is below 2^63. It takes no
+    /// branch, since the roots of a table would make that a toss-up.
     #[inline]
     const fn centred(&self, value: u64) -> u64 {
-        value.wrapping_sub(if value > self.modulus / 2 { self.modulus } else { 0 })
+        value.wrapping_sub(self.modulus & ((self.modulus / 2).wrapping_sub(value) as i64 >> 63) as u64)
+    }
+
+    /// One word of a factor on signed 64-bit lanes. The residue times 2^32 is `quotient` times the modulus plus `rest`,
+    /// which is centred. Only the lower half of the quotient counts.
+    #[inline(always)]
+    const fn halves(&self, quotient: u64, rest: u64) -> u64 {
+        let shifted_low = rest.wrapping_add((quotient as i32 as i64 * self.modulus as i32 as i64) as u64);
+        quotient << 32 | shifted_low >> 32
     }
 
     /// What the product of two coefficients comes out divided by.
@@ -68,7 +77,14 @@ impl Encoder {
                 first,
                 second.wrapping_neg().wrapping_mul(self.inverse) & (u64::MAX >> (64 - bits)),
             ],
-            Reduction::Signed if bits == 64 => [self.centred(first), self.centred(second)],
+            Reduction::Signed if bits == 64 => {
+                let [first, second] = [self.centred(first), self.centred(second)];
+                let minus_inverse = self.inverse.wrapping_neg();
+                [
+                    self.halves(first.wrapping_mul(minus_inverse), first),
+                    self.halves(second.wrapping_mul(minus_inverse), second),
+                ]
+            }
             Reduction::Signed => {
                 [self.centred(second), self.centred(second).wrapping_mul(self.inverse)]
             }
@@ -90,6 +106,15 @@ impl Encoder {
                 [value, self.shifted(value, bits)[0]]
             }
             (Reduction::Fma, _) => self.of_shifts([value; 2]),
+            (Reduction::Signed, [32, _]) => {
+                let [first_quotient, first] = self.shifted(value, 32);
+                let [second_quotient, second] = self.shifted(first, 32);
+                let half = self.modulus / 2;
+                [
+                    self.halves(first_quotient + (first > half) as u64, self.centred(first)),
+                    self.halves(second_quotient + (second > half) as u64, self.centred(second)),
+                ]
+            }
             (_, [0, bits]) => self.of_shifts([value, self.shifted(value, bits)[1]]),
             (_, [first, second]) => {
                 self.of_shifts([self.shifted(value, first)[1], self.shifted(value, second)[1]])
@@ -107,6 +132,14 @@ impl Encoder {
                 return [values, companions]
                     .into_iter()
                     .for_each(|words| words.iter_mut().for_each(|x| *x ^= SIGN));
+            }
+            // See `negate` in `lanes/wide_primes.rs`.
+            Reduction::Signed if bits == 64 => {
+                return [values, companions].into_iter().flatten().for_each(|x| {
+                    let (low, quotient) = (*x as u32, (*x >> 32) as u32);
+                    let low = low.wrapping_add(if quotient == 1 << 31 { p as u32 } else { 0 });
+                    *x = u64::from(quotient.wrapping_neg()) << 32 | u64::from(low.wrapping_neg());
+                });
             }
             Reduction::Shoup | Reduction::Ifma => [p, u64::MAX >> (64 - bits)],
             Reduction::Signed => [0, 0],
@@ -158,9 +191,8 @@ impl Encoder {
     pub const fn reducer(&self) -> u64 {
         match self.reduction {
             Reduction::Ifma => ((1 << 84) / self.modulus as u128) as u64,
-            Reduction::Signed if self.word_bits == 64 => ((1 << 80) / self.modulus as u128) as u64,
             // A power of two is no prime, and its reciprocal may fall short by 1.
-            Reduction::Shoup if self.word_bits == 64 => self
+            Reduction::Shoup | Reduction::Signed if self.word_bits == 64 => self
                 .shifted((1 << self.modulus.ilog2()) - self.modulus.is_power_of_two() as u64, 32)
                 [0],
             Reduction::Fma => (1.0 / self.modulus as f64).to_bits(),

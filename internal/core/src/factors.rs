@@ -42,8 +42,7 @@ fn rho(n: u64) -> u64 {
         loop {
             let mut product = 1;
             for _ in 0..batch {
-                let square = ring.mul(x, x);
-                x = if square < shift { square + (n - shift) } else { square - shift };
+                x = ring.mul_add(x, x, shift);
                 product = ring.mul(product, x.abs_diff(saved));
                 steps += 1;
                 if steps.is_power_of_two() {

@@ -34,9 +34,15 @@ impl Montgomery {
     /// `a b / 2^64`, reduced, where `a` or `b` is. So a form times a form is a form, and times a residue a residue.
     #[inline(always)]
     pub const fn mul(self, a: u64, b: u64) -> u64 {
+        self.mul_add(a, b, 0)
+    }
+
+    /// `a b / 2^64 + c`, below the modulus plus `c`. The sum adds nothing to the time of a chain of products.
+    #[inline(always)]
+    pub const fn mul_add(self, a: u64, b: u64, c: u64) -> u64 {
         let product = a as u128 * b as u128;
         let multiple = (product as u64).wrapping_mul(self.inverse) as u128 * self.modulus as u128;
-        let (rest, borrows) = ((product >> 64) as u64).overflowing_sub((multiple >> 64) as u64);
+        let (rest, borrows) = ((product >> 64) as u64).wrapping_add(c).overflowing_sub((multiple >> 64) as u64);
         rest.wrapping_add(self.modulus & (borrows as u64).wrapping_neg())
     }
 

@@ -22,7 +22,7 @@ use alloc::borrow::Cow;
 use alloc::sync::Arc;
 use modpoly_core::cost::{self, measured};
 use modpoly_core::crt::Family;
-use modpoly_core::{Algorithm, Domain, Kind, modular, support};
+use modpoly_core::{Algorithm, Domain, Geometry, Kind, modular, support};
 use modpoly_programs::library as programs;
 
 /// Programs for one width of lane, the preferred first.
@@ -73,13 +73,16 @@ fn engine_on(
 
 /// The first program's engine that can do such a product.
 fn engine((kind, len): (Kind, usize), primes: Primes) -> Option<Engine> {
-    let (prime, best) = (primes.get(0), program_for(primes.get(0)));
-    // A later class may have the odd radix that the best one lacks.
-    let count = if kind.transform_size(len).is_power_of_two() { 1 } else { 2 };
-    let candidates = products(prime).iter().filter(|program| {
-        program.outline.simd == best.outline.simd && program.outline.serves(prime)
-    });
-    candidates.take(count).find_map(|program| engine_on(program, (kind, len), primes))
+    let prime = primes.get(0);
+    candidates(products(prime), prime, kind.transform_size(len))
+        .find_map(|program| engine_on(program, (kind, len), primes))
+}
+
+/// The best program for a prime; and for a size that may have an odd radix which that one lacks, the next class too.
+fn candidates(programs: Programs, prime: u64, size: usize) -> impl Iterator<Item = &'static Program> {
+    let simd = Program::choose(programs, prime).outline.simd;
+    let serves = move |program: &&Program| program.outline.simd == simd && program.outline.serves(prime);
+    programs.iter().copied().filter(serves).take(if size.is_power_of_two() { 1 } else { 2 })
 }
 
 /// The engine of a family, for a power of two or a linear kind.
@@ -129,10 +132,14 @@ pub type GeneralTransforms<W> = (Backend<W>, &'static str, Cow<'static, str>);
 /// The transforms to a domain whose length is at most what its algorithm allows.
 pub(crate) fn transforms<W: Unsigned>(domain: Domain) -> GeneralTransforms<W> {
     let Domain { kind, prime, .. } = domain;
-    let narrow = || Program::choose(programs::transforms32::PROGRAMS, prime);
+    let best = |programs| {
+        let has_tree = |program: &&Program| complete_tree(program, domain.blocks()).is_some();
+        candidates(programs, prime, domain.blocks()).find(has_tree).unwrap_or_else(|| Program::choose(programs, prime))
+    };
+    let narrow = || best(programs::transforms32::PROGRAMS);
     if const { W::WIDTH == 64 } {
         transforms_on(
-            Program::choose(programs::transforms64::PROGRAMS, prime),
+            best(programs::transforms64::PROGRAMS),
             domain,
             Backend::Own,
         )
@@ -147,6 +154,12 @@ pub(crate) fn transforms<W: Unsigned>(domain: Domain) -> GeneralTransforms<W> {
     }
 }
 
+/// The tree of a program for a complete transform, if it has one. The levels of odd radix need rows of whole blocks.
+fn complete_tree(program: &Program, len: usize) -> Option<Geometry> {
+    let tree = program.outline.geometry.with_odd_levels(len, program.outline.max_odd_radix)?;
+    (len.is_power_of_two() || len.is_multiple_of(tree.block)).then_some(tree)
+}
+
 /// The program must serve the domain on lanes of type `L`, and run on this processor.
 fn transforms_on<W: Unsigned, L: Unsigned>(
     program: &'static Program,
@@ -155,9 +168,7 @@ fn transforms_on<W: Unsigned, L: Unsigned>(
 ) -> GeneralTransforms<W> {
     let len = domain.blocks();
     let outline = &program.outline;
-    // The levels of odd radix need rows of whole blocks.
-    let tree = outline.geometry.with_odd_levels(len, outline.max_odd_radix);
-    let tree = tree.filter(|tree| len.is_power_of_two() || len.is_multiple_of(tree.block));
+    let tree = complete_tree(program, len);
     let product = tree.is_none().then(|| {
         let len = Algorithm::by_product(len).product_len(len).expect("it has no tree");
         method(&Recipe::new(Kind::Cyclic, len, domain.prime), L::WIDTH)

@@ -14,12 +14,13 @@ pub enum Step {
     /// By this multiple of the prime.
     FoldDown(i128),
     FoldUp(i128),
+    FoldIn(i128),
     /// By a factor, or by what `negate` makes of it.
     Scale {
         w: u64,
         is_negated: bool,
     },
-    /// An unsigned word by a factor, on signed 16-bit lanes.
+    /// An unsigned word by a factor, on signed lanes.
     ScaleWord {
         w: u64,
         is_negated: bool,
@@ -83,19 +84,25 @@ macro_rules! call {
             _ => call!(@wide_sums, $step, $x, $p, $m),
         }
     };
-    (signed words16, $step:ident, $x:ident, $p:ident, $m:ident, $reduction:ident) => {
+    (signed $words:ident, $step:ident, $x:ident, $p:ident, $m:ident, $reduction:ident) => {
         match $step {
             Step::ScaleWord { w, is_negated } => {
                 let w = factor($reduction.factor(w, $p.into()));
                 scale_word($x[0], if is_negated { negate(w, $m) } else { w }, $m)
             }
-            _ => call!(signed words16, $step, $x, $p, $m),
+            _ => call!(signed $words, $step, $x, $p, $m),
         }
     };
     ($name:ident $words:ident, $step:ident, $x:ident, $p:ident, $m:ident, $reduction:ident) => {
         call!($name $words, $step, $x, $p, $m)
     };
-    (signed $words:ident, $step:ident, $x:ident, $p:ident, $m:ident) => {
+    (signed words64, $step:ident, $x:ident, $p:ident, $m:ident) => {
+        match $step {
+            Step::FoldIn(k) => fold_in($x[0], multiple($p, k as Word)),
+            _ => call!(signed words16, $step, $x, $p, $m),
+        }
+    };
+    (signed words16, $step:ident, $x:ident, $p:ident, $m:ident) => {
         match $step {
             Step::Import => import($x[0], $m),
             Step::Product => product($x[0], $x[1], $m),

@@ -12,6 +12,7 @@ pub fn check_all(t: &mut Tester) {
         (Reduction::Shoup, _) => &[sums, folds, trim, dots],
         (Reduction::Ifma, _) => &[sums, folds, import, dots],
         (Reduction::Fma, _) => &[sums, folds, import, conversions, product],
+        (Reduction::Signed, 64) => &[sums, folds, folds_in, signed_import, signed_product, margins],
         (Reduction::Signed, _) => &[sums, folds, signed_import, signed_product],
         (Reduction::Montgomery | Reduction::Goldilocks, _) => &[reduced_sums, product],
     };
@@ -31,21 +32,28 @@ fn halved(bits: u32, p: i128) -> i128 {
     power((p / 2 + 1) as u64, bits.into(), p as u64).into()
 }
 
-fn scale(t: &mut Tester) {
+/// A reduction stores `w`, or `w` times a power of two, or a quotient whose error is that product modulo `p`. These
+/// factors put whatever is stored at the ends of its range.
+fn extreme_factors(t: &mut Tester) -> BTreeSet<i128> {
     let (contract, p) = (t.contract, t.p);
-    // A reduction stores `w`, or `w` times one of these powers of two, or a quotient whose error is that
-    // product modulo `p`. So these factors put whatever is stored at the ends of its range.
     let mut factors = BTreeSet::from([0, t.random_in(&(0..p)), t.random_in(&(0..p))]);
     for unit in [0, 32, contract.operand_bits()].map(|bits| halved(bits, p)) {
         let ends = [1, p / 2, 1 << 31, (1 << 32) - 1].into_iter().flat_map(|end| [end, -end]);
         factors.extend(ends.map(|end| times(end, unit, p)));
     }
-    for w in factors {
+    // Near 2^62, these times 2^32 and 2^64 are both close to `p / 2`.
+    factors.extend([1 << 29, -1 << 29].map(|step| times(p / 2 - step, halved(32, p), p)));
+    factors
+}
+
+fn scale(t: &mut Tester) {
+    let (contract, p) = (t.contract, t.p);
+    for w in extreme_factors(t) {
         let mut check = |is_negated, value| {
             let expect = |x| (contract.products(p), times(x, value, p));
             t.unary(Step::Scale { w: w as u64, is_negated }, contract.operands(), expect);
-            if (contract.reduction, contract.word_bits) == (Reduction::Signed, 16) {
-                t.unary(Step::ScaleWord { w: w as u64, is_negated }, 0..1 << 16, expect);
+            if contract.reduction == Reduction::Signed {
+                t.unary(Step::ScaleWord { w: w as u64, is_negated }, 0..1 << contract.word_bits, expect);
             }
         };
         check(false, w);
@@ -53,6 +61,22 @@ fn scale(t: &mut Tester) {
         if w != 0 {
             check(true, -w);
         }
+    }
+}
+
+/// Where it counts, an operand that stays `s` from `±2p` gives a product that stays `s / 16` from `±p`. A word has `s = 2^61`.
+fn margins(t: &mut Tester) {
+    let p = t.p;
+    if 4 * p <= t.contract.count() {
+        return;
+    }
+    for w in extreme_factors(t) {
+        let expect = |s: i128| move |x| (s / 16 - p..p - s / 16, times(x, w, p));
+        let w = w as u64;
+        for s in [1 << 37, 1 << 49, 1 << 61] {
+            t.unary(Step::Scale { w, is_negated: false }, s - 2 * p..2 * p - s, expect(s));
+        }
+        t.unary(Step::ScaleWord { w, is_negated: false }, 0..1 << 64, expect(1 << 61));
     }
 }
 
@@ -84,7 +108,8 @@ fn signed_import(t: &mut Tester) {
 fn signed_product(t: &mut Tester) {
     let (p, half, unit) = (t.p, t.contract.capacity(t.p) / 2, halved(t.contract.word_bits, t.p));
     for j in 1..=half {
-        let domains = [j, half / j].map(|k| -k * p..k * p);
+        let operands = t.contract.operands();
+        let domains = [j, half / j].map(|k| operands.start.max(-k * p)..operands.end.min(k * p));
         t.binary(Step::Product, domains, |a, b| (-p..p, times(times(a, b, p), unit, p)));
     }
 }
@@ -120,6 +145,14 @@ fn folds(t: &mut Tester) {
         let m = k * t.p;
         t.unary(Step::FoldDown(k), 0..2 * m, |x| exactly(x.rem_euclid(m)));
         t.unary(Step::FoldUp(k), -m..m, |x| exactly(x.rem_euclid(m)));
+    }
+}
+
+fn folds_in(t: &mut Tester) {
+    let p = t.p;
+    for k in 2..=t.contract.capacity(p) / 2 {
+        let half = (k + 1) / 2;
+        t.unary(Step::FoldIn(half), -k * p..k * p, |x| (-half * p..half * p, x));
     }
 }
 

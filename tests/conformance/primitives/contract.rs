@@ -66,7 +66,9 @@ impl Contract {
 
     /// How many multiples of the prime a value may span, in a reduction with unreduced sums.
     pub fn capacity(self, p: i128) -> i128 {
-        (self.count() / p).min(MAX_CAPACITY) & !1
+        let capacity = (self.count() / p).min(MAX_CAPACITY) & !1;
+        // Near 2^62, four multiples still fit a lane, and operands keep away from its ends.
+        if self.has_signed_halves() { capacity.max(4) } else { capacity }
     }
 
     /// The factor `w`, from `[0, p)`.
@@ -82,7 +84,14 @@ impl Contract {
                 let value = residue(self.word_bits);
                 [value, value.wrapping_mul(inverse_modulo_word(p))]
             }
-            Reduction::Signed if self.has_signed_halves() => [32, 64].map(residue).map(centred),
+            Reduction::Signed if self.has_signed_halves() => [0, 32].map(|bits| {
+                // The residue is `l + c m` modulo `p`, with `c` a signed half, and nearest to `2^32 / p` times it.
+                let (w, p) = (i128::from(residue(bits)), i128::from(p));
+                let c = ((w << 32) + (p - 1) / 2) / p;
+                let (w, c) = if c < 1 << 31 { (w, c) } else { (w - p, c - (1 << 32)) };
+                let l = i32::try_from(w - c * ((p + (1 << 31)) >> 32)).expect("it is a signed half");
+                (c as u64) << 32 | u64::from(l as u32)
+            }),
             Reduction::Signed => {
                 let value = centred(residue(self.word_bits));
                 [value, value.wrapping_mul(inverse_modulo_word(p))]
@@ -100,8 +109,7 @@ impl Contract {
     pub fn field(self, p: u64) -> abi::Field {
         let reducer = match self.reduction {
             Reduction::Ifma => ((1 << 84) / u128::from(p)) as u64,
-            _ if self.has_signed_halves() => ((1 << 80) / u128::from(p)) as u64,
-            Reduction::Shoup if self.word_bits == 64 => {
+            Reduction::Shoup | Reduction::Signed if self.word_bits == 64 => {
                 ((1 << (32 + p.ilog2())) / u128::from(p)) as u64
             }
             Reduction::Fma => (1.0 / p as f64).to_bits(),

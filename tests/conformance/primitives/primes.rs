@@ -31,9 +31,11 @@ pub fn at_the_ends(contract: Contract) -> BTreeSet<u64> {
     };
     let mut primes: BTreeSet<_> = borders.into_iter().flat_map(neighbours).flatten().collect();
     if contract.has_signed_halves() {
+        // From here on, a word is reduced by a reciprocal.
+        primes.extend(neighbours(1 << 33).into_iter().flatten());
         // Primes that are 1 modulo 2^32 take shorter steps.
         let ending_in_one = |&prime: &u64| {
-            (least >> 32..=prime >> 32).rev().map(|high| (high << 32) + 1).find(is_prime)
+            (1..=prime >> 32).rev().map(|high| (high << 32) + 1).find(is_prime)
         };
         primes.extend(primes.clone().iter().filter_map(ending_in_one));
     }

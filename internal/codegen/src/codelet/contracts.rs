@@ -81,7 +81,7 @@ impl Contracts {
             return best;
         }
         // Narrow signed lanes are worth a try at every width.
-        let is_narrow = arithmetic.has_word_product();
+        let is_narrow = arithmetic.is_narrow_signed();
         let every: Vec<_> = (1..=capacity.min(MAX_TRIED_WIDTH) / 2).map(|half| 2 * half).collect();
         let mut widths = vec![capacity, (capacity * 3 / 4) & !1, (capacity / 2) & !1];
         widths.extend(every.iter().filter(|&&width| is_narrow && width < capacity / 2));
@@ -108,7 +108,7 @@ impl Contracts {
                 [1, 2, 4, 8].into_iter().filter(|s| s * s <= capacity * (capacity - 1)).collect();
             best = cheapest(Holding::Spectrum, &widths, &|spectrum| Self { spectrum, ..best })
                 .map_or(best, |c| c.1);
-        } else if arithmetic.reduction == Reduction::Signed {
+        } else if arithmetic.reduction == Reduction::Signed && !arithmetic.needs_margin() {
             best.spectrum = arithmetic.operand();
         }
         best

@@ -116,6 +116,8 @@ pub enum Adjust {
     FoldDown(i32),
     /// `[-k p, k p)` to `[0, k p)`.
     FoldUp(i32),
+    /// `[-k p, k p)` to half of that, rounded up, by the sign. Only [`Arithmetic::has_signed_halves`] has it.
+    FoldIn(i32),
     /// An operand to the interval of a product.
     Reduce,
     /// Any word to [`Arithmetic::imported`], in a reduction that does not multiply any word.

@@ -5,12 +5,20 @@
 //! input that they share is enough. So a second attempt first carries the needs of later steps
 //! backwards through sums with products, and the cheaper attempt wins. On signed 16-bit lanes a whole
 //! reduction costs little more than a fold, and a third attempt never settles for less.
+//!
+//! Where [`Arithmetic::needs_margin`], a value also carries its *margin*: the logarithm of how far it stays from both ends
+//! of its interval. A product has one, a sum keeps it, and a fold loses it. An operand without one is folded first.
 
 use super::contracts::Contracts;
 use super::steps::cheapest_steps;
 use super::{Adjust, Codelet, Holding, Op, Place, Value};
-use crate::arithmetic::{Arithmetic, Interval};
+use crate::arithmetic::{Arithmetic, Interval, LEAST_MARGIN};
 use modpoly_core::Reduction;
+
+/// The margin of a value in `[-p, p)` within `[-2p, 2p)`, and that of a caller's word on its way into a product.
+const WIDEST_MARGIN: u32 = 61;
+/// An operand that stays `s` from `±2p` gives a product that stays nearly `s / 8` from `±p`.
+const LOST_IN_A_PRODUCT: u32 = 4;
 
 /// The codelet with its reductions in place.
 pub fn place_reductions(
@@ -26,7 +34,7 @@ pub fn place_reductions(
     // With less room, no value passes two sums unreduced, so there is nothing to plan for.
     if arithmetic.capacity() > 4 {
         attempts.push(run(&wishes(codelet, arithmetic, contracts), false));
-        attempts.extend(arithmetic.has_word_product().then(|| run(&no_wishes, true)));
+        attempts.extend(arithmetic.is_narrow_signed().then(|| run(&no_wishes, true)));
     }
     attempts.into_iter().min_by_key(|attempt| attempt.cost(arithmetic)).expect("there is one")
 }
@@ -91,6 +99,7 @@ struct Placer {
 struct Version {
     value: Value,
     state: State,
+    margin: u32,
 }
 
 impl Placer {
@@ -109,7 +118,7 @@ impl Placer {
             versions: Vec::new(),
         };
         // Partial sums of dot products get names past those of the input.
-        placer.versions.resize(codelet.ops.len(), Version { value: 0, state: State::Word });
+        placer.versions.resize(codelet.ops.len(), Version { value: 0, state: State::Word, margin: 0 });
         for (value, op) in codelet.ops.iter().enumerate() {
             if let Op::Add(a, t) | Op::Sub(a, t) = *op
                 && let (Op::Scale(..), Some(wish)) = (&codelet.ops[t], wishes[a])
@@ -132,15 +141,15 @@ impl Placer {
                 if arithmetic.has_word_product()
                     && matches!(self.versions[x].state, State::Word) =>
             {
-                self.emit(&Op::ScaleWord(x, twiddle, negated), State::Within(arithmetic.product()))
+                self.product(&Op::ScaleWord(x, twiddle, negated), WIDEST_MARGIN)
             }
             Op::Scale(x, ..) => {
-                match self.versions[x].state {
-                    State::Digit => {}
-                    State::Word if arithmetic.scales_words() => {}
-                    _ => self.coerce(x, arithmetic.operand()),
-                }
-                self.emit(op, State::Within(arithmetic.product()))
+                let margin = match self.versions[x].state {
+                    State::Digit => 0,
+                    State::Word if arithmetic.scales_words() => 0,
+                    _ => self.fit_operand(x),
+                };
+                self.product(op, margin)
             }
             Op::Dot(ref terms) => self.dot(terms),
             Op::Toeplitz { ref factors, ref words, .. } => {
@@ -169,7 +178,8 @@ impl Placer {
                     pair.into_iter().for_each(|x| self.coerce(x, arithmetic.operand()));
                 }
                 let hull = self.hull(pair);
-                self.emit(op, State::Within(hull))
+                let margin = self.margin(pair[0], hull).min(self.margin(pair[1], hull));
+                Version { margin, ..self.emit(op, State::Within(hull)) }
             }
             Op::Store(x, place) => self.store(x, place),
             Op::Adjust(..) | Op::ScaleWord(..) => unreachable!("reductions are placed once"),
@@ -177,7 +187,29 @@ impl Placer {
     }
 
     fn emit(&mut self, op: &Op, state: State) -> Version {
-        Version { value: self.output.push(op.renamed(|old| self.versions[old].value)), state }
+        let value = self.output.push(op.renamed(|old| self.versions[old].value));
+        Version { value, state, margin: 0 }
+    }
+
+    /// A product with a twiddle, of an operand with this margin.
+    fn product(&mut self, op: &Op, margin: u32) -> Version {
+        let margin = margin.saturating_sub(LOST_IN_A_PRODUCT);
+        Version { margin, ..self.emit(op, State::Within(self.arithmetic.product())) }
+    }
+
+    /// The margin of `x` within an interval that holds its own.
+    fn margin(&mut self, x: Value, outer: Interval) -> u32 {
+        let own = self.interval(x);
+        if outer.low < own.low && own.high < outer.high { WIDEST_MARGIN } else { self.versions[x].margin }
+    }
+
+    /// Makes `x` an operand, and gives its margin.
+    fn fit_operand(&mut self, x: Value) -> u32 {
+        let (arithmetic, operand) = (self.arithmetic, self.arithmetic.operand());
+        let keeps_margin = !arithmetic.needs_margin()
+            || self.versions[x].margin >= LEAST_MARGIN;
+        self.coerce(x, if keeps_margin { operand } else { arithmetic.product() });
+        self.margin(x, operand)
     }
 
     fn load(&mut self, op: &Op, holding: Holding) -> Version {
@@ -200,7 +232,7 @@ impl Placer {
         if self.arithmetic.is_float() && place.holding == Holding::Reduced {
             value = self.output.push(Op::Adjust(value, Adjust::Export));
         }
-        Version { value: self.output.push(Op::Store(value, place)), state: State::Word }
+        Version { value: self.output.push(Op::Store(value, place)), state: State::Word, margin: 0 }
     }
 
     /// The interval of `x`, once it has one.
@@ -227,7 +259,8 @@ impl Placer {
         let mut interval = self.interval(x);
         for step in cheapest_steps(interval, target, self.arithmetic) {
             interval = step.apply(interval, self.arithmetic);
-            self.versions[x] = self.emit(&Op::Adjust(x, step), State::Within(interval));
+            let margin = if let Adjust::Offset(_) = step { self.versions[x].margin } else { 0 };
+            self.versions[x] = Version { margin, ..self.emit(&Op::Adjust(x, step), State::Within(interval)) };
         }
         assert!(target.contains(interval), "{interval:?} was not brought into {target:?}");
     }
@@ -259,13 +292,14 @@ impl Placer {
         }
         let interval = result(self);
         assert!(arithmetic.holds(interval), "a sum in {interval:?} would overflow");
-        self.emit(op, State::Within(interval))
+        let margin = self.versions[a].margin.max(self.versions[b].margin);
+        Version { margin, ..self.emit(op, State::Within(interval)) }
     }
 
     /// A signed product lies within `p` of zero while `|a b| <= C p^2 / 2`, for the capacity `C`. So
     /// one factor may stay as wide as a lane, if the other is narrow.
     fn fit_signed_factors(&mut self, [a, b]: [Value; 2]) {
-        self.coerce(a, self.arithmetic.operand());
+        self.fit_operand(a);
         let Interval { low, high } = self.interval(a);
         let room = self.arithmetic.capacity() / 2 / high.max(-low);
         self.coerce(b, self.arithmetic.resting(2 * room));

@@ -8,7 +8,7 @@ impl Adjust {
     pub fn cost(self, weights: &Weights) -> u32 {
         match self {
             Self::Offset(_) => 1,
-            Self::FoldDown(_) | Self::FoldUp(_) => weights.fold,
+            Self::FoldDown(_) | Self::FoldUp(_) | Self::FoldIn(_) => weights.fold,
             Self::Reduce => weights.reduce,
             Self::Import => weights.reduce + 2,
             Self::Lift | Self::Export => 2,
@@ -24,6 +24,7 @@ impl Adjust {
             Self::Offset(k) => (from, Interval::new(from.low + k, from.high + k)),
             Self::FoldDown(k) => (Interval::new(0, 2 * k), Interval::new(0, k)),
             Self::FoldUp(k) => (Interval::new(-k, k), Interval::new(0, k)),
+            Self::FoldIn(k) => (Interval::new(-k, k), arithmetic.resting((k + 1) & !1)),
             Self::Reduce => (arithmetic.operand(), arithmetic.product()),
             Self::Import => (from, arithmetic.imported()),
             Self::Lift | Self::Export => (from, from),
@@ -48,11 +49,18 @@ pub(super) fn cheapest_steps(from: Interval, to: Interval, arithmetic: Arithmeti
     let half = (from.width() + 1) / 2;
     let mut openings = Vec::new();
     for (domain, step) in [
+        (Interval::new(-half, half), Adjust::FoldIn(half)),
         (Interval::new(0, 2 * half), Adjust::FoldDown(half)),
         (Interval::new(-half, half), Adjust::FoldUp(half)),
         (arithmetic.operand(), Adjust::Reduce),
     ] {
-        if step != Adjust::Reduce || from.width() > arithmetic.product().width() {
+        let narrows = from.width() > arithmetic.product().width();
+        let is_of_use = match step {
+            Adjust::FoldIn(_) => arithmetic.has_signed_halves() && 2 * ((half + 1) / 2) < from.width(),
+            Adjust::Reduce => narrows && !arithmetic.needs_margin(),
+            _ => true,
+        };
+        if is_of_use {
             openings.push(offset(from, domain).into_iter().chain([step]).collect::<Vec<_>>());
         }
     }

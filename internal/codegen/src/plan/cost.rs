@@ -74,10 +74,11 @@ impl Model {
         let Arithmetic { reduction, word_bits, simd, .. } = self.arithmetic;
         let is_long_product =
             matches!(self.job.role, Role::Product(_)) && self.job.size() >= 1 << 12;
+        let affords_code = is_long_product || !self.job.role.has_smaller_sizes();
         let weight = match (simd, word_bits) {
-            // A wide multiplication in integers takes half the registers for itself. A kernel's long
-            // product still gains about 5% from a larger block, whose code the library cannot afford.
-            (Simd::Avx2, 64) if reduction != Reduction::Fma && !is_long_product => 3.0,
+            // A wide multiplication in integers takes half the registers for itself. A kernel's ring or long
+            // product still gains 5% to 10% from a larger block, whose code the library cannot afford.
+            (Simd::Avx2, 64) if reduction != Reduction::Fma && !affords_code => 3.0,
             // A butterfly is too short to hide a spill.
             (Simd::Avx2, 16) => 2.0,
             _ => 1.0,

@@ -55,6 +55,7 @@ impl LaneMachine<'_> {
     fn step(&mut self, op: &Op, lane: usize, values: &[Lanes]) -> Option<i128> {
         let (arithmetic, p) = (self.arithmetic, i128::from(self.numbers.prime));
         let span = arithmetic.operands() as i128;
+        let lane_span = 1 << arithmetic.operand_bits();
         let within = |x: i128, low: i128, high: i128| (low <= x && x < high).then_some(x);
         let operand = |x: i128| {
             if arithmetic.is_signed() {
@@ -79,16 +80,15 @@ impl LaneMachine<'_> {
             Op::Sub(a, b) => sum(value(a), value(b), value(a) - value(b)),
             Op::Scale(x, twiddle, negated) | Op::ScaleWord(x, twiddle, negated) => {
                 let x = match matches!(op, Op::ScaleWord(..)) {
-                    true => within(value(x), 0, span),
+                    true => within(value(x), 0, 1 << arithmetic.word_bits),
                     false => operand(value(x)),
-                };
-                let product = self.product(x?, self.numbers.twiddle(twiddle, lane).into());
-                Some(
-                    self.representative(
-                        if negated { -product } else { product },
-                        arithmetic.product(),
-                    ),
-                )
+                }?;
+                let product = self.product(x, self.numbers.twiddle(twiddle, lane).into());
+                let product = self.representative(if negated { -product } else { product }, arithmetic.product());
+                // A product of halves stays within `(3/4 + |x| / 2^65) p` of zero.
+                let x = if let Op::ScaleWord(..) = op { (1 << 62) + (3 << 62) % p } else { x.abs() };
+                let is_too_far = arithmetic.has_signed_halves() && product.abs() > p * ((3 << 31) + (x >> 32) + 1) >> 33;
+                Some(if is_too_far { product - product.signum() * p } else { product })
             }
             Op::Dot(ref terms) => {
                 self.dot(&terms.iter().map(|pair| pair.map(value)).collect::<Vec<_>>())
@@ -110,9 +110,13 @@ impl LaneMachine<'_> {
             }
             Op::Adjust(x, Adjust::Offset(k)) => sum(0, 0, value(x) + i128::from(k) * p),
             Op::Adjust(x, step @ (Adjust::FoldDown(k) | Adjust::FoldUp(k))) => {
-                let m = within(i128::from(k) * p, 1, span / 2 + 1)?;
+                let m = within(i128::from(k) * p, 1, lane_span / 2 + 1)?;
                 let low = if step == Adjust::FoldUp(k) { -m } else { 0 };
                 Some(within(value(x), low, low + 2 * m)?.rem_euclid(m))
+            }
+            Op::Adjust(x, Adjust::FoldIn(k)) => {
+                let (x, m) = (within(value(x), -lane_span / 2, lane_span / 2)?, i128::from((k + 1) / 2) * p);
+                Some(if x < 0 { x + m } else { x - m })
             }
             Op::Adjust(x, Adjust::Reduce) => {
                 Some(self.representative(operand(value(x))?, arithmetic.product()))

@@ -253,7 +253,7 @@ impl LinearProduct {
         // Montgomery's reduction cannot even multiply by a factor modulo an even number.
         let scales = self.short <= longest_scaled
             && self.len >= SCALED[1]
-            && (is_odd || matches!(reduction, Reduction::Shoup | Reduction::Ifma | Reduction::Fma));
+            && (is_odd || reduction != Reduction::Montgomery);
         if scales { Some(Way::ScaledTerms) } else { has_sums.then_some(Way::Sums) }
     }
 }

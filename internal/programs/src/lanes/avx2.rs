@@ -258,6 +258,9 @@ pub mod words64 {
 
         fn mul_even_signed(a: Vector, b: Vector) -> Vector { _mm256_mul_epi32(a, b) }
 
+        /// The first choice where the top bit of `x` is clear, else the second.
+        fn by_sign(x: Vector, [clear, set]: [Vector; 2]) -> Vector { bits(_mm256_blendv_pd(float(clear), float(set), float(x))) }
+
         fn add_if_less(x: Vector, addend: Vector, a: Vector, b: Vector) -> Vector {
             add(x, _mm256_and_si256(_mm256_cmpgt_epi64(b, a), addend))
         }
@@ -269,13 +272,13 @@ pub mod words64 {
 
         /// `[-m, m)` to `[0, m)`, by the sign bit: `m <= 2^63`.
         pub fn fold_up(x: Vector, m: Vector) -> Vector {
-            bits(_mm256_blendv_pd(float(x), float(add(x, m)), float(x)))
+            by_sign(x, [x, add(x, m)])
         }
 
         /// `[0, 2m)` to `[0, m)`.
         pub fn fold_down(x: Vector, m: Vector) -> Vector {
-            let lower = float(sub(x, m));
-            bits(_mm256_blendv_pd(lower, float(x), lower))
+            let lower = sub(x, m);
+            by_sign(lower, [lower, x])
         }
 
         pub fn spread<const SHIFT: usize>(x: Vector) -> Vector {

@@ -1,52 +1,81 @@
 //! Forms for wide primes on AVX2, which multiplies only halves of 64-bit words, and compares only
 //! signed ones. `H` is 2^32, and `B` is `H^2`.
 
-/// Montgomery's reduction by one half word at a time, on signed lanes, for `2^50 <= p <= 2^62 - H`.
-/// Sums are not reduced, and an operand lies within `(B - 4H) / 2` of zero.
+/// Shoup's reduction by half words, on signed lanes, for `p <= 2^62`. Sums are not reduced, and an operand lies
+/// within `(B - 4H) / 2` of zero.
 ///
-/// A factor is `w H` with `w B`, both from `[-p/2, p/2]` modulo `p`: one for each half of an operand.
-/// So a product has 96 bits, and one step reduces it. That takes 7 multiplications where Shoup's reduction
-/// takes 9, and only 5 if the prime is 1 modulo `H`. Needs `mul_even_signed`.
+/// Write `p = m H + e` and `x = x0 + x1 H`, where `e` and `x0` are signed halves. A factor has a word for `w` and one for
+/// `w H`, to multiply `x0` and `x1`. Each word holds its residue as `l + c m`, with `c` the nearest integer to `H / p` times
+/// it. Then `h = x0 c0 + x1 c1` gives both the quotient, as its upper half `h1`, and most of the product:
+///
+/// `x w = x0 l0 + x1 l1 + h m = x0 l0 + x1 l1 + h0 m - h1 e` modulo `p`
+///
+/// That takes 6 multiplications, where whole words take 9. Needs `mul_even_signed`, `quick_remainder` and `by_sign`.
 macro_rules! signed_halves {
     () => {
         pub mod signed {
             pub use super::*;
 
             pub struct Modulus {
-                /// The halves of `p`. Like the other multipliers they are opaque: LLVM would multiply whole words.
-                low: Vector,
+                /// `p`, whose lower half is `e`. Like the other multipliers it is opaque: LLVM would multiply whole words.
+                p: Vector,
+                /// The upper half of `p`, for an unsigned lower one.
                 high: Vector,
+                /// `m`.
+                rounded_high: Vector,
                 inverse: Vector,
                 /// Whether `p` is 1 modulo `H`. The compiler knows this of a kernel's own prime.
                 ends_in_one: bool,
                 /// `(p + 1) / 2 - H / 2`.
                 centre: Vector,
-                /// `floor(2^80 / p)`, at most 2^30.
-                reciprocal: Vector,
+                /// The multiples of `p` just below `B/4` and `3B/4`.
+                quartiles: [Vector; 2],
                 one: Twiddle,
+                /// What `quick_remainder` takes.
+                scalars: [u64; 2],
             }
 
             primitives! {
                 pub fn modulus(p: Word, field: &abi::Field) -> Modulus {
+                    let below = |x: Word| splat(x - x.checked_rem(p).unwrap_or(0));
                     Modulus {
-                        low: opaque(splat(p)),
+                        p: opaque(splat(p)),
                         high: opaque(splat(p >> 32)),
+                        rounded_high: opaque(splat((p + (1 << 31)) >> 32)),
                         inverse: opaque(splat(field.inverse)),
                         ends_in_one: p as u32 == 1,
-                        centre: splat(p.div_ceil(2) - (1 << 31)),
-                        reciprocal: opaque(splat(field.reducer)),
+                        centre: splat(p.div_ceil(2).wrapping_sub(1 << 31)),
+                        quartiles: [below(1 << 62), below(3 << 62)],
                         one: factor(field.one),
+                        scalars: [p, field.reducer],
                     }
                 }
 
                 /// `k p`, modulo `B`.
                 pub fn multiple(p: Word, k: Word) -> Vector { splat(p.wrapping_mul(k)) }
 
+                /// `[-2m, 2m)` to `[-m, m)`, for a value that the lane holds as a signed number.
+                pub fn fold_in(x: Vector, m: Vector) -> Vector { sub(x, by_sign(x, [m, sub(zero(), m)])) }
+
                 /// The half that goes with a signed lower half, in the lower one's place. For
                 /// `x < (B - H) / 2`.
                 fn upper(x: Vector) -> Vector { odd_to_even(add(x, splat(1 << 31))) }
 
-                /// `x / H` modulo `p`, within `p/2` of that fraction, for `x` from `(H - B) / 2` to `B/2`.
+                /// An operand to within `(3/4 + |x1| / 2H) p` of zero, and so to `(-p, p)`. With `r0` and `r1` the residues of
+                /// `w H` and `w B` from `[-p/2, p/2]`, the result is `(x0 r0 + x1 r1 + h0 p) / H`.
+                pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
+                    let x1 = upper(x);
+                    let h = add(mul_even_signed(x, odd_to_even(w.value)), mul_even_signed(x1, odd_to_even(w.companion)));
+                    let low = add(mul_even_signed(x, w.value), mul_even_signed(x1, w.companion));
+                    sub(add(low, mul_even_signed(h, m.rounded_high)), mul_even_signed(upper(h), m.p))
+                }
+
+                /// [`scale`] of any unsigned word, which a multiple of `p` first takes to within `B/4 + (3B/4 mod p)` of zero.
+                pub fn scale_word(word: Vector, w: Twiddle, m: &Modulus) -> Vector {
+                    scale(sub(word, by_sign(word, m.quartiles)), w, m)
+                }
+
+                /// `x / H` modulo an odd `p`, within `p/2` of that fraction, for `x` from `(H - B) / 2` to `B/2`.
                 ///
                 /// It is `(x + p H/2 - k p) / H`, for the `k` in `[0, H)` that makes this whole. The
                 /// part `(B - H) / 2` of `p H/2` makes `x` unsigned, and `centre` is the rest over `H`.
@@ -56,22 +85,14 @@ macro_rules! signed_halves {
                         mul_even(raised, m.high)
                     } else {
                         let k = opaque(mul_even(raised, m.inverse));
-                        add(mul_even(k, m.high), shift_right(mul_even(k, m.low), 32))
+                        add(mul_even(k, m.high), shift_right(mul_even(k, m.p), 32))
                     };
                     sub(add(shift_right(raised, 32), m.centre), multiple)
                 }
 
-                /// An operand to `(-p, p)`: two halves times two factors sum to less than `p H/2`.
-                pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
-                    let x_upper = upper(x);
-                    let low = add(mul_even_signed(x, w.value), mul_even_signed(x_upper, w.companion));
-                    let high = add(mul_even_signed(x, upper(w.value)), mul_even_signed(x_upper, upper(w.companion)));
-                    add(high, over_half_word(low, m))
-                }
-
-                /// `a b / B` in `(-p, p)`. With `C` the capacity, the factors lie within `j p` and
-                /// `k p` of zero, and `j k <= C/2`. Then `|a b| / B` is at most `(1 - 2^-30) p/2`, and
-                /// the middle sum stays within `(|a| + |b| + p) / 2 + H <= B/2 - H`.
+                /// `a b / B` in `(-p, p)`, for an operand `a`, and `|a b| <= (B - 4H) p/2` with `|a| + |b| <= (B - 4H) / 2 + p`.
+                /// Then `|a b| / B` is at most `(1 - 2^-30) p/2`, and the middle sum stays within
+                /// `(|a| + |b| + p) / 2 + H <= B/2`.
                 pub fn product(a: Vector, b: Vector, m: &Modulus) -> Vector {
                     let (a_upper, b_upper) = (upper(a), upper(b));
                     let crossed = add(mul_even_signed(a_upper, b), mul_even_signed(a, b_upper));
@@ -82,15 +103,21 @@ macro_rules! signed_halves {
                 /// An operand to `(-p, p)`.
                 pub fn reduce(x: Vector, m: &Modulus) -> Vector { scale(x, m.one, m) }
 
-                /// Any unsigned word to `[0, 2p)`: the quotient is short by less than 1 + 2^-15.
+                /// Any unsigned word to `[0, 2p)`.
                 pub fn import(word: Vector, m: &Modulus) -> Vector {
-                    let quotient = shift_right(mul_even(odd_to_even(word), m.reciprocal), 48);
-                    let low = if m.ends_in_one { quotient } else { mul_even(quotient, m.low) };
-                    sub(word, add(low, shift_left(mul_even(quotient, m.high), 32)))
+                    match quick_remainder(word, m.p, m.scalars) {
+                        Some(rest) => rest,
+                        None => add(scale_word(word, m.one, m), m.p),
+                    }
                 }
 
-                pub fn negate(w: Twiddle, _: &Modulus) -> Twiddle {
-                    Twiddle { value: sub(zero(), w.value), companion: sub(zero(), w.companion) }
+                pub fn negate(w: Twiddle, m: &Modulus) -> Twiddle {
+                    // Both halves change their sign. A `c` of `-H/2` cannot, and stays: that takes `p` off, so `l` loses `e`.
+                    let negative = |word| {
+                        let stays = shift_right(_mm256_cmpeq_epi32(word, splat(1 << 63)), 32);
+                        words32::sub(words32::sub(zero(), word), _mm256_and_si256(stays, m.p))
+                    };
+                    Twiddle { value: negative(w.value), companion: negative(w.companion) }
                 }
             }
         }

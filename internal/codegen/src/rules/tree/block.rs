@@ -19,7 +19,7 @@ use crate::plan::Tree;
 use crate::plan::cost::Model;
 use crate::rules::{Breakdown, Choice, Context, Numbers, Position, Rule, always};
 use crate::spl::{MatrixEntry, Node, Shuffle, Spl};
-use modpoly_core::{Geometry, MAX_LEN};
+use modpoly_core::{Geometry, MAX_LEN, Simd};
 
 pub const RULE: Rule = Rule {
     priority: 2,
@@ -174,7 +174,11 @@ pub fn price(model: &Model, tree: &Tree) -> f64 {
     let layers = f64::from((bottom / degree).ilog2()) * model.butterfly() / 2.0;
     // A block that is mostly padding does its work for few coefficients.
     let padding = (registers * job.lanes()).div_ceil(job.size()) as f64;
-    let transform = layers + overhead(model, tree) + model.spills(registers + 4);
+    // After its first layer a block is two halves, which take turns in the registers. On AVX2 that makes 16 vectors the
+    // fastest block, where no shorter product must be rounded up to it.
+    let goes_by_halves = job.simd == Simd::Avx2 && job.word_bits > 16 && !job.role.has_smaller_sizes();
+    let live = if goes_by_halves { registers / 2 + 2 } else { registers + 4 };
+    let transform = layers + overhead(model, tree) + model.spills(live);
     let leaves = tree.leaf.price_per_vector(model);
     padding * (model.transforms() * transform + if job.role.is_product() { leaves } else { 0.0 })
 }
