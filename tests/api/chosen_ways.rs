@@ -1,8 +1,9 @@
-//! Which way the cost model takes, for products that other tests check. The library runs just that way.
+//! Which way the dispatcher for AVX2 takes, for products that other tests check. It runs on any x86-64 processor.
+#![cfg(target_arch = "x86_64")]
 
-use modpoly_core::Reduction;
-use modpoly_core::cost::{Host, Lanes, LinearProduct, Way, is_tiny};
+use modpoly_core::cost::{Host, LinearProduct, Way, is_tiny};
 use modpoly_core::crt::Family;
+use modpoly_programs::library::dispatcher::on_avx2;
 
 /// A processor with AVX2 and no idle core.
 struct Avx2 {
@@ -11,12 +12,6 @@ struct Avx2 {
 }
 
 impl Host for Avx2 {
-    fn lanes(&self, modulus: u64) -> Lanes {
-        let (reduction, count) =
-            if modulus >> 32 == 0 { (Reduction::Shoup, 8) } else { (Reduction::Fma, 4) };
-        Lanes { reduction, count, parallel_from: 1 << 15 }
-    }
-
     fn has_carryless(&self) -> bool {
         true
     }
@@ -63,7 +58,7 @@ fn every_way_is_taken_by_a_product_that_is_tested() {
         let shape = LinearProduct { modulus, long, short, from: 0, len: long + short - 1 };
         assert!(!is_tiny(&shape));
         assert_eq!(
-            shape.way(&mut Avx2 { modulus, has_runs: modulus <= 1 << 31 }),
+            on_avx2(&shape, &mut Avx2 { modulus, has_runs: modulus <= 1 << 31 }),
             way,
             "{shape:?}"
         );

@@ -23,15 +23,15 @@ fn windows<W: Coefficient>(modulus: W, [long, short]: [usize; 2]) -> Trial {
 }
 
 pub fn trials() -> Vec<Trial> {
-    let (by_transforms, by_definition) = ([411, 300], [150, 9]);
+    let (by_transforms, by_schoolbook) = ([411, 300], [150, 9]);
     let mut trials = vec![
-        windows(3u16, by_definition),
+        windows(3u16, by_schoolbook),
         windows(65521u16, by_transforms),
         windows(1_000_000_006u32, [200, 2]),
     ];
     let narrow = [2, 251, (1 << 24) + 6, 985_661_440, 1_000_000_007, (1u32 << 31) + 1];
     trials.extend(narrow.map(|modulus| windows(modulus, by_transforms)));
-    trials.extend([2, 1_000_000_007u32].map(|modulus| windows(modulus, by_definition)));
+    trials.extend([2, 1_000_000_007u32].map(|modulus| windows(modulus, by_schoolbook)));
     trials.extend([1 << 32, u64::MAX - 58].map(|modulus| windows(modulus, by_transforms)));
     trials
 }

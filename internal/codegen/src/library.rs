@@ -3,6 +3,7 @@
 //! Every application builds all of it, so each program and each pass here must earn its build time.
 
 use crate::arithmetic::Prime;
+use crate::emit::dispatcher::{self, Class};
 use crate::emit::free;
 use crate::emit::shared::{self, Member};
 use crate::expr::Tables;
@@ -118,7 +119,8 @@ pub fn transforms_beside(job: &Job, plan: &RuleTree) -> Option<(Job, RuleTree)> 
     Some((job, complete(&job, RuleTree::bare(plan.reduction, Some(tree)))))
 }
 
-/// The modules `products32`, `transforms32` and those for 16 and 64 bits, each with a static `PROGRAMS`; and `short`.
+/// The modules `products32`, `transforms32` and those for 16 and 64 bits, each with a static `PROGRAMS`; `short`; and
+/// `dispatcher`.
 ///
 /// The programs of a module share the functions above their passes. Compiling those for each would
 /// take as long again as all the passes do. Transforms also share the passes of the products.
@@ -127,23 +129,26 @@ pub fn items(target: Target) -> String {
         let names = ["products", "transforms"].map(|name| format!("{name}{word_bits}"));
         let jobs: Vec<_> = jobs(target, *word_bits).into_iter().enumerate().collect();
         let members = side_by_side(&jobs, |(index, job)| {
-            members(job, &shared::member_path(&names[0], *index))
+            let plan = default_plan(job);
+            (members(job, &plan, &shared::member_path(&names[0], *index)), Class::new(job, &plan))
         });
-        let (products, transforms): (Vec<_>, Vec<_>) = members.into_iter().unzip();
+        let ((products, transforms), classes): ((Vec<_>, Vec<_>), Vec<_>) = members.into_iter().unzip();
         let transforms: Vec<_> = transforms.into_iter().flatten().collect();
         let Some(&(_, job)) = jobs.last() else {
-            return names.map(|name| shared::empty_module(&name)).concat();
+            return (names.map(|name| shared::empty_module(&name)).concat(), Vec::new());
         };
         let plan = default_plan(&job);
         let beside = transforms_beside(&job, &plan).expect("the last class has transforms");
-        shared::module(&names[0], &shared_program(&job, &plan, &products), &products)
+        let text = shared::module(&names[0], &shared_program(&job, &plan, &products), &products)
             + &shared::module(
                 &names[1],
                 &shared_program(&beside.0, &beside.1, &transforms),
                 &transforms,
-            )
+            );
+        (text, classes)
     };
-    side_by_side(&[32, 64, 16], families).concat() + &short_products(target)
+    let (texts, classes): (String, Vec<_>) = side_by_side(&[32, 64, 16], families).into_iter().unzip();
+    texts + &short_products(target) + &dispatcher::module(target, &classes[..2].concat())
 }
 
 /// The module `short`: the ways to multiply that need no field.
@@ -163,16 +168,15 @@ fn short_products(target: Target) -> String {
 }
 
 /// The passes and the tables of one job's products, whose module has this path, and of its transforms.
-pub fn members(job: &Job, path: &str) -> (Member, Option<Member>) {
+pub fn members(job: &Job, plan: &RuleTree, path: &str) -> (Member, Option<Member>) {
     let member = |generator: &Generator, sibling| {
         let (tables, passes) =
             (Tables::clone(&generator.tables()), LoopProgram::passes_of(generator));
         Member::new(&generator.context, tables, &passes, sibling)
     };
-    let plan = default_plan(job);
-    let generator = Generator::new(rules::context(job, &plan), rules::SET);
+    let generator = Generator::new(rules::context(job, plan), rules::SET);
     let products = member(&generator, None);
-    let transforms = transforms_beside(job, &plan).map(|(job, plan)| {
+    let transforms = transforms_beside(job, plan).map(|(job, plan)| {
         member(&generator.sibling(rules::context(&job, &plan)), Some((path, &products)))
     });
     (products, transforms)

@@ -21,9 +21,9 @@ pub mod scalars;
 )]
 pub mod library {
     mod runtime {
-        pub use crate::program::{Outline, Plans, Program};
+        pub use crate::program::{Outline, Plans, Program, is_available};
         pub use crate::{lanes, scalars};
-        pub use modpoly_core::{Geometry, Reduction, Simd};
+        pub use modpoly_core::{Geometry, Reduction, Simd, cost, crt::Family};
     }
 
     include!(concat!(env!("OUT_DIR"), "/library.rs"));

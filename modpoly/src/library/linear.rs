@@ -1,4 +1,4 @@
-//! Carries out a free function's product, in the way that the cost model chooses.
+//! Carries out a free function's product, in the way that the generated dispatcher names.
 
 use super::short::Window;
 use super::{Output, cache, program_for};
@@ -11,9 +11,10 @@ use crate::pair::each;
 use crate::program::{TARGET, has_carryless, is_available};
 use crate::threads::Threads;
 use alloc::sync::Arc;
-use modpoly_core::cost::{self, Host, Lanes, LinearProduct, Way};
+use modpoly_core::cost::{self, Host, LinearProduct, Way};
 use modpoly_core::crt::{Basis, Family};
 use modpoly_core::{Coefficients, Operation, Reduction, Simd};
+use modpoly_programs::library::dispatcher;
 use modpoly_programs::scalars::packing::bound;
 use modpoly_programs::scalars::runs::HalfWords;
 
@@ -78,7 +79,7 @@ unsafe fn by_the_best_way<W: Unsigned>(
     let window = Window { operands, from, len };
     // SAFETY: each way was chosen for this product and this processor, and writes the whole window or nothing.
     unsafe {
-        let method = match shape.way(&mut host) {
+        let method = match dispatcher::way(shape, &mut host) {
             Way::Scalars => return by_scalars(operands, *shape, out),
             Way::Bits => return out.write(|out| window.by_bits(out)),
             Way::Digits => return out.write(|out| window.by_digits(modulus, out)),
@@ -138,23 +139,13 @@ pub(crate) fn multimodular(
     Method::linear(engine, word_bits, Some(multimodular))
 }
 
-/// Answers the cost model.
+/// Answers the dispatcher.
 struct ThisHost<'a> {
     shape: &'a LinearProduct,
     own_roots: Option<Arc<Engine>>,
 }
 
 impl Host for ThisHost<'_> {
-    #[inline]
-    fn lanes(&self, modulus: u64) -> Lanes {
-        let outline = &program_for(modulus).outline;
-        Lanes {
-            reduction: outline.reduction,
-            count: outline.geometry.lanes,
-            parallel_from: outline.parallel_from,
-        }
-    }
-
     fn has_carryless(&self) -> bool {
         has_carryless()
     }

@@ -303,6 +303,7 @@ impl Placer {
         let Interval { low, high } = self.interval(a);
         let room = self.arithmetic.capacity() / 2 / high.max(-low);
         self.coerce(b, self.arithmetic.resting(2 * room));
+        self.fit_operand(b);
     }
 
     /// As many terms as fit go under one reduction. With `C` the capacity, a sum below `s p^2`

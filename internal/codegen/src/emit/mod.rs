@@ -4,6 +4,7 @@
 //! macro builds tokens. It expects the runtime's hidden module under the name `runtime`.
 
 mod codelet;
+pub mod dispatcher;
 mod expr;
 pub mod free;
 mod function;

@@ -27,8 +27,8 @@ pub const SPLIT: &str = "split";
 pub const BLOCK: &str = "block";
 /// The name of the rule for [`Tree::pairs`].
 pub const PAIRS: &str = "pairs";
-/// The name of the schoolbook product, at a leaf or in the place of a tree.
-pub const DEFINITION: &str = "definition";
+/// The name that plans have for the schoolbook product, at a leaf or in the place of a tree.
+pub const SCHOOLBOOK: &str = "definition";
 
 /// The binary radices of a pass.
 pub const BINARY_RADICES: [usize; 4] = [2, 4, 8, 16];
@@ -91,7 +91,7 @@ impl RuleTree {
         let mut rules: Vec<_> = self.settings.iter().map(|(&name, &n)| (name, Some(n))).collect();
         rules.push((self.reduction.name(), None));
         let Some(tree) = &self.tree else {
-            return [rules, vec![(DEFINITION, None)]].concat();
+            return [rules, vec![(SCHOOLBOOK, None)]].concat();
         };
         rules.extend(tree.radices.iter().map(|&radix| (SPLIT, Some(radix))));
         rules.push((BLOCK, Some(tree.bottom)));

@@ -10,7 +10,7 @@ pub use parse::{MAX_DEPTH, MAX_TEXT_LEN};
 
 use crate::job::{Job, Unroll};
 use crate::plan::cost::Model;
-use crate::plan::{DEFINITION, Leaf, LeafRule, MAX_REGISTERS, Position, RuleTree, Tree};
+use crate::plan::{SCHOOLBOOK, Leaf, LeafRule, MAX_REGISTERS, Position, RuleTree, Tree};
 use crate::rules::{self, block, pairs, split};
 use modpoly_core::support::{MAX_LEAF_DEGREE, subtree_size};
 use modpoly_core::{ODD_RADICES, Reduction};
@@ -26,8 +26,8 @@ fn leaf_rules() -> impl Iterator<Item = (&'static str, &'static LeafRule)> + Clo
 }
 
 /// Leaves of this degree, with no rule inside.
-fn by_definition(degree: usize) -> Leaf {
-    let (name, rule) = leaf_rules().find(|rule| rule.0 == DEFINITION).expect("it is in the list");
+fn schoolbook_leaf(degree: usize) -> Leaf {
+    let (name, rule) = leaf_rules().find(|rule| rule.0 == SCHOOLBOOK).expect("it is in the list");
     Leaf { name, rule, degree, inner: None }
 }
 
@@ -49,7 +49,7 @@ pub fn leaves() -> Vec<Leaf> {
 
 /// The best tree above a block of this size, for a transform that goes down to single values.
 pub fn best_complete_tree(job: &Job, reduction: Reduction, bottom: usize) -> Tree {
-    let block = Tree { radices: Vec::new(), bottom, pairs: None, leaf: by_definition(1) };
+    let block = Tree { radices: Vec::new(), bottom, pairs: None, leaf: schoolbook_leaf(1) };
     best_tree(job, &Model::new(job, reduction), block).0
 }
 
@@ -82,7 +82,7 @@ fn by_pairs(model: &Model, leaves: &[Leaf]) -> Vec<(Option<usize>, Leaf)> {
         let inner =
             fitting.filter(|leaf| leaf.price_per_vector(model) < pairs::leaf_price(model, degree));
         let mut inner: Vec<_> = inner.cloned().collect();
-        inner.extend(inner.is_empty().then(|| by_definition(degree)));
+        inner.extend(inner.is_empty().then(|| schoolbook_leaf(degree)));
         inner.into_iter().map(move |leaf| (Some(degree), leaf))
     };
     // Without vectors, pairs only serve a prime that has no roots for smaller leaves.

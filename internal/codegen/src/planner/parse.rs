@@ -1,7 +1,7 @@
 //! Reads a rule tree. Each rule has one child, so the text is a chain.
 
-use super::{by_definition, leaf_rules};
-use crate::plan::{BLOCK, DEFINITION, Leaf, Numbers, PAIRS, RuleTree, SPLIT, Tree};
+use super::{schoolbook_leaf, leaf_rules};
+use crate::plan::{BLOCK, SCHOOLBOOK, Leaf, Numbers, PAIRS, RuleTree, SPLIT, Tree};
 use crate::rules;
 use modpoly_core::Reduction;
 use modpoly_core::support::MAX_LEAF_DEGREE;
@@ -89,9 +89,9 @@ impl<'a> Chain<'a> {
         let bottom = self.numbered(BLOCK)?;
         let bottom = bottom.ok_or_else(|| self.expected("`split` or `block`"))?;
         let pairs = self.numbered(PAIRS)?;
-        let leaf = match self.0.pop_front_if(|rule| pairs.is_some() && *rule == (DEFINITION, pairs))
+        let leaf = match self.0.pop_front_if(|rule| pairs.is_some() && *rule == (SCHOOLBOOK, pairs))
         {
-            Some((_, Some(degree))) => by_definition(degree),
+            Some((_, Some(degree))) => schoolbook_leaf(degree),
             _ => self.leaf()?,
         };
         Ok(Tree { radices, bottom, pairs, leaf })
@@ -136,7 +136,7 @@ impl std::str::FromStr for RuleTree {
         let reduction = reduction.ok_or_else(|| {
             chain.expected("`shoup`, `montgomery`, `ifma`, `fma`, `goldilocks` or `signed`")
         })?;
-        let tree = if chain.plain(DEFINITION) { None } else { Some(chain.tree()?) };
+        let tree = if chain.plain(SCHOOLBOOK) { None } else { Some(chain.tree()?) };
         if !chain.0.is_empty() {
             return Err(chain.expected("nothing inside `definition`"));
         }

@@ -66,7 +66,7 @@ impl<A: Algebra> Evaluator<'_, A> {
                 (0..stride).flat_map(|first| x[first..].iter().step_by(stride).cloned()).collect()
             }
             &Spl::Shuffle(shuffle) => self.algebra.shuffle([&x[0], &x[1]], shuffle).into(),
-            &Spl::Pointwise { wrap, .. } => self.by_definition(x, &inputs[1], wrap),
+            &Spl::Pointwise { wrap, .. } => self.schoolbook(x, &inputs[1], wrap),
             Spl::Dot(_) => {
                 let pairs: Vec<_> =
                     x.iter().zip(&inputs[1]).map(|(a, b)| [a.clone(), b.clone()]).collect();
@@ -108,7 +108,7 @@ impl<A: Algebra> Evaluator<'_, A> {
 
     /// Coefficient `k` is the sum of `a[i] * b[j]` for `i + j = k`, and of `a[i] * wrap * b[j]` for
     /// `i + j = k + degree`. In a square, the terms with `i < j` count twice, for their mirror images.
-    fn by_definition(
+    fn schoolbook(
         &mut self,
         a: &[A::Value],
         b: &[A::Value],

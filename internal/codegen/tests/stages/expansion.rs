@@ -115,7 +115,7 @@ fn every_job_of_the_library_gives_the_same_shared_functions() {
     for word_bits in [32, 64] {
         let jobs = library::jobs(Target::X86_64, word_bits);
         let (products, transforms): (Vec<_>, Vec<_>) =
-            jobs.iter().map(|job| library::members(job, "path")).unzip();
+            jobs.iter().map(|job| library::members(job, &default_plan(job), "path")).unzip();
         let transforms: Vec<_> = transforms.into_iter().flatten().collect();
         let planned: Vec<_> = jobs.iter().map(|job| (*job, default_plan(job))).collect();
         let beside: Vec<_> = planned

@@ -79,7 +79,7 @@ impl Numbers {
         }
     }
 
-    /// The field for products by definition.
+    /// The field for schoolbook products.
     pub fn without_roots(prime: u64, generator: &Generator) -> Self {
         let geometry = Geometry {
             leaf_degree: 1,

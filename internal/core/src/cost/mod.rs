@@ -1,12 +1,14 @@
 //! The cost model: the one place that chooses a method, its primes and its lanes.
 //!
-//! A macro asks it at expansion, a plan when it is made, and a free function in each call. The generator's
+//! A macro asks it at expansion, a plan when it is made, and the library's build for the dispatcher of the free functions. The generator's
 //! planner then only chooses the breakdown of a transform, by counting its instructions.
 
+mod offers;
 mod product;
 mod ring;
 
-pub use product::{Host, Lanes, LinearProduct, Way, is_tiny, limbs_are_short};
+pub use offers::{Condition, Offer, offers};
+pub use product::{Host, Lanes, LinearProduct, Rivals, Way, is_tiny, limbs_are_short};
 pub use ring::{family, narrows, takes_14_bit_primes, wide_family, wraps_in_lanes};
 
 /// What was measured. Each number is where two ways cross on AVX2, most of them in `cargo bench --bench report -- moduli`.

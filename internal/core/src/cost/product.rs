@@ -1,13 +1,12 @@
-//! The way to compute one linear product, by its lengths and its modulus.
+//! One linear product: the ways to compute it, what it must be like for each, and the primes that it takes.
 
 use super::measured::*;
 use super::wide_family;
 use crate::crt::{Family, MAX_BITS30_LEN};
 use crate::{Kind, MAX_SHORT_LIMBS, Reduction};
-use core::cell::LazyCell;
 
 /// The residues of [`Way::Pairs`] take two bits of room, unless the modulus is a power of two.
-const PAIRS_MODULUS_LIMIT: u64 = 1 << 14;
+pub(super) const PAIRS_MODULUS_LIMIT: u64 = 1 << 14;
 
 /// How to multiply. None but [`Way::OwnRoots`] takes more than a few divisions to set up for a new modulus.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -32,8 +31,8 @@ pub enum Way {
     Multimodular(Family),
 }
 
-/// The program that a processor has for a modulus.
-#[derive(Clone, Copy)]
+/// What counts of a program of the library.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Lanes {
     /// How it reduces a product.
     pub reduction: Reduction,
@@ -43,10 +42,17 @@ pub struct Lanes {
     pub parallel_from: usize,
 }
 
+/// A processor's programs for the primes of a multimodular product.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Rivals {
+    /// That for 30-bit primes.
+    pub narrow: Lanes,
+    /// That for 50-bit primes.
+    pub wide: Lanes,
+}
+
 /// What only the running program knows. Each is asked only where it decides.
 pub trait Host {
-    /// The program for a modulus, on the narrowest lanes from 32 bits that hold it.
-    fn lanes(&self, modulus: u64) -> Lanes;
     /// Whether the processor has a fast carry-less product.
     fn has_carryless(&self) -> bool;
     /// Whether it has the vectors for [`Way::Pairs`].
@@ -113,111 +119,72 @@ impl LinearProduct {
 
     /// The terms for each coefficient that a transform would compute, at most `short`. A low product has half of them.
     #[inline]
-    const fn density(&self) -> usize {
+    pub const fn density(&self) -> usize {
         let is_halved = self.from == 0 && self.len <= self.long && 2 * self.short > self.long;
         let transformed = (self.product_len() - self.from).next_multiple_of(TRANSFORM_STEP);
         ((self.terms() >> is_halved as u32) / transformed as u64) as usize
     }
 
-    /// The fastest way, for a product that is not [tiny](is_tiny).
+    /// Whether the modulus is odd.
     #[inline]
-    pub fn way(&self, host: &mut impl Host) -> Way {
-        let (Self { modulus, short, .. }, density) = (*self, self.density());
-        if modulus == 0 {
-            return Way::Multimodular(Family::Bits50);
-        }
-        if modulus == 2
-            && short <= LONGEST_CARRYLESS[usize::from(self.product_len() > MAX_BITS30_LEN)]
-            && host.has_carryless()
-        {
-            return Way::Bits;
-        }
-        if self.terms() <= TERMS_IN_DIGITS && self.fits_digits() {
-            return Way::Digits;
-        }
-        if density <= ONE_PRIME_IN_PAIRS
-            && short > SCALED[0]
-            && self.fits_pairs()
-            && host.has_pairs()
-        {
-            return Way::Pairs;
-        }
-        if density <= ONE_PRIME_IN_DIGITS && self.fits_digits() {
-            return Way::Digits;
-        }
-        let can_run = short > SCALED[0] && self.product_len() <= LONGEST_IN_RUNS && host.has_runs();
-        if can_run && density <= ONE_PRIME_IN_RUNS {
-            return Way::Runs;
-        }
-        if density > ONE_PRIME && host.has_own_roots() {
-            return Way::OwnRoots;
-        }
-        let (single, several) =
-            (LazyCell::new(|| self.single_prime()), LazyCell::new(|| self.several_primes(host)));
-        let cost = |each: [usize; 2]| several.1 * each[usize::from(several.0.lane_bits() == 64)];
-        // From 2^31, a term on lanes is reduced by itself, at twice the cost.
-        let on_lanes = || {
-            if single.is_some() { ONE_PRIME } else { cost(EACH_PRIME_IN_LANES) >> (modulus >> 31) }
-        };
-        if can_run && density <= 2 * on_lanes() {
-            return Way::Runs;
-        }
-        let lanes_pay = density <= ONE_PRIME || modulus >> 32 == 0 && density <= on_lanes();
-        if lanes_pay && let Some(way) = self.schoolbook_on_lanes(host) {
-            return way;
-        }
-        if density > ONE_PRIME / 4
-            && let Some(family) = *single
-        {
-            return Way::Multimodular(family);
-        }
-        let each =
-            if modulus.is_power_of_two() { EACH_PRIME_IN_LOW_WORDS } else { EACH_PRIME_IN_WORDS };
-        if density <= each[0] || density <= cost(each) {
-            Way::Scalars
-        } else {
-            Way::Multimodular(several.0)
-        }
+    pub const fn is_odd(&self) -> bool {
+        self.modulus % 2 == 1
     }
 
-    /// Whether [`Way::Pairs`] has room for the residues and their sums. A power of two lets the sums wrap around.
+    /// Whether the modulus is a power of two.
     #[inline]
-    fn fits_pairs(&self) -> bool {
-        let modulus = self.modulus;
-        self.product_len() <= LONGEST_IN_RUNS
-            && match modulus.is_power_of_two() {
-                true => modulus <= 1 << 16,
-                false => {
-                    modulus < PAIRS_MODULUS_LIMIT
-                        && (modulus - 1).pow(2) * self.short as u64 <= u32::MAX.into()
-                }
-            }
+    pub const fn is_power_of_two(&self) -> bool {
+        self.modulus.is_power_of_two()
     }
 
-    /// Whether no digit of [`Way::Digits`] carries into the next.
+    /// Whether [`Way::Digits`] is done before [`Way::Pairs`] has filled its vectors.
     #[inline]
-    fn fits_digits(&self) -> bool {
+    pub const fn has_few_terms(&self) -> bool {
+        self.terms() <= TERMS_IN_DIGITS
+    }
+
+    /// Whether [`Way::Bits`] beats a transform.
+    #[inline]
+    pub fn fits_bits(&self) -> bool {
+        self.short <= LONGEST_CARRYLESS[usize::from(self.product_len() > MAX_BITS30_LEN)]
+    }
+
+    /// Whether no digit of [`Way::Digits`] carries into the next, for a modulus below 2^16.
+    #[inline]
+    pub fn fits_digits(&self) -> bool {
         cfg!(target_endian = "little")
-            && self.modulus <= MAX_PACKED_MODULUS
             && self.short <= size_of::<u64>() / size_of::<u16>() * MAX_SHORT_LIMBS
             && (self.modulus - 1).pow(2) * self.short as u64 <= u16::MAX.into()
     }
 
-    /// The fastest family on 32-bit lanes whose first prime alone exceeds the exact product.
+    /// Whether [`Way::Pairs`] has room for the residues and their sums, for a modulus of up to 2^16. A power of two lets the sums wrap around.
     #[inline]
-    fn single_prime(&self) -> Option<Family> {
-        let greatest = u16::try_from(self.modulus - 1)
-            .ok()
-            .filter(|_| self.product_len() <= MAX_BITS30_LEN)?;
-        let most = u64::from(greatest).pow(2) * self.short as u64;
-        [Family::Bits27, Family::Bits30, Family::Bits31]
-            .into_iter()
-            .find(|family| family.primes()[0] > most)
+    pub fn fits_pairs(&self) -> bool {
+        let has_room = || self.modulus < PAIRS_MODULUS_LIMIT && (self.modulus - 1).pow(2) * self.short as u64 <= u32::MAX.into();
+        self.fits_runs() && (self.is_power_of_two() || has_room())
+    }
+
+    /// Whether the lengths suit a way that packs whole operands.
+    #[inline]
+    pub fn fits_runs(&self) -> bool {
+        self.short > SCALED[0] && self.product_len() <= LONGEST_IN_RUNS
+    }
+
+    /// Whether the shorter operand has at most so many terms, and the other repays scaling by each.
+    #[inline]
+    pub fn fits_scaled_terms(&self, most: usize) -> bool {
+        self.short <= most && self.len >= SCALED[1]
+    }
+
+    /// Whether the first prime of a family on 32-bit lanes exceeds the exact product, for a modulus of up to 2^16.
+    #[inline]
+    pub fn fits_one_prime(&self, family: Family) -> bool {
+        self.product_len() <= MAX_BITS30_LEN && (self.modulus - 1).pow(2) * (self.short as u64) < family.primes()[0]
     }
 
     /// A family and how many of its primes the product takes: those on 32-bit lanes if their transforms take no more
     /// vectors than those of the wide ones, unless these have IFMA.
-    fn several_primes(&self, host: &impl Host) -> (Family, usize) {
+    pub fn several_primes(&self, rivals: &Rivals, has_helpers: impl FnOnce() -> bool) -> (Family, usize) {
         let with_count = |family: Family| {
             (family, family.needed(self.short as u64, [self.modulus - 1; 2], false))
         };
@@ -225,35 +192,16 @@ impl LinearProduct {
         if self.modulus > 1 << 32 || self.product_len() > MAX_BITS30_LEN {
             return wide;
         }
-        let (lanes, wide_lanes) =
-            (host.lanes(Family::Bits30.primes()[0]), host.lanes(Family::Bits50.primes()[0]));
         // The wide primes repay threads from a shorter length on, and then win with any helper.
         let only_wide_are_shared =
-            (wide_lanes.parallel_from..lanes.parallel_from).contains(&(self.product_len() + 1));
-        if wide_lanes.reduction == Reduction::Ifma || only_wide_are_shared && host.has_helpers() {
+            (rivals.wide.parallel_from..rivals.narrow.parallel_from).contains(&(self.product_len() + 1));
+        if rivals.wide.reduction == Reduction::Ifma || only_wide_are_shared && has_helpers() {
             return wide;
         }
         // Primes of 27 bits take fewer reductions.
         let [fast, narrow] = [Family::Bits27, Family::Bits30].map(with_count);
         let is_enough = fast.1 <= narrow.1.min(fast.0.primes().len());
         let narrow = if is_enough { fast } else { narrow };
-        if narrow.1 * wide_lanes.count <= wide.1 * lanes.count { narrow } else { wide }
-    }
-
-    #[inline]
-    fn schoolbook_on_lanes(&self, host: &impl Host) -> Option<Way> {
-        let (modulus, is_narrow) = (self.modulus, self.modulus >> 32 == 0);
-        if modulus == 2 || !is_narrow && modulus.is_power_of_two() {
-            return None;
-        }
-        let (reduction, is_odd) = (host.lanes(modulus).reduction, modulus % 2 == 1);
-        // Scalars sum products as fast as 64-bit lanes do, unless those are IFMA's.
-        let has_sums = is_odd && (is_narrow || reduction == Reduction::Ifma);
-        let longest_scaled = if has_sums || !is_narrow { SCALED[0] } else { ONE_PRIME };
-        // Montgomery's reduction cannot even multiply by a factor modulo an even number.
-        let scales = self.short <= longest_scaled
-            && self.len >= SCALED[1]
-            && (is_odd || reduction != Reduction::Montgomery);
-        if scales { Some(Way::ScaledTerms) } else { has_sums.then_some(Way::Sums) }
+        if narrow.1 * rivals.wide.count <= wide.1 * rivals.narrow.count { narrow } else { wide }
     }
 }

@@ -29,7 +29,7 @@ pub const RULE: Rule = Rule {
             },
         }),
     }),
-    ..Rule::new(crate::plan::DEFINITION, |_, _, _| None)
+    ..Rule::new(crate::plan::SCHOOLBOOK, |_, _, _| None)
 };
 
 /// From this degree, a pair of leaves would not fit the registers, so they go one at a time.

@@ -41,7 +41,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let formula =
                 Formula::choose(is_complete.clone(), call(tags, size.clone(), size), product);
             let formula =
-                Formula::choose(context.has_roots(), formula, schoolbook::by_definition(tags, 0));
+                Formula::choose(context.has_roots(), formula, schoolbook::call(tags, 0));
             Some((Symbol::Operation.is(Operation::Product) | is_complete, formula))
         }
         Problem::Product => {

@@ -6,7 +6,7 @@ use crate::expr::{Expr, Index, Table};
 use crate::formula::{Problem, Tags};
 use crate::generator::Generator;
 use crate::loops::{Counter, Input};
-use crate::rules::schoolbook::{MAX_SHORT, by_definition};
+use crate::rules::schoolbook::{self, MAX_SHORT};
 use crate::rules::{Breakdown, Calibration, Context, Rule, convolution, truncate};
 
 pub const RULE: Rule = Rule {
@@ -27,7 +27,7 @@ pub(crate) fn pays(context: &Context) -> Expr {
 }
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
-    (problem == Problem::Product).then(|| (pays(context), by_definition(tags, 0)))
+    (problem == Problem::Product).then(|| (pays(context), schoolbook::call(tags, 0)))
 }
 
 fn calibrate(generator: &Generator) {

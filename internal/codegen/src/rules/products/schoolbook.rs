@@ -41,7 +41,7 @@ pub const MAX_SHORT: usize = 256;
 const TERM_OVERHEAD: f64 = 1.5;
 
 const LIMIT: Table = Table("SHORT");
-const DEFINITION: Problem = Problem::Private("by_definition");
+const SCHOOLBOOK: Problem = Problem::Private("schoolbook_product");
 
 /// An operand of up to this length always goes by schoolbook.
 pub(crate) fn limit(context: &Context) -> Expr {
@@ -58,8 +58,8 @@ pub(crate) fn pays(context: &Context) -> Expr {
 }
 
 /// The schoolbook product. It is written, or added with the constant of this index.
-pub(crate) fn by_definition(tags: Tags, weight: impl Index) -> Formula {
-    Formula::call(DEFINITION, tags, &[(Weight, &weight)])
+pub(crate) fn call(tags: Tags, weight: impl Index) -> Formula {
+    Formula::call(SCHOOLBOOK, tags, &[(Weight, &weight)])
 }
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
@@ -80,8 +80,8 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
                 multimodular::modulo_the_modulus(product),
             ))
         }
-        Problem::Product => Some((pays(context), by_definition(tags, 0))),
-        DEFINITION => {
+        Problem::Product => Some((pays(context), call(tags, 0))),
+        SCHOOLBOOK => {
             let terms = |from: Expr, weight: Expr| {
                 Formula::call(Problem::Terms, tags, &[(From, &from), (Weight, &weight)])
             };

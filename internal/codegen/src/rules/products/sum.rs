@@ -77,7 +77,7 @@ fn of_pair(operator: Operator, side: usize) -> Expr {
 fn without_roots(tags: Tags) -> Formula {
     let operands = [0, 1]
         .map(|side| operand_at(of_pair(Operator::Side, side), of_pair(Operator::SideLen, side)));
-    let product = schoolbook::by_definition(tags.serial(), select(Term.is(0), 0, Constant::One));
+    let product = schoolbook::call(tags.serial(), select(Term.is(0), 0, Constant::One));
     let term = Formula::compose([product, Formula::Fan(operands.into())]);
     term.when(of_pair(Operator::Side, 0).under(Operator::Exists))
         .accumulated_over(Term, 0, Pairs, 1)

@@ -40,14 +40,14 @@ fn break_down(context: &Context, problem: Problem, _: Tags) -> Breakdown {
     if problem != any {
         return always(if problem == lopsided { in_pieces(digit) } else { in_halves(digit) });
     }
-    let (least_split, by_definition) = match digit {
+    let (least_split, schoolbook) = match digit {
         Digit::Limb => (LEAST_SPLIT[0], call(basecase::PROBLEM)),
         Digit::Bits => (LEAST_SPLIT[1], step(Primitive::Carryless)),
     };
     let is_lopsided = context.short().at_most(context.long().divided_up(2));
     let split = Formula::choose(is_lopsided, call(lopsided), call(balanced));
     always(Formula::compose([
-        Formula::choose(context.short().below(least_split), by_definition, split),
+        Formula::choose(context.short().below(least_split), schoolbook, split),
         Formula::Gather(Gather::Swap(LeftLen.below(RightLen))),
     ]))
 }
