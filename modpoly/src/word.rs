@@ -112,13 +112,14 @@ doors! {
     }
 
     #[cfg(library)]
-    linear_product(
-        operands: [&[Self]; 2],
-        modulus: u64,
-        from: usize,
-        out: &mut library::Output<Self>
-    ) -> Result<(), Error> {
+    linear_product_into(operands: [&[Self]; 2], modulus: u64, from: usize, out: &mut [Self]) -> Result<(), Error> {
         // SAFETY: the caller's promise.
-        unsafe { library::product(operands, modulus, from, out) }
+        unsafe { library::product_into(operands, modulus, from, out) }
+    }
+
+    #[cfg(library)]
+    new_linear_product(operands: [&[Self]; 2], modulus: u64, from: usize, len: usize) -> Result<alloc::vec::Vec<Self>, Error> {
+        // SAFETY: the caller's promise.
+        unsafe { library::new_product(operands, modulus, from, len) }
     }
 }

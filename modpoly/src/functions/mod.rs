@@ -10,7 +10,6 @@ pub use limbs::{mul_limbs, mul_limbs_into};
 pub use multivariate::{mul_multivariate, mul_multivariate_into};
 pub use window::{mul_window, mul_window_into};
 
-use crate::library::Output;
 use crate::memory::Storage;
 use crate::multiplier::linear_len;
 use crate::pair::each;
@@ -123,12 +122,8 @@ fn new_window<W: Word>(
     from: usize,
     len: usize,
 ) -> Result<Vec<W>, Error> {
-    let mut result = Storage::default();
-    if len > 0 {
-        // SAFETY: the callers in this file have checked all that.
-        unsafe { W::linear_product(operands, modulus, from, &mut Output::New(&mut result, len)) }?;
-    }
-    Ok(result.into_vec())
+    // SAFETY: the callers in this file have checked all that.
+    if len == 0 { Ok(Vec::new()) } else { unsafe { W::new_linear_product(operands, modulus, from, len) } }
 }
 
 /// The coefficients from degree `from` on, with zeros past the product's end, for a checked modulus.
@@ -142,7 +137,7 @@ fn window_into<W: Word>(
     let (within, past) = out.split_at_mut(out.len().min(len - from));
     if !within.is_empty() {
         // SAFETY: that part lies within the product, whose length was just checked.
-        unsafe { W::linear_product(operands, modulus, from, &mut Output::Given(within)) }?;
+        unsafe { W::linear_product_into(operands, modulus, from, within) }?;
     }
     past.fill(W::default());
     Ok(())

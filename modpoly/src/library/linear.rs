@@ -1,16 +1,19 @@
 //! Carries out a free function's product, in the way that the generated dispatcher names.
 
 use super::short::Window;
-use super::{Output, cache, program_for};
+use super::output::Output;
+use super::{cache, program_for};
 use crate::engine::{Engine, by_schoolbook};
 use crate::error::Error;
 use crate::held::Held;
 use crate::lanes::abi::Unsigned;
+use crate::memory::Storage;
 use crate::method::{Method, Multimodular, Operands};
 use crate::pair::each;
 use crate::program::{TARGET, has_carryless, is_available};
 use crate::threads::Threads;
 use alloc::sync::Arc;
+use alloc::vec::Vec;
 use modpoly_core::cost::{self, Host, LinearProduct, Way};
 use modpoly_core::crt::{Basis, Family};
 use modpoly_core::{Coefficients, Operation, Reduction, Simd};
@@ -21,48 +24,48 @@ use modpoly_programs::scalars::runs::HalfWords;
 /// Writes the coefficients of a linear product from degree `from` on.
 ///
 /// # Safety
-/// The modulus is at least 2 and fits the word, or is 0 for 2^64. The output lies within the product, which has
-/// at most `MAX_LEN` coefficients.
+/// The modulus is at least 2 and fits the word, or is 0 for 2^64. The output is not empty and lies within the product,
+/// which has at most `MAX_LEN` coefficients.
 #[inline]
-pub(crate) unsafe fn product<W: Unsigned>(
-    [a, b]: [&[W]; 2],
-    modulus: u64,
-    from: usize,
-    out: &mut Output<W>,
-) -> Result<(), Error> {
-    let operands = if a.len() < b.len() { [b, a] } else { [a, b] };
-    let shape = LinearProduct {
-        modulus,
-        long: operands[0].len(),
-        short: operands[1].len(),
-        from,
-        len: out.len(),
-    };
+pub(crate) unsafe fn product_into<W: Unsigned>(operands: [&[W]; 2], modulus: u64, from: usize, out: &mut [W]) -> Result<(), Error> {
+    let (window, shape) = window(operands, modulus, from, out.len());
     // SAFETY: the caller's promise.
     unsafe {
-        if cost::is_tiny(&shape) {
-            by_scalars(operands, shape, out)
-        } else {
-            by_the_best_way(operands[0], operands[1], &shape, out)
+        if !cost::is_tiny(&shape) {
+            return by_the_best_way(window.operands[0], window.operands[1], &shape, &mut Output::Given(out));
         }
+        window.by_scalars(modulus, out.as_mut_ptr());
+    }
+    Ok(())
+}
+
+/// [`product_into`], for `len` coefficients in new memory.
+///
+/// # Safety
+/// As for [`product_into`], here and below.
+#[inline]
+pub(crate) unsafe fn new_product<W: Unsigned>(operands: [&[W]; 2], modulus: u64, from: usize, len: usize) -> Result<Vec<W>, Error> {
+    let (window, shape) = window(operands, modulus, from, len);
+    // SAFETY: the caller's promise, and the window is written whole.
+    unsafe {
+        if !cost::is_tiny(&shape) {
+            let mut result = Storage::default();
+            by_the_best_way(window.operands[0], window.operands[1], &shape, &mut Output::New(&mut result, len))?;
+            return Ok(result.into_vec());
+        }
+        let mut result = Storage::reserved(len)?;
+        window.by_scalars(modulus, result.as_uninit_ptr());
+        result.set_len(len);
+        Ok(result.into_vec())
     }
 }
 
-/// # Safety
-/// As for [`product`], here and below.
-#[inline]
-unsafe fn by_scalars<W: Unsigned>(
-    operands: [&[W]; 2],
-    LinearProduct { modulus, from, len, .. }: LinearProduct,
-    out: &mut Output<W>,
-) -> Result<(), Error> {
-    // SAFETY: the caller's promise, and the window is written whole.
-    unsafe {
-        out.write(|out| {
-            Window { operands, from, len }.by_scalars(modulus, out);
-            Ok(())
-        })
-    }
+/// The window with its longer operand first, and what the cost model knows of it.
+#[inline(always)]
+fn window<W>([a, b]: [&[W]; 2], modulus: u64, from: usize, len: usize) -> (Window<'_, W>, LinearProduct) {
+    let operands = if a.len() < b.len() { [b, a] } else { [a, b] };
+    let shape = LinearProduct { modulus, long: operands[0].len(), short: operands[1].len(), from, len };
+    (Window { operands, from, len }, shape)
 }
 
 /// Its arguments are not copied whole, since a wide load of values that were just stored would stall a short product.
@@ -80,7 +83,12 @@ unsafe fn by_the_best_way<W: Unsigned>(
     // SAFETY: each way was chosen for this product and this processor, and writes the whole window or nothing.
     unsafe {
         let method = match dispatcher::way(shape, &mut host) {
-            Way::Scalars => return by_scalars(operands, *shape, out),
+            Way::Scalars => {
+                return out.write(|out| {
+                    window.by_scalars(modulus, out);
+                    Ok(())
+                });
+            }
             Way::Bits => return out.write(|out| window.by_bits(out)),
             Way::Digits => return out.write(|out| window.by_digits(modulus, out)),
             Way::Pairs => return out.write(|out| window.by_pairs(modulus, out)),

@@ -9,8 +9,7 @@ mod output;
 mod recent;
 mod short;
 
-pub(crate) use linear::{multimodular, product};
-pub use output::Output;
+pub(crate) use linear::{multimodular, new_product, product_into};
 pub(crate) use short::limb_product;
 
 use crate::domain::{Backend, Parts};

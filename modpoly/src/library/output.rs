@@ -5,7 +5,7 @@ use crate::lanes::abi::Unsigned;
 use crate::memory::Storage;
 
 /// A result, of at least one word.
-pub enum Output<'a, W> {
+pub(super) enum Output<'a, W> {
     /// So many words in new memory, which a way to multiply may first use for its own ends.
     New(&'a mut Storage<W>, usize),
     /// The caller's words, which a failure must leave as they were.
@@ -13,13 +13,6 @@ pub enum Output<'a, W> {
 }
 
 impl<W: Unsigned> Output<'_, W> {
-    pub(super) fn len(&self) -> usize {
-        match self {
-            Self::New(_, len) => *len,
-            Self::Given(words) => words.len(),
-        }
-    }
-
     /// # Safety
     /// `write` must write all words from the address that it is given, or fail and write none.
     #[inline]

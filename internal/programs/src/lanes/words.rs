@@ -49,7 +49,9 @@ pub unsafe fn coefficients<A: Unsigned, B: Unsigned>(
 fn exact_coefficient<W: Unsigned>(a: &[W], b: &[W], degree: usize) -> [u64; 3] {
     let (mut sum, mut carries) = (0u128, 0u64);
     for i in (degree + 1).saturating_sub(b.len())..a.len().min(degree + 1) {
-        let product = u128::from(a[i].into()).wrapping_mul(b[degree - i].into().into());
+        // SAFETY: the range keeps `i` within `a`, and `degree - i` within `b`.
+        let (x, y) = unsafe { (*a.get_unchecked(i), *b.get_unchecked(degree - i)) };
+        let product = u128::from(x.into()).wrapping_mul(y.into().into());
         let (total, overflows) = sum.overflowing_add(product);
         // A processor without flags would branch to find that; the top bits tell it too.
         let by_top_bits = ((sum & product) | ((sum | product) & !total)) >> 127;
