@@ -23,13 +23,13 @@ impl Divisor {
 
     /// `value * 2^shift`, the scale at which [`Self::shifted_remainder`] takes its dividend.
     #[inline]
-    pub fn shifted(&self, value: u64) -> u64 {
+    fn shifted(&self, value: u64) -> u64 {
         value << self.shift
     }
 
     /// The remainder of `x`, given `x * 2^shift`, for `x < modulus * 2^64`.
     #[inline]
-    pub fn shifted_remainder(&self, dividend: u128) -> u64 {
+    fn shifted_remainder(&self, dividend: u128) -> u64 {
         let divisor = self.shifted(self.modulus);
         let estimate =
             u128::from(self.reciprocal).wrapping_mul(dividend >> 64).wrapping_add(dividend);
@@ -67,6 +67,23 @@ impl Divisor {
     #[inline]
     pub fn product(&self, a: u64, b: u64) -> u64 {
         self.shifted_remainder(u128::from(self.shifted(a)).wrapping_mul(b.into()))
+    }
+
+    /// `2^64 value / modulus` for a value below the modulus, short by less than 2; and for 1, by at most 1.
+    #[inline]
+    pub fn fraction(&self, value: u64) -> u64 {
+        let shifted = self.shifted(value);
+        shifted + ((u128::from(shifted) * u128::from(self.reciprocal)) >> 64) as u64
+    }
+
+    /// The remainder of a number, from its low word and its ratio to the modulus, which has 64 bits after the point
+    /// and is short by less than 1.
+    #[inline]
+    pub fn remainder_by_ratio(&self, low: u64, ratio: u128) -> u64 {
+        // This quotient is right or one too large. If too large, the rest is less than `1 - fraction` moduli below zero,
+        // and else less than `fraction` moduli above it. So the fraction tells the two apart.
+        let rest = low.wrapping_sub(((ratio >> 64) as u64).wrapping_add(1).wrapping_mul(self.modulus));
+        add_if_below(rest, self.modulus, ratio as u64, rest)
     }
 
     /// For three words, the lowest first, of which the last is below 2^31.

@@ -176,7 +176,7 @@ pub fn price(model: &Model, tree: &Tree) -> f64 {
     let padding = (registers * job.lanes()).div_ceil(job.size()) as f64;
     // After its first layer a block is two halves, which take turns in the registers. On AVX2 that makes 16 vectors the
     // fastest block, where no shorter product must be rounded up to it.
-    let goes_by_halves = job.simd == Simd::Avx2 && job.word_bits > 16 && !job.role.has_smaller_sizes();
+    let goes_by_halves = job.simd == Simd::Avx2 && job.word_bits > 16 && (!job.role.has_smaller_sizes() || job.word_bits == 32);
     let live = if goes_by_halves { registers / 2 + 2 } else { registers + 4 };
     let transform = layers + overhead(model, tree) + model.spills(live);
     let leaves = tree.leaf.price_per_vector(model);
