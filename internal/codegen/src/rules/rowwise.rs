@@ -27,6 +27,13 @@ pub(crate) fn convert(holdings: [Holding; 2], len: &Expr) -> Formula {
     along_row(word_by_word("convert", Spl::Identity(1), holdings), len)
 }
 
+/// [`convert`] in the working vector, for whole vectors. Without a bound to check, it takes half the time.
+pub(crate) fn convert_vectors([from, to]: [Holding; 2], len: &Expr) -> Formula {
+    let row = |holding| rows(Buffer::Data, holding, Access::Whole, 1);
+    let object = format!("{from:?}_to_{to:?}_vectors").to_lowercase();
+    along_row(Pass::new(("convert", &object), Sweep::Columns(1), Spl::Identity(1), &[row(from)], row(to)), len)
+}
+
 /// Multiplies residues by a factor, and changes how they are held.
 pub(crate) fn scale(holdings: [Holding; 2], factor: Expr, len: &Expr) -> Formula {
     let body = Spl::Diagonal(vec![MatrixEntry::of(Twiddle::Argument(0))]);

@@ -2,6 +2,9 @@
 //!
 //! A vector comes as its address and its length. Inputs and output must not overlap.
 
+/// The rows and the columns in a tile of a bit reversal.
+const SIDE: usize = 8;
+
 /// The index with its bits reversed, among `len` indices: a power of two.
 #[inline]
 fn reversed(index: usize, len: usize) -> usize {
@@ -42,7 +45,6 @@ pub unsafe fn gather_reversed<W: Copy>(
 /// in it. Tiles swap in pairs, transposed, so memory is touched a row at a time. A pair falls to the
 /// first of its tiles, and a vector that is shorter than a tile counts as one.
 pub unsafe fn reverse_tiles<W: Copy>(words: *mut W, len: usize, first: usize, count: usize) {
-    const SIDE: usize = 8;
     const ORDER: [usize; SIDE] = [0, 4, 2, 6, 1, 5, 3, 7];
     let tiles = len / (SIDE * SIDE);
     if tiles == 0 {
@@ -75,8 +77,10 @@ pub unsafe fn reverse_tiles<W: Copy>(words: *mut W, len: usize, first: usize, co
     }
 }
 
-/// The part of a bit reversal of `rows` rows that falls to `count` of them from `first` on. A pair
-/// falls to the first of its rows.
+/// The part of a bit reversal of `rows` rows that falls to `count` turns from `first` on. Each row has one turn, and a
+/// pair falls to the first of its rows.
+///
+/// The turns go through tiles as in [`reverse_tiles`], so that both sides of the swaps are runs of neighbouring rows.
 pub unsafe fn reverse_rows<W>(
     words: *mut W,
     rows: usize,
@@ -84,7 +88,15 @@ pub unsafe fn reverse_rows<W>(
     first: usize,
     count: usize,
 ) {
-    for row in first..first + count {
+    let (side, tiles) = if rows >= SIDE * SIDE { (SIDE, rows / (SIDE * SIDE)) } else { (1, rows) };
+    let row_of = |turn: usize| {
+        let (tile, run) = ((turn / (SIDE * SIDE)) & (tiles - 1), turn / SIDE % SIDE);
+        if side == 1 { turn } else { (run * tiles + tile) * SIDE + turn % SIDE }
+    };
+    for turn in first..first + count {
+        let (row, later) = (row_of(turn), row_of(turn + SIDE * SIDE));
+        // SAFETY: a prefetch needs no words.
+        unsafe { super::moves::prefetch(words.wrapping_add(reversed(later, rows) * width), width.min(32)) };
         let partner = reversed(row, rows);
         if row < partner {
             // SAFETY: both rows lie within the words, and no other part touches them.

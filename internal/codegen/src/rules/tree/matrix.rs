@@ -10,7 +10,7 @@ use crate::codelet::Holding;
 use crate::expr::Symbol::{Count, First, Gathers, Height, Node, Size, Start, Tile, Trace, Width};
 use crate::expr::{Expr, Index, UNBOUNDED, max, min, select};
 use crate::formula::{Formula, Memory, NodeModulus, Primitive, Problem, Tags, Work};
-use crate::rules::rowwise::{convert, copy_column, in_place};
+use crate::rules::rowwise::{convert_vectors, copy_column, in_place};
 use crate::rules::{Breakdown, Context, Rule, always, block, level, split};
 use modpoly_core::MAX_LANES;
 
@@ -91,7 +91,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let gather = Formula::Primitive(Primitive::GatherRows, numbers.into());
             let gathers = work == Work::Inverse && context.job.role.extends();
             always(Formula::compose([
-                in_place(Formula::choose(is_aligned, convert(holdings, &len), staged), &len),
+                Formula::choose(is_aligned, convert_vectors(holdings, &len), in_place(staged, &len)),
                 gather.when(Gathers.is(1) & gathers),
             ]))
         }
