@@ -275,10 +275,9 @@ impl Arithmetic {
 
     /// What its primitives cost.
     pub fn weights(self) -> Weights {
-        let ends_in_one = matches!(self.prime, Prime::Known(prime) if prime as u32 == 1);
         let [add, fold, scale, reduce, term, redc] = match (self.reduction, self.word_bits) {
             // Two of the 16 part a factor into its halves.
-            (Reduction::Signed, 64) => [1, 2, 16, 16, if ends_in_one { 21 } else { 29 }, 0],
+            (Reduction::Signed, 64) => [1, 2, 16, 16, 25, 0],
             (Reduction::Shoup, 64) if self.simd == Simd::Avx2 => [1, 2, 20, 8, 22, 22],
             (Reduction::Shoup, 64) if self.simd == Simd::Avx512 => [1, 2, 13, 5, 16, 17],
             (Reduction::Shoup, 32) => [1, 2, 7, 6, 4, 7],

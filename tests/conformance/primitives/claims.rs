@@ -12,7 +12,7 @@ pub fn check_all(t: &mut Tester) {
         (Reduction::Shoup, _) => &[sums, folds, trim, dots],
         (Reduction::Ifma, _) => &[sums, folds, import, dots],
         (Reduction::Fma, _) => &[sums, folds, import, conversions, product],
-        (Reduction::Signed, 64) => &[sums, folds, folds_in, signed_import, signed_product, margins],
+        (Reduction::Signed, 64) => &[sums, folds, folds_in, signed_import, product_of_halves, margins],
         (Reduction::Signed, _) => &[sums, folds, signed_import, signed_product],
         (Reduction::Montgomery | Reduction::Goldilocks, _) => &[reduced_sums, product],
     };
@@ -108,9 +108,19 @@ fn signed_import(t: &mut Tester) {
 fn signed_product(t: &mut Tester) {
     let (p, half, unit) = (t.p, t.contract.capacity(t.p) / 2, halved(t.contract.word_bits, t.p));
     for j in 1..=half {
-        let operands = t.contract.operands();
-        let domains = [j, half / j].map(|k| operands.start.max(-k * p)..operands.end.min(k * p));
+        let domains = [j, half / j].map(|k| -k * p..k * p);
         t.binary(Step::Product, domains, |a, b| (-p..p, times(times(a, b, p), unit, p)));
+    }
+}
+
+/// Any operand times a number below 2^62, within a bound that grows with both.
+fn product_of_halves(t: &mut Tester) {
+    let (p, unit) = (t.p, halved(64, t.p));
+    for domains in [[-p..p, -p..p], [t.contract.operands(), -p..p], [-p..p, 1 - (1 << 62)..1 << 62]] {
+        t.binary(Step::Product, domains, |a, b| {
+            let reach = 3 * p / 4 + ((a * b).abs() >> 64) + (b.abs() >> 32) + 2;
+            (-reach..reach + 1, times(times(a, b, p), unit, p))
+        });
     }
 }
 

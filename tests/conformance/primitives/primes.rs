@@ -19,6 +19,10 @@ pub fn at_the_ends(contract: Contract) -> BTreeSet<u64> {
     } else {
         borders.extend((2..=MAX_CAPACITY).step_by(2).map(|capacity| count / capacity));
     }
+    if contract.has_signed_halves() {
+        // From here on, the upper half of a word tells its quotient; and here the lower half of a prime changes its sign.
+        borders.extend([1 << 33, 1 << 31, (1 << 62) - (1 << 31)]);
+    }
     if contract.reduction == Reduction::Shoup {
         // `trim` serves from the first of these to the second, once they are in that order.
         let stretch = |bits: u32| [(count - 1) / ((count >> bits) + 1), 1 << bits];
@@ -29,17 +33,7 @@ pub fn at_the_ends(contract: Contract) -> BTreeSet<u64> {
         let below = (least..=border.min(greatest)).rev().find(is_prime);
         [below, (border.max(least - 1)..greatest).map(|n| n + 1).find(is_prime)]
     };
-    let mut primes: BTreeSet<_> = borders.into_iter().flat_map(neighbours).flatten().collect();
-    if contract.has_signed_halves() {
-        // From here on, a word is reduced by a reciprocal.
-        primes.extend(neighbours(1 << 33).into_iter().flatten());
-        // Primes that are 1 modulo 2^32 take shorter steps.
-        let ending_in_one = |&prime: &u64| {
-            (1..=prime >> 32).rev().map(|high| (high << 32) + 1).find(is_prime)
-        };
-        primes.extend(primes.clone().iter().filter_map(ending_in_one));
-    }
-    primes
+    borders.into_iter().flat_map(neighbours).flatten().collect()
 }
 
 /// Miller and Rabin's test, with bases that decide every 64-bit number above 1.

@@ -296,14 +296,20 @@ impl Placer {
         Version { margin, ..self.emit(op, State::Within(interval)) }
     }
 
-    /// A signed product lies within `p` of zero while `|a b| <= C p^2 / 2`, for the capacity `C`. So
-    /// one factor may stay as wide as a lane, if the other is narrow.
-    fn fit_signed_factors(&mut self, [a, b]: [Value; 2]) {
+    /// Fits the factors of a signed product, and gives its interval. One factor may stay as wide as a lane, if the other is
+    /// narrow. Let them lie within `j p` and `k p` of zero, and let `C` be the capacity. On 16-bit lanes the product lies within `p` of zero
+    /// while `j k <= C/2`. From halves it lies within a little more than `(3/4 + j k / C) p`, for `k <= C/4`.
+    fn fit_signed_factors(&mut self, [a, b]: [Value; 2]) -> Interval {
+        let (arithmetic, capacity) = (self.arithmetic, self.arithmetic.capacity());
+        let reach = |Interval { low, high }| high.max(-low);
         self.fit_operand(a);
-        let Interval { low, high } = self.interval(a);
-        let room = self.arithmetic.capacity() / 2 / high.max(-low);
-        self.coerce(b, self.arithmetic.resting(2 * room));
-        self.fit_operand(b);
+        let j = reach(self.interval(a));
+        if !arithmetic.has_signed_halves() {
+            self.coerce(b, arithmetic.resting(2 * (capacity / 2 / j)));
+            return arithmetic.product();
+        }
+        self.coerce(b, arithmetic.resting(2 * (capacity / j.max(4))));
+        arithmetic.resting(if 4 * j * reach(self.interval(b)) < capacity { 2 } else { 4 })
     }
 
     /// As many terms as fit go under one reduction. With `C` the capacity, a sum below `s p^2`
@@ -318,7 +324,7 @@ impl Placer {
         while !rest.is_empty() {
             let (mut count, mut interval) = (1, arithmetic.product());
             if arithmetic.reduction == Reduction::Signed {
-                self.fit_signed_factors(rest[0]);
+                interval = self.fit_signed_factors(rest[0]);
             } else if arithmetic.folds_wide_sums() {
                 assert_eq!(spectrum, Interval::REDUCED, "a folded sum would overflow");
                 count = rest.len();

@@ -139,10 +139,15 @@ impl LaneMachine<'_> {
         if arithmetic.reduction == Reduction::Signed {
             let [[a, b]] = *terms else { return None };
             let half = arithmetic.operands() as i128 / 2;
-            let is_valid = [a, b].iter().all(|x| (-half..half).contains(x))
-                && (a * b).abs() < p * half
-                && (arithmetic.word_bits == 16 || a.abs() + b.abs() <= half + p);
-            return is_valid.then(|| self.representative(residue, arithmetic.product()));
+            let are_operands = [a, b].iter().all(|x| (-half..half).contains(x));
+            if !arithmetic.has_signed_halves() {
+                let is_valid = are_operands && (a * b).abs() < p * half;
+                return is_valid.then(|| self.representative(residue, arithmetic.product()));
+            }
+            let reach = 3 * p / 4 + ((a * b).abs() >> 64) + (b.abs() >> 32) + 2;
+            let least = (residue + reach).rem_euclid(p) - reach;
+            let is_valid = are_operands && b.abs() < 1 << 62;
+            return is_valid.then(|| least + p * (self.pick)((reach - least) / p + 1));
         }
         if !arithmetic.has_wide_sums() {
             let range = i128::from(arithmetic.tight().low) * p..p;

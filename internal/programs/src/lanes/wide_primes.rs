@@ -19,15 +19,10 @@ macro_rules! signed_halves {
             pub struct Modulus {
                 /// `p`, whose lower half is `e`. Like the other multipliers it is opaque: LLVM would multiply whole words.
                 p: Vector,
-                /// The upper half of `p`, for an unsigned lower one.
-                high: Vector,
                 /// `m`.
-                rounded_high: Vector,
-                inverse: Vector,
-                /// Whether `p` is 1 modulo `H`. The compiler knows this of a kernel's own prime.
-                ends_in_one: bool,
-                /// `(p + 1) / 2 - H / 2`.
-                centre: Vector,
+                high: Vector,
+                /// `-1 / p` modulo `H`.
+                minus_inverse: Vector,
                 /// The multiples of `p` just below `B/4` and `3B/4`.
                 quartiles: [Vector; 2],
                 one: Twiddle,
@@ -40,11 +35,8 @@ macro_rules! signed_halves {
                     let below = |x: Word| splat(x - x.checked_rem(p).unwrap_or(0));
                     Modulus {
                         p: opaque(splat(p)),
-                        high: opaque(splat(p >> 32)),
-                        rounded_high: opaque(splat((p + (1 << 31)) >> 32)),
-                        inverse: opaque(splat(field.inverse)),
-                        ends_in_one: p as u32 == 1,
-                        centre: splat(p.div_ceil(2).wrapping_sub(1 << 31)),
+                        high: opaque(splat((p + (1 << 31)) >> 32)),
+                        minus_inverse: opaque(splat(field.inverse.wrapping_neg())),
                         quartiles: [below(1 << 62), below(3 << 62)],
                         one: factor(field.one),
                         scalars: [p, field.reducer],
@@ -61,13 +53,18 @@ macro_rules! signed_halves {
                 /// `x < (B - H) / 2`.
                 fn upper(x: Vector) -> Vector { odd_to_even(add(x, splat(1 << 31))) }
 
-                /// An operand to within `(3/4 + |x1| / 2H) p` of zero, and so to `(-p, p)`. With `r0` and `r1` the residues of
-                /// `w H` and `w B` from `[-p/2, p/2]`, the result is `(x0 r0 + x1 r1 + h0 p) / H`.
-                pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
+                /// The product of an operand with a factor, from the `[l, c]` of its two words, each in a lower half.
+                /// With `r = l H - c e`, it is `(x0 r0 + x1 r1 + h0 p) / H`.
+                fn by_halves(x: Vector, [[l0, c0], [l1, c1]]: [[Vector; 2]; 2], m: &Modulus) -> Vector {
                     let x1 = upper(x);
-                    let h = add(mul_even_signed(x, odd_to_even(w.value)), mul_even_signed(x1, odd_to_even(w.companion)));
-                    let low = add(mul_even_signed(x, w.value), mul_even_signed(x1, w.companion));
-                    sub(add(low, mul_even_signed(h, m.rounded_high)), mul_even_signed(upper(h), m.p))
+                    let h = add(mul_even_signed(x, c0), mul_even_signed(x1, c1));
+                    let low = add(mul_even_signed(x, l0), mul_even_signed(x1, l1));
+                    sub(add(low, mul_even_signed(h, m.high)), mul_even_signed(upper(h), m.p))
+                }
+
+                /// An operand to within `(3/4 + |x1| / 2H) p` of zero, and so to `(-p, p)`: a factor has both `r` in `[-p/2, p/2]`.
+                pub fn scale(x: Vector, w: Twiddle, m: &Modulus) -> Vector {
+                    by_halves(x, [[w.value, odd_to_even(w.value)], [w.companion, odd_to_even(w.companion)]], m)
                 }
 
                 /// [`scale`] of any unsigned word, which a multiple of `p` first takes to within `B/4 + (3B/4 mod p)` of zero.
@@ -75,29 +72,16 @@ macro_rules! signed_halves {
                     scale(sub(word, by_sign(word, m.quartiles)), w, m)
                 }
 
-                /// `x / H` modulo an odd `p`, within `p/2` of that fraction, for `x` from `(H - B) / 2` to `B/2`.
+                /// `a b / B` modulo an odd `p`, within `3p/4 + |a b| / B + |b| / H` of zero, for an operand `a` and `|b| < B/4`.
                 ///
-                /// It is `(x + p H/2 - k p) / H`, for the `k` in `[0, H)` that makes this whole. The
-                /// part `(B - H) / 2` of `p H/2` makes `x` unsigned, and `centre` is the rest over `H`.
-                fn over_half_word(x: Vector, m: &Modulus) -> Vector {
-                    let raised = add(x, splat((1 << 63) - (1 << 31)));
-                    let multiple = if m.ends_in_one {
-                        mul_even(raised, m.high)
-                    } else {
-                        let k = opaque(mul_even(raised, m.inverse));
-                        add(mul_even(k, m.high), shift_right(mul_even(k, m.p), 32))
-                    };
-                    sub(add(shift_right(raised, 32), m.centre), multiple)
-                }
-
-                /// `a b / B` in `(-p, p)`, for an operand `a`, and `|a b| <= (B - 4H) p/2` with `|a| + |b| <= (B - 4H) / 2 + p`.
-                /// Then `|a b| / B` is at most `(1 - 2^-30) p/2`, and the middle sum stays within
-                /// `(|a| + |b| + p) / 2 + H <= B/2`.
+                /// It makes a factor with `r1 = b` and `r0 = l1 + c1 m`, which is `(b + c1 p) / H`. The compiler does that
+                /// once for all products with the same `b`.
                 pub fn product(a: Vector, b: Vector, m: &Modulus) -> Vector {
-                    let (a_upper, b_upper) = (upper(a), upper(b));
-                    let crossed = add(mul_even_signed(a_upper, b), mul_even_signed(a, b_upper));
-                    let middle = add(crossed, over_half_word(mul_even_signed(a, b), m));
-                    add(mul_even_signed(a_upper, b_upper), over_half_word(middle, m))
+                    let c1 = opaque(mul_even(b, m.minus_inverse));
+                    let (l1, most) = (odd_to_even(add(b, mul_even_signed(c1, m.p))), mul_even_signed(c1, m.high));
+                    let c0 = opaque(mul_even(add(most, l1), m.minus_inverse));
+                    // `l0 H` is `r0 + c0 e`, and `l1` is too small to count in the rounded upper half of that.
+                    by_halves(a, [[upper(add(most, mul_even_signed(c0, m.p))), c0], [l1, c1]], m)
                 }
 
                 /// An operand to `(-p, p)`.

@@ -175,8 +175,10 @@ pub fn price(model: &Model, tree: &Tree) -> f64 {
     // A block that is mostly padding does its work for few coefficients.
     let padding = (registers * job.lanes()).div_ceil(job.size()) as f64;
     // After its first layer a block is two halves, which take turns in the registers. On AVX2 that makes 16 vectors the
-    // fastest block, where no shorter product must be rounded up to it.
-    let goes_by_halves = job.simd == Simd::Avx2 && job.word_bits > 16 && (!job.role.has_smaller_sizes() || job.word_bits == 32);
+    // fastest block for a ring. A linear product loses at short lengths what it gains at long ones, unless it has as
+    // few reductions as the library's primes for small moduli.
+    let is_worth_it = !job.role.has_smaller_sizes() || job.role == Role::AnyProduct && model.arithmetic.capacity() >= 32;
+    let goes_by_halves = job.simd == Simd::Avx2 && job.word_bits > 16 && is_worth_it;
     let live = if goes_by_halves { registers / 2 + 2 } else { registers + 4 };
     let transform = layers + overhead(model, tree) + model.spills(live);
     let leaves = tree.leaf.price_per_vector(model);
