@@ -18,12 +18,8 @@ use crate::side_by_side::side_by_side;
 use modpoly_core::crt::Family;
 use modpoly_core::{Reduction, Simd, Target};
 
-/// The vectors in a block of a transform. The levels above it are those of the products. Four give only two butterflies
-/// at a time, which leave the processor waiting. The primes of homomorphic schemes earn the code for eight.
-fn transform_registers(job: &Job, reduction: Reduction) -> usize {
-    let is_homomorphic = job.word_bits == 64 && job.lanes() > 1 && job.prime.bounds().1 < 1 << 62;
-    if is_homomorphic && reduction != Reduction::Fma { 8 } else { 4 }
-}
+/// The vectors in a block of a transform. The levels above it are those of the products.
+const TRANSFORM_REGISTERS: usize = 4;
 
 /// The block on 16-bit lanes. A larger one would be twice the code, and leave out rings of this degree.
 const RING_BLOCK: Unroll = Unroll::Block(128);
@@ -115,7 +111,7 @@ pub fn transforms_beside(job: &Job, plan: &RuleTree) -> Option<(Job, RuleTree)> 
         || (job.simd == Simd::Sse42 && job.prime == below(30));
     let job =
         Some(Job { role: Role::AnyTransform, has_threads: true, ..*job }).filter(|_| !is_spare)?;
-    let tree = best_complete_tree(&job, plan.reduction, transform_registers(&job, plan.reduction) * job.lanes());
+    let tree = best_complete_tree(&job, plan.reduction, TRANSFORM_REGISTERS * job.lanes());
     Some((job, complete(&job, RuleTree::bare(plan.reduction, Some(tree)))))
 }
 

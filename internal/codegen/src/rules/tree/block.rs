@@ -10,19 +10,21 @@
 //! registers, whose halves are the two children of each node in it.
 
 use crate::codelet::{Access, Buffer, Holding};
-use crate::expr::Index;
+use crate::expr::{Index, Table};
 use crate::expr::Symbol::{self, Count, Size};
 use crate::formula::{Formula, Problem, Tags, Work};
+use crate::generator::Generator;
 use crate::job::Role;
 use crate::pass::{Argument, Pass, Sweep, rows};
 use crate::plan::Tree;
 use crate::plan::cost::Model;
-use crate::rules::{Breakdown, Choice, Context, Numbers, Position, Rule, always};
+use crate::rules::{Breakdown, Calibration, Choice, Context, Numbers, Position, Rule, always};
 use crate::spl::{MatrixEntry, Node, Shuffle, Spl};
 use modpoly_core::{Geometry, MAX_LEN, Simd};
 
 pub const RULE: Rule = Rule {
     priority: 2,
+    calibration: Some(Calibration { round: 0, fill: calibrate }),
     choice: Some(Choice {
         numbers: Some(Numbers {
             contains: |size| (1..=MAX_LEN).contains(&size),
@@ -33,6 +35,17 @@ pub const RULE: Rule = Rule {
     }),
     ..Rule::new(crate::plan::BLOCK, break_down)
 };
+
+/// One entry: 1 if a transform of the library takes two blocks at a time.
+const GOES_BY_TWOS: Table = Table("GOES_BY_TWOS");
+
+/// Its small block has only two butterflies in each layer, and the processor waits for them. A larger one would leave short
+/// transforms without a block. So the primes that lattice and homomorphic schemes take get the code for both.
+fn calibrate(generator: &Generator) {
+    let (job, arithmetic) = (&generator.context.job, generator.context.arithmetic());
+    let pays = matches!(job.simd, Simd::Avx2 | Simd::Avx512) && !arithmetic.is_reduced();
+    generator.set(GOES_BY_TWOS, 0, usize::from(pays && arithmetic.capacity() >= 4));
+}
 
 /// See [`Problem::Block`], for the present nodes.
 pub(crate) fn call(tags: Tags, work: Work) -> Formula {
@@ -50,6 +63,13 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let loops = [(Argument::Node, &Symbol::Node as _), (Argument::Count, &Count as _)];
             let (block, half) = (context.geometry.block, context.geometry.least_node);
             let whole = Formula::tensor(pass(context, work, block), &loops);
+            if context.job.role == Role::AnyTransform && !context.job.is_for_rings {
+                let (node, count) = (Symbol::Node / 2, Count / 2);
+                let two = Pass { object: "two_ordered_blocks".into(), ..pass(context, work, 2 * block) };
+                let two = Formula::tensor(two, &[(Argument::Node, &node), (Argument::Count, &count)]);
+                let are_even = (Symbol::Node % 2).is(0) & (Count % 2).is(0);
+                return always(Formula::choose(GOES_BY_TWOS.at(0).is(1) & are_even, two, whole));
+            }
             // The library's programs share this formula, so it names both passes in all of them.
             if half == block && context.job.role != Role::AnyProduct {
                 return always(whole);
