@@ -211,6 +211,19 @@ fn front_ends(list: &mut List) {
     list.add("mul, 30 bits", EVERY_OTHER, |size| {
         calls::function(balanced(size), P30, modpoly::mul)
     });
+    // Between the powers of two, the ways to multiply change places.
+    for (name, modulus) in
+        [("30 bits", P30), ("3329", 3329), ("65521", 65521), ("no roots", NO_ROOTS)]
+    {
+        list.add(&format!("mul, {name}, length 3L/4"), &[6, 7, 8, 9, 10], move |size| {
+            calls::function(balanced(size / 4 * 3), modulus, modpoly::mul)
+        });
+    }
+    for short in [3, 12, 32] {
+        list.add(&format!("mul, 30 bits, one operand of {short}"), &[8, 10, 12], move |size| {
+            calls::function([size - short, short], P30, modpoly::mul)
+        });
+    }
     list.add("mul, 50 bits", FEW, |size| calls::function(balanced(size), P50, modpoly::mul));
     list.add("mul, no roots", FEW, |size| calls::function(balanced(size), NO_ROOTS, modpoly::mul));
     for (name, modulus) in

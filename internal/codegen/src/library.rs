@@ -128,7 +128,8 @@ pub fn items(target: Target) -> String {
             let plan = default_plan(job);
             (members(job, &plan, &shared::member_path(&names[0], *index)), Class::new(job, &plan))
         });
-        let ((products, transforms), classes): ((Vec<_>, Vec<_>), Vec<_>) = members.into_iter().unzip();
+        let ((products, transforms), classes): ((Vec<_>, Vec<_>), Vec<_>) =
+            members.into_iter().unzip();
         let transforms: Vec<_> = transforms.into_iter().flatten().collect();
         let Some(&(_, job)) = jobs.last() else {
             return (names.map(|name| shared::empty_module(&name)).concat(), Vec::new());
@@ -143,7 +144,8 @@ pub fn items(target: Target) -> String {
             );
         (text, classes)
     };
-    let (texts, classes): (String, Vec<_>) = side_by_side(&[32, 64, 16], families).into_iter().unzip();
+    let (texts, classes): (String, Vec<_>) =
+        side_by_side(&[32, 64, 16], families).into_iter().unzip();
     texts + &short_products(target) + &dispatcher::module(target, &classes[..2].concat())
 }
 

@@ -41,14 +41,17 @@ impl Encoder {
     /// branch, since the roots of a table would make that a toss-up.
     #[inline]
     const fn centred(&self, value: u64) -> u64 {
-        value.wrapping_sub(self.modulus & ((self.modulus / 2).wrapping_sub(value) as i64 >> 63) as u64)
+        value.wrapping_sub(
+            self.modulus & ((self.modulus / 2).wrapping_sub(value) as i64 >> 63) as u64,
+        )
     }
 
     /// One word of a factor on signed 64-bit lanes. The residue times 2^32 is `quotient` times the modulus plus `rest`,
     /// which is centred. Only the lower half of the quotient counts.
     #[inline(always)]
     const fn halves(&self, quotient: u64, rest: u64) -> u64 {
-        let shifted_low = rest.wrapping_add((quotient as i32 as i64 * self.modulus as i32 as i64) as u64);
+        let shifted_low =
+            rest.wrapping_add((quotient as i32 as i64 * self.modulus as i32 as i64) as u64);
         quotient << 32 | shifted_low >> 32
     }
 

@@ -42,7 +42,8 @@ impl Montgomery {
     pub const fn mul_add(self, a: u64, b: u64, c: u64) -> u64 {
         let product = a as u128 * b as u128;
         let multiple = (product as u64).wrapping_mul(self.inverse) as u128 * self.modulus as u128;
-        let (rest, borrows) = ((product >> 64) as u64).wrapping_add(c).overflowing_sub((multiple >> 64) as u64);
+        let (rest, borrows) =
+            ((product >> 64) as u64).wrapping_add(c).overflowing_sub((multiple >> 64) as u64);
         rest.wrapping_add(self.modulus & (borrows as u64).wrapping_neg())
     }
 

@@ -1,7 +1,7 @@
 //! Carries out a free function's product, in the way that the generated dispatcher names.
 
-use super::short::Window;
 use super::output::Output;
+use super::short::Window;
 use super::{cache, program_for};
 use crate::engine::{Engine, by_schoolbook};
 use crate::error::Error;
@@ -27,12 +27,22 @@ use modpoly_programs::scalars::runs::HalfWords;
 /// The modulus is at least 2 and fits the word, or is 0 for 2^64. The output is not empty and lies within the product,
 /// which has at most `MAX_LEN` coefficients.
 #[inline]
-pub(crate) unsafe fn product_into<W: Unsigned>(operands: [&[W]; 2], modulus: u64, from: usize, out: &mut [W]) -> Result<(), Error> {
+pub(crate) unsafe fn product_into<W: Unsigned>(
+    operands: [&[W]; 2],
+    modulus: u64,
+    from: usize,
+    out: &mut [W],
+) -> Result<(), Error> {
     let (window, shape) = window(operands, modulus, from, out.len());
     // SAFETY: the caller's promise.
     unsafe {
         if !cost::is_tiny(&shape) {
-            return by_the_best_way(window.operands[0], window.operands[1], &shape, &mut Output::Given(out));
+            return by_the_best_way(
+                window.operands[0],
+                window.operands[1],
+                &shape,
+                &mut Output::Given(out),
+            );
         }
         window.by_scalars(modulus, out.as_mut_ptr());
     }
@@ -44,13 +54,23 @@ pub(crate) unsafe fn product_into<W: Unsigned>(operands: [&[W]; 2], modulus: u64
 /// # Safety
 /// As for [`product_into`], here and below.
 #[inline]
-pub(crate) unsafe fn new_product<W: Unsigned>(operands: [&[W]; 2], modulus: u64, from: usize, len: usize) -> Result<Vec<W>, Error> {
+pub(crate) unsafe fn new_product<W: Unsigned>(
+    operands: [&[W]; 2],
+    modulus: u64,
+    from: usize,
+    len: usize,
+) -> Result<Vec<W>, Error> {
     let (window, shape) = window(operands, modulus, from, len);
     // SAFETY: the caller's promise, and the window is written whole.
     unsafe {
         if !cost::is_tiny(&shape) {
             let mut result = Storage::default();
-            by_the_best_way(window.operands[0], window.operands[1], &shape, &mut Output::New(&mut result, len))?;
+            by_the_best_way(
+                window.operands[0],
+                window.operands[1],
+                &shape,
+                &mut Output::New(&mut result, len),
+            )?;
             return Ok(result.into_vec());
         }
         let mut result = Storage::reserved(len)?;
@@ -62,9 +82,15 @@ pub(crate) unsafe fn new_product<W: Unsigned>(operands: [&[W]; 2], modulus: u64,
 
 /// The window with its longer operand first, and what the cost model knows of it.
 #[inline(always)]
-fn window<W>([a, b]: [&[W]; 2], modulus: u64, from: usize, len: usize) -> (Window<'_, W>, LinearProduct) {
+fn window<W>(
+    [a, b]: [&[W]; 2],
+    modulus: u64,
+    from: usize,
+    len: usize,
+) -> (Window<'_, W>, LinearProduct) {
     let operands = if a.len() < b.len() { [b, a] } else { [a, b] };
-    let shape = LinearProduct { modulus, long: operands[0].len(), short: operands[1].len(), from, len };
+    let shape =
+        LinearProduct { modulus, long: operands[0].len(), short: operands[1].len(), from, len };
     (Window { operands, from, len }, shape)
 }
 
@@ -116,7 +142,7 @@ unsafe fn by_the_best_way<W: Unsigned>(
                 (Coefficients::Modulus, modulus),
                 W::WIDTH,
                 [shape.long, shape.short],
-                each(operands, bound),
+                bounds(operands, family, modulus),
             ),
         };
         match out {
@@ -127,6 +153,21 @@ unsafe fn by_the_best_way<W: Unsigned>(
                 method.write(Operands::of(operands), from, (words.as_mut_ptr(), len))
             }
         }
+    }
+}
+
+/// What no word of each operand exceeds. Where the quick bound would cost a pass that reduces them, it first looks
+/// whether they are reduced already.
+fn bounds<W: Unsigned>(operands: [&[W]; 2], family: Family, modulus: u64) -> [u64; 2] {
+    let (quick, greatest) = (each(operands, bound), modulus.wrapping_sub(1));
+    let needed = |bounds| family.needed(operands[1].len() as u64, bounds, false);
+    let reduced = each(quick, |bound| bound.min(greatest));
+    let is_reduced =
+        |words: &[W]| words.iter().fold(true, |all, &x| all & (x <= W::truncate(greatest)));
+    if needed(reduced) < needed(quick) && operands.into_iter().all(is_reduced) {
+        reduced
+    } else {
+        quick
     }
 }
 

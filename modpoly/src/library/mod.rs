@@ -78,9 +78,14 @@ fn engine((kind, len): (Kind, usize), primes: Primes) -> Option<Engine> {
 }
 
 /// The best program for a prime; and for a size that may have an odd radix which that one lacks, the next class too.
-fn candidates(programs: Programs, prime: u64, size: usize) -> impl Iterator<Item = &'static Program> {
+fn candidates(
+    programs: Programs,
+    prime: u64,
+    size: usize,
+) -> impl Iterator<Item = &'static Program> {
     let simd = Program::choose(programs, prime).outline.simd;
-    let serves = move |program: &&Program| program.outline.simd == simd && program.outline.serves(prime);
+    let serves =
+        move |program: &&Program| program.outline.simd == simd && program.outline.serves(prime);
     programs.iter().copied().filter(serves).take(if size.is_power_of_two() { 1 } else { 2 })
 }
 
@@ -133,15 +138,13 @@ pub(crate) fn transforms<W: Unsigned>(domain: Domain) -> GeneralTransforms<W> {
     let Domain { kind, prime, .. } = domain;
     let best = |programs| {
         let has_tree = |program: &&Program| complete_tree(program, domain.blocks()).is_some();
-        candidates(programs, prime, domain.blocks()).find(has_tree).unwrap_or_else(|| Program::choose(programs, prime))
+        candidates(programs, prime, domain.blocks())
+            .find(has_tree)
+            .unwrap_or_else(|| Program::choose(programs, prime))
     };
     let narrow = || best(programs::transforms32::PROGRAMS);
     if const { W::WIDTH == 64 } {
-        transforms_on(
-            best(programs::transforms64::PROGRAMS),
-            domain,
-            Backend::Own,
-        )
+        transforms_on(best(programs::transforms64::PROGRAMS), domain, Backend::Own)
     } else if const { W::WIDTH == 32 } {
         transforms_on(narrow(), domain, Backend::Own)
     } else if let Some(program) =

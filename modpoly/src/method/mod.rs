@@ -77,6 +77,9 @@ pub struct Method {
     degree: usize,
     /// Absent if the engine works modulo the caller's modulus.
     multimodular: Option<Multimodular>,
+    /// The most that a product needs, in a ring that works on the caller's own words, on one thread, and in vectors so short that they need
+    /// not keep clear of each other.
+    small_ring: Option<Needs>,
 }
 
 impl Method {
@@ -101,11 +104,22 @@ impl Method {
                 ))
             }
         };
-        Self {
-            engine,
-            word_bits,
-            degree: if polynomial.is_some() { recipe.len } else { 0 },
-            multimodular,
+        let degree = if polynomial.is_some() { recipe.len } else { 0 };
+        let mut method = Self { engine, word_bits, degree, multimodular, small_ring: None };
+        if let Some((_, most)) = facts.fixed {
+            method.note_needs(facts, most);
+        }
+        method
+    }
+
+    /// Takes note of the most that a product needs, if the ring is [small](Self::small_ring).
+    const fn note_needs(&mut self, engine: &Engine, most: Needs) {
+        let room = scratch::SMALL_BYTES / engine.lane_bytes();
+        let is_small = most.scratch <= room
+            && most.spare <= room
+            && 2 * engine.len < engine.program.outline.parallel_from;
+        if is_small && (engine.kind.wraps() || self.degree > 0) && !self.changes_base(engine) {
+            self.small_ring = Some(most);
         }
     }
 
@@ -123,7 +137,9 @@ impl Method {
     pub(crate) fn owning(mut engine: Engine, recipe: &Recipe, word_bits: u32) -> Self {
         engine.polynomial = recipe.wrapped_from(&engine);
         let engine = Arc::new(engine);
-        Self::new(Held::Shared(engine.clone()), &engine, recipe, word_bits)
+        let mut method = Self::new(Held::Shared(engine.clone()), &engine, recipe, word_bits);
+        method.note_needs(&engine, Needs { roots: engine.max_size(), ..method.most_needs() });
+        method
     }
 
     /// On the first candidate that runs on this processor.
@@ -150,7 +166,7 @@ impl Method {
         word_bits: u32,
         multimodular: Option<Multimodular>,
     ) -> Self {
-        Self { engine, word_bits, degree: 0, multimodular }
+        Self { engine, word_bits, degree: 0, multimodular, small_ring: None }
     }
 
     /// Whether the program has a base change. A prepared operand then keeps a copy in lanes.

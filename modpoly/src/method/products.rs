@@ -100,8 +100,8 @@ impl Method {
         }
     }
 
-    /// The whole call, if the ring is a small kernel's that works on the caller's own words. The questions that such a
-    /// kernel always answers alike would take a twentieth of an ML-KEM product.
+    /// The whole call, if the ring is [small](Method::small_ring). The questions that it always answers alike would take a
+    /// twentieth of an ML-KEM product.
     #[inline(always)]
     fn in_small_ring<W: Unsigned>(
         &self,
@@ -109,25 +109,24 @@ impl Method {
         out: &mut [W],
         scratch: &mut [W],
     ) -> Option<Call> {
-        let engine = &*self.engine;
-        let (fields, needs) =
-            engine.fixed.filter(|_| engine.kind.wraps() && self.is_direct(engine))?;
+        let (engine, needs) = (&*self.engine, self.small_ring?);
         let second = match operands.right {
             Right::Plain(_) => Second::Plain,
             Right::Same => Second::Same,
             Right::Prepared(_) => return None,
         };
-        // Longer vectors must keep clear of each other.
-        if needs.scratch.max(needs.spare) > scratch::SMALL_BYTES / size_of::<W>() {
-            return None;
-        }
         let (first, working) = (to_line(scratch.as_ptr()), scratch::in_lines(needs.scratch));
         let start = scratch.get_mut(first..first + working + needs.spare)?.as_mut_ptr();
         let mut call = engine.call(Operation::Product, out.len(), 0, 1);
         call.set_operands(operands.coefficients());
+        (call.word_bits, call.ring_degree) = (W::WIDTH as usize, self.degree);
         (call.field, call.second, call.out) =
-            (&fields[0], second as usize, out.as_mut_ptr().cast());
+            (engine.field(0, needs.roots).ok()?, second as usize, out.as_mut_ptr().cast());
         (call.scratch, call.spare) = (start.cast(), start.wrapping_add(working).cast());
+        debug_assert!({
+            let own = engine.needs(&call);
+            own.roots <= needs.roots && own.scratch <= needs.scratch && own.spare <= needs.spare
+        });
         Some(call)
     }
 
@@ -219,8 +218,8 @@ impl Method {
         unsafe { self.run(&mut call, Needs { roots: size, ..Needs::default() }) }
     }
 
-    /// The memory of a child, whose first operand may be short and go any way.
-    fn child_needs(&self) -> Needs {
+    /// The most memory that a call needs, where an operand may be short and go any way.
+    pub(super) fn most_needs(&self) -> Needs {
         let most = |a: Needs, b: Needs| Needs {
             roots: 0,
             scratch: a.scratch.max(b.scratch),
@@ -229,9 +228,9 @@ impl Method {
         self.greediest(2 * self.engine.len).0.into_iter().fold(Needs::default(), most)
     }
 
-    /// The words of scratch that hold it.
+    /// The words of scratch that hold the memory of a child.
     pub(crate) fn child_scratch_len(&self) -> usize {
-        let memory = WorkingVectors::of(self.child_needs(), self.engine.program);
+        let memory = WorkingVectors::of(self.most_needs(), self.engine.program);
         with_slack(memory.scratch)
             .saturating_add(with_slack(memory.spare))
             .div_ceil(self.word_bits as usize / 8)
@@ -249,7 +248,7 @@ impl Method {
         let len = left.len();
         let mut call = self.product([len; 2], len, limit);
         let Needs { roots, .. } = self.take(&mut call, Operands { left, right }, 0);
-        let needs = Needs { roots, ..self.child_needs() };
+        let needs = Needs { roots, ..self.most_needs() };
         self.place(&mut call, needs, scratch);
         let code = self.engine.program.code;
         self.with_fields(&mut call, needs.roots, |&call| run(&Child { code, call }))

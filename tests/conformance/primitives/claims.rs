@@ -12,7 +12,9 @@ pub fn check_all(t: &mut Tester) {
         (Reduction::Shoup, _) => &[sums, folds, trim, dots],
         (Reduction::Ifma, _) => &[sums, folds, import, dots],
         (Reduction::Fma, _) => &[sums, folds, import, conversions, product],
-        (Reduction::Signed, 64) => &[sums, folds, folds_in, signed_import, product_of_halves, margins],
+        (Reduction::Signed, 64) => {
+            &[sums, folds, folds_in, signed_import, product_of_halves, margins]
+        }
         (Reduction::Signed, _) => &[sums, folds, signed_import, signed_product],
         (Reduction::Montgomery | Reduction::Goldilocks, _) => &[reduced_sums, product],
     };
@@ -53,7 +55,11 @@ fn scale(t: &mut Tester) {
             let expect = |x| (contract.products(p), times(x, value, p));
             t.unary(Step::Scale { w: w as u64, is_negated }, contract.operands(), expect);
             if contract.reduction == Reduction::Signed {
-                t.unary(Step::ScaleWord { w: w as u64, is_negated }, 0..1 << contract.word_bits, expect);
+                t.unary(
+                    Step::ScaleWord { w: w as u64, is_negated },
+                    0..1 << contract.word_bits,
+                    expect,
+                );
             }
         };
         check(false, w);
@@ -116,7 +122,8 @@ fn signed_product(t: &mut Tester) {
 /// Any operand times a number below 2^62, within a bound that grows with both.
 fn product_of_halves(t: &mut Tester) {
     let (p, unit) = (t.p, halved(64, t.p));
-    for domains in [[-p..p, -p..p], [t.contract.operands(), -p..p], [-p..p, 1 - (1 << 62)..1 << 62]] {
+    for domains in [[-p..p, -p..p], [t.contract.operands(), -p..p], [-p..p, 1 - (1 << 62)..1 << 62]]
+    {
         t.binary(Step::Product, domains, |a, b| {
             let reach = 3 * p / 4 + ((a * b).abs() >> 64) + (b.abs() >> 32) + 2;
             (-reach..reach + 1, times(times(a, b, p), unit, p))

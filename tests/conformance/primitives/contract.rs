@@ -89,7 +89,8 @@ impl Contract {
                 let (w, p) = (i128::from(residue(bits)), i128::from(p));
                 let c = ((w << 32) + (p - 1) / 2) / p;
                 let (w, c) = if c < 1 << 31 { (w, c) } else { (w - p, c - (1 << 32)) };
-                let l = i32::try_from(w - c * ((p + (1 << 31)) >> 32)).expect("it is a signed half");
+                let l =
+                    i32::try_from(w - c * ((p + (1 << 31)) >> 32)).expect("it is a signed half");
                 (c as u64) << 32 | u64::from(l as u32)
             }),
             Reduction::Signed => {

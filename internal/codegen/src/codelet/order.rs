@@ -18,7 +18,8 @@ const LATENCY: u32 = 8;
 pub fn interleave(codelet: &Codelet, arithmetic: Arithmetic) -> Codelet {
     // The chains of 64-bit products are so long that they need all rows at hand, even if some must spill.
     let fitting = 1 << arithmetic.simd.facts().free_registers.ilog2();
-    let has_more = codelet.ops.iter().any(|op| matches!(op, Op::Store(_, place) if place.row >= fitting));
+    let has_more =
+        codelet.ops.iter().any(|op| matches!(op, Op::Store(_, place) if place.row >= fitting));
     let sorted = (has_more && arithmetic.word_bits == 32).then(|| in_parts(codelet, fitting));
     let codelet = sorted.as_ref().unwrap_or(codelet);
     let ops = &codelet.ops;
@@ -64,12 +65,21 @@ fn in_parts(codelet: &Codelet, rows: usize) -> Codelet {
     }
     // The second result of a butterfly or a shuffle frees both operands, so it stays with the first.
     let mut first = BTreeMap::new();
-    for (value, needs) in needs.iter().enumerate().filter(|(value, _)| matches!(ops[*value], Op::Add(..) | Op::Sub(..) | Op::Shuffle { .. })) {
+    for (value, needs) in needs
+        .iter()
+        .enumerate()
+        .filter(|(value, _)| matches!(ops[*value], Op::Add(..) | Op::Sub(..) | Op::Shuffle { .. }))
+    {
         let earliest = first.entry(needs).or_insert(usize::MAX);
         *earliest = parts[value][1].min(*earliest);
     }
     let mut order: Vec<Value> = (0..ops.len()).collect();
-    order.sort_by_key(|&value| [parts[value][0], first.get(&needs[value]).map_or(parts[value][1], |&x| x.min(parts[value][1]))]);
+    order.sort_by_key(|&value| {
+        [
+            parts[value][0],
+            first.get(&needs[value]).map_or(parts[value][1], |&x| x.min(parts[value][1])),
+        ]
+    });
     codelet.select(order)
 }
 

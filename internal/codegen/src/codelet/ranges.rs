@@ -118,7 +118,9 @@ impl Placer {
             versions: Vec::new(),
         };
         // Partial sums of dot products get names past those of the input.
-        placer.versions.resize(codelet.ops.len(), Version { value: 0, state: State::Word, margin: 0 });
+        placer
+            .versions
+            .resize(codelet.ops.len(), Version { value: 0, state: State::Word, margin: 0 });
         for (value, op) in codelet.ops.iter().enumerate() {
             if let Op::Add(a, t) | Op::Sub(a, t) = *op
                 && let (Op::Scale(..), Some(wish)) = (&codelet.ops[t], wishes[a])
@@ -200,14 +202,17 @@ impl Placer {
     /// The margin of `x` within an interval that holds its own.
     fn margin(&mut self, x: Value, outer: Interval) -> u32 {
         let own = self.interval(x);
-        if outer.low < own.low && own.high < outer.high { WIDEST_MARGIN } else { self.versions[x].margin }
+        if outer.low < own.low && own.high < outer.high {
+            WIDEST_MARGIN
+        } else {
+            self.versions[x].margin
+        }
     }
 
     /// Makes `x` an operand, and gives its margin.
     fn fit_operand(&mut self, x: Value) -> u32 {
         let (arithmetic, operand) = (self.arithmetic, self.arithmetic.operand());
-        let keeps_margin = !arithmetic.needs_margin()
-            || self.versions[x].margin >= LEAST_MARGIN;
+        let keeps_margin = !arithmetic.needs_margin() || self.versions[x].margin >= LEAST_MARGIN;
         self.coerce(x, if keeps_margin { operand } else { arithmetic.product() });
         self.margin(x, operand)
     }
@@ -260,7 +265,8 @@ impl Placer {
         for step in cheapest_steps(interval, target, self.arithmetic) {
             interval = step.apply(interval, self.arithmetic);
             let margin = if let Adjust::Offset(_) = step { self.versions[x].margin } else { 0 };
-            self.versions[x] = Version { margin, ..self.emit(&Op::Adjust(x, step), State::Within(interval)) };
+            self.versions[x] =
+                Version { margin, ..self.emit(&Op::Adjust(x, step), State::Within(interval)) };
         }
         assert!(target.contains(interval), "{interval:?} was not brought into {target:?}");
     }

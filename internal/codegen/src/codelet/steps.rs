@@ -56,7 +56,9 @@ pub(super) fn cheapest_steps(from: Interval, to: Interval, arithmetic: Arithmeti
     ] {
         let narrows = from.width() > arithmetic.product().width();
         let is_of_use = match step {
-            Adjust::FoldIn(_) => arithmetic.has_signed_halves() && 2 * ((half + 1) / 2) < from.width(),
+            Adjust::FoldIn(_) => {
+                arithmetic.has_signed_halves() && 2 * ((half + 1) / 2) < from.width()
+            }
             Adjust::Reduce => narrows && !arithmetic.needs_margin(),
             _ => true,
         };

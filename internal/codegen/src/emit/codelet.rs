@@ -190,7 +190,9 @@ impl Printer {
             ),
             Adjust::FoldDown(k) => ("folded", format!("fold_down({x}, {})", self.multiple(k))),
             Adjust::FoldUp(k) => ("folded", format!("fold_up({x}, {})", self.multiple(k))),
-            Adjust::FoldIn(k) => ("folded", format!("fold_in({x}, {})", self.multiple((k + 1) / 2))),
+            Adjust::FoldIn(k) => {
+                ("folded", format!("fold_in({x}, {})", self.multiple((k + 1) / 2)))
+            }
             Adjust::Reduce => match self.arithmetic.trim_bits() {
                 Some(bits) => ("reduced", format!("trim({x}, {bits}, m)")),
                 None => ("reduced", format!("reduce({x}, m)")),

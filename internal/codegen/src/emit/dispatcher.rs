@@ -19,7 +19,11 @@ impl Class {
     /// The program for this job by this complete plan.
     pub fn new(job: &Job, plan: &RuleTree) -> Self {
         let ((least, greatest), parallel_from) = (job.prime.bounds(), plan.settings[PARALLEL]);
-        Self { simd: job.simd, moduli: least..=greatest, lanes: Lanes { reduction: plan.reduction, count: job.lanes(), parallel_from } }
+        Self {
+            simd: job.simd,
+            moduli: least..=greatest,
+            lanes: Lanes { reduction: plan.reduction, count: job.lanes(), parallel_from },
+        }
     }
 }
 
@@ -27,16 +31,20 @@ impl Class {
 /// those of 32-bit lanes and then those of 64-bit ones, each the preferred first.
 pub fn module(target: Target, classes: &[Class]) -> String {
     let (mut functions, mut choice) = (String::new(), String::new());
-    for (simd, has_ifma) in target.instruction_sets().flat_map(|simd| [(simd, true), (simd, false)]) {
+    for (simd, has_ifma) in target.instruction_sets().flat_map(|simd| [(simd, true), (simd, false)])
+    {
         if has_ifma && !simd.facts().wide_reductions.contains(&Reduction::Ifma) {
             continue;
         }
-        let runs = |class: &&Class| class.simd <= simd && (has_ifma || class.lanes.reduction != Reduction::Ifma);
+        let runs = |class: &&Class| {
+            class.simd <= simd && (has_ifma || class.lanes.reduction != Reduction::Ifma)
+        };
         let lanes = |modulus: u64| {
             let class = classes.iter().filter(runs).find(|class| class.moduli.contains(&modulus));
             class.expect("the scalar programs serve every modulus").lanes
         };
-        let [narrow, wide] = [Family::Bits30, Family::Bits50].map(|family| lanes(family.primes()[0]));
+        let [narrow, wide] =
+            [Family::Bits30, Family::Bits50].map(|family| lanes(family.primes()[0]));
         let offers = offers(&Rivals { narrow, wide }, &|modulus| lanes(modulus).reduction);
         let (name, reduction) = match has_ifma {
             true => (format!("on_{simd}_with_ifma"), Reduction::Ifma),
@@ -52,7 +60,9 @@ pub fn module(target: Target, classes: &[Class]) -> String {
         );
         choice += &match simd {
             Simd::Scalar => format!("{name}(shape, host)\n"),
-            _ => format!("if is_available(Simd::{simd:?}, {reduction:?}) {{ return {name}(shape, host); }}\n"),
+            _ => format!(
+                "if is_available(Simd::{simd:?}, {reduction:?}) {{ return {name}(shape, host); }}\n"
+            ),
         };
     }
     format!(
@@ -68,7 +78,8 @@ pub fn module(target: Target, classes: &[Class]) -> String {
 fn statement(Offer { way, moduli, densities, conditions }: &Offer) -> String {
     let mut tests = vec![format!("matches!(modulus, {moduli:?})")];
     tests.extend((*densities.start() > 0).then(|| format!("density >= {}", densities.start())));
-    tests.extend((*densities.end() < usize::MAX).then(|| format!("density <= {}", densities.end())));
+    tests
+        .extend((*densities.end() < usize::MAX).then(|| format!("density <= {}", densities.end())));
     tests.extend(conditions.iter().map(test));
     format!("if {} {{ return {way:?}; }}\n", tests.join(" && "))
 }

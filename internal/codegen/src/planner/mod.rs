@@ -10,7 +10,7 @@ pub use parse::{MAX_DEPTH, MAX_TEXT_LEN};
 
 use crate::job::{Job, Unroll};
 use crate::plan::cost::Model;
-use crate::plan::{SCHOOLBOOK, Leaf, LeafRule, MAX_REGISTERS, Position, RuleTree, Tree};
+use crate::plan::{Leaf, LeafRule, MAX_REGISTERS, Position, RuleTree, SCHOOLBOOK, Tree};
 use crate::rules::{self, block, pairs, split};
 use modpoly_core::support::{MAX_LEAF_DEGREE, subtree_size};
 use modpoly_core::{ODD_RADICES, Reduction};

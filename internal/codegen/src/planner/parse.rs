@@ -1,7 +1,7 @@
 //! Reads a rule tree. Each rule has one child, so the text is a chain.
 
-use super::{schoolbook_leaf, leaf_rules};
-use crate::plan::{BLOCK, SCHOOLBOOK, Leaf, Numbers, PAIRS, RuleTree, SPLIT, Tree};
+use super::{leaf_rules, schoolbook_leaf};
+use crate::plan::{BLOCK, Leaf, Numbers, PAIRS, RuleTree, SCHOOLBOOK, SPLIT, Tree};
 use crate::rules;
 use modpoly_core::Reduction;
 use modpoly_core::support::MAX_LEAF_DEGREE;

@@ -31,7 +31,10 @@ pub(crate) fn convert(holdings: [Holding; 2], len: &Expr) -> Formula {
 pub(crate) fn convert_vectors([from, to]: [Holding; 2], len: &Expr) -> Formula {
     let row = |holding| rows(Buffer::Data, holding, Access::Whole, 1);
     let object = format!("{from:?}_to_{to:?}_vectors").to_lowercase();
-    along_row(Pass::new(("convert", &object), Sweep::Columns(1), Spl::Identity(1), &[row(from)], row(to)), len)
+    along_row(
+        Pass::new(("convert", &object), Sweep::Columns(1), Spl::Identity(1), &[row(from)], row(to)),
+        len,
+    )
 }
 
 /// Multiplies residues by a factor, and changes how they are held.

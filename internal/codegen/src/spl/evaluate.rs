@@ -108,12 +108,7 @@ impl<A: Algebra> Evaluator<'_, A> {
 
     /// Coefficient `k` is the sum of `a[i] * b[j]` for `i + j = k`, and of `a[i] * wrap * b[j]` for
     /// `i + j = k + degree`. In a square, the terms with `i < j` count twice, for their mirror images.
-    fn schoolbook(
-        &mut self,
-        a: &[A::Value],
-        b: &[A::Value],
-        wrap: MatrixEntry,
-    ) -> Vec<A::Value> {
+    fn schoolbook(&mut self, a: &[A::Value], b: &[A::Value], wrap: MatrixEntry) -> Vec<A::Value> {
         let (degree, is_square) = (a.len(), a == b);
         let wrapped: Vec<_> = b.iter().map(|b| self.scale(b, wrap)).collect();
         let doubled: Vec<_> =

@@ -84,10 +84,13 @@ impl LaneMachine<'_> {
                     false => operand(value(x)),
                 }?;
                 let product = self.product(x, self.numbers.twiddle(twiddle, lane).into());
-                let product = self.representative(if negated { -product } else { product }, arithmetic.product());
+                let product = self
+                    .representative(if negated { -product } else { product }, arithmetic.product());
                 // A product of halves stays within `(3/4 + |x| / 2^65) p` of zero.
-                let x = if let Op::ScaleWord(..) = op { (1 << 62) + (3 << 62) % p } else { x.abs() };
-                let is_too_far = arithmetic.has_signed_halves() && product.abs() > p * ((3 << 31) + (x >> 32) + 1) >> 33;
+                let x =
+                    if let Op::ScaleWord(..) = op { (1 << 62) + (3 << 62) % p } else { x.abs() };
+                let is_too_far = arithmetic.has_signed_halves()
+                    && product.abs() > p * ((3 << 31) + (x >> 32) + 1) >> 33;
                 Some(if is_too_far { product - product.signum() * p } else { product })
             }
             Op::Dot(ref terms) => {
@@ -115,7 +118,8 @@ impl LaneMachine<'_> {
                 Some(within(value(x), low, low + 2 * m)?.rem_euclid(m))
             }
             Op::Adjust(x, Adjust::FoldIn(k)) => {
-                let (x, m) = (within(value(x), -lane_span / 2, lane_span / 2)?, i128::from((k + 1) / 2) * p);
+                let (x, m) =
+                    (within(value(x), -lane_span / 2, lane_span / 2)?, i128::from((k + 1) / 2) * p);
                 Some(if x < 0 { x + m } else { x - m })
             }
             Op::Adjust(x, Adjust::Reduce) => {

@@ -17,7 +17,7 @@ pub mod measured {
     /// fits 16-bit lanes, for one of up to 32 bits, and for any.
     pub const SCALAR_TERMS: [u64; 3] = [48, 200, 300];
     /// Up to so many terms, packed words are done before a multiply-add of pairs has filled its vectors.
-    pub const TERMS_IN_DIGITS: u64 = 200;
+    pub const TERMS_IN_DIGITS: u64 = 600;
     /// The greatest modulus for which a quarter of a word holds a useful sum.
     pub const MAX_PACKED_MODULUS: u64 = 64;
     /// Past this length of the shorter operand, a transform beats Karatsuba's rule modulo 2: one with kept
@@ -29,6 +29,9 @@ pub mod measured {
     pub const SHORT_BY_PAIRS: usize = 32;
     /// The longest product that goes in runs. They pack whole operands, and take no threads.
     pub const LONGEST_IN_RUNS: usize = 4096;
+    /// Runs pack and unpack every coefficient, which few terms do not repay. So beside an operand of more than the first
+    /// length, they need one that is the second part as long. An even modulus has no sums on lanes, and needs only the third length.
+    pub const LOPSIDED_RUNS: [usize; 3] = [256, 8, 8];
     /// A short transform costs as much as the next multiple of this length.
     pub const TRANSFORM_STEP: usize = 128;
 
@@ -36,12 +39,14 @@ pub mod measured {
     pub const ONE_PRIME: usize = 20;
     /// [`ONE_PRIME`] in terms that are packed into words.
     pub const ONE_PRIME_IN_DIGITS: usize = 80;
-    /// [`ONE_PRIME`] in terms of runs, which cost half as much as other terms on lanes.
-    pub const ONE_PRIME_IN_RUNS: usize = 48;
-    /// [`ONE_PRIME`] in terms by multiply-add of pairs.
-    pub const ONE_PRIME_IN_PAIRS: usize = 180;
+    /// [`ONE_PRIME`] in terms of runs, which take no set-up.
+    pub const ONE_PRIME_IN_RUNS: usize = 23;
+    /// [`ONE_PRIME`] in terms by multiply-add of pairs: on up to eight lanes, and on more.
+    pub const ONE_PRIME_IN_PAIRS: [usize; 2] = [160, 92];
     /// What a coefficient costs for each of several primes, on 32-bit lanes and on 64-bit ones, in terms on 32-bit lanes.
     pub const EACH_PRIME_IN_LANES: [usize; 2] = [26, 48];
+    /// [`EACH_PRIME_IN_LANES`] in terms of runs.
+    pub const EACH_PRIME_IN_RUNS: [usize; 2] = [40, 56];
     /// [`EACH_PRIME_IN_LANES`] in scalar terms.
     pub const EACH_PRIME_IN_WORDS: [usize; 2] = [7, 12];
     /// [`EACH_PRIME_IN_LANES`] in scalar terms of which only the low word counts.

@@ -85,7 +85,7 @@ pub struct LinearProduct {
 pub const fn is_tiny(shape: &LinearProduct) -> bool {
     match shape.modulus {
         0 => shape.short <= LONGEST_WRAPPING_SCHOOLBOOK,
-        1..=PAIRS_MODULUS_LIMIT => shape.terms() <= SCALAR_TERMS[0],
+        1..=PAIRS_MODULUS_LIMIT => shape.terms() >> shape.is_low() as u32 <= SCALAR_TERMS[0],
         _ if shape.modulus >> 32 == 0 => shape.terms() <= SCALAR_TERMS[1],
         _ => shape.terms() <= SCALAR_TERMS[2],
     }
@@ -117,12 +117,17 @@ impl LinearProduct {
         self.short as u64 * if self.len < self.long { self.len } else { self.long } as u64
     }
 
-    /// The terms for each coefficient that a transform would compute, at most `short`. A low product has half of them.
+    /// Whether it is a low product, which has only half of those.
+    #[inline]
+    const fn is_low(&self) -> bool {
+        self.from == 0 && self.len <= self.long && 2 * self.short > self.long
+    }
+
+    /// The terms for each coefficient that a transform would compute, at most `short`.
     #[inline]
     pub const fn density(&self) -> usize {
-        let is_halved = self.from == 0 && self.len <= self.long && 2 * self.short > self.long;
         let transformed = (self.product_len() - self.from).next_multiple_of(TRANSFORM_STEP);
-        ((self.terms() >> is_halved as u32) / transformed as u64) as usize
+        ((self.terms() >> self.is_low() as u32) / transformed as u64) as usize
     }
 
     /// Whether the modulus is odd.
@@ -160,14 +165,27 @@ impl LinearProduct {
     /// Whether [`Way::Pairs`] has room for the residues and their sums, for a modulus of up to 2^16. A power of two lets the sums wrap around.
     #[inline]
     pub fn fits_pairs(&self) -> bool {
-        let has_room = || self.modulus < PAIRS_MODULUS_LIMIT && (self.modulus - 1).pow(2) * self.short as u64 <= u32::MAX.into();
-        self.fits_runs() && (self.is_power_of_two() || has_room())
+        let has_room = || {
+            self.modulus < PAIRS_MODULUS_LIMIT
+                && (self.modulus - 1).pow(2) * self.short as u64 <= u32::MAX.into()
+        };
+        self.is_packable() && (self.is_power_of_two() || has_room())
     }
 
     /// Whether the lengths suit a way that packs whole operands.
     #[inline]
-    pub fn fits_runs(&self) -> bool {
+    fn is_packable(&self) -> bool {
         self.short > SCALED[0] && self.product_len() <= LONGEST_IN_RUNS
+    }
+
+    /// Whether the lengths suit [`Way::Runs`].
+    #[inline]
+    pub fn fits_runs(&self) -> bool {
+        let [any, ratio, even] = LOPSIDED_RUNS;
+        self.is_packable()
+            && (self.long <= any
+                || self.long <= ratio * self.short
+                || !self.is_odd() && self.short >= even)
     }
 
     /// Whether the shorter operand has at most so many terms, and the other repays scaling by each.
@@ -179,12 +197,17 @@ impl LinearProduct {
     /// Whether the first prime of a family on 32-bit lanes exceeds the exact product, for a modulus of up to 2^16.
     #[inline]
     pub fn fits_one_prime(&self, family: Family) -> bool {
-        self.product_len() <= MAX_BITS30_LEN && (self.modulus - 1).pow(2) * (self.short as u64) < family.primes()[0]
+        self.product_len() <= MAX_BITS30_LEN
+            && (self.modulus - 1).pow(2) * (self.short as u64) < family.primes()[0]
     }
 
     /// A family and how many of its primes the product takes: those on 32-bit lanes if their transforms take no more
     /// vectors than those of the wide ones, unless these have IFMA.
-    pub fn several_primes(&self, rivals: &Rivals, has_helpers: impl FnOnce() -> bool) -> (Family, usize) {
+    pub fn several_primes(
+        &self,
+        rivals: &Rivals,
+        has_helpers: impl FnOnce() -> bool,
+    ) -> (Family, usize) {
         let with_count = |family: Family| {
             (family, family.needed(self.short as u64, [self.modulus - 1; 2], false))
         };
@@ -193,8 +216,8 @@ impl LinearProduct {
             return wide;
         }
         // The wide primes repay threads from a shorter length on, and then win with any helper.
-        let only_wide_are_shared =
-            (rivals.wide.parallel_from..rivals.narrow.parallel_from).contains(&(self.product_len() + 1));
+        let only_wide_are_shared = (rivals.wide.parallel_from..rivals.narrow.parallel_from)
+            .contains(&(self.product_len() + 1));
         if rivals.wide.reduction == Reduction::Ifma || only_wide_are_shared && has_helpers() {
             return wide;
         }

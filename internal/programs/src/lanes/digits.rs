@@ -138,20 +138,29 @@ pub unsafe fn residues<A: Unsigned, B: Unsigned>(
             // The commonest case. The first digit is less than a quarter of the modulus, so the ratio can do without it.
             let fractions = places.map(|x| u128::from(divisor.fraction(x)));
             return each::<3, _, _>(rows, len, |index, v| {
-                let ratio = (fractions[1].wrapping_mul(v[1].into())).wrapping_add(fractions[2].wrapping_mul(v[2].into()));
-                let low = v[0].wrapping_add(v[1].wrapping_mul(places[1])).wrapping_add(v[2].wrapping_mul(places[2]));
+                let ratio = (fractions[1].wrapping_mul(v[1].into()))
+                    .wrapping_add(fractions[2].wrapping_mul(v[2].into()));
+                let low = v[0]
+                    .wrapping_add(v[1].wrapping_mul(places[1]))
+                    .wrapping_add(v[2].wrapping_mul(places[2]));
                 out.add(index).write(B::truncate(divisor.remainder_by_ratio(low, ratio)));
             });
         }
-        let (fractions, bias_fraction) = (places.map(|x| divisor.fraction(x)), divisor.fraction(bias));
+        let (fractions, bias_fraction) =
+            (places.map(|x| divisor.fraction(x)), divisor.fraction(bias));
         for_count!(
             count,
             each(rows, len, |index, v: [u64; 4]| {
                 // The first row leaves the ratio short by less than 1/2, and all the rest by less than 2^-11.
                 let (mut low, mut ratio) = (bias.wrapping_add(v[0]), u128::from(bias_fraction));
                 for digit in 0..4 {
-                    ratio = ratio.wrapping_add(u128::from(v[digit]).wrapping_mul(fractions[digit].into()));
-                    low = low.wrapping_add(if digit > 0 { v[digit].wrapping_mul(places[digit]) } else { 0 });
+                    ratio = ratio
+                        .wrapping_add(u128::from(v[digit]).wrapping_mul(fractions[digit].into()));
+                    low = low.wrapping_add(if digit > 0 {
+                        v[digit].wrapping_mul(places[digit])
+                    } else {
+                        0
+                    });
                 }
                 out.add(index).write(B::truncate(divisor.remainder_by_ratio(low, ratio)));
             })

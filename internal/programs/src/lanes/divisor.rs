@@ -82,7 +82,8 @@ impl Divisor {
     pub fn remainder_by_ratio(&self, low: u64, ratio: u128) -> u64 {
         // This quotient is right or one too large. If too large, the rest is less than `1 - fraction` moduli below zero,
         // and else less than `fraction` moduli above it. So the fraction tells the two apart.
-        let rest = low.wrapping_sub(((ratio >> 64) as u64).wrapping_add(1).wrapping_mul(self.modulus));
+        let rest =
+            low.wrapping_sub(((ratio >> 64) as u64).wrapping_add(1).wrapping_mul(self.modulus));
         add_if_below(rest, self.modulus, ratio as u64, rest)
     }
 

@@ -106,9 +106,14 @@ macro_rules! memory_access {
                 let (from, mut words) = (start.wrapping_add(index), [0; LANES]);
                 // SAFETY: the caller vouches for the words below `len`.
                 unsafe {
+                    if len - index >= LANES {
+                        return load(from);
+                    }
+                    // This keeps the branches out of the loop over a long row.
+                    core::hint::cold_path();
                     match copy_few(from, words.as_mut_ptr(), len - index) {
                         true => load(words.as_ptr()),
-                        false => load_within(start, index, len),
+                        false => load_first(from, len - index),
                     }
                 }
             }
@@ -117,8 +122,13 @@ macro_rules! memory_access {
             pub unsafe fn store_ragged(start: *mut Word, index: usize, len: usize, x: Vector) {
                 // SAFETY: the caller vouches for the words below `len`.
                 unsafe {
-                    if !copy_few((&raw const x).cast(), start.wrapping_add(index), len - index) {
-                        store_within(start, index, len, x);
+                    let to = start.wrapping_add(index);
+                    if len - index >= LANES {
+                        return store(to, x);
+                    }
+                    core::hint::cold_path();
+                    if !copy_few((&raw const x).cast(), to, len - index) {
+                        store_first(to, len - index, x);
                     }
                 }
             }

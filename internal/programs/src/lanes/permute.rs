@@ -96,7 +96,9 @@ pub unsafe fn reverse_rows<W>(
     for turn in first..first + count {
         let (row, later) = (row_of(turn), row_of(turn + SIDE * SIDE));
         // SAFETY: a prefetch needs no words.
-        unsafe { super::moves::prefetch(words.wrapping_add(reversed(later, rows) * width), width.min(32)) };
+        unsafe {
+            super::moves::prefetch(words.wrapping_add(reversed(later, rows) * width), width.min(32))
+        };
         let partner = reversed(row, rows);
         if row < partner {
             // SAFETY: both rows lie within the words, and no other part touches them.

@@ -17,7 +17,22 @@ pub(crate) fn call(tags: Tags, size: Expr, kept: Expr) -> Formula {
     Formula::call(Problem::Convolution, tags, &[(Size, &size), (Kept, &kept)])
 }
 
-/// What that costs, for two operands that fill half the transform each.
+/// The operation `Product`.
+pub(crate) fn product(context: &Context, tags: Tags) -> Formula {
+    let [left, right] = lens(context);
+    let product = Formula::call(Problem::Product, tags, &[(LeftLen, &left), (RightLen, &right)]);
+    Formula::choose(context.has_roots(), product, schoolbook::call(tags, 0))
+}
+
+/// The lengths of the operands. Those that a kernel fixes leave only their own path through the rules.
+fn lens(context: &Context) -> [Expr; 2] {
+    match context.job.lens {
+        [Some(left), Some(right)] => [left.expr(), right.expr()],
+        _ => [LeftLen.expr(), RightLen.expr()],
+    }
+}
+
+/// What a convolution costs, for two operands that fill half the transform each.
 pub(crate) fn cost(generator: &Generator, size: usize, kept: usize) -> usize {
     let sizes =
         [(Size, size), (Kept, kept), (LeftLen, size / 2), (RightLen, size / 2), (OutLen, kept)];
@@ -29,20 +44,16 @@ pub(crate) fn cost(generator: &Generator, size: usize, kept: usize) -> usize {
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     match problem {
         Problem::OPERATION if context.job.role.is_product() => {
-            // Lengths that the kernel fixes leave only their own path through the rules.
-            let [left, right] = match context.job.lens {
-                [Some(left), Some(right)] => [left.expr(), right.expr()],
-                _ => [LeftLen.expr(), RightLen.expr()],
-            };
-            let product =
-                Formula::call(Problem::Product, tags, &[(LeftLen, &left), (RightLen, &right)]);
+            let is = |operation| Symbol::Operation.is(operation);
+            let [left, right] = lens(context);
             let size = context.size_for(left + right - 1);
-            let is_complete = Symbol::Operation.is(Operation::CompleteProduct);
-            let formula =
-                Formula::choose(is_complete.clone(), call(tags, size.clone(), size), product);
-            let formula =
-                Formula::choose(context.has_roots(), formula, schoolbook::call(tags, 0));
-            Some((Symbol::Operation.is(Operation::Product) | is_complete, formula))
+            let complete = Formula::choose(
+                context.has_roots(),
+                call(tags, size.clone(), size),
+                schoolbook::call(tags, 0),
+            );
+            let formula = Formula::choose(is(Operation::Product), product(context, tags), complete);
+            Some((is(Operation::Product) | is(Operation::CompleteProduct), formula))
         }
         Problem::Product => {
             always(call(tags, context.size_for(context.len()), truncate::kept(context)))

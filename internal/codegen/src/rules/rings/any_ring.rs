@@ -3,8 +3,8 @@
 use crate::expr::{Index, Symbol, Table};
 use crate::formula::{Formula, Problem, Ring, Tags};
 use crate::generator::Generator;
-use crate::rules::{Breakdown, Calibration, Context, Rule, always};
-use modpoly_core::Coefficients;
+use crate::rules::{Breakdown, Calibration, Context, Rule, always, convolution};
+use modpoly_core::{Coefficients, Operation};
 
 pub const RULE: Rule = Rule {
     calibration: Some(Calibration { round: 0, fill: calibrate }),
@@ -15,8 +15,15 @@ pub const RULE: Rule = Rule {
 pub(crate) const MAX_PRIMES: Table = Table("MAX_PRIMES");
 
 /// The operation in a ring.
-pub(crate) fn operation(ring: Ring, tags: Tags) -> Formula {
-    Formula::call(Problem::Operation(ring), tags, &[])
+pub(crate) fn operation(context: &Context, ring: Ring, tags: Tags) -> Formula {
+    // The function for all the library's operations has so large a frame that a short product would notice it.
+    let is_direct = Symbol::Operation.is(Operation::Product)
+        & (ring == Ring::TRANSFORMS && context.job.role.is_general());
+    Formula::choose(
+        is_direct,
+        convolution::product(context, tags),
+        Formula::call(Problem::Operation(ring), tags, &[]),
+    )
 }
 
 fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
@@ -25,13 +32,13 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     }
     let (job, is) = (&context.job, |coefficients| Symbol::Coefficients.is(coefficients));
     let of = |coefficients, is_sparse, has_caller_words| {
-        operation(Ring { coefficients, is_sparse, has_caller_words }, tags)
+        operation(context, Ring { coefficients, is_sparse, has_caller_words }, tags)
     };
     let may_wrap = !job.is_for_rings;
     let on_lanes = Formula::choose(
         Symbol::RingDegree.above(0) & may_wrap,
         of(Coefficients::Prime, true, false),
-        operation(Ring::TRANSFORMS, tags),
+        operation(context, Ring::TRANSFORMS, tags),
     );
     // Only the widest words hold a prime that needs 64-bit lanes, and only those lanes hold integers' primes.
     let is_widest = job.word_bits == 64;

@@ -91,7 +91,7 @@ fn by_primes(context: &Context, ring: Ring, tags: Tags) -> Formula {
         select(index.is(0) & &is_in_place, Out, other)
     };
 
-    let child = operation(Ring { is_sparse: ring.is_sparse, ..Ring::TRANSFORMS }, tags)
+    let child = operation(context, Ring { is_sparse: ring.is_sparse, ..Ring::TRANSFORMS }, tags)
         .into_new(Memory::At(row(Term.expr())), OutLen);
     // A signed word has no one copy that serves all primes.
     let (for_all, for_each) = if coefficients == Coefficients::Integers {

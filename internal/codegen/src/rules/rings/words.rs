@@ -28,7 +28,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
         Problem::Operation(
             ring @ Ring { coefficients: Coefficients::Prime, has_caller_words: true, .. },
         ) => {
-            let child = operation(Ring { has_caller_words: false, ..ring }, tags);
+            let child = operation(context, Ring { has_caller_words: false, ..ring }, tags);
             // A linear product has many last passes, and uses them for parts of its own too.
             let product = if can_merge(context) && (job.role.kind().wraps() || ring.is_sparse) {
                 child.typed(job.caller_bits)

@@ -40,7 +40,7 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
     };
     let fold = Fold { degree: degree.clone(), terms, bits, on_lanes };
 
-    let linear = operation(Ring { is_sparse: false, ..ring }, tags);
+    let linear = operation(context, Ring { is_sparse: false, ..ring }, tags);
     let len =
         select(Symbol::Operation.is(Operation::SumOfProducts), &degree * 2, LeftLen + RightLen) - 1;
     let len = len.named("len");

@@ -10,8 +10,8 @@
 //! registers, whose halves are the two children of each node in it.
 
 use crate::codelet::{Access, Buffer, Holding};
-use crate::expr::{Index, Table};
 use crate::expr::Symbol::{self, Count, Size};
+use crate::expr::{Index, Table};
 use crate::formula::{Formula, Problem, Tags, Work};
 use crate::generator::Generator;
 use crate::job::Role;
@@ -65,8 +65,10 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let whole = Formula::tensor(pass(context, work, block), &loops);
             if context.job.role == Role::AnyTransform && !context.job.is_for_rings {
                 let (node, count) = (Symbol::Node / 2, Count / 2);
-                let two = Pass { object: "two_ordered_blocks".into(), ..pass(context, work, 2 * block) };
-                let two = Formula::tensor(two, &[(Argument::Node, &node), (Argument::Count, &count)]);
+                let two =
+                    Pass { object: "two_ordered_blocks".into(), ..pass(context, work, 2 * block) };
+                let two =
+                    Formula::tensor(two, &[(Argument::Node, &node), (Argument::Count, &count)]);
                 let are_even = (Symbol::Node % 2).is(0) & (Count % 2).is(0);
                 return always(Formula::choose(GOES_BY_TWOS.at(0).is(1) & are_even, two, whole));
             }
@@ -195,10 +197,9 @@ pub fn price(model: &Model, tree: &Tree) -> f64 {
     // A block that is mostly padding does its work for few coefficients.
     let padding = (registers * job.lanes()).div_ceil(job.size()) as f64;
     // After its first layer a block is two halves, which take turns in the registers. On AVX2 that makes 16 vectors the
-    // fastest block for a ring. A linear product loses at short lengths what it gains at long ones, unless it has as
-    // few reductions as the library's primes for small moduli.
-    let is_worth_it = !job.role.has_smaller_sizes() || job.role == Role::AnyProduct && model.arithmetic.capacity() >= 32;
-    let goes_by_halves = job.simd == Simd::Avx2 && job.word_bits > 16 && is_worth_it;
+    // fastest block for a ring. A linear product would lose at short lengths what it gains at long ones.
+    let goes_by_halves =
+        job.simd == Simd::Avx2 && job.word_bits > 16 && !job.role.has_smaller_sizes();
     let live = if goes_by_halves { registers / 2 + 2 } else { registers + 4 };
     let transform = layers + overhead(model, tree) + model.spills(live);
     let leaves = tree.leaf.price_per_vector(model);

@@ -91,7 +91,11 @@ fn break_down(context: &Context, problem: Problem, tags: Tags) -> Breakdown {
             let gather = Formula::Primitive(Primitive::GatherRows, numbers.into());
             let gathers = work == Work::Inverse && context.job.role.extends();
             always(Formula::compose([
-                Formula::choose(is_aligned, convert_vectors(holdings, &len), in_place(staged, &len)),
+                Formula::choose(
+                    is_aligned,
+                    convert_vectors(holdings, &len),
+                    in_place(staged, &len),
+                ),
                 gather.when(Gathers.is(1) & gathers),
             ]))
         }
