@@ -1,7 +1,9 @@
 //! The number theory that checks a modulus and finds its roots.
 
+use modpoly::__private::lanes::divisor::Divisor;
 use modpoly_core::factors::factorize;
-use modpoly_core::modular::is_prime;
+use modpoly_core::modular::{inverse_mod, is_prime, mul_mod};
+use modpoly_core::{Encoder, Reduction};
 
 fn has_no_divisor(n: u64) -> bool {
     n >= 2 && (2..=n.isqrt()).all(|divisor| !n.is_multiple_of(divisor))
@@ -44,5 +46,48 @@ fn factors_are_primes_whose_product_is_the_number() {
         let factors = factorize(n);
         assert!(factors.iter().all(|factor| has_no_divisor(factor.0)), "{n}");
         assert_eq!(n, factors.iter().map(|&(prime, count)| prime.pow(count as u32)).product());
+    }
+}
+
+/// The ratio is at both ends of what it may be, for numbers on both sides of a multiple.
+#[test]
+fn a_remainder_follows_from_a_ratio_that_is_short_by_less_than_one() {
+    for modulus in [3, 10u64.pow(18), (1 << 63) - 1, (1 << 63) + 1, u64::MAX - 58, u64::MAX] {
+        let (divisor, m) = (Divisor::new(modulus), u128::from(modulus));
+        for rest in [0, 1, modulus / 2, modulus - 1] {
+            let fraction = (u128::from(rest) << 64) / m;
+            assert!(fraction - u128::from(divisor.fraction(rest)) < 2, "{rest} over {modulus}");
+            for (quotient, error) in
+                [1, 1 << 53].into_iter().flat_map(|q| [0, 1, u64::MAX].map(|e| (q, e)))
+            {
+                let (number, ratio) = (
+                    quotient * m + u128::from(rest),
+                    (quotient << 64) + fraction - u128::from(error),
+                );
+                assert_eq!(
+                    divisor.remainder_by_ratio(number as u64, ratio),
+                    rest,
+                    "{number} modulo {modulus}"
+                );
+            }
+        }
+    }
+}
+
+/// Tables take two ways to a factor that no single constant does. A residue next to `p / 2` has the one quotient
+/// whose negative does not fit half a word.
+#[test]
+fn signed_halves_are_the_same_by_every_way() {
+    for p in [12289, (1 << 61) - 1, 0x3fff_ffff_fa00_0001, (1 << 62) - 57] {
+        let (encoder, shift) = (Encoder::new(Reduction::Signed, 64, p), (1 << 32) % p);
+        let ends = [1, p / 2, p / 2 + 1, p - 1];
+        for w in ends.into_iter().flat_map(|w| [w, mul_mod(w, inverse_mod(shift, p), p)]) {
+            let first = mul_mod(w, shift, p);
+            let [value, companion] = encoder.of_shifts([first, mul_mod(first, shift, p)]);
+            assert_eq!([value, companion], encoder.factor(w), "{w} modulo {p}");
+            let (mut value, mut companion) = ([value], [companion]);
+            encoder.negate([&mut value, &mut companion]);
+            assert_eq!([value[0], companion[0]], encoder.factor(p - w), "-{w} modulo {p}");
+        }
     }
 }

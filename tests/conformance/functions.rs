@@ -28,10 +28,14 @@ pub fn trials() -> Vec<Trial> {
         windows(3u16, by_schoolbook),
         windows(65521u16, by_transforms),
         windows(1_000_000_006u32, [200, 2]),
+        windows(10u64.pow(18), [200, 2]),
+        windows((1u64 << 62) - 2, [200, 2]),
     ];
     let narrow = [2, 251, (1 << 24) + 6, 985_661_440, 1_000_000_007, (1u32 << 31) + 1];
     trials.extend(narrow.map(|modulus| windows(modulus, by_transforms)));
     trials.extend([2, 1_000_000_007u32].map(|modulus| windows(modulus, by_schoolbook)));
-    trials.extend([1 << 32, u64::MAX - 58].map(|modulus| windows(modulus, by_transforms)));
+    trials.extend(
+        [1 << 32, 10u64.pow(18), u64::MAX - 58].map(|modulus| windows(modulus, by_transforms)),
+    );
     trials
 }

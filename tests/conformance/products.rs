@@ -19,9 +19,11 @@ pub fn trials() -> Vec<Trial> {
     ]);
     let doubles =
         on!([scalar avx2 avx512 neon] conforms, conv![(tft, L = 4096, prime = 0x3_fff3_0000_0001)]);
-    // Primes that are not 1 modulo 2^32, with the least room for sums and with the most.
+    // The largest prime, whose operands must keep a margin; the largest that needs none; and those with more room.
     let signed = on!([avx2] conforms, conv![
+        (tft, L = 2048, prime = 0x3fff_ffff_ffff_a801)
         (tft, L = 512, prime = 0x3fff_fffe_fffe_c001)
+        (tft, L = 256, prime = 0xfff_ffff_ffff_f601)
         (linear, L = 256, prime = 0x4_0000_0000_3801)
     ]);
     let tiny = on!([auto] conforms, conv![

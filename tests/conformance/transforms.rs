@@ -242,7 +242,10 @@ pub fn trials() -> Vec<Trial> {
     let wide = on!([scalar avx2 avx512 neon] conforms, moddft![
         (L = 256, prime = 0x3_fff3_0000_0001, order = bitrev)
     ]);
-    let signed = on!([avx2] conforms, moddft![(L = 192, prime = 0x3fff_fbe2_0000_0001)]);
+    let signed = on!([avx2] conforms, moddft![
+        (L = 192, prime = 0x3fff_fbe2_0000_0001)
+        (negacyclic, L = 1024, prime = 0x3fff_ffff_ffff_a801, order = bitrev)
+    ]);
     let others = on!([auto] conforms, moddft![
         (L = 1, prime = 3)
         (L = 8, prime = 17, root = 2)
@@ -271,6 +274,9 @@ pub fn trials() -> Vec<Trial> {
         plans(12289u64, &[3, 128]),
         plans(0x3_fff3_0000_0001u64, &[4, 1024]),
         plans(0x3fff_ffee_0000_0001u64, &[256]),
+        // The largest primes of 60 and 62 bits with these roots. The class of the first has no odd radix.
+        plans(0xfff_ffff_ffff_c001u64, &[32, 3 << 4, 1024]),
+        plans(0x3fff_ffff_ffff_a801u64, &[16, 3 << 5, 1024]),
         plans(0xffff_ffff_0000_0001u64, &[8, 257, 15 << 4, 2048]),
         plans(0xffff_fffc_0000_0001u64, &[128, 3 << 5]),
     ];

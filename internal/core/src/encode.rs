@@ -72,7 +72,7 @@ impl Encoder {
 
     /// The value and the companion of a factor, from those residues. Shoup's reductions need an odd modulus here.
     #[inline(always)]
-    pub(crate) const fn of_shifts(&self, [first, second]: [u64; 2]) -> [u64; 2] {
+    pub const fn of_shifts(&self, [first, second]: [u64; 2]) -> [u64; 2] {
         let (p, bits) = (self.modulus, self.reduction.montgomery_bits(self.word_bits));
         match self.reduction {
             // The quotient times p is `w 2^bits - second`.
@@ -126,7 +126,7 @@ impl Encoder {
     }
 
     /// Turns the values and the companions of factors that are not zero into those of their negatives.
-    pub(crate) fn negate(&self, [values, companions]: [&mut [u64]; 2]) {
+    pub fn negate(&self, [values, companions]: [&mut [u64]; 2]) {
         const SIGN: u64 = 1 << 63;
         // Each word is subtracted from a constant.
         let (p, bits) = (self.modulus, self.reduction.montgomery_bits(self.word_bits));

@@ -90,7 +90,7 @@ impl LaneMachine<'_> {
                 let x =
                     if let Op::ScaleWord(..) = op { (1 << 62) + (3 << 62) % p } else { x.abs() };
                 let is_too_far = arithmetic.has_signed_halves()
-                    && product.abs() > p * ((3 << 31) + (x >> 32) + 1) >> 33;
+                    && product.abs() > (p * ((3 << 31) + (x >> 32) + 1)) >> 33;
                 Some(if is_too_far { product - product.signum() * p } else { product })
             }
             Op::Dot(ref terms) => {
