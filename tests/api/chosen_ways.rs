@@ -55,7 +55,8 @@ fn every_way_is_taken_by_a_product_that_is_tested() {
         (65521, [1100, 700], Way::Multimodular(Family::Bits27)),
         (1021, [959, 959], Way::Multimodular(Family::Bits30)),
         (1021, [960, 960], Way::Multimodular(Family::Bits31)),
-        (1_000_000_006, [1100, 700], Way::Multimodular(Family::Bits30)),
+        (1_000_000_006, [1100, 700], Way::Multimodular(Family::Bits27)),
+        (1 << 24, [1100, 700], Way::Multimodular(Family::Bits30)),
         (1_000_000_007, [1 << 22, 300], Way::Multimodular(Family::Bits47)),
         (u64::MAX, [1100, 700], Way::Multimodular(Family::Bits50)),
     ] {

@@ -136,7 +136,10 @@ fn assert_counts_terms(
 fn the_worst_case_holds_on_both_sides_of_every_change_in_the_number_of_primes() {
     let wide = [(1u64 << 20, 1), (1 << 22, 1), (1 << 45, 2), ((1 << 44) + 12345, 2), (u64::MAX, 3)];
     let small = [(1 << 25, 2), ((1 << 25) - 1, 2), ((1 << 24) + 6, 2)];
-    for (family, cases) in [(Family::Bits50, &wide[..]), (Family::Bits30, &small)] {
+    let smallest = [(1 << 32, 3), ((1 << 32) - 5, 3)];
+    for (family, cases) in
+        [(Family::Bits50, &wide[..]), (Family::Bits30, &small), (Family::Bits27, &smallest)]
+    {
         for &(modulus, count) in cases {
             let most = most_terms(family, modulus - 1, count);
             for len in [most, most + 1] {

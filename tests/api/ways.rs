@@ -80,7 +80,7 @@ fn a_single_prime_serves_only_sums_below_it() {
 }
 
 #[test]
-fn the_two_primes_of_27_bits_serve_only_sums_below_their_product() {
+fn two_primes_of_27_bits_serve_only_sums_below_their_product() {
     for modulus in [4_194_301u32, 1 << 22] {
         let most = (0x7e0_0001 * 0x6c0_0001 / u64::from(modulus - 1).pow(2)) as usize;
         for (len, fill) in

@@ -17,7 +17,7 @@ pub const MAX_BITS30_LEN: usize = 1 << 22;
 pub enum Family {
     /// Three primes for 16-bit lanes, which only kernels have.
     Bits14,
-    /// Two primes for 32-bit lanes, which leave room for long sums.
+    /// Three primes for 32-bit lanes, which leave room for long sums.
     Bits27,
     /// Three primes for 32-bit lanes.
     Bits30,
@@ -38,7 +38,7 @@ impl Family {
     pub const fn primes(self) -> &'static [u64] {
         match self {
             Self::Bits14 => &[12289, 10753, 7681],
-            Self::Bits27 => &[0x7e0_0001, 0x6c0_0001],
+            Self::Bits27 => &[0x7e0_0001, 0x6c0_0001, 0x640_0001],
             Self::Bits30 => &[998_244_353, 985_661_441, 943_718_401],
             Self::Bits31 => &[2_013_265_921],
             Self::Bits47 => {

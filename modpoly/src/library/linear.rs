@@ -184,7 +184,11 @@ pub(crate) fn multimodular(
         (cache::of_family(family, a + b - 1), coefficients == Coefficients::Integers);
     let basis =
         Basis { family, given, reduced: modulus.wrapping_sub(1), signed, terms: a.min(b) as u64 };
-    let multimodular = Multimodular::new(&engine, modulus, coefficients, basis, None);
+    // A modulus may be too large for the lanes of the 27-bit primes, and yet fit those of the 30-bit ones.
+    let is_too_large = family == Family::Bits27 && modulus > engine.program.outline.primes.1;
+    let evaluator =
+        if is_too_large { program_for(Family::Bits30.primes()[0]) } else { engine.program };
+    let multimodular = Multimodular::new((&engine, evaluator), modulus, coefficients, basis, None);
     Method::linear(engine, word_bits, Some(multimodular))
 }
 

@@ -96,7 +96,7 @@ impl Method {
             Primes::Of(family) => {
                 let basis = Self::basis(family, recipe, word_bits);
                 Some(Multimodular::new(
-                    facts,
+                    (facts, facts.program),
                     recipe.modulus,
                     Coefficients::Modulus,
                     basis,

@@ -4,6 +4,7 @@ use crate::engine::{Engine, bare_field};
 use crate::error::Error;
 use crate::lanes::abi::{Call, Closure, Field, Fields};
 use crate::lanes::divisor::Divisor;
+use crate::program::Program;
 use core::ptr::null;
 use modpoly_core::crt::{Basis, MAX_PRIMES};
 use modpoly_core::{Coefficients, Constant, Polynomial, fields};
@@ -20,16 +21,19 @@ pub(crate) struct Multimodular {
     /// Whether even the shortest product takes the most primes.
     is_uniform: bool,
     fits_lanes: bool,
+    /// The program whose lanes work modulo the modulus, if it fits them.
+    evaluator: &'static Program,
     /// The field of the modulus, but for its constants.
     field: Field,
     constants: [[u64; 3]; Constant::ROOTLESS_COUNT],
 }
 
 impl Multimodular {
-    /// For the engine of the basis's family. A modulus of 0 stands for 2^64, and exact products have that too.
+    /// For the engine of the basis's family. The evaluator is its program, or one of the library with the same reduction and lanes
+    /// that takes as many primes. A modulus of 0 stands for 2^64, and exact products have that too.
     #[inline]
     pub const fn new(
-        engine: &Engine,
+        (engine, evaluator): (&Engine, &'static Program),
         modulus: u64,
         coefficients: Coefficients,
         basis: Basis,
@@ -37,7 +41,11 @@ impl Multimodular {
     ) -> Self {
         let (outline, most) = (&engine.program.outline, basis.most());
         assert!(most <= basis.family.primes().len(), "the primes must tell all results apart");
-        let fits_lanes = fields::fits_lanes(outline.reduction, outline.primes.1, modulus);
+        assert!(
+            evaluator.outline.reduction as u8 == outline.reduction as u8,
+            "both read the same constants"
+        );
+        let fits_lanes = fields::fits_lanes(outline.reduction, evaluator.outline.primes.1, modulus);
         let encoder = engine.encoder(modulus);
         let (field, encoder) = match modulus {
             _ if fits_lanes => (bare_field(&encoder), Some(&encoder)),
@@ -60,7 +68,17 @@ impl Multimodular {
         let constants =
             fields::of_modulus(modulus, encoder, (basis.family, most, basis.signed), polynomial);
         let is_uniform = reduces.is_some() && basis.count(1, true) == most;
-        Self { coefficients, basis, most, reduces, is_uniform, fits_lanes, field, constants }
+        Self {
+            coefficients,
+            basis,
+            most,
+            reduces,
+            is_uniform,
+            fits_lanes,
+            evaluator,
+            field,
+            constants,
+        }
     }
 
     #[inline(always)]
@@ -123,6 +141,7 @@ impl Multimodular {
                 primes,
                 with_roots,
                 modulus: Field { constants: self.constants.as_ptr().cast(), ..self.field },
+                modulus_own: self.evaluator.code.own,
             };
             (call.field, call.fields) = (primes[0], &fields);
             run(call);

@@ -2,7 +2,7 @@
 
 use super::expr::{Linkage, Printer};
 use super::primitive;
-use crate::expr::{Expr, Index, Sort, Symbol, Table};
+use crate::expr::{Expr, Index, Operator, Sort, Symbol, Table};
 use crate::formula::{NodeModulus, Problem, Ring, Tags, Work};
 use crate::loops::slice::Function;
 use crate::loops::{Body, Input, Resource, Shape, Statement, for_each};
@@ -238,7 +238,13 @@ impl<'a> Writer<'a> {
                 let field = |(symbol, value): &(Symbol, Expr)| {
                     format!("{}: {}, ", symbol.name(), self.printer.expr(value))
                 };
-                let fields: String = bindings.iter().map(field).collect();
+                let mut fields: String = bindings.iter().map(field).collect();
+                let is_modulus = |(_, value): &(Symbol, Expr)| {
+                    matches!(value, Expr::Apply(Operator::ModulusField, _))
+                };
+                if self.printer.linkage == Linkage::Shared && bindings.iter().any(is_modulus) {
+                    fields += "own: (*call.fields).modulus_own, ";
+                }
                 self.printer.uses_call = true;
                 self.block(&format!("{{ let call = &Call {{ {fields}..*call }};"), body, "}");
             }

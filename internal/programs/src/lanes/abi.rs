@@ -161,6 +161,8 @@ pub struct Fields {
     pub with_roots: *const Closure<*const Field>,
     /// The caller's modulus.
     pub modulus: Field,
+    /// The [`Code::own`] of the program whose passes work modulo that. In the library, it may be another than that of the primes.
+    pub modulus_own: *const (),
 }
 
 /// Another program, ready for a call that lacks only its first operand and its result.

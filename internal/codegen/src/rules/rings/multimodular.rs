@@ -27,7 +27,8 @@ pub const RULE: Rule = Rule::new("multimodular", break_down);
 /// Writes the operand in words of the lanes' width, reduced if the call says so.
 const TO_LANES: Problem = Problem::Private("residues_to_lanes");
 
-/// A formula in the field of the caller's modulus.
+/// A formula in the field of the caller's modulus. In the library, its passes may be those of a program for larger primes,
+/// which has them for at least as many rows.
 pub(crate) fn modulo_the_modulus(formula: Formula) -> Formula {
     Formula::Over(
         Coefficients::Modulus,
