@@ -1,6 +1,6 @@
 //! The constants of a field, as generated code reads them: a value, its companion and the plain residue.
 
-use crate::crt::Family;
+use crate::crt::{Family, MAX_PRIMES, fill_places};
 use crate::modular::mul_mod;
 use crate::{Constant, Encoder, MAX_TERMS, Polynomial, Reduction, Tables};
 
@@ -51,17 +51,19 @@ pub const fn fits_lanes(reduction: Reduction, greatest: u64, modulus: u64) -> bo
 
 /// The constants of the modulus of a multimodular product, where 0 stands for 2^64. Without an encoder they
 /// are only plain residues.
-#[inline]
+#[inline(always)]
 pub const fn of_modulus(
     modulus: u64,
     encoder: Option<&Encoder>,
     (family, count, signed): (Family, usize, bool),
     polynomial: Option<&Polynomial>,
 ) -> [[u64; 3]; Constant::ROOTLESS_COUNT] {
+    #[inline(always)]
     const fn element(encoder: Option<&Encoder>, value: u64) -> [u64; 3] {
         if let Some(encoder) = encoder { encoder.element(value) } else { [0, 0, value] }
     }
-    let (mut constants, places) = ([[0; 3]; Constant::ROOTLESS_COUNT], family.places(modulus));
+    let (mut constants, mut places) = ([[0; 3]; Constant::ROOTLESS_COUNT], [1; MAX_PRIMES]);
+    fill_places(family.primes().split_at(count - 1).0, modulus, &mut places);
     constants[Constant::ProductScale.index()] = element(None, 1);
     // It joins the halves of a wide word, on the lanes that reduce their own operands.
     if let Some(narrow @ Encoder { word_bits: 16, .. }) = encoder {
@@ -69,7 +71,7 @@ pub const fn of_modulus(
     }
     let mut k = 0;
     while k < count {
-        constants[Constant::Place(k).index()] = element(encoder, places[k]);
+        constants[const { Constant::Place(0).index() } + k] = element(encoder, places[k]);
         if signed {
             constants[Constant::Bias(k).index()] = element(None, family.bias(k, modulus));
         }

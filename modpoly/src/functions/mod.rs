@@ -122,12 +122,11 @@ fn new_window<W: Word>(
     from: usize,
     len: usize,
 ) -> Result<Vec<W>, Error> {
-    // SAFETY: the callers in this file have checked all that.
     if len == 0 {
-        Ok(Vec::new())
-    } else {
-        unsafe { W::new_linear_product(operands, modulus, from, len) }
+        return Ok(Vec::new());
     }
+    // SAFETY: the callers in this file have checked all that.
+    unsafe { W::new_linear_product(operands, modulus, from, len) }
 }
 
 /// The coefficients from degree `from` on, with zeros past the product's end, for a checked modulus.

@@ -156,15 +156,26 @@ unsafe fn by_the_best_way<W: Unsigned>(
     }
 }
 
+/// [`bound`], in several chains at once.
+fn long_bound<W: Unsigned>(words: &[W]) -> u64 {
+    let (chunks, rest) = words.as_chunks::<32>();
+    let join = |all: [W; 32], chunk: &[W; 32]| {
+        core::array::from_fn(|i| W::truncate(all[i].into() | chunk[i].into()))
+    };
+    bound(&chunks.iter().fold([W::default(); 32], join)) | bound(rest)
+}
+
 /// What no word of each operand exceeds. Where the quick bound would cost a pass that reduces them, it first looks
 /// whether they are reduced already.
 fn bounds<W: Unsigned>(operands: [&[W]; 2], family: Family, modulus: u64) -> [u64; 2] {
-    let (quick, greatest) = (each(operands, bound), modulus.wrapping_sub(1));
+    let (quick, greatest) = (each(operands, long_bound), modulus.wrapping_sub(1));
     let needed = |bounds| family.needed(operands[1].len() as u64, bounds, false);
     let reduced = each(quick, |bound| bound.min(greatest));
     let is_reduced =
         |words: &[W]| words.iter().fold(true, |all, &x| all & (x <= W::truncate(greatest)));
-    if needed(reduced) < needed(quick) && operands.into_iter().all(is_reduced) {
+    if matches!(needed(quick), count @ 2.. if needed(reduced) < count)
+        && operands.into_iter().all(is_reduced)
+    {
         reduced
     } else {
         quick

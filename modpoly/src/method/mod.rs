@@ -77,9 +77,9 @@ pub struct Method {
     degree: usize,
     /// Absent if the engine works modulo the caller's modulus.
     multimodular: Option<Multimodular>,
-    /// The most that a product needs, in a ring that works on the caller's own words, on one thread, and in vectors so short that they need
-    /// not keep clear of each other.
-    small_ring: Option<Needs>,
+    /// The most that a product needs, where that hardly depends on the operands: in a ring or by schoolbook, on the caller's
+    /// own words, on one thread, and in vectors so short that they need not keep clear of each other.
+    small: Option<Needs>,
 }
 
 impl Method {
@@ -105,21 +105,22 @@ impl Method {
             }
         };
         let degree = if polynomial.is_some() { recipe.len } else { 0 };
-        let mut method = Self { engine, word_bits, degree, multimodular, small_ring: None };
+        let mut method = Self { engine, word_bits, degree, multimodular, small: None };
         if let Some((_, most)) = facts.fixed {
             method.note_needs(facts, most);
         }
         method
     }
 
-    /// Takes note of the most that a product needs, if the ring is [small](Self::small_ring).
+    /// Takes note of the most that a product needs, if the method is [small](Self::small).
     const fn note_needs(&mut self, engine: &Engine, most: Needs) {
         let room = scratch::SMALL_BYTES / engine.lane_bytes();
         let is_small = most.scratch <= room
             && most.spare <= room
             && 2 * engine.len < engine.program.outline.parallel_from;
-        if is_small && (engine.kind.wraps() || self.degree > 0) && !self.changes_base(engine) {
-            self.small_ring = Some(most);
+        let is_uniform = engine.kind.wraps() || self.degree > 0 || engine.tree.is_none();
+        if is_small && is_uniform && !self.changes_base(engine) {
+            self.small = Some(most);
         }
     }
 
@@ -166,7 +167,7 @@ impl Method {
         word_bits: u32,
         multimodular: Option<Multimodular>,
     ) -> Self {
-        Self { engine, word_bits, degree: 0, multimodular, small_ring: None }
+        Self { engine, word_bits, degree: 0, multimodular, small: None }
     }
 
     /// Whether the program has a base change. A prepared operand then keeps a copy in lanes.

@@ -100,22 +100,24 @@ impl Method {
         }
     }
 
-    /// The whole call, if the ring is [small](Method::small_ring). The questions that it always answers alike would take a
+    /// The whole call, if the method is [small](Method::small). The questions that it always answers alike would take a
     /// twentieth of an ML-KEM product.
     #[inline(always)]
-    fn in_small_ring<W: Unsigned>(
+    fn small_call<W: Unsigned>(
         &self,
         operands: Operands<W>,
         out: &mut [W],
         scratch: &mut [W],
     ) -> Option<Call> {
-        let (engine, needs) = (&*self.engine, self.small_ring?);
+        let (engine, needs) = (&*self.engine, self.small?);
         let second = match operands.right {
             Right::Plain(_) => Second::Plain,
             Right::Same => Second::Same,
+            Right::Prepared(_) if engine.tree.is_none() => Second::Plain,
             Right::Prepared(_) => return None,
         };
-        let (first, working) = (to_line(scratch.as_ptr()), scratch::in_lines(needs.scratch));
+        let (first, working) =
+            (to_line(scratch.as_ptr()).min(scratch.len()), scratch::in_lines(needs.scratch));
         let start = scratch.get_mut(first..first + working + needs.spare)?.as_mut_ptr();
         let mut call = engine.call(Operation::Product, out.len(), 0, 1);
         call.set_operands(operands.coefficients());
@@ -135,7 +137,7 @@ impl Method {
         operands: Operands<W>,
         space: Workspace<W>,
     ) -> Result<(), Error> {
-        if let Some(call) = self.in_small_ring(operands, space.out, space.scratch) {
+        if let Some(call) = self.small_call(operands, space.out, space.scratch) {
             // SAFETY: the vectors and the memory are borrowed, and the field has all its roots.
             unsafe { (self.engine.program.code.run)(&call) };
             return Ok(());

@@ -31,7 +31,7 @@ pub mod measured {
     pub const LONGEST_IN_RUNS: usize = 4096;
     /// Runs pack and unpack every coefficient, which few terms do not repay. So beside an operand of more than the first
     /// length, they need one that is the second part as long. An even modulus has no sums on lanes, and needs only the third length.
-    pub const LOPSIDED_RUNS: [usize; 3] = [256, 8, 8];
+    pub const LOPSIDED_RUNS: [usize; 3] = [160, 8, 8];
     /// A short transform costs as much as the next multiple of this length.
     pub const TRANSFORM_STEP: usize = 128;
 
@@ -40,7 +40,7 @@ pub mod measured {
     /// [`ONE_PRIME`] in terms that are packed into words.
     pub const ONE_PRIME_IN_DIGITS: usize = 80;
     /// [`ONE_PRIME`] in terms of runs, which take no set-up.
-    pub const ONE_PRIME_IN_RUNS: usize = 23;
+    pub const ONE_PRIME_IN_RUNS: usize = 22;
     /// [`ONE_PRIME`] in terms by multiply-add of pairs: on up to eight lanes, and on more.
     pub const ONE_PRIME_IN_PAIRS: [usize; 2] = [160, 92];
     /// What a coefficient costs for each of several primes, on 32-bit lanes and on 64-bit ones, in terms on 32-bit lanes.
