@@ -13,16 +13,19 @@ const CELL_LIMIT: f64 = 1.10;
 const DOUBTFUL: f64 = 0.04;
 
 /// Where its buffers happen to lie can favour one side for a whole measurement. So a doubtful
-/// ratio, whether high or low, gives way to the median of three on fresh buffers.
+/// ratio, whether high or low, gives way to the median of five in other places.
 fn cell(new: &new::Row, old: &old::Row, log: u32) -> f64 {
-    let measure = || {
+    // The allocator would hand out the same places again, so each measurement first takes some for good.
+    let mut taken = Vec::new();
+    let mut measure = || {
+        taken.extend((1..=64).map(|steps| Vec::<u8>::with_capacity(16 * steps)));
         let (ours, theirs) = ((new.call)(1 << log), (old.call)(1 << log));
         assert!(ours.0 == theirs.0, "the results differ: {}, at 2^{log}", new.name);
         timing::ratio([ours.1, theirs.1])
     };
     let first = measure();
     if (first - 1.0).abs() > DOUBTFUL {
-        timing::median([first, measure(), measure()])
+        timing::median([first, measure(), measure(), measure(), measure()])
     } else {
         first
     }
