@@ -42,7 +42,7 @@ pub mod measured {
     /// [`ONE_PRIME`] in terms of runs, which take no set-up.
     pub const ONE_PRIME_IN_RUNS: usize = 22;
     /// [`ONE_PRIME`] in terms by multiply-add of pairs: on up to eight lanes, and on more.
-    pub const ONE_PRIME_IN_PAIRS: [usize; 2] = [160, 92];
+    pub const ONE_PRIME_IN_PAIRS: [usize; 2] = [160, 130];
     /// What a coefficient costs for each of several primes, on 32-bit lanes and on 64-bit ones, in terms on 32-bit lanes.
     pub const EACH_PRIME_IN_LANES: [usize; 2] = [26, 48];
     /// [`EACH_PRIME_IN_LANES`] in terms of runs.
