@@ -303,8 +303,9 @@ impl Placer {
     }
 
     /// Fits the factors of a signed product, and gives its interval. One factor may stay as wide as a lane, if the other is
-    /// narrow. Let them lie within `j p` and `k p` of zero, and let `C` be the capacity. On 16-bit lanes the product lies within `p` of zero
-    /// while `j k <= C/2`. From halves it lies within a little more than `(3/4 + j k / C) p`, for `k <= C/4`.
+    /// narrow. Let them lie within `j p` and `k p` of zero, and let `C` be the capacity. On 16-bit lanes the
+    /// product lies within `p` of zero while `j k <= C/2`. From halves it lies within a little more than `(3/4 + j k / C) p`,
+    /// for `k <= C/4`.
     fn fit_signed_factors(&mut self, [a, b]: [Value; 2]) -> Interval {
         let (arithmetic, capacity) = (self.arithmetic, self.arithmetic.capacity());
         let reach = |Interval { low, high }| high.max(-low);

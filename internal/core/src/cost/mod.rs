@@ -1,7 +1,7 @@
 //! The cost model: the one place that chooses a method, its primes and its lanes.
 //!
-//! A macro asks it at expansion, a plan when it is made, and the library's build for the dispatcher of the free functions. The generator's
-//! planner then only chooses the breakdown of a transform, by counting its instructions.
+//! A macro asks it at expansion, a plan when it is made, and the library's build for the dispatcher of the free
+//! functions. The generator's planner then only chooses the breakdown of a transform, by counting its instructions.
 
 mod offers;
 mod product;
@@ -29,9 +29,12 @@ pub mod measured {
     pub const SHORT_BY_PAIRS: usize = 32;
     /// The longest product that goes in runs. They pack whole operands, and take no threads.
     pub const LONGEST_IN_RUNS: usize = 4096;
-    /// Runs pack and unpack every coefficient, which few terms do not repay. So beside an operand of more than the first
-    /// length, they need one that is the second part as long. An even modulus has no sums on lanes, and needs only the third length.
-    pub const LOPSIDED_RUNS: [usize; 3] = [160, 8, 8];
+    /// Runs pack and unpack every coefficient, which few terms do not repay. They take any operand of up to this length.
+    pub const ALWAYS_IN_RUNS: usize = 160;
+    /// They also take a product whose one operand is at most so many times as long as the other.
+    pub const MOST_LOPSIDED_RUNS: usize = 8;
+    /// An even modulus has no sums on lanes, so runs take all its products whose operands have at least this length.
+    pub const LEAST_EVEN_RUNS: usize = 8;
     /// A short transform costs as much as the next multiple of this length.
     pub const TRANSFORM_STEP: usize = 128;
 

@@ -162,7 +162,8 @@ impl LinearProduct {
             && (self.modulus - 1).pow(2) * self.short as u64 <= u16::MAX.into()
     }
 
-    /// Whether [`Way::Pairs`] has room for the residues and their sums, for a modulus of up to 2^16. A power of two lets the sums wrap around.
+    /// Whether [`Way::Pairs`] has room for the residues and their sums, for a modulus of up to 2^16. A power of
+    /// two lets the sums wrap around.
     #[inline]
     pub fn fits_pairs(&self) -> bool {
         let has_room = || {
@@ -181,11 +182,9 @@ impl LinearProduct {
     /// Whether the lengths suit [`Way::Runs`].
     #[inline]
     pub fn fits_runs(&self) -> bool {
-        let [any, ratio, even] = LOPSIDED_RUNS;
-        self.is_packable()
-            && (self.long <= any
-                || self.long <= ratio * self.short
-                || !self.is_odd() && self.short >= even)
+        let is_balanced =
+            self.long <= ALWAYS_IN_RUNS.max(MOST_LOPSIDED_RUNS * self.short.min(LONGEST_IN_RUNS));
+        self.is_packable() && (is_balanced || !self.is_odd() && self.short >= LEAST_EVEN_RUNS)
     }
 
     /// Whether the shorter operand has at most so many terms, and the other repays scaling by each.
